@@ -1,0 +1,42 @@
+import js from '@eslint/js';
+import reactHooks from 'eslint-plugin-react-hooks';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+const webgpuGlobals = Object.fromEntries(
+  ['GPUBufferUsage', 'GPUTextureUsage', 'GPUShaderStage', 'GPUMapMode', 'GPUColorWrite', 'webgpuErrors'].map((name) => [
+    name,
+    'readonly',
+  ]),
+);
+
+export default defineConfig(
+  { ignores: ['dist', 'artifacts'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: { ...globals.browser, ...globals.worker, ...globals.node, ...webgpuGlobals } } },
+  {
+    files: ['{src,panel,content,background,scripts,bench}/**/*.{ts,tsx}'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: ['panel/**/*.{ts,tsx}'],
+    plugins: { 'react-hooks': reactHooks },
+    rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
+  },
+  {
+    files: ['src/instrument/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^[^.]', message: 'Code that runs in the page has no dependencies.' }] },
+      ],
+    },
+  },
+  // Every mistake has the same signature, and some leave a value unused on purpose.
+  {
+    files: ['test/mistakes/**'],
+    rules: { '@typescript-eslint/no-unused-vars': 'off', 'no-useless-assignment': 'off' },
+  },
+);

@@ -1,0 +1,33 @@
+import type { Settings, Update } from '../protocol/messages';
+import type { Problem, Report } from '../report/types';
+
+export interface AttachOptions {
+  settings?: Partial<Settings>;
+  /**
+   * Called on every requestAdapter and requestDevice. The page gets its answer only once the returned promise has
+   * settled, which lets settings arrive before the first call on a device.
+   */
+  onRequest?: () => Promise<void> | undefined;
+}
+
+/**
+ * One user of a realm's recorder. The extension, the standalone script and the library may all be present, in
+ * different versions, and share the recorder that came first. So this interface only ever grows.
+ */
+export interface Client {
+  /** The recorder follows the most demanding settings among its clients. */
+  configure(settings: Partial<Settings>): void;
+  /** Updates come in batches, and synchronously before a pause and on pagehide. */
+  subscribe(listener: (update: Update) => void): () => void;
+  /** Sends the whole record to this client's subscribers. */
+  resend(): void;
+  clear(): void;
+  /** Lets `pause: 'first'` stop again. */
+  rearm(): void;
+  /** Waits for the verdicts and replays under way. */
+  report(): Promise<Report>;
+  /** Called once for each problem, on its first occurrence. */
+  onProblem(listener: (problem: Problem) => void): () => void;
+  /** When the last client has left, WebGPU's own methods are put back. */
+  detach(): void;
+}

@@ -1,0 +1,57 @@
+import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer-core';
+import { findBrowser, type BrowserName } from './find-browser';
+
+export interface BrowserOptions {
+  browser: BrowserName;
+  headless?: boolean;
+  /** Use Chromium's software adapter even where there is a GPU. */
+  software?: boolean;
+  /** Allow installing an extension and driving devtools. */
+  extensions?: boolean;
+  args?: string[];
+}
+
+const QUIET_FLAGS = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--no-first-run',
+];
+
+export const SOFTWARE_FLAGS = [
+  '--use-webgpu-adapter=swiftshader',
+  '--enable-features=Vulkan',
+  '--use-vulkan=swiftshader',
+  '--use-angle=swiftshader',
+];
+
+export function chromiumFlags(software: boolean): string[] {
+  return [
+    '--enable-unsafe-webgpu',
+    ...QUIET_FLAGS,
+    ...(software ? SOFTWARE_FLAGS : []),
+    // Chromium refuses to start its sandbox as root.
+    ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
+  ];
+}
+
+const FIREFOX_PREFS = {
+  'dom.webgpu.enabled': true,
+  'gfx.webgpu.ignore-blocklist': true,
+  'network.captive-portal-service.enabled': false,
+  'network.connectivity-service.enabled': false,
+  'dom.push.connection.enabled': false,
+};
+
+export function launchBrowser(options: BrowserOptions): Promise<Browser> {
+  const { browser, headless = true, software = false, extensions = false, args = [] } = options;
+  const specific: LaunchOptions =
+    browser === 'chromium'
+      ? { browser: 'chrome', pipe: true, enableExtensions: extensions, args: [...chromiumFlags(software), ...args] }
+      : {
+          browser: 'firefox',
+          extraPrefsFirefox: FIREFOX_PREFS,
+          args: [...(extensions ? ['--remote-allow-system-access'] : []), ...args],
+        };
+  return puppeteer.launch({ executablePath: findBrowser(browser), headless, defaultViewport: null, ...specific });
+}

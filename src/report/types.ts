@@ -1,0 +1,273 @@
+/** The report format. Stored reports must keep opening: add fields, never rename or remove them. */
+export interface Report {
+  format: 'webgpu-errors';
+  version: 1;
+  /** In the order of their first occurrence. */
+  problems: Problem[];
+  devices: Device[];
+  scopes: Scope[];
+  /** The objects that problems refer to, directly or through descriptors. */
+  objects: GpuObject[];
+  /** Every shader module, with or without messages. */
+  shaders: Shader[];
+  /** The documents and workers that were recorded. */
+  sources: Source[];
+}
+
+export type ProblemKind =
+  'validation' | 'out-of-memory' | 'internal' | 'exception' | 'rejection' | 'compilation' | 'device-lost' | 'advice';
+
+export type Severity = 'error' | 'warning' | 'info';
+
+export type ErrorFilter = 'validation' | 'out-of-memory' | 'internal';
+
+export type AdviceRule =
+  'scope-left-open' | 'scope-misses-finish' | 'scope-filter-mismatch' | 'unknown-member' | 'not-requested';
+
+/** A position in a script. Lines and columns are 1-based; in Wasm the column is the byte offset plus one. */
+export interface Location {
+  url: string;
+  line: number;
+  column: number;
+  function?: string;
+  /** Where the browser saw the frame, once a source map has moved it. */
+  generated?: { url: string; line: number; column: number };
+  /** In node_modules or on a source map's ignore list. */
+  ignored?: boolean;
+}
+
+/**
+ * An argument or a descriptor as JSON. `$object` is the id of a GpuObject. `$text` is shown bare: flags by name,
+ * `Float32Array(16)`, `undefined`.
+ */
+export type Value =
+  null | boolean | number | string | Value[] | { $object: string } | { $text: string } | { [member: string]: Value };
+
+export interface Argument {
+  name: string;
+  value: Value;
+}
+
+/** Details beyond the first occurrence are not kept: a repeat only raises the counts. */
+export interface Problem {
+  id: string;
+  kind: ProblemKind;
+  severity: Severity;
+  /** The browser's own words, unchanged; ours for advice. */
+  message: string;
+  /** Occurrences folded into this problem. */
+  count: number;
+  /** Such as `GPURenderPassEncoder.draw`; null when not known. */
+  call: string | null;
+  /** The page's frame that made the call. */
+  location: Location | null;
+  stack: Location[];
+  /** Outermost first, across encoder and pass. */
+  debugGroups: string[];
+  /** The page's error scope that caught it. */
+  scope: string | null;
+  /** The problem that this one only follows from: the next link of the chain, which may have a cause itself. */
+  causedBy: string | null;
+  /** The other calls that explain it, most telling first. */
+  related: Related[];
+
+  source: string;
+  device: string | null;
+  args: Argument[];
+  /** The objects that the call names: what it created, what it was called on, then its arguments. */
+  objects: string[];
+  /** With `causedBy`: the invalid object through which the cause reached this call. */
+  invalidObject: string | null;
+  /** How many occurrences popErrorScope gave to the page. */
+  delivered: number;
+  /** Epoch milliseconds of the first occurrence. */
+  time: number;
+  /** Frames of the first and the latest occurrence. A frame is a task in which the page submits work. */
+  frame: number;
+  lastFrame: number;
+  /** What is not known, and why. */
+  notes: Note[];
+  /** The same across reloads; `Settings.muted` lists these. */
+  signature: string;
+  /** For `Settings.breakpoint`; null when there is no call to stop in. */
+  occurrence: Occurrence | null;
+  /** The class of an exception or a rejection, such as `OperationError`. */
+  errorName?: string;
+  /** Why a device was lost. */
+  reason?: string;
+  command?: CommandContext;
+  /** For kind `compilation`: the Shader's id and all its messages. */
+  compilation?: { shader: string; messages: CompilationMessage[] };
+  /** For kind `advice`. `problems` are those that it is about; `snippet` is code to use. */
+  advice?: { rule: AdviceRule; fix: string; problems: string[]; snippet?: string };
+}
+
+export interface Related {
+  /** A short phrase that reads before the call, such as `destroyed by` or `index buffer set by`. */
+  role: string;
+  call: string;
+  location: Location | null;
+  /** The id of the GpuObject concerned. */
+  object?: string;
+  /** The first frames of the call, for finding the user's own beneath an engine's. */
+  stack?: Location[];
+}
+
+export type NoteCode =
+  /** Seen while not recording; a reload gives the call. */
+  | 'idle'
+  /** The stack budget was spent; `stacks: 'always'` gives the line. */
+  | 'no-stack'
+  /** Recording started after the encoder or object was made. */
+  | 'started-late'
+  /** The call or the command could not be found. */
+  | 'not-placed'
+  /** Something was cut at a limit. */
+  | 'truncated';
+
+export interface Note {
+  code: NoteCode;
+  text: string;
+}
+
+/** Where an encoder command stands among its neighbours. */
+export interface CommandContext {
+  /** Ids of the command or bundle encoder, and of the pass if it ran in one. */
+  encoder: string;
+  pass: string | null;
+  /** 1-based, among the `total` commands of the pass, or else of the encoder. */
+  position: number;
+  total: number;
+  /** The commands just before it, oldest first. */
+  before: { call: string; args: Argument[]; location: Location | null }[];
+}
+
+/** Hashes that tell the failing occurrence of a call from its valid ones. Opaque outside the page. */
+export interface Occurrence {
+  call: string;
+  site: string | null;
+  args: string;
+  state: string;
+  /** Set when arguments differ between failures: the command's place in its encoder then identifies it. */
+  place: string | null;
+}
+
+export interface CompilationMessage {
+  type: Severity;
+  message: string;
+  /** 1-based; 0 when the message has no position. Offsets and lengths are UTF-16 units. */
+  lineNum: number;
+  linePos: number;
+  offset: number;
+  length: number;
+}
+
+export interface Shader {
+  /** Also the id of its GpuObject, where a problem refers to it. */
+  id: string;
+  device: string | null;
+  label: string;
+  name: string;
+  code: string;
+  /** The code was cut at a limit. */
+  truncated: boolean;
+  messages: CompilationMessage[];
+  created: Location | null;
+  stack: Location[];
+}
+
+export interface AdapterInfo {
+  vendor: string;
+  architecture: string;
+  device: string;
+  description: string;
+  isFallbackAdapter: boolean;
+}
+
+export interface Device {
+  id: string;
+  /** The frame or worker that it lives in. */
+  source: string;
+  label: string;
+  name: string;
+  adapter: AdapterInfo;
+  features: string[];
+  limits: Record<string, number>;
+  created: Location | null;
+  lost: { reason: string; message: string } | null;
+}
+
+/** All pushes from one line, with one filter, under one parent. */
+export interface Scope {
+  id: string;
+  device: string;
+  filter: ErrorFilter;
+  parent: string | null;
+  pushed: Location | null;
+  /** The latest pop. */
+  popped: Location | null;
+  /** Pushes in all, and those not yet popped. */
+  count: number;
+  open: number;
+  /** Ids of the problems that popErrorScope gave to the page. */
+  given: string[];
+}
+
+export interface GpuObject {
+  id: string;
+  /** The interface, such as `GPUBuffer`. */
+  type: string;
+  /** The page's current label; empty when it has none. */
+  label: string;
+  /** Ours, such as `Buffer #12`: the twelfth buffer of its document or worker. */
+  name: string;
+  device: string | null;
+  descriptor: Value;
+  state: 'valid' | 'invalid' | 'destroyed';
+  /** Null for an object older than the recording. */
+  createdBy: string | null;
+  created: Location | null;
+}
+
+export type SourceKind = 'page' | 'frame' | 'worker' | 'shared-worker' | 'service-worker';
+
+/** `idle` sees only uncaptured errors and device loss; `light` wraps no per-frame call. */
+export type Mode = 'idle' | 'light' | 'recording';
+
+export type OmittedKind = 'problems' | 'scopes' | 'objects' | 'shaders' | 'devices';
+
+/** One document or worker. Every id that it reports starts with its own id and a colon. */
+export interface Source {
+  id: string;
+  kind: SourceKind;
+  url: string;
+  userAgent: string;
+  mode: Mode;
+  /** A device was in use while not recording, so errors may be missing or have no call. */
+  startedLate: boolean;
+  /** Uncaptured errors so far, for the toolbar badge. */
+  uncaptured: number;
+  /** Device, queue and finish calls so far; it stops rising when WebGPU is quiet. */
+  activity: number;
+  /** How much was left out at a limit. For problems, these are occurrences. */
+  omitted: Record<OmittedKind, number>;
+  /** The latest pause. */
+  pause: Pause | null;
+}
+
+export interface Pause {
+  id: string;
+  state: 'paused' | 'resumed';
+  /** `after-call`: the call has returned, and `stack` is where it was made. */
+  timing: 'in-call' | 'after-call';
+  /** Our sentence on why the debugger stopped. */
+  why: string;
+  call: string | null;
+  location: Location | null;
+  stack: Location[];
+  /** The browser's message and its problem; null until the browser has answered, which can need a resume. */
+  message: string | null;
+  problem: string | null;
+  /** The id of the breakpoint that this pause used up. */
+  breakpoint: string | null;
+}
