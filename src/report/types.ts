@@ -122,6 +122,8 @@ export type NoteCode =
   | 'started-late'
   /** The call or the command could not be found. */
   | 'not-placed'
+  /** The source map is missing or broken, so the line is the generated one. */
+  | 'source-map'
   /** Something was cut at a limit. */
   | 'truncated';
 

@@ -1,0 +1,134 @@
+/** The way from a problem back to its root, in words. */
+import {
+  clip,
+  firstLine,
+  joinParts,
+  leadLocation,
+  methodName,
+  nameObject,
+  objectFinder,
+  quoteLabel,
+  shortLocation,
+  type FindObject,
+  type Part,
+} from './names';
+import type { Location, Problem, Report } from './types';
+
+export interface Lookup {
+  problem(id: string): Problem | undefined;
+  object: FindObject;
+}
+
+export interface ChainLink {
+  problem: Problem;
+  /** The sentence, and the same in parts for a view that links the objects. */
+  text: string;
+  parts: Part[];
+  /** The user's own frame where there is one. The root's sentence already names it. */
+  location: Location | null;
+  root: boolean;
+}
+
+/** No real chain comes near this; a forged one must not make every row walk a whole report. */
+const LONGEST_CHAIN = 64;
+const SHOWN_MESSAGE = 300;
+
+export function lookupIn(report: Pick<Report, 'problems' | 'objects'>): Lookup {
+  const problems = new Map(report.problems.map((problem) => [problem.id, problem]));
+  return { problem: (id) => problems.get(id), object: objectFinder(report.objects) };
+}
+
+/**
+ * The problem, its cause, and so on to the root. A problem whose cause is missing is a root. So is every problem
+ * whose causes never end, as in a cycle, so that none can hide under another.
+ */
+export function ancestry(problem: Problem, lookup: Pick<Lookup, 'problem'>): Problem[] {
+  const line = [problem];
+  for (let current = problem; current.causedBy !== null;) {
+    const cause = lookup.problem(current.causedBy);
+    if (!cause) break;
+    if (line.length === LONGEST_CHAIN) return [problem];
+    line.push(cause);
+    current = cause;
+  }
+  return line;
+}
+
+export function rootOf(problem: Problem, lookup: Pick<Lookup, 'problem'>): Problem {
+  return ancestry(problem, lookup).at(-1) ?? problem;
+}
+
+/** Every root, in the order given, with the problems that follow from it at any distance. */
+export function groupByRoot(problems: Iterable<Problem>, lookup: Pick<Lookup, 'problem'>): Map<Problem, Problem[]> {
+  const groups = new Map<Problem, Problem[]>();
+  for (const problem of problems) {
+    const root = rootOf(problem, lookup);
+    const followers = groups.get(root) ?? [];
+    if (root !== problem) followers.push(problem);
+    groups.set(root, followers);
+  }
+  return groups;
+}
+
+/** The follower whose chain tells the most: the longest, and of those the earliest. */
+export function farthestFollower(followers: readonly Problem[], lookup: Pick<Lookup, 'problem'>): Problem | undefined {
+  let farthest: Problem | undefined;
+  let longest = 0;
+  for (const follower of followers) {
+    const { length } = ancestry(follower, lookup);
+    if (length > longest) [farthest, longest] = [follower, length];
+  }
+  return farthest;
+}
+
+/** The links from `problem` to its root. A root's own chain has one link. */
+export function causeChain(problem: Problem, lookup: Lookup): ChainLink[] {
+  return ancestry(problem, lookup).map((link, index, line) => {
+    const root = index === line.length - 1;
+    const location = leadLocation(link);
+    const clause = root ? rootClause(link, location) : followerClause(link, index === 0, lookup);
+    const parts = [...passClause(link, lookup), ...clause];
+    return { problem: link, text: joinParts(parts), parts, location, root };
+  });
+}
+
+/** One line a link, each with its location. */
+export function formatChain(chain: readonly ChainLink[]): string[] {
+  return chain.map(({ text, location, root }, index) => {
+    const where = location && !root ? ` (${shortLocation(location)})` : '';
+    return `${index > 0 ? '← ' : ''}${text}${where}`;
+  });
+}
+
+function subject(problem: Problem): string {
+  return problem.call === null ? 'an unknown call' : methodName(problem.call);
+}
+
+function passClause(problem: Problem, lookup: Lookup): Part[] {
+  const pass = problem.command?.pass ? lookup.object(problem.command.pass) : undefined;
+  if (!pass || pass.id === problem.invalidObject) return [];
+  const name = pass.label ? `pass ${quoteLabel(pass.label)}` : pass.name;
+  return [{ text: 'in ' }, { text: name, object: pass.id }, { text: ', ' }];
+}
+
+function rootClause(problem: Problem, location: Location | null): Part[] {
+  const where = location ? ` at ${shortLocation(location)}` : '';
+  const message = clip(firstLine(problem.message), SHOWN_MESSAGE);
+  let what = `${subject(problem)} failed`;
+  if (problem.kind === 'device-lost') what = `the device was ${problem.reason === 'destroyed' ? 'destroyed' : 'lost'}`;
+  else if (problem.severity !== 'error') what = `${subject(problem)} was called`;
+  return [{ text: `${what}${where}${message && `: ${message}`}` }];
+}
+
+function followerClause(problem: Problem, first: boolean, lookup: Lookup): Part[] {
+  const invalid = problem.invalidObject === null ? undefined : lookup.object(problem.invalidObject);
+  if (!invalid) return [{ text: `${subject(problem)} failed because of an earlier error` }];
+  const name = { text: nameObject(invalid), object: invalid.id };
+  if (first) {
+    // An unlabelled name ends in its creation line, which a second comma closes.
+    const comma = !invalid.label && invalid.created ? ',' : '';
+    return [{ text: `${subject(problem)} failed because ` }, name, { text: `${comma} is invalid` }];
+  }
+  const verb = problem.call?.startsWith(`${invalid.type}.`) ? 'was called on' : 'was given';
+  return [{ text: `${subject(problem)} ${verb} the invalid ` }, name];
+}

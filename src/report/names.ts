@@ -1,0 +1,138 @@
+/** How objects, values, calls and locations read, in the panel, the terminal and Markdown alike. */
+import type { Argument, GpuObject, Location, Value } from './types';
+
+export type FindObject = (id: string) => GpuObject | undefined;
+
+/** A run of text. With `object` it names that GpuObject, and a view can make it a link. */
+export interface Part {
+  text: string;
+  object?: string;
+}
+
+const SHOWN_LABEL = 80;
+const SHOWN_STRING = 200;
+const SHOWN_FILE = 80;
+const SHOWN_DEPTH = 12;
+
+export function objectFinder(objects: Iterable<GpuObject>): FindObject {
+  const byId = new Map(Array.from(objects, (object) => [object.id, object]));
+  return (id) => byId.get(id);
+}
+
+export function joinParts(parts: Part[]): string {
+  return parts.map((part) => part.text).join('');
+}
+
+/** Cuts to `length` UTF-16 units, the ellipsis included, without splitting a surrogate pair. */
+export function clip(text: string, length: number): string {
+  return text.length <= length ? text : `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`;
+}
+
+export function firstLine(message: string): string {
+  return /\S[^\r\n]*/.exec(message)?.[0].trimEnd() ?? '';
+}
+
+/** `GPURenderPassEncoder.draw` gives `draw`. */
+export function methodName(call: string): string {
+  return call.slice(call.lastIndexOf('.') + 1);
+}
+
+/** `GPUBindGroupLayout` gives `bind group layout`. */
+export function typeName(type: string): string {
+  const words = type.replace(/^GPU/, '').replace(/(?<=[a-z])(?=[A-Z])/g, ' ');
+  return words.toLowerCase().replace(/ pass encoder$/, ' pass') || 'object';
+}
+
+export function quoteLabel(label: string): string {
+  return JSON.stringify(clip(label, SHOWN_LABEL));
+}
+
+/** `buffer "mesh3.indices"`, or for an object without a label `Buffer #12, mesh.js:41`. */
+export function nameObject(object: GpuObject | undefined): string {
+  if (!object) return 'an unknown object';
+  if (object.label) return `${typeName(object.type)} ${quoteLabel(object.label)}`;
+  return object.created ? `${object.name}, ${shortLocation(object.created)}` : object.name;
+}
+
+/** As `nameObject`, but without the creation line, whose comma would read as a separator in a list. */
+export function briefName(object: GpuObject | undefined): string {
+  return object && !object.label ? object.name : nameObject(object);
+}
+
+/** The last segment of a URL's path, or its host for a site's root. */
+export function fileName(url: string): string {
+  if (url.startsWith('data:')) return 'data:…';
+  const segments = url.replace(/[?#].*/s, '').split(/[/\\]/);
+  const name = segments.findLast(Boolean) ?? url;
+  try {
+    return clip(decodeURIComponent(name), SHOWN_FILE);
+  } catch {
+    return clip(name, SHOWN_FILE);
+  }
+}
+
+/** `mesh.js:41` */
+export function shortLocation(location: Location): string {
+  return `${fileName(location.url)}:${location.line}`;
+}
+
+/** `https://example.com/mesh.js:41:7` */
+export function fullLocation(location: Location): string {
+  return `${location.url}:${location.line}:${location.column}`;
+}
+
+export function isDependency(url: string): boolean {
+  return /(^|[/\\])node_modules[/\\]/.test(url.replace(/[?#].*/s, ''));
+}
+
+export function isOwnFrame(frame: Location): boolean {
+  return !frame.ignored && !isDependency(frame.url);
+}
+
+/** The first frame of the user's own; null when every frame is an engine's. */
+export function userFrame(stack: readonly Location[]): Location | null {
+  return stack.find(isOwnFrame) ?? null;
+}
+
+/** The line to lead with, for a Problem, a Related or a Pause: the user's own if there is one, else the call's. */
+export function leadLocation(call: { location: Location | null; stack?: readonly Location[] }): Location | null {
+  return userFrame(call.stack ?? []) ?? call.location;
+}
+
+/** A value on one line, in JavaScript's notation. */
+export function valueParts(value: Value, find: FindObject, depth = 0): Part[] {
+  if (typeof value === 'string') return [{ text: JSON.stringify(clip(value, SHOWN_STRING)) }];
+  if (value === null || typeof value !== 'object') return [{ text: String(value) }];
+  if (depth > SHOWN_DEPTH) return [{ text: '…' }];
+  const inner = (item: Value): Part[] => valueParts(item, find, depth + 1);
+  if (Array.isArray(value)) return list('[', value.map(inner), ']');
+  if ('$object' in value && typeof value.$object === 'string') {
+    return [{ text: briefName(find(value.$object)), object: value.$object }];
+  }
+  if ('$text' in value && typeof value.$text === 'string') return [{ text: clip(value.$text, SHOWN_STRING) }];
+  const members = Object.entries(value).map(([key, item]) => [{ text: `${memberName(key)}: ` }, ...inner(item)]);
+  return members.length > 0 ? list('{ ', members, ' }') : [{ text: '{}' }];
+}
+
+export function formatValue(value: Value, find: FindObject): string {
+  return joinParts(valueParts(value, find));
+}
+
+export function callParts(call: string, args: readonly Argument[], find: FindObject): Part[] {
+  const values = args.map(({ value }) => valueParts(value, find));
+  return list(`${methodName(call)}(`, values, ')');
+}
+
+/** `setIndexBuffer(buffer "mesh3.indices", "uint16")` */
+export function formatCall(call: string, args: readonly Argument[], find: FindObject): string {
+  return joinParts(callParts(call, args, find));
+}
+
+function memberName(key: string): string {
+  return /^[A-Za-z_$][\w$]{0,79}$/.test(key) ? key : quoteLabel(key);
+}
+
+function list(open: string, items: Part[][], close: string): Part[] {
+  const separated = items.flatMap((item, index) => (index > 0 ? [{ text: ', ' }, ...item] : item));
+  return [{ text: open }, ...separated, { text: close }];
+}
