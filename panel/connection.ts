@@ -1,0 +1,164 @@
+/** The one door from the devtools page and the panel to the background, and through it to the inspected tab. */
+import type { Command, Settings } from '../src/protocol/messages';
+import {
+  DEVTOOLS_PORT,
+  type BackgroundToDevtools,
+  type DevtoolsToBackground,
+  type DocumentInfo,
+  type NativeReason,
+  type Role,
+  type WorkersState,
+} from '../src/protocol/routes';
+import { SourceOwners } from '../src/protocol/source-owners';
+import { retryDelay } from '../src/transport/retry';
+
+export type { WorkersState };
+
+/** `gone`: the extension was updated or disabled, and devtools must be opened again. */
+export type Status = 'connecting' | 'connected' | 'gone';
+
+export interface Frame {
+  top: boolean;
+  url: string;
+  /** False for the last words of a page that the tab has already left. */
+  current: boolean;
+}
+
+export interface Navigation {
+  url: string;
+  origin: string;
+  /** Ids of the sources of earlier pages. One that sends a `current` update later is back from the cache. */
+  earlier: string[];
+}
+
+export interface ConnectOptions {
+  role?: Role;
+  /** `update` is parsed JSON from the page: its source belongs to this frame, and nothing else is checked. */
+  onUpdate?: (update: unknown, frame: Frame) => void;
+  /** The tab shows another document. Also called once for the one that it shows at first. */
+  onNavigated?: (navigation: Navigation) => void;
+  onWorkers?: (workers: WorkersState) => void;
+  onStatus?: (status: Status) => void;
+}
+
+export interface Connection {
+  /** Recording starts with the first `settings` command. A panel's settings outrank the devtools page's. */
+  send(command: Command): void;
+  /** Sets the switch for the page's origin and those of its frames with workers. Once settled, a reload obeys it. */
+  setWorkers(on: boolean): Promise<void>;
+  close(): void;
+}
+
+/** Each completes "The worker started without recording because …". */
+export const NATIVE_REASON_TEXT: Record<NativeReason, string> = {
+  csp: 'a Content Security Policy would block it or apply to it differently',
+  'trusted-types': 'the page uses Trusted Types for script URLs',
+  'data-url': 'it comes from a data: URL, which has an origin of its own',
+  'not-loaded': 'its script could not be loaded',
+};
+
+const MAX_WAITING_COMMANDS = 100;
+
+export function connect(options: ConnectOptions = {}): Connection {
+  const { role = 'panel', onUpdate, onNavigated, onWorkers, onStatus } = options;
+  const owners = new SourceOwners();
+  const waiting: Command[] = [];
+  const requests = new Map<number, { on: boolean; settle: (error: string | null) => void }>();
+  let port: chrome.runtime.Port | null = null;
+  let settings: Settings | null = null;
+  let page: DocumentInfo | null = null;
+  let failures = 0;
+  let lastRequest = 0;
+  let closed = false;
+
+  function post(message: DevtoolsToBackground): boolean {
+    try {
+      port?.postMessage(message);
+      return port !== null;
+    } catch {
+      // The port has closed, and its disconnect event is on the way.
+      return false;
+    }
+  }
+
+  function receiveUpdate(text: string, document: DocumentInfo): void {
+    let update: unknown;
+    try {
+      update = JSON.parse(text);
+    } catch {
+      return;
+    }
+    if (!owners.admit(update, document)) return;
+    onUpdate?.(update, { top: document.top, url: document.url, current: document.since >= (page?.since ?? 0) });
+  }
+
+  function receive(message: BackgroundToDevtools): void {
+    switch (message.type) {
+      case 'welcome':
+        failures = 0;
+        return onStatus?.('connected');
+      case 'page': {
+        const { document } = message;
+        if (page?.id === document.id && page.since === document.since) return;
+        page = document;
+        return onNavigated?.({ url: document.url, origin: document.origin, earlier: owners.before(document) });
+      }
+      case 'update':
+        return receiveUpdate(message.text, message.document);
+      case 'workers':
+        return onWorkers?.(message.workers);
+      case 'workers-set':
+        requests.get(message.request)?.settle(message.error);
+        requests.delete(message.request);
+    }
+  }
+
+  function close(): void {
+    closed = true;
+    for (const { settle } of requests.values()) settle('The connection to the extension is closed.');
+    requests.clear();
+    port?.disconnect();
+    port = null;
+  }
+
+  function open(): void {
+    if (closed) return;
+    try {
+      port = chrome.runtime.connect({ name: DEVTOOLS_PORT });
+    } catch {
+      close();
+      return onStatus?.('gone');
+    }
+    port.onMessage.addListener(receive);
+    port.onDisconnect.addListener(() => {
+      // Reading the error keeps the browser from logging it.
+      void chrome.runtime?.lastError;
+      port = null;
+      onStatus?.('connecting');
+      setTimeout(open, retryDelay(failures++));
+    });
+    // The background answers a panel's hello by asking every frame for its whole record.
+    post({ type: 'hello', tabId: chrome.devtools.inspectedWindow.tabId, role, settings });
+    for (const command of waiting.splice(0)) post({ type: 'command', command });
+    for (const [request, { on }] of requests) post({ type: 'set-workers', request, on });
+  }
+
+  open();
+
+  return {
+    send(command) {
+      if (command.type === 'settings') settings = command.settings;
+      const sent = post({ type: 'command', command });
+      if (!sent && command.type !== 'settings' && waiting.length < MAX_WAITING_COMMANDS) waiting.push(command);
+    },
+    setWorkers(on) {
+      return new Promise((resolve, reject) => {
+        if (closed) return reject(new Error('The connection to the extension is closed.'));
+        const request = ++lastRequest;
+        requests.set(request, { on, settle: (error) => (error === null ? resolve() : reject(new Error(error))) });
+        post({ type: 'set-workers', request, on });
+      });
+    },
+    close,
+  };
+}
