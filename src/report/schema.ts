@@ -196,7 +196,7 @@ export const problemSchema: Schema<Problem> = v.object({
 });
 
 const deviceLimits: Schema<Record<string, number>> = v.pipe(
-  v.record(label, v.pipe(v.number(), v.finite())),
+  v.record(v.pipe(v.string(), v.maxLength(LIMITS.label)), v.pipe(v.number(), v.finite())),
   v.transform((limits) => Object.fromEntries(Object.entries(limits).slice(0, LIMITS.items))),
 );
 
