@@ -17,9 +17,9 @@ fn turn(point: vec2f, angle: f32) -> vec2f {
 
   let spin = 0.6 + frame.time * 0.12;
   let ground = turn(cell + corner.xz * 0.42, spin);
-  let tilted = turn(vec2f(ground.y, (corner.y * 0.5 + 0.5) * height), -0.6);
+  let tilted = turn(vec2f(ground.y, (corner.y * 0.5 + 0.5) * height), 0.6);
   let depth = tilted.x + 27;
-  let position = vec4f(ground.x * 3.7 / frame.aspect, (tilted.y + 0.4) * 3.7, depth - 1, depth);
+  let position = vec4f(ground.x * 3.7 / frame.aspect, (tilted.y + 0.2) * 3.7, depth - 1, depth);
 
   let facing = turn(normal.xz, spin);
   let light = 0.5 + 0.5 * dot(vec3f(facing.x, normal.y, facing.y), normalize(vec3f(-0.5, 1, -0.3)));

@@ -9,6 +9,8 @@ export interface BrowserOptions {
   /** Allow installing an extension and driving devtools. */
   extensions?: boolean;
   args?: string[];
+  /** The caller closes the browser on Ctrl-C and the like; otherwise it is killed and the process exits. */
+  ownSignals?: boolean;
 }
 
 const QUIET_FLAGS = [
@@ -25,11 +27,17 @@ export const SOFTWARE_FLAGS = [
   '--use-angle=swiftshader',
 ];
 
+/** Headless Chromium leaves the GPU off unless asked, and on Linux reaches it for WebGPU only through Vulkan. */
+const HARDWARE_FLAGS = [
+  '--enable-gpu',
+  ...(process.platform === 'linux' ? ['--enable-features=Vulkan', '--use-angle=vulkan'] : []),
+];
+
 export function chromiumFlags(software: boolean): string[] {
   return [
     '--enable-unsafe-webgpu',
     ...QUIET_FLAGS,
-    ...(software ? SOFTWARE_FLAGS : []),
+    ...(software ? SOFTWARE_FLAGS : HARDWARE_FLAGS),
     // Chromium refuses to start its sandbox as root.
     ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
   ];
@@ -43,7 +51,7 @@ const FIREFOX_PREFS = {
   'dom.push.connection.enabled': false,
 };
 
-export function launchBrowser(options: BrowserOptions): Promise<Browser> {
+export async function launchBrowser(options: BrowserOptions): Promise<Browser> {
   const { browser, headless = true, software = false, extensions = false, args = [] } = options;
   const specific: LaunchOptions =
     browser === 'chromium'
@@ -53,5 +61,7 @@ export function launchBrowser(options: BrowserOptions): Promise<Browser> {
           extraPrefsFirefox: FIREFOX_PREFS,
           args: [...(extensions ? ['--remote-allow-system-access'] : []), ...args],
         };
-  return puppeteer.launch({ executablePath: findBrowser(browser), headless, defaultViewport: null, ...specific });
+  const signals = options.ownSignals ? { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false } : {};
+  const executablePath = findBrowser(browser);
+  return puppeteer.launch({ executablePath, headless, defaultViewport: null, ...signals, ...specific });
 }
