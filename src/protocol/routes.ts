@@ -46,6 +46,8 @@ export type BackgroundToRelay = Command | { type: 'unwatched' };
 export interface RollCall {
   type: 'roll-call';
   watched: boolean;
+  /** The `since` of the tab's page. A frame that hears the call is part of that page. */
+  since: number;
 }
 
 /** The devtools page keeps the tab recording; only a panel is sent updates. */

@@ -1,0 +1,126 @@
+/** Runs in the extension's world of every document, and carries messages between the hook and the background. */
+import { RELAY_PORT, type BackgroundToRelay, type RelayToBackground, type RollCall } from '../src/protocol/routes';
+import { emptySummary, readSummary } from '../src/protocol/summary';
+import { LIMITS } from '../src/report/limits';
+import { Budget } from '../src/transport/budget';
+import { offerChannel } from '../src/transport/page-channel';
+import { retryDelay } from '../src/transport/retry';
+import { isWorkerSwitchOn } from './worker-switch';
+
+/** How long after dropping a message the record is asked for again. By then the budget has room for it. */
+const CATCH_UP_MS = 5_000;
+
+const hook = offerChannel();
+const budget = new Budget();
+const id = crypto.getRandomValues(new Uint32Array(2)).join('-');
+let since = Date.now();
+let port: chrome.runtime.Port | null = null;
+let summary = emptySummary();
+let usesWebGpu = false;
+let watched = false;
+let gone = false;
+let failures = 0;
+let catchingUp = false;
+
+function toHook(message: BackgroundToRelay): void {
+  if (message.type === 'settings' || message.type === 'unwatched') watched = message.type === 'settings';
+  hook.send('command', JSON.stringify(message));
+}
+
+function post(message: RelayToBackground): void {
+  try {
+    port?.postMessage(message);
+  } catch {
+    // The port has closed, and its disconnect event is on the way. The next one starts with a resend.
+  }
+}
+
+function connect(): void {
+  // A prerendered page is not the tab's page yet.
+  if (port || gone || (document as { prerendering?: boolean }).prerendering) return;
+  try {
+    port = chrome.runtime.connect({ name: RELAY_PORT });
+  } catch {
+    // The extension was updated or disabled.
+    gone = true;
+    return toHook({ type: 'unwatched' });
+  }
+  port.onMessage.addListener((message: BackgroundToRelay) => {
+    failures = 0;
+    toHook(message);
+  });
+  port.onDisconnect.addListener(() => {
+    // Reading the error keeps the browser from logging it.
+    void chrome.runtime?.lastError;
+    port = null;
+    // With no devtools open, a stopped background is left asleep.
+    if (watched) setTimeout(connect, retryDelay(failures++));
+  });
+  post({ type: 'hello', document: { id, since, url: location.href.slice(0, LIMITS.url), origin }, watched });
+  post({ type: 'summary', summary });
+}
+
+function reconnect(): void {
+  try {
+    port?.disconnect();
+  } catch {
+    // The browser closed it when the page went into the back/forward cache.
+  }
+  port = null;
+  connect();
+}
+
+function withinBudget(length: number): boolean {
+  if (budget.spend(length)) return true;
+  if (!catchingUp) {
+    catchingUp = true;
+    setTimeout(() => {
+      catchingUp = false;
+      post({ type: 'summary', summary });
+      toHook({ type: 'resend' });
+    }, CATCH_UP_MS);
+  }
+  return false;
+}
+
+hook.on('wanted', () => {
+  usesWebGpu = true;
+  connect();
+  return !gone;
+});
+
+hook.on('update', (text) => {
+  if (watched && text.length <= LIMITS.update && withinBudget(text.length)) {
+    connect();
+    post({ type: 'update', text });
+  }
+  return !gone;
+});
+
+hook.on('summary', (text) => {
+  const before = summary;
+  summary = readSummary(text) ?? summary;
+  if (port) {
+    if (withinBudget(text.length)) post({ type: 'summary', summary });
+  } else if (summary.uncaptured !== before.uncaptured) connect();
+  return !gone;
+});
+
+hook.on('worker-switch', () => !gone && isWorkerSwitchOn());
+
+chrome.runtime.onMessage.addListener((call: RollCall) => {
+  if (call.watched) hook.send('roll-call');
+  const ofInterest = call.watched && (usesWebGpu || window === window.top || summary.workers.started > 0);
+  if (!ofInterest && summary.uncaptured === 0) return;
+  if (call.since <= since) return connect();
+  since = call.since;
+  reconnect();
+});
+
+function becomeCurrent(): void {
+  since = Date.now();
+  if (usesWebGpu || port) reconnect();
+}
+
+window.addEventListener('pageshow', (event) => event.isTrusted && event.persisted && becomeCurrent(), true);
+document.addEventListener('prerenderingchange', (event) => event.isTrusted && becomeCurrent());

@@ -1,0 +1,48 @@
+/** The scripts that run among the page's own. They stay readable, since the debugger stops inside them. */
+import { mkdir, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build, type Rolldown } from 'vite';
+import { HOOK_URL } from '../src/transport/hook-url';
+
+export const ROOT = fileURLToPath(new URL('..', import.meta.url));
+
+/** The statements of `entry` and all that it imports, with no wrapper around them. */
+async function bundle(entry: string): Promise<string> {
+  const [result] = (await build({
+    root: ROOT,
+    configFile: false,
+    logLevel: 'warn',
+    build: {
+      write: false,
+      minify: false,
+      target: 'es2023',
+      lib: { entry, formats: ['es'] },
+      rolldownOptions: { output: { minify: false, comments: true } },
+    },
+  })) as Rolldown.RolldownOutput[];
+  const chunk = result?.output[0];
+  if (!chunk || chunk.exports.length > 0 || chunk.imports.length > 0) {
+    throw new Error(`${entry} must bundle into one script, without imports or exports.`);
+  }
+  return chunk.code;
+}
+
+export async function bundleScript(entry: string): Promise<string> {
+  return `(function () {\n'use strict';\n${await bundle(entry)}})();\n`;
+}
+
+/**
+ * The function has a name so that the hook can read its own source and run it again in a worker. Without a sourceURL,
+ * Firefox gives its frames no URL.
+ */
+export async function bundleHook(entry: string): Promise<string> {
+  return `(function webgpuErrorsHook(workerStart) {\n'use strict';\n${await bundle(entry)}})();\n//# sourceURL=${HOOK_URL}\n`;
+}
+
+export async function buildStandalone(): Promise<void> {
+  const folder = join(ROOT, 'dist/standalone');
+  const code = await bundleScript('src/library/standalone.ts');
+  await mkdir(folder, { recursive: true });
+  await writeFile(join(folder, 'webgpu-errors.js'), code);
+}

@@ -1,0 +1,102 @@
+import type { BoundingBox, Frame, Page } from 'puppeteer-core';
+import { PANEL_TITLE, type Driver, type PausedFrame } from './types';
+import { until } from './until';
+
+/** Chromium's devtools are a web page whose modules can be imported. These names are in scope of each script below. */
+const PRELUDE = `
+  const [UI, SDK, Common] = await Promise.all(
+    ['./ui/legacy/legacy.js', './core/sdk/sdk.js', './core/common/common.js'].map((url) => import(url)),
+  );
+  const view = () => UI.InspectorView.InspectorView.instance();
+  const setting = (name) => Common.Settings.Settings.instance().moduleSetting(name);
+  const debuggers = () => SDK.TargetManager.TargetManager.instance().models(SDK.DebuggerModel.DebuggerModel);
+  const paused = () => debuggers().find((model) => model.isPaused());
+`;
+
+export async function driveChromium(page: Page): Promise<Driver> {
+  const frontend = await page.openDevTools();
+  const run = <T>(script: string): Promise<T> =>
+    frontend.evaluate(`(async () => {${PRELUDE}${script}})()`) as Promise<T>;
+
+  // Asking for the front end's singletons before it has drawn itself would create them half-configured.
+  await until('devtools to open', () =>
+    frontend.evaluate(`!!document.querySelector('.root-view .tabbed-pane')`).catch(() => false),
+  );
+  await until('the debugger to attach', () => run(`return debuggers().some((model) => model.debuggerEnabled());`));
+  // Commands are answered in order, so the page has enabled its debugger once this one is back.
+  await run(`await Promise.all(debuggers().map((model) => model.target().runtimeAgent().invoke_getIsolateId()));`);
+
+  const panel = (): Frame | undefined => frontend.frames().find((frame) => frame.url().endsWith('/panel/index.html'));
+
+  return {
+    async showPanel() {
+      const id = await until(`the ${PANEL_TITLE} panel`, () =>
+        run<string | undefined>(`
+          const title = ${JSON.stringify(PANEL_TITLE.replaceAll(' ', ''))};
+          return view().tabbedPane.tabIds().find((id) => id.endsWith(title));`),
+      );
+      await run(`await view().showPanel(${JSON.stringify(id)});`);
+      await until('the panel to load', () =>
+        panel()
+          ?.evaluate(`document.readyState === 'complete'`)
+          .catch(() => false),
+      );
+    },
+
+    showDebugger: () => run(`await view().showPanel('sources');`),
+
+    async evaluateInPanel(expression) {
+      const frame = panel();
+      if (!frame) throw new Error('The panel has not been shown.');
+      return (await frame.evaluate(expression)) as string;
+    },
+
+    async capture() {
+      // Docked devtools span the whole window, with a hole where the page shows.
+      const clip = await run<BoundingBox>(`return view().element.getBoundingClientRect().toJSON();`);
+      return frontend.screenshot({ clip, captureBeyondViewport: false });
+    },
+
+    setTheme: (theme) => run(`setting('ui-theme').set('${theme === 'dark' ? 'dark' : 'default'}');`),
+
+    async dock(side, size) {
+      await run(`UI.DockController.DockController.instance().setDockSide('${side}');`);
+      await until(`devtools to dock at the ${side}`, () =>
+        run(`
+          const split = view().ownerSplit();
+          if (split.isVertical() !== ${side === 'right'}) return false;
+          split.setSidebarSize(${size});
+          return true;`),
+      );
+    },
+
+    pausedStack: () =>
+      run<PausedFrame[] | null>(`
+        return paused()?.debuggerPausedDetails().callFrames.map((frame) => ({
+          function: frame.functionName,
+          url: frame.script.sourceURL,
+          line: frame.location().lineNumber + 1,
+          column: frame.location().columnNumber + 1,
+        })) ?? null;`),
+
+    evaluateInFrame: (index, expression) =>
+      run(`
+        const frame = paused()?.debuggerPausedDetails().callFrames[${index}];
+        if (!frame) throw new Error('No frame ${index} is paused.');
+        const result = await frame.evaluate({ expression: ${JSON.stringify(expression)}, returnByValue: true, silent: true });
+        if (result.error || result.exceptionDetails) throw new Error(result.error ?? result.object.description);
+        return result.object.value;`),
+
+    resume: () =>
+      run(`
+        const model = paused();
+        if (!model) throw new Error('Nothing is paused.');
+        const resumed = model.once(SDK.DebuggerModel.Events.DebuggerResumed);
+        model.resume();
+        await resumed;`),
+
+    async close() {
+      if (!frontend.isClosed()) await frontend.close();
+    },
+  };
+}

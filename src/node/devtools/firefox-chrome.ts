@@ -1,0 +1,24 @@
+import type { Browser } from 'puppeteer-core';
+
+interface Bidi {
+  send(method: string, params: object): Promise<{ result: unknown }>;
+}
+
+type Evaluation =
+  { type: 'success'; result: { value?: string } } | { type: 'exception'; exceptionDetails: { text: string } };
+
+/** Runs the body of an async function with system rights, in the browser's own window. The result is JSON. */
+export async function runInBrowserWindow<T>(browser: Browser, body: string): Promise<T> {
+  // Puppeteer has no public way to send a WebDriver BiDi command.
+  const { connection } = browser as unknown as { connection: Bidi };
+  const tree = await connection.send('browsingContext.getTree', { 'moz:scope': 'chrome', maxDepth: 0 });
+  const [window] = (tree.result as { contexts: { context: string }[] }).contexts;
+  const { result } = await connection.send('script.evaluate', {
+    target: { context: window?.context },
+    awaitPromise: true,
+    expression: `(async () => {${body}})().then((value) => JSON.stringify({ value }))`,
+  });
+  const evaluation = result as Evaluation;
+  if (evaluation.type === 'exception') throw new Error(evaluation.exceptionDetails.text);
+  return (JSON.parse(evaluation.result.value ?? '{}') as { value: T }).value;
+}

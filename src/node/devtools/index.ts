@@ -1,0 +1,46 @@
+/** Drives the real devtools of either browser. Launch it with `extensions: true`. */
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import type { Browser, Page } from 'puppeteer-core';
+import { driveChromium } from './chromium';
+import { driveFirefox } from './firefox';
+import type { Devtools } from './types';
+import { until } from './until';
+
+export { PANEL_TITLE, type Devtools, type PausedFrame } from './types';
+
+const isFirefox = async (browser: Browser): Promise<boolean> => /firefox/i.test(await browser.version());
+
+/** `folder` is dist/chrome or dist/firefox. Gives the extension's id. */
+export function installExtension(browser: Browser, folder: string): Promise<string> {
+  return browser.installExtension(folder);
+}
+
+const fromJson = <T>(text: string): T => (JSON.parse(text) as { value: T }).value;
+
+/** Opens devtools on the console, ready to pause. It needs no extension until `showPanel`. */
+export async function openDevtools(page: Page): Promise<Devtools> {
+  const driver = await ((await isFirefox(page.browser())) ? driveFirefox(page) : driveChromium(page));
+  const { evaluateInPanel, evaluateInFrame, capture, ...shared } = driver;
+  return {
+    ...shared,
+    async evaluate(code, ...args) {
+      const expression = typeof code === 'string' ? code : `(${code})(...${JSON.stringify(args)})`;
+      // tsx wraps named functions in a call to its helper __name.
+      return fromJson<never>(
+        await evaluateInPanel(`(async (__name) => JSON.stringify({ value: await (${expression}\n) }))((f) => f)`),
+      );
+    },
+    evaluateInFrame: async (index, expression) =>
+      fromJson(await evaluateInFrame(index, `JSON.stringify({ value: (${expression}\n) })`)),
+    waitForPause: () => until('the debugger to pause', driver.pausedStack),
+    async screenshot(path) {
+      const png = await capture();
+      if (path) {
+        await mkdir(dirname(path), { recursive: true });
+        await writeFile(path, png);
+      }
+      return png;
+    },
+  };
+}

@@ -1,0 +1,43 @@
+export const PANEL_TITLE = 'WebGPU Errors';
+
+export interface PausedFrame {
+  function: string;
+  url: string;
+  /** 1-based, in the script that the browser runs. */
+  line: number;
+  column: number;
+}
+
+/** The browser's real devtools, open on one page. */
+export interface Devtools {
+  /** Picks our panel, and waits until it has loaded. */
+  showPanel(): Promise<void>;
+  /** Picks Sources in Chromium and the Debugger in Firefox. */
+  showDebugger(): Promise<void>;
+  /** Runs a function or an expression in our panel, which must have been shown. Arguments and result are JSON. */
+  evaluate<Args extends unknown[], Result>(
+    code: string | ((...args: Args) => Result),
+    ...args: Args
+  ): Promise<Awaited<Result>>;
+  /** A PNG of the devtools, which is also written to `path` if there is one. */
+  screenshot(path?: string): Promise<Uint8Array>;
+  setTheme(theme: 'light' | 'dark'): Promise<void>;
+  /** `size` is the width at the right and the height at the bottom, in CSS pixels. */
+  dock(side: 'right' | 'bottom', size: number): Promise<void>;
+  /** The stack of the page, frame or worker that is paused, innermost first; null while all are running. */
+  pausedStack(): Promise<PausedFrame[] | null>;
+  waitForPause(): Promise<PausedFrame[]>;
+  /** Evaluates an expression in one frame of the paused stack. The result is JSON. */
+  evaluateInFrame(index: number, expression: string): Promise<unknown>;
+  /** Returns once this pause is over; the next may have begun. */
+  resume(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** What each browser supplies; the rest of Devtools is built on it. */
+export interface Driver extends Omit<Devtools, 'evaluate' | 'screenshot' | 'waitForPause' | 'evaluateInFrame'> {
+  /** The expression gives a string, or a promise of one. */
+  evaluateInPanel(expression: string): Promise<string>;
+  evaluateInFrame(index: number, expression: string): Promise<string>;
+  capture(): Promise<Uint8Array>;
+}

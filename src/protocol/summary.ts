@@ -1,0 +1,41 @@
+import { LIMITS } from '../report/limits';
+import { NATIVE_REASONS, type Summary, type WorkerCounts } from './routes';
+
+/** Workers that are listed by URL as having started natively. */
+export const MAX_NATIVE_WORKERS = 50;
+
+const MAX_TEXT_LENGTH = 2 * MAX_NATIVE_WORKERS * LIMITS.url;
+
+export const emptySummary = (): Summary => ({ uncaptured: 0, workers: { started: 0, unrecorded: 0, native: [] } });
+
+const members = (value: unknown): Record<string, unknown> => Object(value) as Record<string, unknown>;
+
+export const toCount = (value: unknown): number =>
+  typeof value === 'number' && Number.isSafeInteger(value) && value > 0 ? value : 0;
+
+function toNative(value: unknown): WorkerCounts['native'] {
+  const { url, reason } = members(value);
+  const known = NATIVE_REASONS.find((each) => each === reason);
+  return typeof url === 'string' && known ? [{ url: url.slice(0, LIMITS.url), reason: known }] : [];
+}
+
+/** Reads what the page says of itself. It runs in every document, so it does without a schema library. */
+export function readSummary(text: string): Summary | null {
+  if (text.length > MAX_TEXT_LENGTH) return null;
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    return null;
+  }
+  const { uncaptured, workers } = members(value);
+  const { started, unrecorded, native } = members(workers);
+  return {
+    uncaptured: toCount(uncaptured),
+    workers: {
+      started: toCount(started),
+      unrecorded: toCount(unrecorded),
+      native: Array.isArray(native) ? native.slice(0, MAX_NATIVE_WORKERS).flatMap(toNative) : [],
+    },
+  };
+}

@@ -1,0 +1,100 @@
+import type { AttachOptions, Client } from '../instrument/client';
+import { DEFAULT_SETTINGS, type Settings } from '../protocol/messages';
+import type { BackgroundToRelay } from '../protocol/routes';
+import { countEntries, serialize } from './serialize';
+
+export type Downward = BackgroundToRelay;
+
+/** `wanted`: WebGPU is in use here, and settings are awaited. */
+export type Upward = { type: 'wanted' } | { type: 'update'; text: string } | { type: 'uncaptured'; count: number };
+
+/** The extension's client of one realm's recorder. */
+export interface Endpoint {
+  receive(message: Downward): void;
+  /** Sends what has not gone out yet, when the realm is about to end. */
+  flush(): void;
+  detach(): void;
+}
+
+export type Attach = (options: AttachOptions) => Client;
+
+const IDLE: Settings = { ...DEFAULT_SETTINGS, mode: 'idle' };
+
+/**
+ * The wait for settings is one second, in steps. A single timer could expire during a long task of the page, and fire
+ * ahead of an answer that has arrived in the meantime.
+ */
+const WAIT_STEPS = 4;
+const WAIT_STEP_MS = 250;
+
+export function createEndpoint(attach: Attach, send: (message: Upward) => void): Endpoint {
+  const setTimer = setTimeout;
+  let watched = false;
+  let used = false;
+  let answered = false;
+  let waiting: Promise<void> | undefined;
+  let release: (() => void) | undefined;
+  let uncaptured = 0;
+
+  function stopWaiting(): void {
+    answered = true;
+    release?.();
+  }
+
+  function wait(steps: number): void {
+    if (steps === 0) stopWaiting();
+    else if (!answered) setTimer(() => wait(steps - 1), WAIT_STEP_MS);
+  }
+
+  function use(): void {
+    if (used) return;
+    used = true;
+    send({ type: 'wanted' });
+  }
+
+  const client = attach({
+    settings: IDLE,
+    onRequest() {
+      use();
+      if (answered) return undefined;
+      return (waiting ??= new Promise((resolve) => {
+        release = resolve;
+        wait(WAIT_STEPS);
+      }));
+    },
+  });
+
+  client.subscribe((update) => {
+    // A document that has nothing to do with WebGPU is not worth a place in the panel, or a port.
+    if (!used && countEntries(update) === 0) return;
+    use();
+    if (update.source.uncaptured !== uncaptured) {
+      uncaptured = update.source.uncaptured;
+      send({ type: 'uncaptured', count: uncaptured });
+    }
+    if (watched) for (const text of serialize(update)) send({ type: 'update', text });
+  });
+
+  return {
+    receive(message) {
+      switch (message.type) {
+        case 'settings':
+        case 'unwatched':
+          watched = message.type === 'settings';
+          client.configure(message.type === 'settings' ? message.settings : IDLE);
+          return stopWaiting();
+        case 'resend':
+          return client.resend();
+        case 'clear':
+          return client.clear();
+        case 'rearm':
+          return client.rearm();
+      }
+    },
+    flush: () => client.resend(),
+    detach() {
+      stopWaiting();
+      client.detach();
+    },
+  };
+}

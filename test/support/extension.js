@@ -1,0 +1,35 @@
+import { join } from 'node:path';
+import { installExtension, openDevtools } from '../../src/node/devtools';
+import { launch } from './browsers';
+import { ROOT } from './server';
+
+export { openDevtools };
+
+export const extensionFolder = (name) => join(ROOT, 'dist', name === 'chromium' ? 'chrome' : 'firefox');
+
+/** A browser whose devtools can be driven, with no extension. */
+export const launchForDevtools = (name, options) =>
+  launch(name, { extensions: true, args: name === 'chromium' ? ['--window-size=1366,800'] : [], ...options });
+
+/** A browser with the extension that `npm run build` made. */
+export async function launchWithExtension(name, options) {
+  const browser = await launchForDevtools(name, options);
+  await installExtension(browser, extensionFolder(name));
+  return browser;
+}
+
+/** A new tab with devtools open on our panel. The page loads afterwards, so it is recorded from its first script. */
+export async function openPanel(browser, url) {
+  const page = await browser.newPage();
+  const devtools = await openDevtools(page);
+  await devtools.showPanel();
+  if (url) await page.goto(url);
+  return {
+    page,
+    devtools,
+    async close() {
+      await devtools.close();
+      await page.close();
+    },
+  };
+}
