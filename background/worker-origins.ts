@@ -1,7 +1,7 @@
 /** The origins whose workers are recorded. Storage holds the list, and a registered content script mirrors it. */
 
 const KEY = 'workerOrigins.v1';
-const SCRIPT = { id: 'worker-switch', file: 'content/worker-switch.iife.js' };
+const SCRIPT = 'content/worker-switch.iife.js';
 
 const isWebOrigin = (origin: unknown): origin is string =>
   typeof origin === 'string' && /^https?:\/\/[^/*]+$/.test(origin);
@@ -11,25 +11,27 @@ export async function workerOrigins(): Promise<string[]> {
   return Array.isArray(stored) ? stored.filter(isWebOrigin) : [];
 }
 
-/** A pattern without a port would match every port. */
-function patternOf(origin: string): string {
+/**
+ * In Chromium a pattern without a port matches every port. In Firefox one with a port matches nothing, so there the
+ * script gets the origin in its own URL, and compares.
+ */
+function scriptFor(origin: string): chrome.scripting.RegisteredContentScript {
   const { protocol, hostname, port } = new URL(origin);
-  return `${protocol}//${hostname}:${port || (protocol === 'https:' ? 443 : 80)}/*`;
+  const firefox = location.protocol === 'moz-extension:';
+  const host = firefox ? hostname : `${hostname}:${port || (protocol === 'https:' ? 443 : 80)}`;
+  return {
+    id: `worker-switch ${origin}`,
+    js: [firefox ? `${SCRIPT}?origin=${encodeURIComponent(origin)}` : SCRIPT],
+    matches: [`${protocol}//${host}/*`],
+    runAt: 'document_start',
+    allFrames: true,
+    matchOriginAsFallback: true,
+  };
 }
 
 async function register(origins: string[]): Promise<void> {
   await chrome.scripting.unregisterContentScripts();
-  if (origins.length === 0) return;
-  await chrome.scripting.registerContentScripts([
-    {
-      id: SCRIPT.id,
-      js: [SCRIPT.file],
-      matches: origins.map(patternOf),
-      runAt: 'document_start',
-      allFrames: true,
-      matchOriginAsFallback: true,
-    },
-  ]);
+  if (origins.length > 0) await chrome.scripting.registerContentScripts(origins.map(scriptFor));
 }
 
 let lastChange: Promise<unknown> = Promise.resolve();

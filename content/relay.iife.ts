@@ -5,12 +5,12 @@ import { LIMITS } from '../src/report/limits';
 import { Budget } from '../src/transport/budget';
 import { offerChannel } from '../src/transport/page-channel';
 import { retryDelay } from '../src/transport/retry';
-import { isWorkerSwitchOn } from './worker-switch';
+import { whenWorkerSwitchOn } from './worker-switch';
 
 /** How long after dropping a message the record is asked for again. By then the budget has room for it. */
 const CATCH_UP_MS = 5_000;
 
-const hook = offerChannel();
+const hook = offerChannel(() => whenWorkerSwitchOn(() => hook.send('worker-switch')));
 const budget = new Budget();
 const id = crypto.getRandomValues(new Uint32Array(2)).join('-');
 let since = Date.now();
@@ -106,8 +106,6 @@ hook.on('summary', (text) => {
   return !gone;
 });
 
-hook.on('worker-switch', () => !gone && isWorkerSwitchOn());
-
 chrome.runtime.onMessage.addListener((call: RollCall) => {
   if (call.watched) hook.send('roll-call');
   const ofInterest = call.watched && (usesWebGpu || window === window.top || summary.workers.started > 0);
@@ -124,3 +122,5 @@ function becomeCurrent(): void {
 
 window.addEventListener('pageshow', (event) => event.isTrusted && event.persisted && becomeCurrent(), true);
 document.addEventListener('prerenderingchange', (event) => event.isTrusted && becomeCurrent());
+
+hook.offer();

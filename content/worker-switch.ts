@@ -1,8 +1,12 @@
-/** The extension's content scripts share a global that the page cannot reach. */
-const shared = globalThis as { workerSwitchOn?: boolean };
+/** The extension's content scripts share a global that the page cannot reach. Either of these may run first. */
+const shared = globalThis as { workerSwitchOn?: boolean; onWorkerSwitch?: () => void };
 
 export function turnWorkerSwitchOn(): void {
   shared.workerSwitchOn = true;
+  shared.onWorkerSwitch?.();
 }
 
-export const isWorkerSwitchOn = (): boolean => shared.workerSwitchOn === true;
+export function whenWorkerSwitchOn(listener: () => void): void {
+  if (shared.workerSwitchOn) listener();
+  else shared.onWorkerSwitch = listener;
+}

@@ -10,9 +10,9 @@ export interface Channel<Out extends string, In extends string> {
   on(type: In, listener: (text: string) => boolean): void;
 }
 
-/** `worker-switch` asks whether this origin's workers are to be recorded. */
-export type FromHook = 'wanted' | 'update' | 'summary' | 'worker-switch';
-export type FromRelay = 'command' | 'roll-call';
+export type FromHook = 'wanted' | 'update' | 'summary';
+/** `worker-switch`: this origin's workers are to be recorded. */
+export type FromRelay = 'command' | 'roll-call' | 'worker-switch';
 
 const OFFER = 'webgpu-errors:offer';
 const ASK = 'webgpu-errors:ask';
@@ -35,12 +35,19 @@ function channelOn<Out extends string, In extends string>(node: EventTarget): Ch
 }
 
 /** Both scripts run before the page's own, but browsers promise no order between them. */
-export function offerChannel(): Channel<FromRelay, FromHook> {
+export function offerChannel(onOpen: () => void): Channel<FromRelay, FromHook> & { offer(): void } {
   const node = document.createTextNode('');
-  const offer = (): boolean => !window.dispatchEvent(new FocusEvent(OFFER, { relatedTarget: node, cancelable: true }));
-  // The relay's listeners are in place by the time that a later hook asks.
-  if (!offer()) window.addEventListener(ASK, offer, { once: true });
-  return channelOn(node);
+  function offer(): boolean {
+    const accepted = !window.dispatchEvent(new FocusEvent(OFFER, { relatedTarget: node, cancelable: true }));
+    if (accepted) onOpen();
+    return accepted;
+  }
+  return {
+    ...channelOn(node),
+    offer() {
+      if (!offer()) window.addEventListener(ASK, offer, { once: true });
+    },
+  };
 }
 
 export function acceptChannel(onOpen: (channel: Channel<FromHook, FromRelay>) => void): void {

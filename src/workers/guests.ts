@@ -1,0 +1,53 @@
+import { describe, type Started } from './children';
+import type { Hub } from './hub';
+import { interceptConstructor } from './intercept';
+import { enterLobby, randomId, type Introduction, type Lobby } from './lobby';
+
+/** Roll calls that a worker may miss before its channel is closed. If it was only paused, it is invited again. */
+const MAX_MISSED_CALLS = 10;
+
+/**
+ * Reaches the shared and service workers that have loaded the standalone script. They have no one parent, so each
+ * document with devtools open gives them a channel of its own. Returns what to do at each roll call.
+ */
+export function receiveGuests(hub: Hub): () => void {
+  const shared = new Set<string>();
+  const guests = new Map<string, { channel: BroadcastChannel; missed: number }>();
+  const keyOf = ({ url, name }: Started): string => `${url} ${name}`;
+  let lobby: Lobby | null = null;
+
+  interceptConstructor<SharedWorker>('SharedWorker', (construct, args) => {
+    const worker = construct(args);
+    const started = describe(args);
+    if (started) shared.add(keyOf(started));
+    return worker;
+  });
+
+  function isOurs(worker: Introduction): boolean {
+    if (worker.kind === 'shared-worker') return shared.has(keyOf(worker));
+    // A service worker serves the whole origin, for which the outermost of its frames speaks.
+    return worker.kind === 'service-worker' && window.frameElement === null;
+  }
+
+  function invite(worker: Introduction): void {
+    if (!isOurs(worker) || hub.state()?.type === 'unwatched') return;
+    let guest = guests.get(worker.id);
+    if (!guest) {
+      guest = { channel: new BroadcastChannel(`webgpu-errors:${randomId()}`), missed: 0 };
+      guests.set(worker.id, guest);
+      hub.adopt(guest.channel);
+    }
+    guest.missed = 0;
+    lobby?.say({ type: 'invite', to: worker.id, channel: guest.channel.name });
+  }
+
+  return () => {
+    for (const [id, guest] of guests) {
+      if (++guest.missed <= MAX_MISSED_CALLS) continue;
+      hub.drop(guest.channel);
+      guests.delete(id);
+    }
+    lobby ??= enterLobby((message) => message.type === 'here' && invite(message));
+    lobby?.say({ type: 'call' });
+  };
+}

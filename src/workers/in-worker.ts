@@ -1,0 +1,42 @@
+import type { Attach } from '../transport/endpoint';
+import type { Hook, WorkerStart } from './bootstrap';
+import { interceptCalls } from './intercept';
+import { greetParent, hostThrough } from './link';
+import { preflight } from './preflight';
+import { relocate } from './relocate';
+import { serve } from './serve';
+import { watchWorkers } from './starter';
+
+declare function importScripts(...urls: string[]): void;
+
+/** The hook as the first script of a dedicated worker. */
+export function runInWorker(attach: Attach, hook: Hook, start: WorkerStart): void {
+  const postToParent = (globalThis as unknown as Worker).postMessage.bind(globalThis);
+  const load = importScripts.bind(globalThis);
+  const verdict = preflight(start);
+
+  if ('refused' in verdict) {
+    greetParent(postToParent, verdict);
+    // Only an exception keeps the next import of a module from running.
+    addEventListener('error', (event) => event.preventDefault());
+    throw new Error('This worker starts again without WebGPU Errors.');
+  }
+
+  const port = greetParent(postToParent, { linked: true });
+  let { state } = start;
+  const endpoint = serve(attach, port, (message) => {
+    if (message.type === 'settings' || message.type === 'unwatched') state = message;
+  });
+  if (state) endpoint.receive(state);
+  interceptCalls(globalThis, 'close', (native, self, args) => {
+    endpoint.flush();
+    return native(self, args);
+  });
+
+  watchWorkers(
+    hook,
+    hostThrough(port, () => state),
+  ).turnOn();
+  relocate(verdict.location);
+  if (verdict.script) load(verdict.script);
+}

@@ -1,0 +1,142 @@
+/** The parent's side of starting a dedicated worker with the hook inside. */
+import type { NativeReason } from '../protocol/routes';
+import { EventTarget, URL } from './builtins';
+import { createBootstrap, type Hook } from './bootstrap';
+import { Children, describe, type Started } from './children';
+import { interceptConstructor } from './intercept';
+import { onGreeting, type Host } from './link';
+import { prepareObjectUrls } from './object-urls';
+import { visibleObjection } from './policy';
+import { prepareStandIns } from './stand-in';
+import { watchViolations } from './violations';
+
+type Construct = (args: unknown[]) => Worker;
+
+type Start = (construct: Construct, args: unknown[], started: Started) => Worker;
+
+export interface WorkerSwitch {
+  turnOn(): void;
+  turnOff(): void;
+}
+
+/** Reads each member once, in the order in which the browser would. */
+function readOptions(options: unknown): WorkerOptions | undefined {
+  if (options === undefined || options === null) return undefined;
+  const { credentials, name, type } = options as WorkerOptions;
+  return { credentials, name, type };
+}
+
+function prepareStart(hook: Hook, host: Host, children: Children, NativeWorker: typeof Worker): Start {
+  const standInFor = prepareStandIns();
+  const keepAlive = prepareObjectUrls();
+  /** Once a policy has stopped one attempt, another would only cause another violation report. */
+  let blockedByPolicy = false;
+
+  return (construct, args, started) => {
+    const { url } = started;
+    const startNatively = (reason: NativeReason, given: unknown[]): Worker => {
+      const worker = construct(given);
+      children.add(worker, started);
+      host.tell({ type: 'native', url, reason });
+      return worker;
+    };
+
+    const objection = visibleObjection(args[0], url) ?? (blockedByPolicy ? 'csp' : null);
+    if (objection) return startNatively(objection, args);
+    // The browser has its own words for options that are no object.
+    if (typeof (args[1] ?? {}) !== 'object') return startNatively('not-loaded', args);
+
+    const options = readOptions(args[1]);
+    const module = options?.type === 'module';
+    const bootstrap = createBootstrap(hook, { url, module, state: host.state() });
+    const violations = watchViolations();
+    const release = keepAlive(url);
+    let decided = false;
+    let refused = false;
+
+    function decide(): void {
+      decided = true;
+      for (const each of bootstrap) URL.revokeObjectURL(each);
+    }
+
+    let worker: Worker;
+    try {
+      worker = construct([bootstrap[0], options]);
+    } catch {
+      decide();
+      violations.end();
+      release();
+      // If the options were at fault, or Trusted Types forbid the page's own string too, this throws as it should.
+      return startNatively('csp', [args[0], options]);
+    }
+
+    const standIn = standInFor(worker, () => {
+      if (decided) return;
+      decide();
+      violations.end();
+      release();
+    });
+
+    function fallBack(reason: NativeReason | null): void {
+      decide();
+      refused = true;
+      const replacement = new NativeWorker(url, options);
+      children.add(replacement, started);
+      standIn.settle(replacement);
+      release();
+      violations.end((blocked) => {
+        blockedByPolicy ||= blocked;
+        // A classic bootstrap imports nothing before it has decided, so only a policy can have stopped it.
+        host.tell({ type: 'native', url, reason: reason ?? (blocked || !module ? 'csp' : 'not-loaded') });
+      });
+    }
+
+    onGreeting(worker, (greeting, port) => {
+      // A standalone script inside a recorded worker has nothing to add.
+      if (decided) return port.close();
+      if ('refused' in greeting) return fallBack(greeting.refused);
+      decide();
+      violations.end();
+      release();
+      host.adopt(port);
+      standIn.settle();
+    });
+
+    const onError = (event: Event): void => {
+      if (!event.isTrusted || (decided && !refused)) return;
+      event.stopImmediatePropagation();
+      event.preventDefault();
+      if (!decided) fallBack(null);
+    };
+    EventTarget.prototype.addEventListener.call(worker, 'error', onError, true);
+    return worker;
+  };
+}
+
+/** With the switch off, workers start natively and are only counted. */
+export function watchWorkers(hook: Hook, host: Host): WorkerSwitch {
+  const NativeWorker = globalThis.Worker;
+  const children = new Children(() => host);
+  let start: Start | undefined;
+  let on = false;
+
+  interceptConstructor<Worker>('Worker', (construct, args) => {
+    const started = describe(args);
+    const wrap = on && started && start;
+    const worker = wrap ? wrap(construct, args, started) : construct(args);
+    if (!wrap) children.add(worker, started);
+    host.tell({ type: 'started', switchOn: on });
+    return worker;
+  });
+
+  return {
+    turnOn() {
+      if (!NativeWorker) return;
+      start ??= prepareStart(hook, host, children, NativeWorker);
+      on = true;
+    },
+    turnOff() {
+      on = false;
+    },
+  };
+}

@@ -1,0 +1,1 @@
+self.value = 'beside the worker';
