@@ -1,3 +1,13 @@
 import { createRoot } from 'react-dom/client';
+import { App } from './App';
+import { followTheme } from './browser/theme';
+import { startSession } from './session';
+import './styles/theme.css';
+import './styles/controls.css';
+import './styles/layout.css';
+import './styles/rows.css';
+import './styles/details.css';
 
-createRoot(document.getElementById('root')!).render(<h1>WebGPU Errors</h1>);
+followTheme();
+// The first drawing waits for the stored settings, so that no control shows a value that it does not have.
+void startSession().then(() => createRoot(document.getElementById('root')!).render(<App />));

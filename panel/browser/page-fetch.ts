@@ -1,0 +1,113 @@
+/** Requests made by the inspected page on our behalf, so that its CORS, CSP and cookie rules all apply. */
+import * as v from 'valibot';
+import type { Resource } from '../../src/report/source-maps';
+import type { Frame } from '../connection';
+import { evaluate, HAS_RESOURCES } from './inspected-page';
+
+const LONGEST_TEXT = 64 * 1_048_576;
+const PATIENCE_MS = 20_000;
+
+interface Request {
+  ticket: string;
+  url: string;
+  /** The document that named the URL. */
+  frame: { url: string; top: boolean };
+  /** Whether this runs in that frame already. */
+  inFrame: boolean;
+  blocking: boolean;
+  longest: number;
+  patience: number;
+}
+
+/** Runs in the page, once to start a request and again until it gives the answer. Null means "not yet". */
+function requestInPage({ ticket, url, frame, inFrame, blocking, longest, patience }: Request): unknown {
+  const originOf = (address: string): string => new URL(address).origin;
+  const findFrame = (view: Window): Window | undefined => {
+    try {
+      if (view !== top && view.location.href === frame.url) return view;
+    } catch {
+      // A cross-origin frame, which may still hold one that is not.
+    }
+    return Array.from({ length: view.length }, (_, index) => findFrame(view[index]!)).find(Boolean);
+  };
+  if (frame.top && location.origin !== originOf(frame.url)) return { error: 'the tab has left that page' };
+  const own = frame.top || inFrame ? window : findFrame(window);
+  // The top page stands in for a frame that cannot be reached, but only towards that frame's own server.
+  if (!own && (originOf(url) === 'null' || originOf(url) !== originOf(frame.url))) {
+    return { error: 'its frame cannot be reached' };
+  }
+  const answer = (status: number, text: string, address: string, header: (name: string) => string | null): unknown => {
+    if (status >= 400) return { error: `HTTP ${status}` };
+    if (text.length > longest) return { error: 'it is too large' };
+    return { text, url: address, sourceMapHeader: header('SourceMap') ?? header('X-SourceMap') };
+  };
+  const refused = { error: 'the page may not read it, or the server did not answer' };
+
+  const slot = Symbol.for(ticket);
+  const holder = globalThis as unknown as Record<symbol, unknown>;
+  if (blocking && !holder[slot]) {
+    try {
+      const request = new XMLHttpRequest();
+      request.open('GET', url, false);
+      request.send();
+      // Asking by name for a header that CORS hides would log an error in the page's console.
+      const headers = request.getAllResponseHeaders();
+      const header = (name: string): string | null => new RegExp(`^${name}: (.*)`, 'im').exec(headers)?.[1] ?? null;
+      delete holder[slot];
+      return answer(request.status, request.responseText, request.responseURL, header);
+    } catch {
+      return refused;
+    }
+  }
+  if (slot in holder) {
+    const result = holder[slot];
+    if (result) delete holder[slot];
+    return result;
+  }
+  Object.defineProperty(holder, slot, { value: null, writable: true, configurable: true });
+  const credentials = frame.top ? 'same-origin' : 'omit';
+  void (own ?? window)
+    .fetch(url, { credentials, signal: AbortSignal.timeout(patience) })
+    .then(async (reply) => answer(reply.status, await reply.text(), reply.url, (name) => reply.headers.get(name)))
+    .catch(() => refused)
+    .then((result) => {
+      if (slot in holder) holder[slot] = result;
+    });
+  return null;
+}
+
+const answerSchema = v.union([
+  v.object({ error: v.string() }),
+  v.object({
+    text: v.pipe(v.string(), v.maxLength(LONGEST_TEXT)),
+    url: v.string(),
+    sourceMapHeader: v.nullable(v.string()),
+  }),
+]);
+
+export interface PageState {
+  paused(): boolean;
+  /** The tab has left the document, and the page that it shows now must not act for it. */
+  left(): boolean;
+}
+
+export async function fetchInPage(url: string, frame: Frame, page: PageState): Promise<Resource> {
+  const inFrame = !frame.top && HAS_RESOURCES;
+  const ticket = `webgpu-errors ${crypto.randomUUID()}`;
+  for (let waited = 0, delay = 10; waited < 2 * PATIENCE_MS; delay = Math.min(500, delay * 1.5)) {
+    if (page.left()) throw new Error('the tab has left that page');
+    // A paused page settles no promise. Chromium still serves it a blocking request, which then blocks nothing.
+    const blocking = HAS_RESOURCES && frame.top && page.paused();
+    const request = { ticket, url, frame, inFrame, blocking, longest: LONGEST_TEXT, patience: PATIENCE_MS };
+    const reply = await evaluate(requestInPage, [request], inFrame ? frame.url : undefined);
+    if (reply !== null) {
+      const { success, output } = v.safeParse(answerSchema, reply);
+      if (!success) throw new Error('the page gave an invalid answer');
+      if ('error' in output) throw new Error(output.error);
+      return output;
+    }
+    await new Promise((resolve) => setTimeout(resolve, delay));
+    if (!page.paused()) waited += delay;
+  }
+  throw new Error('the page did not answer');
+}

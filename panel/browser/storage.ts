@@ -1,0 +1,78 @@
+/** What outlives devtools. Stored values must keep loading: add members, never rename them. */
+import * as v from 'valibot';
+import { DEFAULT_SETTINGS, type Breakpoint, type Settings } from '../../src/protocol/messages';
+import type { AdviceRule } from '../../src/report/types';
+
+const VERSION = 1;
+const PREFERENCES_KEY = 'preferences';
+const mutedKey = (origin: string): string => `muted ${origin}`;
+
+/** For one origin; beyond it the oldest are forgotten. */
+export const MOST_MUTED = 1_000;
+
+/** Each member falls back alone, so one that is damaged, or from a later release, costs no other. */
+const preferencesSchema = v.object({
+  pause: v.fallback(v.picklist(['off', 'first', 'every']), DEFAULT_SETTINGS.pause),
+  pauseOnCaught: v.fallback(v.boolean(), DEFAULT_SETTINGS.pauseOnCaught),
+  pauseOnMuted: v.fallback(v.boolean(), DEFAULT_SETTINGS.pauseOnMuted),
+  stacks: v.fallback(v.picklist(['auto', 'always']), DEFAULT_SETTINGS.stacks),
+  disabledAdvice: v.fallback(v.array(v.custom<AdviceRule>((rule) => typeof rule === 'string')), []),
+  preserveLog: v.fallback(v.boolean(), false),
+});
+
+export type Preferences = v.InferOutput<typeof preferencesSchema>;
+
+export const parsePreferences = (stored: object): Preferences => v.parse(preferencesSchema, stored);
+
+export function toSettings(preferences: Preferences, muted: Iterable<string>, breakpoint: Breakpoint | null): Settings {
+  const { pause, pauseOnCaught, pauseOnMuted, stacks, disabledAdvice } = preferences;
+  return {
+    mode: 'recording',
+    pause,
+    pauseOnCaught,
+    pauseOnMuted,
+    stacks,
+    disabledAdvice,
+    muted: [...muted],
+    breakpoint,
+  };
+}
+
+/** Recording must start even when storage fails. */
+async function read(key: string): Promise<Record<string, unknown>> {
+  try {
+    return { ...Object((await chrome.storage.local.get(key))[key]) };
+  } catch {
+    return {};
+  }
+}
+
+let writes: Promise<unknown> = Promise.resolve();
+
+/** Reads first, to keep what another tab's panel, or a later release, has stored under the same key. */
+function change(key: string, patch: (stored: Record<string, unknown>) => object): Promise<void> {
+  const write = writes.then(async () => {
+    const stored = await read(key);
+    await chrome.storage.local.set({ [key]: { version: VERSION, ...stored, ...patch(stored) } });
+  });
+  writes = write.catch(() => {});
+  return write;
+}
+
+export async function loadPreferences(): Promise<Preferences> {
+  return parsePreferences(await read(PREFERENCES_KEY));
+}
+
+export const savePreferences = (patch: Partial<Preferences>): Promise<void> => change(PREFERENCES_KEY, () => patch);
+
+const signaturesIn = ({ signatures }: Record<string, unknown>): string[] =>
+  Array.isArray(signatures) ? signatures.filter((signature) => typeof signature === 'string') : [];
+
+export async function loadMuted(origin: string): Promise<string[]> {
+  await writes;
+  return signaturesIn(await read(mutedKey(origin)));
+}
+
+export function saveMuted(origin: string, edit: (signatures: string[]) => string[]): Promise<void> {
+  return change(mutedKey(origin), (stored) => ({ signatures: edit(signaturesIn(stored)).slice(-MOST_MUTED) }));
+}

@@ -1,0 +1,23 @@
+import type { ReactNode } from 'react';
+import { NO_FILTERS } from '../model/filter';
+import { setFilters } from '../stores/view';
+import { Button } from './controls';
+
+export function Empty({ title, children }: { title: string; children?: ReactNode }): ReactNode {
+  return (
+    <div className="empty">
+      <h2>{title}</h2>
+      <div>{children}</div>
+    </div>
+  );
+}
+
+export const clearFilters = (): void => setFilters(NO_FILTERS);
+
+export function NothingMatches(): ReactNode {
+  return (
+    <Empty title="Nothing matches the filters">
+      <Button onClick={clearFilters}>Clear filters</Button>
+    </Empty>
+  );
+}

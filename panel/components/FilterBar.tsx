@@ -1,0 +1,81 @@
+import type { ReactNode } from 'react';
+import type { ProblemKind } from '../../src/report/types';
+import type { Filters } from '../model/filter';
+import { deviceName, KIND_NAMES, sourceName } from '../model/text';
+import { useCatalog } from '../stores/log';
+import { setFilters, useView } from '../stores/view';
+import { VIEWS } from '../views';
+import { Select } from './controls';
+import { line } from './Text';
+
+const SEVERITIES: [Filters['severity'], string][] = [
+  ['', 'All levels'],
+  ['error', 'Errors'],
+  ['warning', 'Warnings'],
+  ['info', 'Info'],
+];
+
+const KINDS: [Filters['kind'], string][] = [
+  ['', 'All kinds'],
+  ...(Object.entries(KIND_NAMES) as [ProblemKind, string][]),
+];
+
+const CAPTURES: [Filters['capture'], string][] = [
+  ['', 'Caught or not'],
+  ['caught', 'Caught by a scope'],
+  ['uncaptured', 'Uncaptured'],
+];
+
+const MOST_DEVICES = 500;
+
+function DeviceFilter(): ReactNode {
+  const catalog = useCatalog();
+  const chosen = useView(({ filters }) => filters.device);
+  const options = catalog.report.devices.slice(-MOST_DEVICES).map((device): [string, string] => {
+    const source = catalog.report.sources.length > 1 ? catalog.source(device.source) : undefined;
+    const earlier = catalog.earlier.has(device.source) ? ' (earlier page)' : '';
+    return [device.id, line(`${deviceName(device)}${earlier}${source ? `, ${sourceName(source)}` : ''}`, 90)];
+  });
+  if (chosen && !options.some(([id]) => id === chosen)) options.push([chosen, 'A device that is gone']);
+  return (
+    <Select
+      label="Device"
+      value={chosen}
+      options={[['', 'All devices'], ...options]}
+      onChange={(device) => setFilters({ device })}
+    />
+  );
+}
+
+export function FilterBar(): ReactNode {
+  const { text, severity, kind, capture } = useView((state) => state.filters);
+  const { listsProblems } = VIEWS[useView((state) => state.view)];
+  return (
+    <div className="group filters" role="search">
+      <input
+        id="filter"
+        type="search"
+        aria-label="Filter"
+        placeholder="Filter"
+        title={'Words in messages, labels, debug groups and files. Use "a phrase" and -without.'}
+        autoComplete="off"
+        spellCheck={false}
+        value={text}
+        onChange={(event) => setFilters({ text: event.target.value })}
+      />
+      {listsProblems && (
+        <>
+          <Select
+            label="Severity"
+            value={severity}
+            options={SEVERITIES}
+            onChange={(to) => setFilters({ severity: to })}
+          />
+          <Select label="Kind" value={kind} options={KINDS} onChange={(to) => setFilters({ kind: to })} />
+          <Select label="Caught" value={capture} options={CAPTURES} onChange={(to) => setFilters({ capture: to })} />
+        </>
+      )}
+      <DeviceFilter />
+    </div>
+  );
+}

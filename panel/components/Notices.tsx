@@ -1,0 +1,134 @@
+import { useEffect, type ReactNode } from 'react';
+import type { OmittedKind, Source } from '../../src/report/types';
+import { reloadPage } from '../browser/inspected-page';
+import { NATIVE_REASON_TEXT } from '../connection';
+import { PANEL_LIMITS } from '../model/live-log';
+import { plural } from '../model/text';
+import { recordWorkers } from '../session';
+import { closeImport } from '../sharing';
+import { useCatalog, useLog } from '../stores/log';
+import { usePage } from '../stores/page';
+import { say, useView } from '../stores/view';
+import { Button } from './controls';
+import { Notice } from './Notice';
+import { PauseBanner } from './PauseBanner';
+import { line } from './Text';
+
+const CONFIRMATION_MS = 4_000;
+const MOST_NATIVE_WORKERS = 3;
+
+const OMITTED_NOUNS: Record<OmittedKind, string> = {
+  problems: 'problem occurrence',
+  scopes: 'error scope',
+  objects: 'object',
+  shaders: 'shader',
+  devices: 'device',
+};
+
+function Omitted({ sources }: { sources: Source[] }): ReactNode {
+  const parts = (Object.keys(OMITTED_NOUNS) as OmittedKind[]).flatMap((kind) => {
+    const count = sources.reduce((sum, source) => sum + source.omitted[kind], 0);
+    return count > 0 ? [plural(count, OMITTED_NOUNS[kind])] : [];
+  });
+  if (parts.length === 0) return null;
+  return <Notice tone="warning">A limit was reached, and the earliest were kept. Left out: {parts.join(', ')}.</Notice>;
+}
+
+function Workers(): ReactNode {
+  const workers = usePage((state) => state.workers);
+  if (!workers) return null;
+  const { enabled, unrecorded, native } = workers;
+  const more = native.length - MOST_NATIVE_WORKERS;
+  return (
+    <>
+      {unrecorded > 0 && (
+        <Notice
+          tone="info"
+          dismissKey="workers"
+          actions={
+            <Button onClick={() => recordWorkers(true, reloadPage)}>
+              {enabled ? 'Reload to record workers' : 'Record workers and reload'}
+            </Button>
+          }
+        >
+          This page started {plural(unrecorded, 'worker')} that {unrecorded === 1 ? 'is' : 'are'} not recorded.
+        </Notice>
+      )}
+      {native.length > 0 && (
+        <Notice tone="warning" dismissKey="native workers">
+          {native.slice(0, MOST_NATIVE_WORKERS).map(({ url, reason }, index) => (
+            <div key={index}>
+              The worker <code>{line(url, 120)}</code> started without recording because {NATIVE_REASON_TEXT[reason]}.
+            </div>
+          ))}
+          {more > 0 && `So did ${plural(more, 'other')}.`}
+        </Notice>
+      )}
+    </>
+  );
+}
+
+function LiveNotices(): ReactNode {
+  const { live, droppedPages, full, refusal } = useLog();
+  const gone = usePage(({ status }) => status === 'gone');
+  const late = live.report.sources.some(({ id, startedLate }) => startedLate && !live.earlier.has(id));
+  return (
+    <>
+      {gone && <Notice tone="error">The extension was updated or disabled. Close devtools and open them again.</Notice>}
+      {late && (
+        <Notice tone="info" dismissKey="late" actions={<Button onClick={reloadPage}>Reload for full detail</Button>}>
+          The page used WebGPU before devtools opened. From that time, only uncaptured errors and device loss are known.
+        </Notice>
+      )}
+      <Workers />
+      {droppedPages > 0 && (
+        <Notice tone="info" dismissKey="pages">
+          The log keeps up to {PANEL_LIMITS.pages} earlier pages, and has dropped the oldest {droppedPages}.
+        </Notice>
+      )}
+      {full && (
+        <Notice tone="warning">Only the first {plural(PANEL_LIMITS.sources, 'frame')} and workers are shown.</Notice>
+      )}
+      {refusal !== null && (
+        <Notice tone="warning" dismissKey="refusal">
+          {line(refusal, 400)} It was ignored.
+        </Notice>
+      )}
+    </>
+  );
+}
+
+/** A failure stays until it is closed; a confirmation floats, so that the rows stay where they are. */
+function Message(): ReactNode {
+  const message = useView((state) => state.message);
+  useEffect(() => {
+    if (!message || message.failed) return;
+    const timer = setTimeout(() => say(null), CONFIRMATION_MS);
+    return () => clearTimeout(timer);
+  }, [message]);
+  if (!message) return null;
+  if (!message.failed) return <div className="toast">{message.text}</div>;
+  return (
+    <Notice tone="error" onClose={() => say(null)}>
+      {line(message.text, 600)}
+    </Notice>
+  );
+}
+
+export function Notices(): ReactNode {
+  const imported = useLog((state) => state.imported?.name);
+  return (
+    <section className="notices" aria-label="Notices" aria-live="polite">
+      <Message />
+      <PauseBanner />
+      {imported === undefined ? (
+        <LiveNotices />
+      ) : (
+        <Notice tone="info" actions={<Button onClick={closeImport}>Back to the page</Button>}>
+          Showing the imported report <strong>{line(imported)}</strong>.
+        </Notice>
+      )}
+      <Omitted sources={useCatalog().report.sources} />
+    </section>
+  );
+}

@@ -1,0 +1,77 @@
+import { useEffect, type ReactNode } from 'react';
+import { firstLine, leadLocation, methodName } from '../../src/report/names';
+import type { Pause, Source } from '../../src/report/types';
+import { sourceName } from '../model/text';
+import { useIsLive, useLog } from '../stores/log';
+import { cancelBreakpoint, useSettings } from '../stores/settings';
+import { show } from '../stores/view';
+import { Button } from './controls';
+import { LocationLink, SubjectLink } from './links';
+import { Notice } from './Notice';
+import { PauseButtons } from './ProblemActions';
+import { line } from './Text';
+
+const MOST_PAUSES = 3;
+
+function PauseNotice({ source, pause }: { source: Source; pause: Pause }): ReactNode {
+  const live = useIsLive();
+  const problem = useLog((state) => (pause.problem === null ? undefined : state.live.problem(pause.problem)));
+  const paused = pause.state === 'paused';
+  const after = pause.timing === 'after-call';
+
+  const toShow = paused && live ? problem?.id : undefined;
+  useEffect(() => {
+    if (toShow !== undefined) show({ type: 'problem', id: toShow });
+  }, [toShow]);
+
+  const message = line(firstLine(pause.message ?? problem?.message ?? ''));
+  // A pause in submit is for a command that has already returned.
+  const elsewhere = problem && problem.call !== pause.call ? problem : null;
+  return (
+    <Notice
+      tone={paused ? 'pause' : 'info'}
+      dismissKey={paused ? undefined : `pause ${source.id} ${pause.id}`}
+      actions={problem && (after || elsewhere) && <PauseButtons problem={problem} />}
+    >
+      <strong>
+        {paused ? 'Paused' : 'Resumed after a pause'} {after ? 'after' : 'in'}{' '}
+        {pause.call ? line(methodName(pause.call), 60) : 'the call'}
+      </strong>{' '}
+      <LocationLink location={leadLocation(pause)} of={`${source.id}:`} />
+      {source.kind !== 'page' && ` in ${line(sourceName(source), 100)}`} {paused && line(pause.why)}
+      {elsewhere?.call && (
+        <>
+          {' '}
+          The call that failed is <code>{line(methodName(elsewhere.call), 60)}</code>{' '}
+          <LocationLink location={leadLocation(elsewhere)} of={elsewhere.id} />.
+        </>
+      )}
+      <div className="pause-message">
+        {problem && live ? (
+          <SubjectLink to={{ type: 'problem', id: problem.id }}>{message || 'Show the problem'}</SubjectLink>
+        ) : (
+          message || (paused && <em>The browser’s message can only arrive after you resume. It will show here.</em>)
+        )}
+      </div>
+    </Notice>
+  );
+}
+
+export function PauseBanner(): ReactNode {
+  const { report, earlier } = useLog((state) => state.live);
+  const armed = useSettings((state) => state.armed);
+  const sources = report.sources.filter(({ id, pause }) => pause && !earlier.has(id));
+  const paused = sources.filter(({ pause }) => pause?.state === 'paused');
+  return (
+    <>
+      {(paused.length > 0 ? paused.slice(0, MOST_PAUSES) : sources.slice(-1)).map((source) => (
+        <PauseNotice key={source.id} source={source} pause={source.pause!} />
+      ))}
+      {armed && (
+        <Notice tone="info" actions={<Button onClick={cancelBreakpoint}>Cancel</Button>}>
+          Waiting to pause at the next failing <code>{line(methodName(armed.breakpoint.occurrence.call), 60)}</code>.
+        </Notice>
+      )}
+    </>
+  );
+}

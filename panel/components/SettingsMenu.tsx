@@ -1,0 +1,58 @@
+import type { ReactNode } from 'react';
+import type { AdviceRule } from '../../src/report/types';
+import { ADVICE_NAMES, plural } from '../model/text';
+import { recordWorkers } from '../session';
+import { usePage } from '../stores/page';
+import { setPreferences, unmuteAll, useSettings } from '../stores/settings';
+import { Button, Checkbox, IconButton } from './controls';
+
+const RULES = Object.entries(ADVICE_NAMES) as [AdviceRule, string][];
+
+export function SettingsMenu(): ReactNode {
+  const { pauseOnCaught, pauseOnMuted, stacks, disabledAdvice } = useSettings((state) => state.preferences);
+  const muted = useSettings((state) => state.muted.size);
+  const workers = usePage((state) => state.workers?.enabled ?? false);
+  const setRule = (rule: AdviceRule, on: boolean): void =>
+    setPreferences({ disabledAdvice: [...disabledAdvice.filter((other) => other !== rule), ...(on ? [] : [rule])] });
+  return (
+    <>
+      <IconButton icon="settings" label="Settings" popoverTarget="settings" />
+      <div id="settings" popover="auto" role="dialog" aria-label="Settings">
+        <div>
+          <fieldset>
+            <legend>Pause</legend>
+            <Checkbox checked={pauseOnCaught} onChange={(on) => setPreferences({ pauseOnCaught: on })}>
+              On errors that the page’s scopes catch
+            </Checkbox>
+            <Checkbox checked={pauseOnMuted} onChange={(on) => setPreferences({ pauseOnMuted: on })}>
+              On muted problems
+            </Checkbox>
+          </fieldset>
+          <fieldset>
+            <legend>Recording</legend>
+            <Checkbox
+              checked={stacks === 'always'}
+              onChange={(on) => setPreferences({ stacks: on ? 'always' : 'auto' })}
+            >
+              Stacks on every call (slower)
+            </Checkbox>
+            <Checkbox checked={workers} onChange={(on) => recordWorkers(on)}>
+              Workers of this origin, from the next reload
+            </Checkbox>
+          </fieldset>
+        </div>
+        <div>
+          <fieldset>
+            <legend>Advice</legend>
+            {RULES.map(([rule, name]) => (
+              <Checkbox key={rule} checked={!disabledAdvice.includes(rule)} onChange={(on) => setRule(rule, on)}>
+                {name}
+              </Checkbox>
+            ))}
+          </fieldset>
+          {muted > 0 && <Button onClick={unmuteAll}>Unmute {plural(muted, 'problem')} of this origin</Button>}
+        </div>
+      </div>
+    </>
+  );
+}

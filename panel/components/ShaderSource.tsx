@@ -1,0 +1,55 @@
+import { useEffect, useRef, type ReactNode } from 'react';
+import type { EditorView } from '@codemirror/view';
+import { firstLine } from '../../src/report/names';
+import type { CompilationMessage } from '../../src/report/types';
+import { shaderMarks } from '../model/shader-marks';
+import { SeverityIcon } from './Icon';
+import { createShaderEditor, scrollToMark } from './shader-editor';
+import { line } from './Text';
+
+interface Props {
+  code: string;
+  messages: CompilationMessage[];
+  truncated: boolean;
+}
+
+export function ShaderSource({ code, messages, truncated }: Props): ReactNode {
+  const host = useRef<HTMLDivElement>(null);
+  const editor = useRef<EditorView>(null);
+  // A repeat brings equal messages in a new array, which must not throw away the user's scroll position.
+  const key = JSON.stringify(messages);
+
+  useEffect(() => {
+    const marks = shaderMarks(code, JSON.parse(key) as CompilationMessage[]);
+    const view = createShaderEditor(host.current!, code, marks);
+    editor.current = view;
+    if (marks[0]) scrollToMark(view, marks[0]);
+    return () => view.destroy();
+  }, [code, key]);
+
+  function goTo(message: CompilationMessage): void {
+    const [mark] = shaderMarks(code, [message]);
+    if (mark && editor.current) scrollToMark(editor.current, mark);
+  }
+
+  const allInPlace = messages.length === 1 && messages[0]!.lineNum > 0 && !truncated;
+  return (
+    <div className="shader">
+      {messages.length > 0 && !allInPlace && (
+        <ul className="shader-messages">
+          {messages.map((message, index) => (
+            <li key={index}>
+              <SeverityIcon severity={message.type} />
+              <button type="button" className="link" onClick={() => goTo(message)}>
+                {message.lineNum > 0 ? `${message.lineNum}:${message.linePos}` : 'No position'}
+              </button>
+              <span>{line(firstLine(message.message))}</span>
+            </li>
+          ))}
+        </ul>
+      )}
+      <div ref={host} className="editor" />
+      {truncated && <p className="dim">The source was cut at a limit.</p>}
+    </div>
+  );
+}

@@ -1,0 +1,119 @@
+import { useRef, type KeyboardEvent, type ReactNode } from 'react';
+import type { Settings } from '../../src/protocol/messages';
+import { clearLog, rearm } from '../session';
+import { exportReport, importReport } from '../sharing';
+import { useIsLive } from '../stores/log';
+import { setPreferences, useSettings } from '../stores/settings';
+import { say, setView, useView, type ViewId } from '../stores/view';
+import { VIEWS } from '../views';
+import { Checkbox, IconButton, Select } from './controls';
+import { FilterBar } from './FilterBar';
+import { SettingsMenu } from './SettingsMenu';
+
+const VIEW_IDS = Object.keys(VIEWS) as ViewId[];
+
+function Tabs(): ReactNode {
+  const view = useView((state) => state.view);
+  function onKeyDown(event: KeyboardEvent): void {
+    const at = VIEW_IDS.indexOf(view);
+    const target = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: -1 }[event.key];
+    if (target === undefined) return;
+    const next = VIEW_IDS.at(target % VIEW_IDS.length)!;
+    setView(next);
+    document.getElementById(`tab-${next}`)?.focus();
+    event.preventDefault();
+  }
+  return (
+    <div role="tablist" aria-label="Views" className="tabs" onKeyDown={onKeyDown}>
+      {VIEW_IDS.map((id) => (
+        <button
+          key={id}
+          id={`tab-${id}`}
+          type="button"
+          role="tab"
+          aria-selected={id === view}
+          aria-controls="view"
+          tabIndex={id === view ? 0 : -1}
+          onClick={() => setView(id)}
+        >
+          {VIEWS[id].title}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+const PAUSE_OPTIONS: [Settings['pause'], string][] = [
+  ['off', 'Pause: off'],
+  ['first', 'Pause: first error'],
+  ['every', 'Pause: every new error'],
+];
+
+function PauseControl(): ReactNode {
+  const pause = useSettings(({ preferences }) => preferences.pause);
+  return (
+    <>
+      <Select label="Pause" value={pause} options={PAUSE_OPTIONS} onChange={(to) => setPreferences({ pause: to })} />
+      {pause === 'first' && (
+        <IconButton
+          icon="rearm"
+          label="Re-arm: pause on the next error"
+          onClick={() => {
+            rearm();
+            say('The next error pauses again.');
+          }}
+        />
+      )}
+    </>
+  );
+}
+
+function ImportButton(): ReactNode {
+  const input = useRef<HTMLInputElement>(null);
+  return (
+    <>
+      <IconButton icon="import" label="Import a report" onClick={() => input.current?.click()} />
+      <input
+        ref={input}
+        type="file"
+        hidden
+        onChange={({ target }) => {
+          const file = target.files?.[0];
+          if (file) void importReport(file);
+          // Lets the same file be picked again.
+          target.value = '';
+        }}
+      />
+    </>
+  );
+}
+
+export function Toolbar(): ReactNode {
+  const live = useIsLive();
+  const preserveLog = useSettings(({ preferences }) => preferences.preserveLog);
+  return (
+    <header className="toolbar">
+      <div className="group">
+        <IconButton icon="clear" label="Clear" disabled={!live} onClick={clearLog} />
+        <span className="divider" />
+        <Tabs />
+      </div>
+      <FilterBar />
+      <div className="group page-controls">
+        <PauseControl />
+        <span className="divider" />
+        <Checkbox
+          checked={preserveLog}
+          title="Keep problems across reloads and navigations"
+          onChange={(on) => setPreferences({ preserveLog: on })}
+        >
+          Preserve log
+        </Checkbox>
+        <span className="divider push" />
+        <ImportButton />
+        <IconButton icon="export" label="Export the report" onClick={exportReport} />
+        <SettingsMenu />
+      </div>
+    </header>
+  );
+}

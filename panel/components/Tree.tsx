@@ -1,0 +1,154 @@
+import { defaultRangeExtractor, useVirtualizer } from '@tanstack/react-virtual';
+import { useCallback, useEffect, useMemo, useRef, type CSSProperties, type KeyboardEvent, type ReactNode } from 'react';
+import { NO_FILTERS, isFiltering } from '../model/filter';
+import type { Subject } from '../model/subject';
+import { ancestorKeys, flatten, moveFor, type TreeNode } from '../model/tree';
+import { finishRevealing, moveCursor, setDetailOpen, setFilters, toggle, useView } from '../stores/view';
+import { useIsNarrow } from './use-is-narrow';
+
+const ROW_HEIGHT = 21;
+const TALL_ROW_HEIGHT = 37;
+/** Below this width a problem takes two lines. */
+const NARROW = 620;
+const DEEPEST_INDENT = 12;
+
+export interface TreeProps<Item> {
+  label: string;
+  nodes: TreeNode<Item>[];
+  render: (item: Item) => ReactNode;
+  subjectOf: (item: Item) => Subject | null;
+  isTall?: (item: Item) => boolean;
+  /** Shown in place of the rows when there are none. */
+  empty: ReactNode;
+}
+
+/** The list of every view: an ARIA tree that keeps only the rows in sight in the document. */
+export function Tree<Item>({ empty, ...props }: TreeProps<Item>): ReactNode {
+  const { nodes } = props;
+  const revealing = useView((state) => state.revealing);
+  const filtered = useView(({ filters }) => isFiltering(filters));
+
+  // A link can lead to a row that the filters hide, or that is not listed at all.
+  useEffect(() => {
+    if (revealing === null || ancestorKeys(nodes, revealing)) return;
+    if (filtered) setFilters({ ...NO_FILTERS, showMuted: useView.getState().filters.showMuted });
+    else finishRevealing();
+  }, [nodes, revealing, filtered]);
+
+  return nodes.length > 0 ? <Rows {...props} /> : empty;
+}
+
+function Rows<Item>({ label, nodes, render, subjectOf, isTall }: Omit<TreeProps<Item>, 'empty'>): ReactNode {
+  const toggled = useView((state) => state.toggled);
+  const cursor = useView(({ cursors, view }) => cursors[view]?.key);
+  const revealing = useView((state) => state.revealing);
+  const scroller = useRef<HTMLDivElement>(null);
+  const narrow = useIsNarrow(scroller, NARROW);
+  const rows = useMemo(() => flatten(nodes, toggled), [nodes, toggled]);
+  const current = useMemo(() => rows.findIndex(({ node }) => node.key === cursor), [rows, cursor]);
+
+  const virtualizer = useVirtualizer({
+    count: rows.length,
+    getScrollElement: () => scroller.current,
+    estimateSize: (index) => (narrow && isTall?.(rows[index]!.node.item) ? TALL_ROW_HEIGHT : ROW_HEIGHT),
+    // A new function makes the virtualizer ask for the sizes again.
+    getItemKey: useCallback((index: number) => `${narrow} ${rows[index]!.node.key}`, [rows, narrow]),
+    overscan: 10,
+    // aria-activedescendant must name an element, also after the user has scrolled away from it.
+    rangeExtractor: useCallback(
+      (range: Parameters<typeof defaultRangeExtractor>[0]) => {
+        const indexes = defaultRangeExtractor(range);
+        return current < 0 || indexes.includes(current) ? indexes : [...indexes, current].sort((a, b) => a - b);
+      },
+      [current],
+    ),
+  });
+
+  useEffect(() => {
+    const ancestors = revealing === null ? null : ancestorKeys(nodes, revealing);
+    if (!ancestors) return;
+    if (current < 0) return toggle(ancestors, true);
+    virtualizer.scrollToIndex(current);
+    // The link that was followed has gone with its pane, and the keyboard would be left nowhere.
+    if (document.hasFocus() && document.activeElement === document.body) scroller.current?.focus();
+    finishRevealing();
+  }, [nodes, revealing, current, virtualizer]);
+
+  // Opening the detail pane makes the list smaller, or its rows taller.
+  const height = virtualizer.scrollRect?.height;
+  useEffect(() => {
+    scroller.current?.querySelector('[aria-selected=true]')?.scrollIntoView({ block: 'nearest' });
+  }, [height, narrow]);
+
+  function select(index: number): void {
+    const { key, item } = rows[index]!.node;
+    moveCursor({ key, subject: subjectOf(item) });
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const row = rows[current];
+    const page = Math.max(1, Math.floor((height ?? 0) / (narrow ? TALL_ROW_HEIGHT : ROW_HEIGHT)) - 1);
+    const move = moveFor(event.key, rows, current, page);
+    if (move && 'toggle' in move) toggle([move.toggle], move.open);
+    else if (move) {
+      select(move.select);
+      virtualizer.scrollToIndex(move.select);
+    } else if (row && event.key === 'Enter' && subjectOf(row.node.item)) {
+      setDetailOpen(true);
+      setTimeout(() => document.querySelector<HTMLElement>('.detail-body')?.focus());
+    } else if (row && (event.key === ' ' || event.key === 'Enter')) toggle([row.node.key], !row.expanded);
+    else return;
+    event.preventDefault();
+  }
+
+  return (
+    <div
+      ref={scroller}
+      role="tree"
+      className="tree"
+      tabIndex={0}
+      aria-label={label}
+      aria-activedescendant={current < 0 ? undefined : `row-${current}`}
+      data-narrow={narrow}
+      onKeyDown={onKeyDown}
+    >
+      <div role="none" className="rows" style={{ height: virtualizer.getTotalSize() }}>
+        {virtualizer.getVirtualItems().map(({ index, start, size }) => {
+          const { node, level, position, siblings, expanded } = rows[index]!;
+          const flip = (): void => toggle([node.key], !expanded);
+          return (
+            <div
+              key={node.key}
+              id={`row-${index}`}
+              role="treeitem"
+              className="row"
+              aria-level={level}
+              aria-posinset={position}
+              aria-setsize={siblings}
+              aria-expanded={expanded}
+              aria-selected={index === current}
+              style={{ top: start, height: size, '--indent': Math.min(level - 1, DEEPEST_INDENT) } as CSSProperties}
+              onClick={() => {
+                select(index);
+                setDetailOpen(true);
+              }}
+              onDoubleClick={flip}
+            >
+              <span
+                className="twisty"
+                onDoubleClick={(event) => event.stopPropagation()}
+                onClick={(event) => {
+                  if (expanded === undefined) return;
+                  event.stopPropagation();
+                  flip();
+                }}
+              />
+              {render(node.item)}
+            </div>
+          );
+        })}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,107 @@
+import type { ReactNode } from 'react';
+import { describeAdapter } from '../../src/report/markdown';
+import { leadLocation } from '../../src/report/names';
+import type { Problem } from '../../src/report/types';
+import { Button } from '../components/controls';
+import { SeverityIcon } from '../components/Icon';
+import { LocationLink, ObjectLink, SubjectLink } from '../components/links';
+import { ProblemButtons } from '../components/ProblemActions';
+import { line, LongText } from '../components/Text';
+import { isCaught, isUncaptured } from '../model/catalog';
+import { formatNumber, formatTime, frameRange, KIND_NAMES } from '../model/text';
+import { copyAsMarkdown } from '../sharing';
+import { useCatalog, useIsLive } from '../stores/log';
+import { summaryOf } from '../views/rows';
+import { DeviceLink, Facts, Pane, ProblemLinks, Section } from './parts';
+import {
+  Advice,
+  Arguments,
+  CallSite,
+  CauseChain,
+  Command,
+  Notes,
+  RelatedCalls,
+  ShaderExcerpt,
+  Stack,
+} from './problem-sections';
+
+function CaughtBy({ problem }: { problem: Problem }): ReactNode {
+  const scope = useCatalog().scope(problem.scope);
+  const { delivered, count } = problem;
+  const often = count > 1 ? ` ${formatNumber(delivered)} of ${formatNumber(count)} times` : '';
+  const given = delivered > 0 ? `The page was given this error${often}.` : 'The page has not been given this error.';
+  return (
+    <>
+      {scope ? <SubjectLink to={{ type: 'scope', id: scope.id }}>{scope.filter} scope</SubjectLink> : 'A scope'}
+      {scope?.pushed && (
+        <>
+          {' '}
+          pushed at <LocationLink location={scope.pushed} of={scope.id} />
+        </>
+      )}
+      . {given}
+    </>
+  );
+}
+
+function Context({ problem }: { problem: Problem }): ReactNode {
+  const device = useCatalog().device(problem.device);
+  const { kind, reason, count, time, debugGroups, objects } = problem;
+  const links = objects.map((id, index) => (
+    <span key={index}>
+      {index > 0 && ', '}
+      <ObjectLink id={id} />
+    </span>
+  ));
+  return (
+    <Section title="Context">
+      <Facts
+        rows={[
+          ['Kind', KIND_NAMES[kind]],
+          ['Reason', reason && line(reason)],
+          [
+            'Caught by',
+            isCaught(problem) ? <CaughtBy problem={problem} /> : isUncaptured(problem) && 'No scope: uncaptured',
+          ],
+          ['Debug groups', debugGroups.map((group) => line(group, 100)).join(' › ')],
+          ['Objects', links.length > 0 && links],
+          ['Occurrences', `${formatNumber(count)}, in frame ${frameRange(problem)}`],
+          ['First seen', time > 0 && formatTime(time)],
+          ['Device', device && <DeviceLink id={device.id} />],
+          ['Adapter', device && line(describeAdapter(device.adapter))],
+        ]}
+      />
+    </Section>
+  );
+}
+
+export function ProblemDetail({ problem }: { problem: Problem }): ReactNode {
+  const followers = useCatalog().roots.get(problem) ?? [];
+  const live = useIsLive();
+  const { id, call, kind, severity, message, errorName, command, stack } = problem;
+  const lead = leadLocation(problem);
+  return (
+    <Pane
+      icon={<SeverityIcon severity={severity} />}
+      title={call ?? KIND_NAMES[kind]}
+      aside={<LocationLink location={lead} of={id} />}
+    >
+      <LongText className="message" text={errorName ? `${errorName}: ${message}` : message || summaryOf(problem)} />
+      <div className="actions">
+        <ProblemButtons problem={problem} />
+        <Button onClick={() => copyAsMarkdown(problem)}>Copy as Markdown</Button>
+      </div>
+      <Notes problem={problem} />
+      <Advice problem={problem} />
+      <CauseChain problem={problem} />
+      <ShaderExcerpt problem={problem} />
+      {live && lead && <CallSite problem={problem} location={lead} />}
+      <RelatedCalls problem={problem} />
+      {command && <Command problem={problem} command={command} />}
+      <Arguments problem={problem} />
+      <Stack stack={stack} of={id} />
+      <ProblemLinks title="What only followed from it" problems={followers} />
+      <Context problem={problem} />
+    </Pane>
+  );
+}

@@ -1,0 +1,108 @@
+import { useState, type ReactNode } from 'react';
+import { leadLocation, methodName } from '../../src/report/names';
+import type { Problem } from '../../src/report/types';
+import { IconButton } from '../components/controls';
+import { SeverityIcon } from '../components/Icon';
+import { LocationLink, SubjectLink } from '../components/links';
+import { line } from '../components/Text';
+import { deviceName, formatNumber, sourceName } from '../model/text';
+import { useCatalog } from '../stores/log';
+import { setDetailOpen } from '../stores/view';
+import { summaryOf } from '../views/rows';
+
+const PAGE = 20;
+
+export function closeDetail(): void {
+  setDetailOpen(false);
+  document.querySelector<HTMLElement>('[role=tree]')?.focus();
+}
+
+interface PaneProps {
+  icon?: ReactNode;
+  title: string;
+  aside?: ReactNode;
+  children: ReactNode;
+  /** The body does not scroll, and its last child takes the room that is left. */
+  fill?: boolean;
+}
+
+export function Pane({ icon, title, aside, children, fill }: PaneProps): ReactNode {
+  return (
+    <section className="detail" aria-label="Details">
+      <div className="pane-title">
+        {icon}
+        <h2>{line(title)}</h2>
+        {aside}
+        <IconButton icon="close" label="Close the details" onClick={closeDetail} />
+      </div>
+      <div className="detail-body" data-fill={fill} tabIndex={0} role="group" aria-label={line(title)}>
+        {children}
+      </div>
+    </section>
+  );
+}
+
+export function Section({ title, children }: { title: ReactNode; children: ReactNode }): ReactNode {
+  return (
+    <div className="section">
+      <h3>{title}</h3>
+      {children}
+    </div>
+  );
+}
+
+/** Rows without a value are left out. */
+export function Facts({ rows }: { rows: [name: string, value: ReactNode][] }): ReactNode {
+  return (
+    <dl className="fact-list">
+      {rows.map(
+        ([name, value]) =>
+          Boolean(value) && (
+            <div key={name}>
+              <dt>{name}</dt>
+              <dd>{value}</dd>
+            </div>
+          ),
+      )}
+    </dl>
+  );
+}
+
+export function DeviceLink({ id }: { id: string | null }): ReactNode {
+  const catalog = useCatalog();
+  const device = catalog.device(id);
+  const source = catalog.source(device?.source ?? null);
+  if (!device) return 'not known';
+  return (
+    <>
+      <SubjectLink to={{ type: 'device', id: device.id }}>{line(deviceName(device))}</SubjectLink>
+      {source && ` in ${line(sourceName(source))}`}
+    </>
+  );
+}
+
+export function ProblemLinks({ title, problems }: { title: string; problems: Problem[] }): ReactNode {
+  const [shown, setShown] = useState(PAGE);
+  if (problems.length === 0) return null;
+  return (
+    <Section title={title}>
+      <ul className="calls">
+        {problems.slice(0, shown).map((problem) => (
+          <li key={problem.id}>
+            <SeverityIcon severity={problem.severity} />
+            <span className="one-line">
+              {problem.call && <code>{line(methodName(problem.call), 60)} </code>}
+              <SubjectLink to={{ type: 'problem', id: problem.id }}>{summaryOf(problem)}</SubjectLink>
+            </span>
+            <LocationLink location={leadLocation(problem)} of={problem.id} />
+          </li>
+        ))}
+      </ul>
+      {problems.length > shown && (
+        <button type="button" className="link" onClick={() => setShown(shown + 5 * PAGE)}>
+          Show more of {formatNumber(problems.length)}
+        </button>
+      )}
+    </Section>
+  );
+}

@@ -1,0 +1,188 @@
+import type { ReactNode } from 'react';
+import { causeChain, farthestFollower } from '../../src/report/chain';
+import { callParts, isOwnFrame, leadLocation, methodName, userFrame } from '../../src/report/names';
+import type { CommandContext, Location, Note, Problem } from '../../src/report/types';
+import { reloadPage } from '../browser/inspected-page';
+import { Button } from '../components/controls';
+import { LocationLink, ObjectLink, Parts, SubjectLink } from '../components/links';
+import { Notice } from '../components/Notice';
+import { ShaderSource } from '../components/ShaderSource';
+import { SourceLines, useExcerpt } from '../components/SourceLines';
+import { line, LongText } from '../components/Text';
+import { formatNumber } from '../model/text';
+import { useCatalog, useIsLive } from '../stores/log';
+import { setPreferences, useSettings } from '../stores/settings';
+import { ProblemLinks, Section } from './parts';
+import { ValueTree } from './ValueTree';
+
+type Props = { problem: Problem };
+
+const EXCERPT_CONTEXT = 3;
+const MOST_PARTS = 80;
+
+function NoteAction({ code }: Pick<Note, 'code'>): ReactNode {
+  const always = useSettings(({ preferences }) => preferences.stacks === 'always');
+  if (code === 'no-stack' && !always) {
+    return <Button onClick={() => setPreferences({ stacks: 'always' })}>Take stacks on every call</Button>;
+  }
+  const reloadHelps = code === 'no-stack' || code === 'idle' || code === 'started-late';
+  return reloadHelps && <Button onClick={reloadPage}>Reload for full detail</Button>;
+}
+
+export function Notes({ problem }: Props): ReactNode {
+  const live = useIsLive();
+  return problem.notes.map(({ code, text }, index) => (
+    <Notice key={index} tone="info" actions={live && <NoteAction code={code} />}>
+      {line(text, 600)}
+    </Notice>
+  ));
+}
+
+export function Advice({ problem: { advice } }: Props): ReactNode {
+  const catalog = useCatalog();
+  if (!advice) return null;
+  return (
+    <>
+      <Section title="What to do">
+        <LongText className="prose" text={advice.fix} />
+        {advice.snippet && <LongText className="snippet" text={advice.snippet} />}
+      </Section>
+      <ProblemLinks title="Errors concerned" problems={advice.problems.flatMap((id) => catalog.problem(id) ?? [])} />
+    </>
+  );
+}
+
+/** A root shows the longest chain that ends in it. */
+export function CauseChain({ problem }: Props): ReactNode {
+  const catalog = useCatalog();
+  const links = causeChain(farthestFollower(catalog.roots.get(problem) ?? [], catalog) ?? problem, catalog);
+  if (links.length < 2) return null;
+  return (
+    <Section title="Cause chain">
+      <ol className="calls chain">
+        {links.map(({ problem: link, parts, location, root }, index) => (
+          <li key={link.id} aria-current={link === problem || undefined}>
+            <span className="arrow">{index > 0 && '← '}</span>
+            <span>
+              <Parts parts={parts} />{' '}
+              {root && link !== problem && (
+                <SubjectLink to={{ type: 'problem', id: link.id }}>Go to the root</SubjectLink>
+              )}
+            </span>
+            <LocationLink location={location} of={link.id} />
+          </li>
+        ))}
+      </ol>
+    </Section>
+  );
+}
+
+export function ShaderExcerpt({ problem: { compilation } }: Props): ReactNode {
+  const shader = useCatalog().shader(compilation?.shader ?? null);
+  if (!compilation) return null;
+  const name = shader && (
+    <SubjectLink to={{ type: 'shader', id: shader.id }}>{line(shader.label || shader.name)}</SubjectLink>
+  );
+  return (
+    <Section title={<>Shader {name}</>}>
+      <ShaderSource code={shader?.code ?? ''} messages={compilation.messages} truncated={shader?.truncated ?? true} />
+    </Section>
+  );
+}
+
+export function CallSite({ problem, location }: Props & { location: Location }): ReactNode {
+  const excerpt = useExcerpt(problem.source, location, EXCERPT_CONTEXT);
+  if (!excerpt) return null;
+  return (
+    <Section
+      title={
+        <>
+          Source <LocationLink location={location} of={problem.id} />
+        </>
+      }
+    >
+      <SourceLines excerpt={excerpt} />
+    </Section>
+  );
+}
+
+export function Arguments({ problem: { args } }: Props): ReactNode {
+  if (args.length === 0) return null;
+  return (
+    <Section title="Arguments">
+      {args.map(({ name, value }, index) => (
+        <ValueTree key={index} name={name} value={value} />
+      ))}
+    </Section>
+  );
+}
+
+export function Command({ problem, command }: Props & { command: CommandContext }): ReactNode {
+  const { object } = useCatalog();
+  const { position, total, pass, encoder, before } = command;
+  const calls = [...before, { call: problem.call ?? '', args: problem.args, location: leadLocation(problem) }];
+  return (
+    <Section
+      title={
+        <>
+          Command {formatNumber(position)} of {formatNumber(total)} in <ObjectLink id={pass ?? encoder} />
+        </>
+      }
+    >
+      <ol className="calls commands">
+        {calls.map(({ call, args, location }, index) => {
+          const parts = callParts(call, args, object);
+          return (
+            <li key={index} aria-current={index === before.length || undefined}>
+              <code>
+                <Parts parts={parts.slice(0, MOST_PARTS)} />
+                {parts.length > MOST_PARTS && '…'}
+              </code>
+              <LocationLink location={location} of={problem.id} />
+            </li>
+          );
+        })}
+      </ol>
+    </Section>
+  );
+}
+
+export function RelatedCalls({ problem }: Props): ReactNode {
+  if (problem.related.length === 0) return null;
+  return (
+    <Section title="Related calls">
+      <ul className="calls">
+        {problem.related.map((related, index) => (
+          <li key={index}>
+            <span>
+              {related.object !== undefined && (
+                <>
+                  <ObjectLink id={related.object} />{' '}
+                </>
+              )}
+              {line(related.role)} <code title={line(related.call)}>{line(methodName(related.call), 60)}</code>
+            </span>
+            <LocationLink location={leadLocation(related)} of={problem.id} />
+          </li>
+        ))}
+      </ul>
+    </Section>
+  );
+}
+
+export function Stack({ stack, of }: { stack: Location[]; of: string }): ReactNode {
+  if (stack.length === 0) return null;
+  const lead = userFrame(stack);
+  return (
+    <Section title="Stack">
+      <ol className="calls stack">
+        {stack.map((frame, index) => (
+          <li key={index} aria-current={frame === lead || undefined} data-dimmed={!isOwnFrame(frame)}>
+            <code className="one-line">{line(frame.function || '(anonymous)', 120)}</code>
+            <LocationLink location={frame} of={of} />
+          </li>
+        ))}
+      </ol>
+    </Section>
+  );
+}

@@ -1,0 +1,73 @@
+import { groupByRoot, type Lookup } from '../../src/report/chain';
+import type { Device, Problem, Report, Scope, Shader, Source } from '../../src/report/types';
+
+/** A report as the views read it. Any look-up can miss: references come from a page or a file. */
+export interface Catalog extends Lookup {
+  report: Report;
+  device(id: string | null): Device | undefined;
+  scope(id: string | null): Scope | undefined;
+  shader(id: string | null): Shader | undefined;
+  source(id: string | null): Source | undefined;
+  /** Each root, in order of time, with the problems that follow from it. */
+  roots: Map<Problem, Problem[]>;
+  /** Ids of the sources of pages that the tab has left. */
+  earlier: ReadonlySet<string>;
+}
+
+function finder<T extends { id: string }>(entries: T[]): (id: string | null) => T | undefined {
+  const byId = new Map<string | null, T>();
+  for (const entry of entries) byId.set(entry.id, entry);
+  return (id) => byId.get(id);
+}
+
+export function catalogOf(report: Report, earlier: ReadonlySet<string> = new Set()): Catalog {
+  const problem = finder(report.problems);
+  return {
+    report,
+    problem,
+    object: finder(report.objects),
+    device: finder(report.devices),
+    scope: finder(report.scopes),
+    shader: finder(report.shaders),
+    source: finder(report.sources),
+    roots: groupByRoot(report.problems, { problem }),
+    earlier,
+  };
+}
+
+/** The ids of the objects that a problem names, each once. */
+export function objectsOf(problem: Problem): Set<string> {
+  const ids = [
+    ...problem.objects,
+    problem.invalidObject,
+    problem.compilation?.shader,
+    problem.command?.pass,
+    problem.command?.encoder,
+    ...problem.related.map((related) => related.object),
+  ];
+  return new Set(ids.filter((id) => typeof id === 'string'));
+}
+
+/** The objects in the call itself that the page has labelled, one for each label. */
+export function labelledObjects(problem: Problem, catalog: Catalog): { id: string; label: string }[] {
+  const byLabel = new Map<string, string>();
+  for (const id of problem.objects) {
+    const label = (catalog.object(id) ?? catalog.shader(id))?.label;
+    if (label && !byLabel.has(label)) byLabel.set(label, id);
+  }
+  return Array.from(byLabel, ([label, id]) => ({ id, label }));
+}
+
+/** The source that an entry came from, since its id starts with the source's. */
+export function ownerOf(id: string, catalog: Catalog): Source | undefined {
+  return catalog.report.sources.find((source) => id.startsWith(`${source.id}:`));
+}
+
+/** An error that WebGPU gives to an error scope, and that none of the page's took. */
+export function isUncaptured({ scope, kind, severity }: Problem): boolean {
+  if (scope !== null) return false;
+  if (kind === 'compilation') return severity === 'error';
+  return kind === 'validation' || kind === 'out-of-memory' || kind === 'internal';
+}
+
+export const isCaught = (problem: Problem): boolean => problem.scope !== null && problem.kind !== 'advice';

@@ -1,0 +1,96 @@
+import { fullLocation, shortLocation } from '../../src/report/names';
+import type { Problem, ProblemKind, Severity } from '../../src/report/types';
+import { isCaught, isUncaptured, objectsOf, type Catalog } from './catalog';
+
+/** An empty string lets everything through. */
+export interface Filters {
+  text: string;
+  severity: Severity | '';
+  kind: ProblemKind | '';
+  device: string;
+  capture: 'caught' | 'uncaptured' | '';
+  showMuted: boolean;
+}
+
+export const NO_FILTERS: Filters = { text: '', severity: '', kind: '', device: '', capture: '', showMuted: false };
+
+export const isFiltering = ({ text, severity, kind, device, capture }: Filters): boolean =>
+  Boolean(text.trim() || severity || kind || device || capture);
+
+/** Every word or "quoted phrase" must occur, and none that has a minus before it. Case is ignored. */
+export function textMatcher(query: string): (...texts: string[]) => boolean {
+  const terms = Array.from(query.toLowerCase().matchAll(/(-?)(?:"([^"]+)"|(\S+))/g), ([, minus, phrase, word]) => ({
+    wanted: minus === '',
+    text: phrase ?? word ?? '',
+  }));
+  return (...texts) => terms.every(({ wanted, text }) => texts.some((haystack) => haystack.includes(text)) === wanted);
+}
+
+const ownTexts = new WeakMap<Problem, string>();
+
+function ownText(problem: Problem): string {
+  let text = ownTexts.get(problem);
+  if (text === undefined) {
+    const { message, call, errorName, debugGroups, location, stack, advice } = problem;
+    const files = [
+      location && fullLocation(location),
+      location && shortLocation(location),
+      ...stack.map(shortLocation),
+    ];
+    text = [message, call, errorName, advice?.fix, ...debugGroups, ...files].join('\n').toLowerCase();
+    ownTexts.set(problem, text);
+  }
+  return text;
+}
+
+/** Not cached: the page can change a label at any time. */
+function labelText(problem: Problem, catalog: Catalog): string {
+  let text = '';
+  for (const id of objectsOf(problem)) {
+    const object = catalog.object(id) ?? catalog.shader(id);
+    if (object) text += `${object.label || object.name}\n`;
+  }
+  return text.toLowerCase();
+}
+
+/** A root to show, with those of its followers that pass the filters. */
+export interface Family {
+  root: Problem;
+  followers: Problem[];
+  /** False when the root is shown only for the sake of a follower. */
+  matches: boolean;
+  muted: boolean;
+}
+
+export interface Selection {
+  families: Family[];
+  /** Roots that the filters hide, and roots that are muted, whether shown or not. */
+  hidden: number;
+  muted: number;
+}
+
+/** Muting a root mutes all that follows from it. */
+export function selectProblems(catalog: Catalog, filters: Filters, muted: ReadonlySet<string>): Selection {
+  const { severity, kind, device, capture, showMuted } = filters;
+  const hasText = filters.text.trim() !== '';
+  const matchesText = textMatcher(filters.text);
+  const passes = (problem: Problem): boolean =>
+    (showMuted || !muted.has(problem.signature)) &&
+    (!severity || problem.severity === severity) &&
+    (!kind || problem.kind === kind) &&
+    (!device || problem.device === device) &&
+    (!capture || (capture === 'caught' ? isCaught(problem) : isUncaptured(problem))) &&
+    (!hasText || matchesText(ownText(problem), labelText(problem, catalog)));
+
+  const selection: Selection = { families: [], hidden: 0, muted: 0 };
+  for (const [root, all] of catalog.roots) {
+    const rootMuted = muted.has(root.signature);
+    selection.muted += rootMuted ? 1 : all.filter((follower) => muted.has(follower.signature)).length;
+    if (rootMuted && !showMuted) continue;
+    const matches = passes(root);
+    const followers = all.filter(passes);
+    if (matches || followers.length > 0) selection.families.push({ root, followers, matches, muted: rootMuted });
+    else selection.hidden++;
+  }
+  return selection;
+}

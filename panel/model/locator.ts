@@ -1,0 +1,78 @@
+import { COLLECTIONS, toReport, type Records, type SourceRecord } from '../../src/report/reducer';
+import { SourceMapper, type Excerpt, type Loader } from '../../src/report/source-maps';
+import type { Location } from '../../src/report/types';
+
+/**
+ * Moves the locations in the live records to the user's own source. An entry shows at once as the page sent it, and is
+ * swapped for its mapped copy when the maps have loaded, which for a paused page can be after the resume.
+ */
+export class Locator {
+  readonly #records: Records;
+  readonly #onMapped: () => void;
+  readonly #mappers = new Map<string, SourceMapper>();
+  /** Entries that are mapped or on their way. */
+  readonly #seen = new WeakSet<object>();
+
+  constructor(records: Records, onMapped: () => void) {
+    this.#records = records;
+    this.#onMapped = onMapped;
+  }
+
+  /** The loader is made once for each source. */
+  follow(source: string, loader: () => Loader): void {
+    if (!this.#mappers.has(source)) this.#mappers.set(source, new SourceMapper(loader()));
+  }
+
+  /** Lets go of the scripts and maps of these sources, and of those that the log has dropped. */
+  release(sources: Iterable<string>): void {
+    for (const id of sources) this.#mappers.delete(id);
+    for (const id of this.#mappers.keys()) if (!this.#records.has(id)) this.#mappers.delete(id);
+  }
+
+  async excerpt(source: string, location: Location, context: number): Promise<Excerpt | null> {
+    return (await this.#mappers.get(source)?.excerpt(location, context)) ?? null;
+  }
+
+  /** Maps what is new in a source's record. */
+  async map(id: string): Promise<void> {
+    const mapper = this.#mappers.get(id);
+    const record = this.#records.get(id);
+    if (!mapper || !record) return;
+    const fresh = toReport([this.#unseen(record)]);
+    const mapped = await mapper.mapReport(fresh);
+
+    const now = this.#records.get(id);
+    if (!now) return;
+    let changed = false;
+    const replaces = (current: object | undefined, raw: object | undefined, copy: object): boolean => {
+      if (current !== raw) return false;
+      this.#seen.add(copy);
+      return (changed = true);
+    };
+    for (const name of COLLECTIONS) {
+      const entries: Map<string, { id: string }> = now[name];
+      mapped[name].forEach((copy, index) => {
+        if (replaces(entries.get(copy.id), fresh[name][index], copy)) entries.set(copy.id, copy);
+      });
+    }
+    const [source] = mapped.sources;
+    if (source?.pause && !this.#seen.has(now.source) && replaces(now.source, fresh.sources[0], source)) {
+      now.source = source;
+    }
+    if (changed) this.#onMapped();
+  }
+
+  #unseen(record: SourceRecord): SourceRecord {
+    const fresh = { ...record };
+    for (const name of COLLECTIONS) {
+      const entries = new Map<string, object>();
+      for (const entry of record[name].values()) {
+        if (this.#seen.has(entry)) continue;
+        this.#seen.add(entry);
+        entries.set(entry.id, entry);
+      }
+      Object.assign(fresh, { [name]: entries });
+    }
+    return fresh;
+  }
+}

@@ -1,0 +1,119 @@
+import type { Device, Problem, Scope, Source } from '../../src/report/types';
+import { isCaught, isUncaptured, type Catalog } from './catalog';
+import type { Family } from './filter';
+import { keyOf } from './subject';
+import { leaf, type TreeNode } from './tree';
+
+/** `problems` counts the problems shown at any depth below, not those folded under a root. */
+export type Branch = { problems: number } & (
+  | { type: 'device'; device: Device | undefined; source: Source | undefined }
+  | { type: 'scope'; scope: Scope }
+  | { type: 'category'; name: string }
+  | { type: 'debug-group'; name: string }
+);
+
+export type ProblemItem = { type: 'problem'; problem: Problem; follows: boolean; followers: number; muted: boolean };
+
+export type Item = Branch | ProblemItem;
+
+type Node = TreeNode<Item>;
+type BranchNode = Node & { item: Branch; parent: BranchNode | null };
+
+/** Deeper scopes, and scopes in a cycle, hang directly under their device. */
+const DEEPEST_SCOPE = 64;
+
+/** Where a problem goes that no scope caught, in the order shown. */
+const CATEGORIES: [name: string, takes: (problem: Problem) => boolean][] = [
+  ['Uncaptured', isUncaptured],
+  ['Thrown or rejected', ({ kind }) => kind === 'exception' || kind === 'rejection'],
+  ['Shader messages', ({ kind }) => kind === 'compilation'],
+  ['Device loss', ({ kind }) => kind === 'device-lost'],
+  ['Advice', ({ kind }) => kind === 'advice'],
+];
+const SCOPE_NOT_KEPT = 'Caught by a scope that was not kept';
+
+const follower = (key: string, problem: Problem, muted: boolean): Node =>
+  leaf(key, { type: 'problem', problem, follows: true, followers: 0, muted });
+
+/** A root with its followers folded under it. It starts open only when the filters found a follower and not the root. */
+export function familyNode({ root, followers, matches, muted }: Family): Node {
+  return {
+    key: keyOf('problem', root.id),
+    item: { type: 'problem', problem: root, follows: false, followers: followers.length, muted },
+    children: followers.map((problem) => follower(keyOf('problem', problem.id), problem, muted)),
+    startsOpen: !matches,
+  };
+}
+
+function parentScope(scope: Scope, catalog: Catalog): Scope | undefined {
+  let ancestor = catalog.scope(scope.parent);
+  for (let depth = 0; ancestor && depth < DEEPEST_SCOPE; depth++) ancestor = catalog.scope(ancestor.parent);
+  return ancestor ? undefined : catalog.scope(scope.parent);
+}
+
+function rank({ item }: Node): number {
+  return item.type === 'category' ? CATEGORIES.findIndex(([name]) => name === item.name) + 1 : -1;
+}
+
+/** Device → error scopes → debug groups → problems. With `withEmpty`, devices and scopes without problems show too. */
+export function scopeTree(catalog: Catalog, families: Family[], withEmpty: boolean): Node[] {
+  const devices: BranchNode[] = [];
+  const branches = new Map<string, BranchNode>();
+
+  function branch(key: string, parent: () => BranchNode | null, item: Branch): BranchNode {
+    let node = branches.get(key);
+    if (!node) {
+      node = { key, item, children: [], startsOpen: item.type === 'device', parent: parent() };
+      branches.set(key, node);
+      (node.parent?.children ?? devices).push(node);
+    }
+    return node;
+  }
+
+  function deviceNode(id: string | null, sourceId: string): BranchNode {
+    const device = catalog.device(id);
+    const source = catalog.source(device?.source ?? sourceId);
+    const key = device ? keyOf('device', device.id) : `no-device ${sourceId}`;
+    return branch(key, () => null, { type: 'device', device, source, problems: 0 });
+  }
+
+  function scopeNode(scope: Scope): BranchNode {
+    const above = (): BranchNode => {
+      const parent = parentScope(scope, catalog);
+      return parent ? scopeNode(parent) : deviceNode(scope.device, '');
+    };
+    return branch(keyOf('scope', scope.id), above, { type: 'scope', scope, problems: 0 });
+  }
+
+  const named = (type: 'category' | 'debug-group', parent: BranchNode, name: string): BranchNode =>
+    branch(`${parent.key}\n${type} ${JSON.stringify(name)}`, () => parent, { type, name, problems: 0 });
+
+  function place(node: Node, problem: Problem): void {
+    const scope = catalog.scope(problem.scope);
+    const category = CATEGORIES.find(([, takes]) => takes(problem))?.[0] ?? SCOPE_NOT_KEPT;
+    let parent = scope ? scopeNode(scope) : named('category', deviceNode(problem.device, problem.source), category);
+    for (const group of problem.debugGroups) parent = named('debug-group', parent, group);
+    parent.children.push(node);
+    for (let above: BranchNode | null = parent; above; above = above.parent) {
+      above.item.problems++;
+      above.startsOpen = true;
+    }
+  }
+
+  if (withEmpty) {
+    for (const device of catalog.report.devices) deviceNode(device.id, device.source);
+    for (const scope of catalog.report.scopes) scopeNode(scope);
+  }
+  for (const family of families) {
+    place(familyNode(family), family.root);
+    // A scope lists all that it caught, even where the cause lies outside it.
+    for (const problem of family.followers) {
+      if (!isCaught(problem) || problem.scope === family.root.scope) continue;
+      place(follower(`caught ${problem.id}`, problem, family.muted), problem);
+    }
+  }
+  for (const device of devices) device.children.sort((a, b) => rank(a) - rank(b));
+  const isEarlier = ({ item }: BranchNode): boolean =>
+    item.type === 'device' && catalog.earlier.has(item.source?.id ?? '');
+  return [...devices.filter(isEarlier), ...devices.filter((device) => !isEarlier(device))];
+}

@@ -1,0 +1,8 @@
+/** What the detail pane shows. */
+export interface Subject {
+  type: 'problem' | 'scope' | 'device' | 'object' | 'shader';
+  id: string;
+}
+
+/** The key of a subject's row, in every view that lists it. */
+export const keyOf = (type: Subject['type'], id: string): string => `${type} ${id}`;

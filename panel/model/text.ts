@@ -1,0 +1,55 @@
+import type { AdviceRule, Device, Problem, ProblemKind, Source } from '../../src/report/types';
+import { quoteLabel } from '../../src/report/names';
+
+export const KIND_NAMES: Record<ProblemKind, string> = {
+  validation: 'Validation',
+  'out-of-memory': 'Out of memory',
+  internal: 'Internal',
+  exception: 'Exception',
+  rejection: 'Rejection',
+  compilation: 'Shader compilation',
+  'device-lost': 'Device lost',
+  advice: 'Advice',
+};
+
+export const ADVICE_NAMES: Record<AdviceRule, string> = {
+  'scope-left-open': 'Error scope held across an await, or never popped',
+  'scope-misses-finish': 'Error scope that misses finish()',
+  'scope-filter-mismatch': 'Error scope with the wrong filter',
+  'unknown-member': 'Misspelt descriptor member',
+  'not-requested': 'Limit or feature not requested',
+};
+
+const SOURCE_NAMES: Record<Source['kind'], string> = {
+  page: 'page',
+  frame: 'frame',
+  worker: 'worker',
+  'shared-worker': 'shared worker',
+  'service-worker': 'service worker',
+};
+
+const numbers = new Intl.NumberFormat('en');
+
+export const formatNumber = (value: number): string => numbers.format(value);
+
+export const plural = (count: number, noun: string): string =>
+  `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+export const deviceName = (device: Device): string =>
+  device.label ? `Device ${quoteLabel(device.label)}` : device.name;
+
+export const sourceName = (source: Source): string =>
+  `${SOURCE_NAMES[source.kind]} ${source.url.replace(/^https?:\/\//, '')}`;
+
+export function frameRange({ frame, lastFrame }: Problem): string {
+  return lastFrame > frame ? `${formatNumber(frame)}–${formatNumber(lastFrame)}` : formatNumber(frame);
+}
+
+const clock = new Intl.DateTimeFormat('en-GB', {
+  hour: '2-digit',
+  minute: '2-digit',
+  second: '2-digit',
+  fractionalSecondDigits: 3,
+});
+
+export const formatTime = (time: number): string => clock.format(time);

@@ -1,0 +1,145 @@
+/** Joins the connection to the stores, and holds every action that reaches the inspected page. */
+import type { Update } from '../src/protocol/messages';
+import { validateUpdate } from '../src/protocol/validate';
+import type { Excerpt } from '../src/report/source-maps';
+import type { Location, Occurrence } from '../src/report/types';
+import { probeWebGpu, reloadPage } from './browser/inspected-page';
+import { sourceLoader } from './browser/source-loader';
+import { loadPreferences, toSettings } from './browser/storage';
+import { connect, type Connection, type Frame, type Navigation } from './connection';
+import { catalogOf } from './model/catalog';
+import { LiveLog } from './model/live-log';
+import { Locator } from './model/locator';
+import { useLog } from './stores/log';
+import { usePage } from './stores/page';
+import { cancelBreakpoint, enterOrigin, useSettings } from './stores/settings';
+import { forgetEntries, reportFailure, useView } from './stores/view';
+
+const BATCH_MS = 100;
+/** Under a storm, the panel spends at most one part in this many on taking in updates. */
+const REST_FACTOR = 10;
+
+const log = new LiveLog();
+const locator = new Locator(log.records, schedulePublish);
+let connection: Connection | null = null;
+let timer: ReturnType<typeof setTimeout> | null = null;
+let batchMs = BATCH_MS;
+let refusal: string | null = null;
+
+function publish(): void {
+  if (timer !== null) clearTimeout(timer);
+  timer = null;
+  const started = performance.now();
+  const { earlier, droppedPages, full } = log;
+  useLog.setState({ live: catalogOf(log.report(), earlier), droppedPages, full, refusal });
+  // React has rendered by the time that this microtask runs.
+  queueMicrotask(() => (batchMs = Math.max(BATCH_MS, (performance.now() - started) * REST_FACTOR)));
+}
+
+/** Cached maps resolve in microtasks, so waiting one task keeps a repeat from flashing its generated line. */
+function scheduleBatch(): void {
+  timer ??= setTimeout(() => {
+    mapLocations();
+    timer = setTimeout(publish);
+  }, batchMs);
+}
+
+function schedulePublish(): void {
+  timer ??= setTimeout(publish);
+}
+
+/** A page with nothing wrong is asked for no source until the user looks at a location in it. */
+function mapLocations(): void {
+  const { view, cursors } = useView.getState();
+  const browsing = (view !== 'scopes' && view !== 'timeline') || cursors[view] !== undefined;
+  locator.release([]);
+  for (const [id, { problems, scopes, source }] of log.records) {
+    if (browsing || problems.size > 0 || scopes.size > 0 || source.pause) void locator.map(id);
+  }
+}
+
+const isPaused = (): boolean =>
+  [...log.records.values()].some(({ source }) => source.pause?.state === 'paused' && !log.earlier.has(source.id));
+
+function receive(data: unknown, frame: Frame): void {
+  const { preferences, armed } = useSettings.getState();
+  if (!frame.current && !preferences.preserveLog) return;
+  let update: Update;
+  try {
+    update = validateUpdate(data);
+  } catch (error) {
+    refusal = (error as Error).message;
+    return scheduleBatch();
+  }
+  const { id, pause } = update.source;
+  log.apply(update, frame.current);
+  if (frame.current) {
+    const left = (): boolean => !log.records.has(id) || log.earlier.has(id);
+    locator.follow(id, () => sourceLoader(frame, { paused: isPaused, left }));
+  }
+  if (armed && pause?.breakpoint === armed.breakpoint.id && !armed.spared.has(id)) cancelBreakpoint();
+  scheduleBatch();
+}
+
+function navigate({ url, origin, earlier }: Navigation): void {
+  const { preserveLog } = useSettings.getState().preferences;
+  log.leave(earlier, preserveLog);
+  locator.release(earlier);
+  refusal = null;
+  if (!preserveLog && !useLog.getState().imported) forgetEntries();
+  useView.setState({ dismissed: new Set() });
+  usePage.setState({ url, support: 'unknown' });
+  publish();
+  void enterOrigin(origin);
+  void checkSupport();
+}
+
+async function checkSupport(): Promise<void> {
+  const { url } = usePage.getState();
+  const support = await probeWebGpu();
+  if (url === usePage.getState().url) usePage.setState({ support });
+}
+
+export async function startSession(): Promise<void> {
+  useSettings.setState({ preferences: await loadPreferences() });
+  // Until the first change, which is the arrival of the origin's mutes, the devtools page's settings stay in force.
+  useSettings.subscribe(({ preferences, muted, armed }) =>
+    connection?.send({ type: 'settings', settings: toSettings(preferences, muted, armed?.breakpoint ?? null) }),
+  );
+  useView.subscribe(({ view, cursors }, before) => {
+    if (view !== before.view || (cursors[view] && !before.cursors[view])) mapLocations();
+  });
+  connection = connect({
+    onUpdate: receive,
+    onNavigated: navigate,
+    onWorkers: (workers) => usePage.setState({ workers }),
+    onStatus: (status) => usePage.setState({ status }),
+  });
+  void checkSupport();
+}
+
+export function clearLog(): void {
+  connection?.send({ type: 'clear' });
+  log.clear();
+  refusal = null;
+  forgetEntries();
+  publish();
+}
+
+export function rearm(): void {
+  connection?.send({ type: 'rearm' });
+}
+
+export function pauseAt(occurrence: Occurrence, when: 'next-time' | 'after-reload'): void {
+  const spared = new Set(when === 'after-reload' ? log.records.keys() : []);
+  useSettings.setState({ armed: { breakpoint: { id: crypto.randomUUID(), occurrence }, spared } });
+  if (when === 'after-reload') reloadPage();
+}
+
+export function recordWorkers(on: boolean, then?: () => void): void {
+  connection?.setWorkers(on).then(then, reportFailure('The worker switch could not be set'));
+}
+
+export function loadExcerpt(source: string, location: Location, context: number): Promise<Excerpt | null> {
+  return locator.excerpt(source, location, context);
+}

@@ -1,0 +1,63 @@
+import { create } from 'zustand';
+import type { Breakpoint } from '../../src/protocol/messages';
+import {
+  loadMuted,
+  MOST_MUTED,
+  parsePreferences,
+  saveMuted,
+  savePreferences,
+  type Preferences,
+} from '../browser/storage';
+import { reportFailure } from './view';
+
+export interface ArmedBreakpoint {
+  breakpoint: Breakpoint;
+  /** For "Reload and pause here": the sources from before the reload, whose pauses do not use it up. */
+  spared: ReadonlySet<string>;
+}
+
+interface SettingsState {
+  preferences: Preferences;
+  /** Of the inspected page; `muted` is that origin's. */
+  origin: string | null;
+  muted: ReadonlySet<string>;
+  armed: ArmedBreakpoint | null;
+}
+
+export const useSettings = create<SettingsState>(() => ({
+  preferences: parsePreferences({}),
+  origin: null,
+  muted: new Set(),
+  armed: null,
+}));
+
+const notSaved = reportFailure('The setting applies now, but could not be stored');
+
+export function setPreferences(patch: Partial<Preferences>): void {
+  useSettings.setState(({ preferences }) => ({ preferences: { ...preferences, ...patch } }));
+  savePreferences(patch).catch(notSaved);
+}
+
+function editMuted(edit: (signatures: string[]) => string[]): void {
+  const { origin, muted } = useSettings.getState();
+  useSettings.setState({ muted: new Set(edit([...muted]).slice(-MOST_MUTED)) });
+  if (origin !== null) saveMuted(origin, edit).catch(notSaved);
+}
+
+export function setMuted(signature: string, muted: boolean): void {
+  editMuted((signatures) => [...signatures.filter((other) => other !== signature), ...(muted ? [signature] : [])]);
+}
+
+export const unmuteAll = (): void => editMuted(() => []);
+
+export const cancelBreakpoint = (): void => useSettings.setState({ armed: null });
+
+let latestOrigin: string | null = null;
+
+/** Another origin has its own mutes, and a breakpoint means nothing there. */
+export async function enterOrigin(origin: string): Promise<void> {
+  latestOrigin = origin;
+  const muted = new Set(await loadMuted(origin));
+  if (origin !== latestOrigin) return;
+  useSettings.setState((state) => ({ origin, muted, armed: state.origin === origin ? state.armed : null }));
+}

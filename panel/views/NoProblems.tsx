@@ -1,0 +1,46 @@
+import type { ReactNode } from 'react';
+import { reloadPage } from '../browser/inspected-page';
+import { Button } from '../components/controls';
+import { Empty } from '../components/Empty';
+import { plural } from '../model/text';
+import { useCatalog, useIsLive } from '../stores/log';
+import { usePage } from '../stores/page';
+
+export function NoDevice(): ReactNode {
+  const support = usePage((state) => state.support);
+  if (!useIsLive()) return <Empty title="The report has no device" />;
+  if (support === 'insecure') {
+    return (
+      <Empty title="No WebGPU in this context">
+        WebGPU needs a secure context. Serve the page over HTTPS, or from localhost.
+      </Empty>
+    );
+  }
+  if (support === 'missing') {
+    return (
+      <Empty title="No WebGPU in this browser">
+        The page has no <code>navigator.gpu</code>. In Firefox, set <code>dom.webgpu.enabled</code> in about:config; in
+        Chrome, see chrome://gpu.
+      </Empty>
+    );
+  }
+  return (
+    <Empty title="No device yet">
+      <p>
+        Recording starts when the page calls <code>requestDevice()</code>. If it was open before the extension was
+        installed, reload it.
+      </p>
+      <Button onClick={reloadPage}>Reload the page</Button>
+    </Empty>
+  );
+}
+
+export function NoProblems(): ReactNode {
+  const { devices } = useCatalog().report;
+  const live = useIsLive();
+  if (!live) return <Empty title="No errors">The report holds no problem.</Empty>;
+  if (devices.length === 0) return <NoDevice />;
+  return (
+    <Empty title="No errors">Recording {plural(devices.length, 'device')}. Problems show here as they occur.</Empty>
+  );
+}

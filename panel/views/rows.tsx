@@ -1,0 +1,138 @@
+import type { ReactNode } from 'react';
+import { firstLine, leadLocation, methodName, quoteLabel } from '../../src/report/names';
+import type { Device, Problem, Scope, Source } from '../../src/report/types';
+import { Icon, SeverityIcon } from '../components/Icon';
+import { LocationLink, ObjectLink } from '../components/links';
+import { RowActions } from '../components/ProblemActions';
+import { line } from '../components/Text';
+import { labelledObjects } from '../model/catalog';
+import type { Branch, ProblemItem } from '../model/problem-tree';
+import { deviceName, formatNumber, plural, sourceName } from '../model/text';
+import { useCatalog } from '../stores/log';
+
+const MOST_LABELS = 3;
+
+export const Tag = ({ children, title, tone }: { children: ReactNode; title?: string; tone?: string }): ReactNode => (
+  <span className="tag" title={title} data-tone={tone}>
+    {children}
+  </span>
+);
+
+export function summaryOf({ message, errorName, reason, kind }: Problem): string {
+  const text = firstLine(message) || (kind === 'device-lost' ? `Device lost: ${reason ?? 'unknown'}` : '(no message)');
+  return line(errorName ? `${errorName}: ${text}` : text);
+}
+
+function Labels({ problem }: { problem: Problem }): ReactNode {
+  const objects = labelledObjects(problem, useCatalog()).slice(0, MOST_LABELS);
+  return (
+    <span className="labels">
+      {objects.map(({ id, label }) => (
+        <ObjectLink key={id} id={id} text={quoteLabel(label)} inRow />
+      ))}
+    </span>
+  );
+}
+
+export function ProblemRow({ problem, follows, followers, muted }: ProblemItem): ReactNode {
+  const { severity, count, call, scope, delivered } = problem;
+  const summary = summaryOf(problem);
+  return (
+    <div className="problem" data-severity={severity} data-quiet={follows || muted}>
+      <span className="headline">
+        {follows ? (
+          <span role="img" aria-label="follows from another problem" title="Only follows from another problem">
+            <Icon name="follows" />
+          </span>
+        ) : (
+          <SeverityIcon severity={severity} />
+        )}
+        {count > 1 && (
+          <span className="count" title={plural(count, 'occurrence')}>
+            {formatNumber(count)}
+          </span>
+        )}
+        <span className="message" title={summary}>
+          {summary}
+        </span>
+        {muted && <Tag>muted</Tag>}
+        {scope !== null && delivered > 0 && <Tag title="popErrorScope gave this error to the page">given</Tag>}
+        {followers > 0 && (
+          <Tag title={`${plural(followers, 'other problem')} only followed from this one`}>+{followers}</Tag>
+        )}
+        <RowActions problem={problem} />
+      </span>
+      <span className="facts">
+        <span className="call" title={call ? line(call) : undefined}>
+          {call ? line(methodName(call), 60) : 'call not known'}
+        </span>
+        <Labels problem={problem} />
+        <LocationLink location={leadLocation(problem)} of={problem.id} inRow />
+      </span>
+    </div>
+  );
+}
+
+export function DeviceRow({ device, source }: { device: Device | undefined; source: Source | undefined }): ReactNode {
+  const { earlier } = useCatalog();
+  return (
+    <>
+      <Icon name="device" />
+      <span className="name strong">
+        {device ? line(deviceName(device)) : source ? 'No device' : 'Device not known'}
+      </span>
+      {device?.lost && (
+        <Tag tone={device.lost.reason === 'destroyed' ? undefined : 'error'}>
+          {device.lost.reason === 'destroyed' ? 'destroyed' : 'lost'}
+        </Tag>
+      )}
+      {source && earlier.has(source.id) && <Tag>earlier page</Tag>}
+      {source && (
+        <span className="aside" title={line(source.url)}>
+          {line(sourceName(source))}
+        </span>
+      )}
+    </>
+  );
+}
+
+function ScopeRow({ scope }: { scope: Scope }): ReactNode {
+  const { id, filter, count, open, pushed, popped } = scope;
+  return (
+    <>
+      <Icon name="scope" />
+      <span className="name fixed">{filter} scope</span>
+      {count > 1 && <Tag title={`Pushed ${formatNumber(count)} times`}>×{formatNumber(count)}</Tag>}
+      <span className="aside">
+        {pushed && (
+          <>
+            pushed <LocationLink location={pushed} of={id} inRow />
+          </>
+        )}
+        {pushed && popped && ', '}
+        {popped && (
+          <>
+            popped <LocationLink location={popped} of={id} inRow />
+          </>
+        )}
+      </span>
+      {open > 0 && <Tag tone="warning">still open</Tag>}
+    </>
+  );
+}
+
+export function BranchRow({ branch }: { branch: Branch }): ReactNode {
+  return (
+    <div className="entry">
+      {branch.type === 'device' && <DeviceRow device={branch.device} source={branch.source} />}
+      {branch.type === 'scope' && <ScopeRow scope={branch.scope} />}
+      {branch.type === 'debug-group' && <Icon name="group" />}
+      {'name' in branch && (
+        <span className="name" title={branch.type === 'debug-group' ? 'Debug group' : undefined}>
+          {line(branch.name) || '(unnamed)'}
+        </span>
+      )}
+      {branch.problems > 0 && <span className="total">{plural(branch.problems, 'problem')}</span>}
+    </div>
+  );
+}

@@ -1,0 +1,117 @@
+/** A problem as a bug report. All that came from the page stands in code spans and fences, where it stays text. */
+import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, type Lookup } from './chain';
+import { briefName, clip, formatCall, fullLocation, leadLocation, shortLocation } from './names';
+import { printable, printableLine } from './printable';
+import type { AdapterInfo, CompilationMessage, Location, Problem, Report } from './types';
+
+const LONGEST_SPAN = 500;
+const LONGEST_BLOCK = 8_000;
+const SHADER_CONTEXT = 2;
+const SHADER_MESSAGES = 10;
+const SHADER_WIDTH = 160;
+
+function ticksAround(text: string, least: number): string {
+  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
+  return '`'.repeat(Math.max(least, longest + 1));
+}
+
+function code(text: string): string {
+  const line = printableLine(clip(text, LONGEST_SPAN)).trim() || ' ';
+  const ticks = ticksAround(line, 1);
+  const pad = ticks.length > 1 ? ' ' : '';
+  return ticks + pad + line + pad + ticks;
+}
+
+function block(text: string, language = 'text'): string {
+  const body = printable(clip(text, LONGEST_BLOCK)).trimEnd();
+  const ticks = ticksAround(body, 3);
+  return `${ticks}${language}\n${body}\n${ticks}`;
+}
+
+const section = (title: string, body: string): string[] => [`**${title}**`, body];
+
+const shortened = (location: Location): string => fullLocation({ ...location, url: clip(location.url, 300) });
+
+export function describeAdapter({ vendor, architecture, device, description, isFallbackAdapter }: AdapterInfo): string {
+  const names = [...new Set([vendor, architecture, device, description])].filter(Boolean).join(' ');
+  return `${names || 'not named by the browser'}${isFallbackAdapter ? ' (fallback adapter)' : ''}`;
+}
+
+/** Lines are found from the offset, since browsers disagree on what ends one. */
+function shaderExcerpt(
+  source: string,
+  { type, message, lineNum, linePos, offset, length }: CompilationMessage,
+): string {
+  if (lineNum === 0 || offset > source.length) return `// ${type}: ${message}`;
+  const above = source.slice(0, offset).split(/\r\n|[\n\r]/);
+  const [rest = '', ...below] = source.slice(offset).split(/\r\n|[\n\r]/, SHADER_CONTEXT + 1);
+  const start = above.pop() ?? '';
+  const lead = start.length > SHADER_WIDTH / 2 ? `…${start.slice(-SHADER_WIDTH / 2)}` : start;
+  const line = clip(lead + rest, SHADER_WIDTH);
+  const carets = '^'.repeat(Math.max(1, [...line.slice(lead.length, lead.length + length)].length));
+  return [
+    `// ${lineNum}:${linePos} ${type}: ${clip(message, LONGEST_SPAN).replaceAll('\n', '\n// ')}`,
+    ...above.slice(-SHADER_CONTEXT).map((text) => clip(text, SHADER_WIDTH)),
+    line,
+    lead.replace(/[^\t]/gu, ' ') + carets,
+    ...below.map((text) => clip(text, SHADER_WIDTH)),
+  ].join('\n');
+}
+
+function facts(problem: Problem, report: Report, lookup: Lookup): string {
+  const { call, args, command, debugGroups, count } = problem;
+  const lead = leadLocation(problem);
+  const scope = report.scopes.find(({ id }) => id === problem.scope);
+  const device = report.devices.find(({ id }) => id === problem.device);
+  const source = report.sources.find(({ id }) => id === problem.source);
+  const encoder = command && briefName(lookup.object(command.pass ?? command.encoder));
+  const pushed = scope?.pushed ? `, pushed at ${code(shortLocation(scope.pushed))}` : '';
+  const rows: [string, string | false | null | undefined][] = [
+    ['Call', call && code(formatCall(call, args, lookup.object))],
+    ['At', lead && code(shortened(lead))],
+    ['Command', encoder && `${command.position} of ${command.total} in ${code(encoder)}`],
+    ['Debug groups', debugGroups.map(code).join(' › ')],
+    ['Error scope', scope && `${scope.filter}${pushed}`],
+    ['Occurrences', count > 1 && String(count)],
+    ['Adapter', device && code(describeAdapter(device.adapter))],
+    ['Browser', source?.userAgent && code(source.userAgent)],
+  ];
+  return rows.flatMap(([name, text]) => (text ? [`- ${name}: ${text}`] : [])).join('\n');
+}
+
+function chain(problem: Problem, report: Report, lookup: Lookup): string[] {
+  const followers = groupByRoot(report.problems, lookup).get(problem) ?? [];
+  const links = causeChain(farthestFollower(followers, lookup) ?? problem, lookup);
+  return links.length > 1 ? section('Cause chain', block(formatChain(links).join('\n'))) : [];
+}
+
+function shader({ compilation }: Problem, report: Report): string[] {
+  const module = report.shaders.find(({ id }) => id === compilation?.shader);
+  if (!module || !compilation?.messages.length) return [];
+  const excerpts = compilation.messages.slice(0, SHADER_MESSAGES).map((message) => shaderExcerpt(module.code, message));
+  return section(`Shader ${code(module.label || module.name)}`, block(excerpts.join('\n\n'), 'wgsl'));
+}
+
+export function problemToMarkdown(problem: Problem, report: Report): string {
+  const lookup = lookupIn(report);
+  const { kind, severity, call, errorName, message, advice, related, stack, notes } = problem;
+  const relatedLines = related.map((other) => {
+    const subject = other.object === undefined ? '' : `${briefName(lookup.object(other.object))} `;
+    const lead = leadLocation(other);
+    return `${subject}${other.role} ${other.call}${lead ? ` (${shortLocation(lead)})` : ''}`;
+  });
+  const frames = stack.map((frame) => `at ${frame.function || '(anonymous)'} (${shortened(frame)})`);
+  const what = kind === 'validation' || kind === 'compilation' ? `${kind} ${severity}` : kind;
+  const parts = [
+    `### WebGPU ${what}${call ? ` in ${code(call)}` : ''}`,
+    block(errorName ? `${errorName}: ${message}` : message),
+    facts(problem, report, lookup),
+    ...(advice ? section('What to do', block([advice.fix, advice.snippet ?? ''].join('\n\n'))) : []),
+    ...chain(problem, report, lookup),
+    ...shader(problem, report),
+    ...(relatedLines.length > 0 ? section('Related calls', block(relatedLines.join('\n'))) : []),
+    ...(frames.length > 0 ? section('Stack', block(frames.join('\n'))) : []),
+    ...(notes.length > 0 ? section('Notes', block(notes.map(({ text }) => text).join('\n'))) : []),
+  ];
+  return `${parts.filter(Boolean).join('\n\n')}\n`;
+}
