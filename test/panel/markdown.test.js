@@ -46,41 +46,53 @@ describe('a problem as Markdown', () => {
 
   it('points at the range in a shader, after CRLF and non-ASCII text', () => {
     const code = 'fn f() {\r\n  /* 🎉é */ oops();\r\n}';
-    const message = { type: 'error', message: 'unknown', lineNum: 2, linePos: 13, offset: code.indexOf('oops'), length: 4 };
+    const message = {
+      type: 'error',
+      message: 'unknown',
+      lineNum: 2,
+      linePos: 13,
+      offset: code.indexOf('oops'),
+      length: 4,
+    };
     const markdown = markdownOf({
       shaders: [shader('sky', { code })],
       problems: [problem('a', { kind: 'compilation', compilation: { shader: 's:sky', messages: [message] } })],
     });
-    expect(markdown).toContain('```wgsl\n// 2:13 error: unknown\nfn f() {\n  /* 🎉é */ oops();\n           ^^^^\n}\n```');
+    expect(markdown).toContain(
+      '```wgsl\n// 2:13 error: unknown\nfn f() {\n  /* 🎉é */ oops();\n           ^^^^\n}\n```',
+    );
   });
 
-  it.each(['<img src=x> EVIL', '```\n# EVIL\n```', '` [EVIL](x) `', '\r\n\r\nEVIL\x1b[2J\u202e', `EVIL${'`'.repeat(1e6)}`])(
-    'keeps hostile text inside code, printable and short: %#',
-    (text) => {
-      const location = { url: text, line: 1, column: 1, function: text };
-      const messages = [{ type: 'error', message: text, lineNum: 1, linePos: 1, offset: 0, length: 1 }];
-      const markdown = markdownOf({
-        objects: [object('o', { label: text })],
-        shaders: [shader('m', { label: text, code: text })],
-        problems: [
-          problem('a', {
-            message: text,
-            call: text,
-            location,
-            stack: [location],
-            debugGroups: [text],
-            args: [{ name: text, value: { $object: 's:o' } }],
-            related: [{ role: text, call: text, location, object: 's:o' }],
-            compilation: { shader: 's:m', messages },
-            advice: { rule: 'unknown-member', fix: text, problems: [], snippet: text },
-            notes: [{ code: 'idle', text }],
-          }),
-        ],
-      });
-      expect(markdown).toContain('EVIL');
-      expect(outsideCode(markdown)).not.toContain('EVIL');
-      expect(markdown).not.toMatch(/[^\P{Cc}\n\t]|\u202e/u);
-      expect(markdown.length).toBeLessThan(200_000);
-    },
-  );
+  it.each([
+    '<img src=x> EVIL',
+    '```\n# EVIL\n```',
+    '` [EVIL](x) `',
+    '\r\n\r\nEVIL\x1b[2J\u202e',
+    `EVIL${'`'.repeat(1e6)}`,
+  ])('keeps hostile text inside code, printable and short: %#', (text) => {
+    const location = { url: text, line: 1, column: 1, function: text };
+    const messages = [{ type: 'error', message: text, lineNum: 1, linePos: 1, offset: 0, length: 1 }];
+    const markdown = markdownOf({
+      objects: [object('o', { label: text })],
+      shaders: [shader('m', { label: text, code: text })],
+      problems: [
+        problem('a', {
+          message: text,
+          call: text,
+          location,
+          stack: [location],
+          debugGroups: [text],
+          args: [{ name: text, value: { $object: 's:o' } }],
+          related: [{ role: text, call: text, location, object: 's:o' }],
+          compilation: { shader: 's:m', messages },
+          advice: { rule: 'unknown-member', fix: text, problems: [], snippet: text },
+          notes: [{ code: 'idle', text }],
+        }),
+      ],
+    });
+    expect(markdown).toContain('EVIL');
+    expect(outsideCode(markdown)).not.toContain('EVIL');
+    expect(markdown).not.toMatch(/[^\P{Cc}\n\t]|\u202e/u);
+    expect(markdown.length).toBeLessThan(200_000);
+  });
 });

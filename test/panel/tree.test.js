@@ -137,7 +137,11 @@ describe('the filters', () => {
   });
 
   it('count what they hide apart from what is muted', () => {
-    const selection = selectProblems(catalogOf(report(entries)), { ...NO_FILTERS, text: 'zero' }, new Set(['bad draw']));
+    const selection = selectProblems(
+      catalogOf(report(entries)),
+      { ...NO_FILTERS, text: 'zero' },
+      new Set(['bad draw']),
+    );
     expect(selection).toMatchObject({ hidden: 1, muted: 1 });
   });
 });

@@ -49,19 +49,16 @@ export function panelUi(devtools) {
     section: (title) =>
       devtools.evaluate(
         (start) =>
-          [...document.querySelectorAll('.section')].find((part) => part.textContent.startsWith(start))?.textContent ?? '',
+          [...document.querySelectorAll('.section')].find((part) => part.textContent.startsWith(start))?.textContent ??
+          '',
         title,
       ),
 
     choose: (label, option) =>
-      act(
-        `select[aria-label="${label}"] option`,
-        option,
-        (element) => {
-          element.selected = true;
-          element.parentElement.dispatchEvent(new Event('change', { bubbles: true }));
-        },
-      ),
+      act(`select[aria-label="${label}"] option`, option, (element) => {
+        element.selected = true;
+        element.parentElement.dispatchEvent(new Event('change', { bubbles: true }));
+      }),
 
     filter: (query) =>
       act(
@@ -86,7 +83,9 @@ export function panelUi(devtools) {
 
     /** Picks a file for import. `content` is bytes, text or a report. */
     import(content, name = 'report.json') {
-      const bytes = Buffer.from(typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content));
+      const bytes = Buffer.from(
+        typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content),
+      );
       return act(
         'input[type=file]',
         '',

@@ -54,7 +54,11 @@ export async function driveChromium(page: Page): Promise<Driver> {
     async capture() {
       // Docked devtools span the whole window, with a hole where the page shows.
       const clip = await run<BoundingBox>(`return view().element.getBoundingClientRect().toJSON();`);
-      return frontend.screenshot({ clip, captureBeyondViewport: false });
+      // A screenshot waits for the front end's next frame, which a change in our panel alone does not bring.
+      await run(
+        `window.repaint = document.body.animate({ opacity: [1, 0.999] }, { duration: 100, iterations: Infinity });`,
+      );
+      return frontend.screenshot({ clip, captureBeyondViewport: false }).finally(() => run(`repaint.cancel();`));
     },
 
     setTheme: (theme) => run(`setting('ui-theme').set('${theme === 'dark' ? 'dark' : 'default'}');`),
