@@ -34,6 +34,18 @@ export default defineConfig(
       ],
     },
   },
+  // These stop the debugger with variables in scope for the developer, and keep `arguments` for the optimiser's sake.
+  {
+    files: ['src/instrument/wrappers/{detailed,command,write-buffer}.ts', 'src/instrument/pause/after-call.ts'],
+    rules: {
+      'no-debugger': 'off',
+      'prefer-rest-params': 'off',
+      '@typescript-eslint/no-unused-vars': [
+        'error',
+        { varsIgnorePattern: '^(call|args|why)$', argsIgnorePattern: '^(call|args|message|madeAt)$' },
+      ],
+    },
+  },
   // Every mistake has the same signature, and some leave a value unused on purpose.
   {
     files: ['test/mistakes/**'],

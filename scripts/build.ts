@@ -1,4 +1,5 @@
 import { buildExtension } from './build-extension';
+import { buildStandalone } from './build-page-scripts';
 
-await Promise.all([buildExtension()]);
+await Promise.all([buildExtension(), buildStandalone()]);
 console.log('Built dist/.');

@@ -1,5 +1,5 @@
 import type { Settings, Update } from '../protocol/messages';
-import type { Problem, Report } from '../report/types';
+import type { Device, Problem, Report } from '../report/types';
 
 export interface AttachOptions {
   settings?: Partial<Settings>;
@@ -21,13 +21,15 @@ export interface Client {
   subscribe(listener: (update: Update) => void): () => void;
   /** Sends the whole record to this client's subscribers. */
   resend(): void;
+  /** Sends the pending batch now. */
+  flush(): void;
   clear(): void;
   /** Lets `pause: 'first'` stop again. */
   rearm(): void;
   /** Waits for the verdicts and replays under way. */
   report(): Promise<Report>;
   /** Called once for each problem, on its first occurrence. */
-  onProblem(listener: (problem: Problem) => void): () => void;
+  onProblem(listener: (problem: Problem, device: Device | null) => void): () => void;
   /** When the last client has left, WebGPU's own methods are put back. */
   detach(): void;
 }

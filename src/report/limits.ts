@@ -7,7 +7,7 @@ export const LIMITS = {
   devices: 200,
   /** Commands in one encoder's log. */
   commands: 1_000_000,
-  related: 16,
+  related: 24,
   stackFrames: 40,
   debugGroups: 64,
   compilationMessages: 200,

@@ -1,0 +1,81 @@
+import type { Dictionary } from '../idl/shapes';
+import { advise, type Rule } from './rule';
+
+const LONGEST_NAME = 64;
+const MOST_CACHED = 2_000;
+
+/** Names from earlier drafts of WebGPU and from its C API, which look nothing like today's. */
+const FORMER_NAMES: Record<string, string> = {
+  attachment: 'view',
+  bindings: 'entries',
+  clearColor: 'clearValue',
+  colorStates: 'targets',
+  computeStage: 'compute',
+  depthStencilState: 'depthStencil',
+  depth: 'depthOrArrayLayers',
+  loadValue: 'clearValue',
+  nonGuaranteedFeatures: 'requiredFeatures',
+  nonGuaranteedLimits: 'requiredLimits',
+  stride: 'arrayStride',
+};
+
+const cache = new Map<Dictionary, Map<string, string[]>>();
+
+/** Edits between two words; swapping two neighbours counts as one. */
+function distance(a: string, b: string): number {
+  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
+  for (let i = 1; i <= a.length; i++) {
+    const above = rows[i - 1]!;
+    const row = (rows[i] = [i]);
+    for (let j = 1; j <= b.length; j++) {
+      const swapped =
+        i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1] ? rows[i - 2]![j - 2]! + 1 : Infinity;
+      row[j] = Math.min(above[j]! + 1, row[j - 1]! + 1, above[j - 1]! + (a[i - 1] === b[j - 1] ? 0 : 1), swapped);
+    }
+  }
+  return rows[a.length]![b.length]!;
+}
+
+const words = (name: string): string[] => name.split(/_|(?=[A-Z])/).map((word) => word.toLowerCase());
+
+/** Lower is nearer; Infinity for a name that is more likely an engine's own field. */
+function remoteness(given: string, real: string): number {
+  if (FORMER_NAMES[given] === real) return 0;
+  const [mine, theirs] = [words(given), words(real)];
+  const [a, b] = [mine.join(''), theirs.join('')];
+  const edits = distance(a, b);
+  const shorter = Math.min(a.length, b.length);
+  if (edits <= (shorter >= 8 ? 2 : shorter >= 4 ? 1 : 0)) return edits;
+  // Words left out, as in `depthStencil` or `features`. A word added, as in `labelPrefix`, is no sign of a mistake.
+  const shortened = mine.length < theirs.length && mine.every((word) => theirs.includes(word));
+  if (shortened && a.length >= 6 && mine.length * 2 >= theirs.length) return 2 + theirs.length - mine.length;
+  const plural = mine.length > 1 && a.endsWith('s') && b.startsWith(a.slice(0, -1));
+  return plural ? 4 : Infinity;
+}
+
+/** The members that `key` may have been meant as, nearest first. */
+export function nearMisses(key: string, members: Iterable<string>): string[] {
+  if (key.length > LONGEST_NAME || /^[_$#]/.test(key)) return [];
+  const scored = [...members].map((name) => ({ name, score: remoteness(key, name) }));
+  return scored
+    .filter(({ score }) => score < Infinity)
+    .sort((a, b) => a.score - b.score)
+    .map(({ name }) => name);
+}
+
+export const unknownMember: Rule = {
+  id: 'unknown-member',
+  onStray({ call, stray: { dictionary, key, copy } }) {
+    const known = cache.get(dictionary) ?? cache.set(dictionary, new Map()).get(dictionary)!;
+    const candidates = known.get(key) ?? nearMisses(key, dictionary.members.keys());
+    if (known.size < MOST_CACHED) known.set(key, candidates);
+    // Where the real member is given too, the other is the engine's own.
+    const [meant] = candidates;
+    if (!meant || copy[meant] !== undefined) return;
+    advise('unknown-member', {
+      call,
+      message: `${key}: did you mean ${meant}? WebGPU ignores members that ${dictionary.name} does not have.`,
+      fix: `Rename ${key} to ${meant}.`,
+    });
+  },
+};

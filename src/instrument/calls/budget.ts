@@ -1,0 +1,66 @@
+import { frames } from '../clock';
+import { config } from '../settings';
+import { allMethods, type Method } from './method';
+import { Trace } from './trace';
+
+/** Stacks for start-up: one pool for calls that pages make each frame, and one for the rest. */
+const START = { hot: 20_000, cold: 60_000 };
+/** A page that makes fewer calls a second than this keeps full detail, for about 3% of a core. */
+const LIGHT_PAGE = 3_000;
+const COLD_REFILL = 1_000;
+/** On a heavier page, so does each method that is called no more often than this in a frame. */
+const RARE_PER_FRAME = 4;
+const WINDOW_MILLISECONDS = 1_000;
+
+const pools = { ...START };
+const window = { start: 0, frame: 0, calls: [] as number[] };
+
+export function reconsiderLean(): void {
+  for (const method of allMethods) method.lean = false;
+}
+
+function mayTrace(method: Method): boolean {
+  const { stacks, breakpoint } = config.settings;
+  if (stacks === 'always' || method.wanted > 0 || breakpoint?.occurrence.call === method.name) return true;
+  if (method.allowance > 0) return method.allowance-- > 0;
+  const pool = method.spec.cold ? 'cold' : 'hot';
+  if (pools[pool] > 0) return pools[pool]-- > 0;
+  method.lean = true;
+  return false;
+}
+
+/** The stack of the call under way, if the budget allows. */
+export function traceWithinBudget(method: Method): Trace | null {
+  return !method.lean && mayTrace(method) ? traceNow(method) : null;
+}
+
+export function traceNow(method: Method): Trace {
+  const { pause, breakpoint } = config.settings;
+  return new Trace(method.wrapper, pause !== 'off' || breakpoint ? method.name : undefined);
+}
+
+/** Refills the budgets once a second. Calls drive it, so that an idle page has no timer. */
+export function refill(now: number): void {
+  const seconds = (now - window.start) / WINDOW_MILLISECONDS;
+  if (seconds < 1) return;
+  const frameCount = Math.max(1, frames.current - window.frame);
+  let total = 0;
+  for (const method of allMethods) {
+    const calls = method.calls - (window.calls[method.id] ?? 0);
+    window.calls[method.id] = method.calls;
+    total += calls;
+    const rare = calls <= RARE_PER_FRAME * frameCount;
+    method.allowance = rare ? 2 * calls + 4 * RARE_PER_FRAME : 0;
+  }
+  if (total <= LIGHT_PAGE * seconds) pools.hot = Math.max(pools.hot, 2 * LIGHT_PAGE);
+  pools.cold = Math.min(START.cold, pools.cold + COLD_REFILL * seconds);
+  window.start = now;
+  window.frame = frames.current;
+  reconsiderLean();
+}
+
+/** Full detail again after an error, for a few frames of `callsPerFrame`, so that a repeat brings every line. */
+export function boost(callsPerFrame: number): void {
+  pools.hot = Math.max(pools.hot, START.hot, 4 * callsPerFrame);
+  reconsiderLean();
+}

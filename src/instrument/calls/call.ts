@@ -1,0 +1,48 @@
+import { frames, stamp } from '../clock';
+import type { Failure } from '../explain/failure';
+import { isObject } from '../host';
+import { Tracked } from '../objects';
+import type { Stop } from '../pause/stops';
+import type { Method } from './method';
+import type { Trace } from './trace';
+
+/** One call by the page. It refers to no GPU object, so keeping it keeps none alive. */
+export class Call {
+  result: Tracked | null = null;
+  /** The browser has refused it. This is known as soon as the verdict is; `failure` once it is explained. */
+  refused = false;
+  failure: Failure | null = null;
+  /** An earlier call that this one depends on without naming it: the configure() behind a canvas texture. */
+  after: Call | null = null;
+  /** The pause that stands for this call's error, should it have one. */
+  stop: Stop | null = null;
+  /** A probe, or an invalid input, has shown that it will be refused. */
+  doomed = false;
+  readonly frame = frames.current;
+  private found: Tracked[] | null = null;
+
+  constructor(
+    readonly method: Method,
+    public trace: Trace | null,
+    readonly target: Tracked | null,
+    /** Copies, with a Tracked in place of each GPU object. */
+    public args: unknown[],
+    readonly time = stamp(),
+  ) {}
+
+  /** The GPU objects among the arguments, at any depth, in their order. */
+  get operands(): Tracked[] {
+    return (this.found ??= [...collect(this.args, new Set())]);
+  }
+
+  /** The object that it was made on, and the operands. */
+  get inputs(): Tracked[] {
+    return this.target ? [this.target, ...this.operands] : this.operands;
+  }
+}
+
+function collect(value: unknown, found: Set<Tracked>): Set<Tracked> {
+  if (value instanceof Tracked) return found.add(value);
+  if (isObject(value)) for (const item of Object.values(value)) collect(item, found);
+  return found;
+}

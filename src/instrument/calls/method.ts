@@ -1,0 +1,48 @@
+import type { ErrorFilter } from '../../report/types';
+import type { AnyFunction } from '../host';
+import { overloadsOf, PLAIN, type Parameter } from '../idl/shapes';
+import type { MethodSpec } from '../methods';
+
+const VALIDATION: readonly ErrorFilter[] = ['validation'];
+
+/** Every wrapped method; a command log refers to one by its index here. */
+export const allMethods: Method[] = [];
+
+/** One method of one WebGPU interface, as this browser has it. */
+export class Method {
+  readonly id = allMethods.push(this) - 1;
+  /** Such as `GPUDevice.createBuffer`. */
+  readonly name: string;
+  readonly filters: readonly ErrorFilter[];
+  /** The frames from here up are ours. */
+  wrapper!: AnyFunction;
+
+  calls = 0;
+  /** Set once its stack budget is spent: hot wrappers then skip everything but the log. */
+  lean = false;
+  /** Stacks that it may take outside the shared budget. */
+  allowance = 0;
+  /** Problems of this method that still wait for their line. */
+  wanted = 0;
+
+  private overloads?: Parameter[][];
+
+  constructor(
+    readonly owner: string,
+    readonly key: string,
+    readonly spec: MethodSpec,
+  ) {
+    this.name = `${owner}.${key}`;
+    this.filters = spec.filters ?? VALIDATION;
+  }
+
+  /** The parameters of the overload that takes `count` arguments. */
+  parameters(count: number): Parameter[] {
+    const overloads = (this.overloads ??= overloadsOf(this.owner, this.key));
+    return count <= overloads[0]!.length ? overloads[0]! : overloads.at(-1)!;
+  }
+
+  parameter(index: number, count: number): Parameter {
+    return this.parameters(count)[index] ?? { name: `argument ${index + 1}`, shape: PLAIN };
+  }
+}

@@ -1,0 +1,108 @@
+import { LIMITS } from '../../report/limits';
+import type { Location } from '../../report/types';
+import { hash } from '../hash';
+import type { AnyFunction } from '../host';
+import { parseStack } from './parse-stack';
+
+interface Holder {
+  stack?: unknown;
+}
+
+interface ConsoleTask {
+  run(work: () => void): void;
+}
+
+type TaskConsole = { createTask?(name: string): ConsoleTask };
+
+const MOST_SHARED = 5_000;
+const shared = new Map<string, Stack>();
+let ownUrl: string | null | undefined;
+
+/** Runs `work` with a property of `Error` set to our value, whatever the page has made of it. */
+function withErrorSetting<T>(key: 'stackTraceLimit' | 'prepareStackTrace', value: unknown, work: () => T): T {
+  if (Error[key] === value) return work();
+  const before = Object.getOwnPropertyDescriptor(Error, key);
+  Reflect.defineProperty(Error, key, { value, writable: true });
+  try {
+    return work();
+  } finally {
+    if (before) Reflect.defineProperty(Error, key, before);
+  }
+}
+
+function read(holder: Holder): string {
+  const text = withErrorSetting('prepareStackTrace', undefined, () => holder.stack);
+  return typeof text === 'string' ? text : '';
+}
+
+/** Null where we are bundled into the page's own script, since its frames then have our URL. */
+function findOwnUrl(): string | null {
+  const url = parseStack(read(withErrorSetting('stackTraceLimit', 1, () => new Error()))).frames[0]?.url ?? '';
+  return /^\w+-extension:|^<anonymous code>$|(^|\/)webgpu-errors[^/]*$/.test(url) ? url : null;
+}
+
+const placeOf = ({ url, line, column }: Location): string => `${url.split('?')[0]}:${line}:${column}`;
+
+/** A formatted stack, shared by all calls that have the same one. */
+export class Stack {
+  private parsed?: { frames: Location[]; key: string; top: string };
+
+  constructor(private readonly text: string) {}
+
+  get frames(): Location[] {
+    return this.parse().frames;
+  }
+
+  /** Leaves out asynchronous parents and query strings, which differ between frames and between reloads. */
+  get key(): string {
+    return this.parse().key;
+  }
+
+  /** The same, of the top frame alone. */
+  get top(): string {
+    return this.parse().top;
+  }
+
+  private parse(): NonNullable<Stack['parsed']> {
+    if (this.parsed) return this.parsed;
+    if (ownUrl === undefined) ownUrl = findOwnUrl();
+    const { frames, synchronous } = parseStack(this.text);
+    const theirs = (frame: Location): boolean => frame.url !== ownUrl && !frame.url.startsWith('webgpu-errors:');
+    const places = frames.slice(0, synchronous).filter(theirs).map(placeOf);
+    return (this.parsed = { frames: frames.filter(theirs), key: hash(places.join()), top: hash(places[0] ?? '') });
+  }
+}
+
+/** The stack of one call. Formatting costs as much as capturing, so it waits until someone asks. */
+export class Trace {
+  private holder: Holder | null = {};
+  private formatted?: Stack;
+  /** Makes Chromium show this call as the asynchronous parent of a later pause. */
+  readonly task: ConsoleTask | undefined;
+
+  /** Captures the frames beneath `wrapper`. */
+  constructor(wrapper: AnyFunction, taskName?: string) {
+    this.task = taskName ? (console as TaskConsole).createTask?.(taskName) : undefined;
+    withErrorSetting('stackTraceLimit', LIMITS.stackFrames, () => Error.captureStackTrace(this.holder!, wrapper));
+  }
+
+  /** Until it is formatted, V8's stack keeps every frame's `this` alive. So format those that outlive a frame. */
+  format(): Stack {
+    if (this.formatted) return this.formatted;
+    const text = read(this.holder!);
+    this.holder = null;
+    if (!shared.has(text)) {
+      if (shared.size >= MOST_SHARED) shared.clear();
+      shared.set(text, new Stack(text));
+    }
+    return (this.formatted = shared.get(text)!);
+  }
+}
+
+export function framesOf(trace: Trace | null | undefined): Location[] {
+  return trace?.format().frames ?? [];
+}
+
+export function locationOf(trace: Trace | null | undefined): Location | null {
+  return framesOf(trace)[0] ?? null;
+}

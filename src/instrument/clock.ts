@@ -1,0 +1,43 @@
+import { fenced } from './fence';
+import { host } from './host';
+
+let latest = 0;
+
+/** Epoch milliseconds, nudged to rise strictly, so that a time also gives the order of two calls. */
+export function stamp(): number {
+  return (latest = Math.max(host().now(), latest + 0.001));
+}
+
+/** A time after all those given so far, without the cost of reading the clock. */
+export function roughStamp(): number {
+  return (latest += 0.001);
+}
+
+/** A frame is a run of script that submits work. Counting these needs no wrapper on requestAnimationFrame. */
+export const frames = { current: 1, submitted: false };
+
+export function noteSubmit(): void {
+  if (frames.submitted) return;
+  frames.submitted = true;
+  void Promise.resolve().then(() => {
+    frames.submitted = false;
+    frames.current++;
+  });
+}
+
+let channel: MessageChannel | undefined;
+let waiting: (() => void)[] = [];
+
+/** Runs `work` in a later task. Unlike a timer, a message is not throttled in a hidden tab. */
+export function afterTask(work: () => void): void {
+  if (waiting.push(work) > 1) return;
+  if (!channel) {
+    channel = new MessageChannel();
+    channel.port1.onmessage = () => {
+      const due = waiting;
+      waiting = [];
+      due.forEach(fenced);
+    };
+  }
+  channel.port2.postMessage(null);
+}

@@ -1,0 +1,166 @@
+import { LIMITS } from '../report/limits';
+import type { AdapterInfo, Device, ErrorFilter } from '../report/types';
+import type { Call } from './calls/call';
+import { locationOf } from './calls/trace';
+import type { KnownFailure } from './encoders/known-failures';
+import { noticeUnguarded, type PageScope } from './error-scopes';
+import { failureOf, type Failure } from './explain/failure';
+import { fenced } from './fence';
+import { nativesOf } from './natives';
+import { cleanLabel, lookUp, track, type Tracked } from './objects';
+import { inOrder } from './pending';
+import { clip, nameOf } from './record/describe';
+import { file } from './record/problems';
+import { store } from './record/store';
+import { config } from './settings';
+
+export interface Capabilities {
+  features: string[];
+  limits: Record<string, number>;
+}
+
+function capabilitiesOf({ features, limits }: GPUAdapter | GPUDevice): Capabilities {
+  const values: Record<string, number> = {};
+  // The limits are getters on the prototype, which only for-in lists.
+  for (const name in limits) {
+    const value = limits[name as keyof GPUSupportedLimits];
+    if (typeof value === 'number') values[name] = value;
+  }
+  return { features: [...features].sort(), limits: values };
+}
+
+function adapterInfoOf(info: Partial<GPUAdapterInfo> = {}): AdapterInfo {
+  const { vendor, architecture, device, description, isFallbackAdapter } = info;
+  return {
+    vendor: cleanLabel(vendor),
+    architecture: cleanLabel(architecture),
+    device: cleanLabel(device),
+    description: cleanLabel(description),
+    isFallbackAdapter: isFallbackAdapter === true,
+  };
+}
+
+const known = new Set<WeakRef<DeviceState>>();
+
+export class DeviceState {
+  readonly tracked: Tracked;
+  readonly granted: Capabilities;
+  /** Null when the record is full. */
+  readonly entry: Device | null;
+  readonly id: string | null;
+  /** Settles once the loss is on record. */
+  readonly lost: Promise<void>;
+  loss: Failure | null = null;
+
+  /** The page's innermost open scope, and its latest pop. */
+  top: PageScope | null = null;
+  lastPop: Call | null = null;
+  /** How many verdicts of our own scopes are out, and the latest of them. */
+  verdictsOut = 0;
+  lastVerdict: Promise<unknown> = Promise.resolve();
+  consoleWarnings = 0;
+  knownFailures: KnownFailure[] = [];
+
+  private readonly natives = nativesOf('GPUDevice');
+
+  constructor(
+    readonly device: GPUDevice,
+    request: Call | null,
+    /** What its adapter could have given. */
+    readonly offered: Capabilities | null,
+  ) {
+    this.tracked = track(device, 'GPUDevice', this);
+    this.tracked.created = request;
+    this.tracked.label = cleanLabel(device.label);
+    track(device.queue, 'GPUQueue', this).label = cleanLabel(device.queue.label);
+    this.granted = capabilitiesOf(device);
+    this.entry = this.register();
+    this.id = this.entry?.id ?? null;
+    known.add(new WeakRef(this));
+
+    device.addEventListener('uncapturederror', (event) => {
+      // Those that we dispatch ourselves, and any that the page makes up, are not trusted.
+      if (event.isTrusted) fenced(() => noticeUnguarded(this, event.error, null));
+    });
+    this.lost = device.lost.then((info) => fenced(() => this.noteLoss(info)));
+  }
+
+  push(filter: ErrorFilter): void {
+    this.natives.pushErrorScope!.call(this.device, filter);
+  }
+
+  pop(): Promise<GPUError | null> {
+    return this.natives.popErrorScope!.call(this.device) as Promise<GPUError | null>;
+  }
+
+  /** Runs calls of our own so that no error of theirs reaches the page, and gives the first validation error. */
+  privately(work: () => void): Promise<GPUError | null> {
+    for (const filter of ['internal', 'out-of-memory', 'validation'] as const) this.push(filter);
+    const pop = (): Promise<GPUError | null> => this.pop().catch(() => null);
+    let verdict: Promise<GPUError | null>;
+    try {
+      work();
+    } finally {
+      verdict = pop();
+      void pop();
+      void pop();
+    }
+    return verdict;
+  }
+
+  private register(): Device | null {
+    if (!store().hasRoom('devices')) return null;
+    const entry: Device = {
+      id: store().id('d'),
+      source: store().source.id,
+      label: this.tracked.label,
+      name: nameOf(this.tracked),
+      adapter: adapterInfoOf(this.device.adapterInfo),
+      ...this.granted,
+      created: locationOf(this.tracked.created?.trace),
+      lost: null,
+    };
+    store().put('devices', entry);
+    return entry;
+  }
+
+  private noteLoss({ reason, message }: GPUDeviceLostInfo): void {
+    const deliberate = reason === 'destroyed';
+    const failure = failureOf('device-lost', message, deliberate ? this.tracked.destroyed : null, this);
+    failure.severity = deliberate ? 'info' : 'error';
+    failure.details = { reason: String(reason ?? 'unknown') };
+    this.loss = failure;
+    if (this.entry) {
+      this.entry.lost = { reason: failure.details.reason!, message: clip(message, LIMITS.message) };
+      store().put('devices', this.entry);
+    }
+    // Verdicts on earlier calls may still be out, and their problems come first.
+    inOrder(() => void file(failure));
+  }
+}
+
+export function addDevice(device: GPUDevice, request: Call, adapter: GPUAdapter): DeviceState {
+  if (config.settings.mode === 'idle') store().source.startedLate = true;
+  return new DeviceState(device, request, capabilitiesOf(adapter));
+}
+
+/** Also takes on a device that is older than the recorder. Undefined when `value` is no device. */
+export function deviceStateOf(value: unknown): DeviceState | undefined {
+  const state = lookUp(value)?.device;
+  if (state || !(value instanceof GPUDevice)) return state ?? undefined;
+  store().source.startedLate = true;
+  return new DeviceState(value, null, null);
+}
+
+export function liveDevices(): DeviceState[] {
+  for (const ref of known) if (!ref.deref()) known.delete(ref);
+  return [...known].map((ref) => ref.deref()!);
+}
+
+/** The device of an object older than the recording is known only while there is just one. */
+export function deviceOf(object: Tracked | null | undefined): DeviceState | null {
+  if (!object) return null;
+  if (object.device) return object.device;
+  const [only, another] = liveDevices().filter((state) => !state.loss);
+  return another ? null : (only ?? null);
+}

@@ -1,0 +1,129 @@
+import { LIMITS } from '../../report/limits';
+import { Call } from '../calls/call';
+import { allMethods, type Method } from '../calls/method';
+import { keepTracked, mapObjects } from '../calls/snapshot';
+import type { Trace } from '../calls/trace';
+import type { Tracked } from '../objects';
+import type { Stop } from '../pause/stops';
+
+export interface Command {
+  method: Method;
+  /** The encoder or pass that it was called on. */
+  target: Tracked;
+  /** Copies that hold the real GPU objects, until the log is sealed. */
+  args: unknown[];
+  trace: Trace | null;
+  /** The pass that it began. */
+  result: Tracked | null;
+  /** A breakpoint stopped in it. */
+  stop?: Stop;
+}
+
+/** A command starts with `method.id * ARITY + argument count`. The markers are each followed by one value. */
+export const ARITY = 16;
+const TARGET = -1;
+const TRACE = -2;
+const RESULT = -3;
+/** The limit is checked on slots, which costs the hot path nothing more than its bounds check. */
+export const MOST_SLOTS = LIMITS.commands * 8;
+
+const MOST_POOLED = 64;
+const LARGEST_POOLED = 1 << 19;
+const pool: unknown[][] = [];
+
+/** An encoder's commands and those of its passes, flat in one reused array: most are never looked at. */
+export class CommandLog {
+  data: unknown[] = pool.pop() ?? [null];
+  length = 0;
+  /** Why the log cannot be replayed. */
+  gap: 'full' | 'interrupted' | null = null;
+  /** Its finish() has been called. */
+  closed = false;
+
+  private target: Tracked | null = null;
+  private decoded: Command[] = [];
+  private cursor = 0;
+  private cursorTarget: Tracked | null = null;
+
+  constructor(
+    readonly encoder: Tracked,
+    /** Recording that stops and starts again leaves a hole in the logs that were open. */
+    readonly session: number,
+  ) {}
+
+  /** Makes `target` the receiver of the commands that follow. */
+  select(target: Tracked): void {
+    if (target !== this.target) this.mark(TARGET, (this.target = target));
+  }
+
+  append(method: Method, target: Tracked, args: unknown[], trace: Trace | null, result: Tracked | null): void {
+    if (this.length >= MOST_SLOTS) {
+      this.gap = 'full';
+      return;
+    }
+    this.select(target);
+    if (trace) this.mark(TRACE, trace);
+    if (result) this.mark(RESULT, result);
+    const count = Math.min(args.length, ARITY - 1);
+    this.data[this.length++] = method.id * ARITY + count;
+    for (let index = 0; index < count; index++) this.data[this.length++] = args[index];
+  }
+
+  /** The commands so far. Later calls add to the same array. */
+  commands(): Command[] {
+    const { data } = this;
+    let trace: Trace | null = null;
+    let result: Tracked | null = null;
+    while (this.cursor < this.length) {
+      const code = data[this.cursor++] as number;
+      if (code === TARGET) this.cursorTarget = data[this.cursor++] as Tracked;
+      else if (code === TRACE) trace = data[this.cursor++] as Trace;
+      else if (code === RESULT) result = data[this.cursor++] as Tracked;
+      else {
+        const args = data.slice(this.cursor, (this.cursor += code % ARITY));
+        this.decoded.push({
+          method: allMethods[Math.floor(code / ARITY)]!,
+          target: this.cursorTarget!,
+          args,
+          trace,
+          result,
+        });
+        trace = result = null;
+      }
+    }
+    return this.decoded;
+  }
+
+  /** Keeps the commands for explaining later failures, but lets go of the GPU objects. No replay is possible after. */
+  seal(): void {
+    const commands = this.commands();
+    for (const command of commands) {
+      command.args = mapObjects(command.args, keepTracked) as unknown[];
+      command.trace?.format();
+    }
+    this.release();
+    this.decoded = commands;
+  }
+
+  release(): void {
+    if (this.data.length > 0 && this.data.length <= LARGEST_POOLED && pool.length < MOST_POOLED) {
+      pool.push(this.data.fill(null, 0, this.length));
+    }
+    this.data = [];
+    this.length = this.cursor = 0;
+    if (this.decoded.length > 0) this.decoded = [];
+  }
+
+  private mark(marker: number, value: unknown): void {
+    this.data[this.length++] = marker;
+    this.data[this.length++] = value;
+  }
+}
+
+/** A command as a call of its own. The browser judges it at `time`, which is that of the finish(). */
+export function callOf(command: Command, time: number): Call {
+  const { method, trace, target, args, result } = command;
+  const call = new Call(method, trace, target, mapObjects(args, keepTracked) as unknown[], time);
+  call.result = result;
+  return call;
+}

@@ -1,0 +1,129 @@
+import { LIMITS } from '../../report/limits';
+import type { CommandContext } from '../../report/types';
+import { locationOf } from '../calls/trace';
+import { callOf, type Command } from '../encoders/log';
+import { before, openLevels, stateInForce } from '../encoders/structure';
+import { cleanLabel, type Tracked } from '../objects';
+import { describeArguments, idOf, refer } from '../record/describe';
+import type { Link, Place } from './failure';
+import { link } from './object-links';
+import { resourcesBehind } from './resources';
+
+const COMMANDS_BEFORE = 5;
+/** How far back to look for another use of the same resource. */
+const USES_SEARCHED = 5_000;
+
+const operandsOf = (command: Command): Tracked[] => callOf(command, 0).operands;
+
+export function debugGroupsAt({ encoder, commands, index }: Place): string[] {
+  return openLevels(encoder, commands, index)
+    .flatMap((level) => level.groups)
+    .slice(0, LIMITS.debugGroups)
+    .map((push) => cleanLabel(push.args[0]));
+}
+
+/** What was open, or no longer open, that should not have been. */
+function nestingLinks({ encoder, commands, index }: Place): Link[] {
+  const command = commands[index];
+  const target = command?.target ?? encoder;
+  const effect = command ? command.method.spec.effect : 'finish';
+  const levels = openLevels(encoder, commands, index);
+  const own = levels.find((level) => level.target === target);
+  const last = (wanted: string): Command | undefined =>
+    before(commands, index, (other) => other.target === target && other.method.spec.effect === wanted);
+
+  const links: Link[] = [];
+  if (target === encoder)
+    links.push(...levels.flatMap((level) => link('pass left open by', level.begun, level.target)));
+  if (!own) links.push(...link('already ended by', last('end'), target));
+  if (effect === 'end' || effect === 'finish') {
+    links.push(
+      ...(own?.groups ?? [])
+        .slice(-3)
+        .reverse()
+        .flatMap((push) => link('debug group left open by', push)),
+    );
+  }
+  if (effect === 'end' || effect === 'open-query') links.push(...link('query left open by', own?.query));
+  if (effect === 'pop' && own?.groups.length === 0) {
+    links.push(...link('last debug group popped by', last('pop')));
+    // The group that the page meant may be open on the other level.
+    links.push(...levels.flatMap((level) => link('debug group pushed on the encoder by', level.groups.at(-1))));
+  }
+  if (effect === 'close-query') links.push(...link('last query ended by', last('close-query')));
+  if (effect === 'open-query') {
+    const same = (other: Command): boolean =>
+      other.target === target && other.method === command!.method && other.args[0] === command!.args[0];
+    links.push(...link('same query begun by', before(commands, index, same)));
+  }
+  return links;
+}
+
+/** A render pass may not both write a resource and use it otherwise, so an earlier use can be the other half. */
+function otherUseLinks({ commands, index }: Place): Link[] {
+  const command = commands[index]!;
+  if (!command.method.owner.startsWith('GPURender')) return [];
+  const memory = (other: Command): Tracked[] =>
+    operandsOf(other)
+      .flatMap((operand) => [operand, ...(operand.log?.commands().flatMap(operandsOf) ?? [])])
+      .flatMap((object) => resourcesBehind([object]))
+      .filter(({ type }) => type === 'GPUBuffer' || type === 'GPUTexture');
+  const mine = new Set(memory(command));
+  const own = new Set(operandsOf(command));
+  const links: Link[] = [];
+  for (let at = index - 1; at >= Math.max(0, index - USES_SEARCHED) && mine.size > 0 && links.length < 2; at--) {
+    const other = commands[at]!;
+    const begins = other.result === command.target;
+    const sameUse = other.method === command.method && operandsOf(other).every((operand) => own.has(operand));
+    const shared =
+      !sameUse && (begins || other.target === command.target) && memory(other).find((used) => mine.has(used));
+    if (shared) {
+      links.push(...link(begins ? 'also attached by' : 'also used by', other, shared));
+      mine.delete(shared);
+    }
+    if (begins) break;
+  }
+  return links;
+}
+
+/** The links that an encoder's log gives, and the objects that they bring in. */
+export function commandLinks(place: Place): { links: Link[]; objects: Tracked[] } {
+  const { encoder, commands, index } = place;
+  const command = commands[index];
+  if (!command) return { links: nestingLinks(place), objects: [] };
+
+  const state = stateInForce(commands, index).map((change) => ({ ...change, object: operandsOf(change.command)[0] }));
+  const begun = before(commands, index, (other) => other.result === command.target);
+  const inBundle = encoder.type === 'GPURenderBundleEncoder';
+  return {
+    links: [
+      ...nestingLinks(place),
+      ...otherUseLinks(place),
+      ...state.flatMap((change) =>
+        link(`${change.name} ${change.cleared ? 'cleared' : 'set'} by`, change.command, change.object),
+      ),
+      ...link('in the pass begun by', begun, command.target),
+      ...link('in the bundle encoder created by', inBundle ? encoder.created : null, encoder),
+    ],
+    objects: [...state.flatMap((change) => change.object ?? []), ...(begun ? operandsOf(begun) : [])],
+  };
+}
+
+export function commandContext({ encoder, commands, index }: Place): CommandContext | undefined {
+  const command = commands[index];
+  if (!command) return undefined;
+  const { target } = command;
+  const siblings = commands.filter((other) => other.target === target);
+  const position = siblings.indexOf(command) + 1;
+  return {
+    encoder: refer(encoder) ?? idOf(encoder),
+    pass: target === encoder ? null : refer(target),
+    position,
+    total: siblings.length,
+    before: commands.slice(Math.max(0, index - COMMANDS_BEFORE), index).map((other) => ({
+      call: other.method.name,
+      args: describeArguments(callOf(other, 0)),
+      location: locationOf(other.trace),
+    })),
+  };
+}

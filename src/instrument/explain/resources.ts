@@ -1,0 +1,38 @@
+import { callOf, type Command } from '../encoders/log';
+import type { Tracked } from '../objects';
+
+/** The objects through which a command reaches memory, and that memory. */
+const CARRIERS = ['GPUBindGroup', 'GPUTextureView', 'GPUBuffer', 'GPUTexture', 'GPUQuerySet', 'GPUExternalTexture'];
+
+/** The objects and all the resources behind them, nearest first. */
+export function resourcesBehind(objects: Tracked[], seen = new Set<Tracked>()): Tracked[] {
+  const found: Tracked[] = [];
+  const visit = (object: Tracked): void => {
+    if (seen.has(object) || !CARRIERS.includes(object.type)) return;
+    seen.add(object);
+    found.push(object);
+    object.created?.inputs.forEach(visit);
+  };
+  objects.forEach(visit);
+  return found;
+}
+
+export interface Use {
+  object: Tracked;
+  command: Command;
+}
+
+/** The first use of each object in these commands, and in the bundles that they execute. */
+export function usesIn(commands: Command[], seen = new Set<Tracked>()): Use[] {
+  const uses: Use[] = [];
+  for (const command of commands) {
+    const { operands } = callOf(command, 0);
+    for (const object of resourcesBehind(operands, seen)) uses.push({ object, command });
+    for (const object of operands.filter((operand) => !seen.has(operand))) {
+      seen.add(object);
+      uses.push({ object, command });
+      if (object.log) for (const use of usesIn(object.log.commands(), seen)) uses.push(use);
+    }
+  }
+  return uses;
+}

@@ -1,0 +1,29 @@
+import type { AttachOptions, Client } from './client';
+import { join } from './recorder';
+
+export type { AttachOptions, Client } from './client';
+
+/** Copies of this code find each other through an event, which leaves no global behind. */
+const FIND = 'webgpu-errors:find-recorder';
+
+interface Search {
+  join?: typeof join;
+}
+
+let answering = false;
+
+function answer(event: Event): void {
+  const search = (event as CustomEvent<Search | null>).detail;
+  if (search) search.join ??= join;
+}
+
+/** Joins the realm's recorder, and starts it if this is the first client. Two recorders would report everything twice. */
+export function attach(options: AttachOptions = {}): Client {
+  const search: Search = {};
+  if (!answering && typeof globalThis.dispatchEvent === 'function') {
+    globalThis.dispatchEvent(new CustomEvent(FIND, { detail: search }));
+    answering = !search.join;
+    if (answering) globalThis.addEventListener(FIND, answer);
+  }
+  return (search.join ?? join)(options);
+}

@@ -1,0 +1,82 @@
+import type { Mode } from '../report/types';
+import { Method } from './calls/method';
+import { prototypeOf } from './host';
+import { ENCODERS, methodTable, PASSIVE_TYPES, type MethodSpec, type Role } from './methods';
+import { nativesOf } from './natives';
+import { knownTypes } from './objects';
+import { Patch } from './patch';
+import { command, cool, hot } from './wrappers/command';
+import { currentTexture } from './wrappers/current-texture';
+import { detailed, type Wrap } from './wrappers/detailed';
+import { createEncoder, finish } from './wrappers/encoder';
+import { guarded } from './wrappers/guard';
+import { labelSetter } from './wrappers/label';
+import { requestAdapter, requestDevice } from './wrappers/requests';
+import { popScope, pushScope } from './wrappers/scope-stack';
+import { shader } from './wrappers/shader';
+import { submit } from './wrappers/submit';
+import { writeBuffer } from './wrappers/write-buffer';
+
+const WRAPS: Record<Exclude<Role, 'plain'>, () => Wrap> = {
+  'request-adapter': () => detailed(requestAdapter),
+  'request-device': () => detailed(requestDevice),
+  'push-scope': () => detailed(pushScope),
+  'pop-scope': () => detailed(popScope),
+  guarded: () => detailed(guarded()),
+  shader: () => detailed(guarded(shader)),
+  'current-texture': () => detailed(guarded(currentTexture)),
+  'write-buffer': () => writeBuffer,
+  submit: () => detailed(guarded(submit)),
+  'create-encoder': () => detailed(guarded(createEncoder)),
+  command: () => command,
+  finish: () => detailed(guarded(finish)),
+};
+
+/** Wrapped even while idle: they are how we learn of devices, and of the scopes open when recording starts. */
+const ALWAYS: Role[] = ['request-adapter', 'request-device', 'push-scope', 'pop-scope'];
+const RANK: Record<Mode | 'off', number> = { off: 0, idle: 1, light: 2, recording: 3 };
+
+const patches: { patch: Patch; from: Mode }[] = [];
+const prepared = new Set<string>();
+let table: Record<string, Record<string, MethodSpec>> | undefined;
+let installed: Mode | 'off' = 'off';
+
+function prepare(type: string): void {
+  const prototype = prepared.has(type) ? undefined : prototypeOf(type);
+  if (!prototype) return;
+  prepared.add(type);
+  knownTypes.set(prototype, type);
+  for (const key of Object.keys(nativesOf(type))) {
+    // A method that a later browser has added is treated like its neighbours.
+    const spec: MethodSpec = table![type]?.[key] ?? { role: ENCODERS.includes(type) ? 'command' : 'guarded' };
+    const { role } = spec;
+    if (role === 'plain') continue;
+    const method = new Method(type, key, spec);
+    const patch = new Patch(
+      prototype,
+      key,
+      'value',
+      (original, self) => (method.wrapper = WRAPS[role]()(method, original, self)),
+    );
+    patches.push({ patch, from: ALWAYS.includes(role) ? 'idle' : spec.light ? 'light' : 'recording' });
+  }
+  if (Object.hasOwn(prototype, 'label')) {
+    patches.push({ patch: new Patch(prototype, 'label', 'set', labelSetter), from: 'recording' });
+  }
+}
+
+/**
+ * Wraps what `mode` needs, and unwraps the rest. Until the page has `used` WebGPU, an idle recorder touches only
+ * three interfaces, because a browser builds each on first access and that would slow every page's load.
+ */
+export function install(mode: Mode | 'off', used: boolean): void {
+  table ??= methodTable() as unknown as NonNullable<typeof table>;
+  const everything = used || RANK[mode] > RANK.idle;
+  (everything ? [...Object.keys(table), ...PASSIVE_TYPES] : ['GPU', 'GPUAdapter', 'GPUDevice']).forEach(prepare);
+  for (const { patch, from } of patches) patch.set(RANK[mode] >= RANK[from]);
+  if (mode !== installed) {
+    hot.session++;
+    cool();
+  }
+  installed = mode;
+}

@@ -1,0 +1,86 @@
+import type { Occurrence } from '../../report/types';
+import type { Call } from '../calls/call';
+import { callOf } from '../encoders/log';
+import { openLevels, stateInForce } from '../encoders/structure';
+import type { Failure, Place } from '../explain/failure';
+import { hash } from '../hash';
+import { isObject } from '../host';
+import { Tracked } from '../objects';
+
+/**
+ * Writes out what a verdict depends on, in a form that is the same in the next frame and after a reload: objects by
+ * how they were made and what state they were in, numbered so that two uses of one object show. Labels are left out.
+ */
+class Portrait {
+  private readonly numbers = new Map<Tracked, number>();
+
+  constructor(private readonly time: number) {}
+
+  of(value: unknown): string {
+    if (value instanceof Tracked) return this.ofObject(value);
+    if (typeof value === 'string') return value.length > 200 ? `${value.length}${value.slice(-200)}` : value;
+    if (!isObject(value)) return String(value);
+    const members = Object.entries(value).filter(([key]) => key !== 'label');
+    return `{${members.map(([key, item]) => `${key}:${this.of(item)}`).join()}}`;
+  }
+
+  private ofObject(object: Tracked): string {
+    if (this.numbers.has(object)) return `#${this.numbers.get(object)}`;
+    this.numbers.set(object, this.numbers.size);
+    const { type, created } = object;
+    if (type === 'GPUDevice' || type === 'GPUQueue') return type;
+    const state = [
+      object.destroyedBefore(this.time),
+      object.mappedAt(this.time),
+      object.latest(this.time, 'submit', 'finish'),
+    ].map((event) => (event ? 1 : 0));
+    return `${type}(${state.join('')}${this.of([created?.target, created?.args, object.canvasDescriptor])})`;
+  }
+}
+
+/** The call and its stack, alike across reloads. It is the first half of a problem's signature. */
+export function siteOf(call: Pick<Call, 'method' | 'trace'> | null): string {
+  return hash(`${call?.method.name}${call?.trace?.format().key}`);
+}
+
+export function argumentsHash(call: Call, threw: boolean): string {
+  return hash(new Portrait(call.time).of([threw, call.args]));
+}
+
+/** The arguments again, now with the object called on and, for a command, the state around it. */
+export function stateHash(call: Call, place: Place | null): string {
+  const portrait = new Portrait(call.time);
+  if (!place) return hash(portrait.of([call.args, call.target]));
+  const { encoder, commands, index } = place;
+  const argumentsOf = (command: (typeof commands)[number] | null): unknown => command && callOf(command, 0).args;
+  const levels = openLevels(encoder, commands, index).map((level) => [
+    argumentsOf(level.begun),
+    level.groups.length,
+    level.query !== null,
+  ]);
+  const state = commands[index] ? stateInForce(commands, index) : [];
+  const sorted = state.sort((a, b) => a.name.localeCompare(b.name)).map(({ command }) => argumentsOf(command));
+  return hash(portrait.of([call.args, encoder.created?.args, levels, sorted]));
+}
+
+/** The methods that lead up to a command. */
+export function placeHash({ commands, index }: Place): string {
+  return hash(
+    commands
+      .slice(0, index)
+      .map(({ method }) => method.key)
+      .join(),
+  );
+}
+
+export function occurrenceOf({ call, place, kind }: Failure): Occurrence | null {
+  if (!call) return null;
+  const stack = call.trace?.format();
+  return {
+    call: call.method.name,
+    site: stack ? `${stack.top}.${stack.key}` : null,
+    args: argumentsHash(call, kind === 'exception'),
+    state: stateHash(call, place),
+    place: null,
+  };
+}

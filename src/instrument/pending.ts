@@ -1,0 +1,47 @@
+import { fault } from './fence';
+
+type Step = () => void | Promise<void>;
+
+const steps: Step[] = [];
+let running = false;
+
+async function drain(): Promise<void> {
+  running = true;
+  while (steps.length > 0) {
+    for (const step of steps.splice(0)) {
+      try {
+        const outcome = step();
+        if (outcome) await outcome;
+      } catch (error) {
+        fault(error);
+      }
+    }
+  }
+  running = false;
+}
+
+/**
+ * Runs steps one after the other. Failures are explained in the order of their verdicts, so that a cause is on
+ * record before what follows from it, even when finding it takes a replay. The page never waits for this queue.
+ */
+export function inOrder(step: Step): void {
+  steps.push(step);
+  if (!running) void drain();
+}
+
+const underWay = new Set<Promise<unknown>>();
+
+/** Makes `report()` wait for an answer that the browser still owes. */
+export function expectAnswer(answer: Promise<unknown>): void {
+  const done = (): boolean => underWay.delete(answer);
+  underWay.add(answer);
+  answer.then(done, done);
+}
+
+export function answersUnderWay(): Promise<unknown> {
+  return Promise.allSettled([...underWay]);
+}
+
+export function stepsUnderWay(): Promise<void> {
+  return new Promise((resolve) => inOrder(() => resolve()));
+}

@@ -1,0 +1,164 @@
+import { adviseOnStrays } from '../advice';
+import { refill, traceWithinBudget } from '../calls/budget';
+import { Call } from '../calls/call';
+import type { Method } from '../calls/method';
+import { keepTracked, snapshot, type Snapshot } from '../calls/snapshot';
+import { deviceOf, deviceStateOf, type DeviceState } from '../devices';
+import { filterOf, handOn } from '../error-scopes';
+import { failureOf, type Failure } from '../explain/failure';
+import { fault, fenced } from '../fence';
+import { isObject, type AnyFunction } from '../host';
+import { cleanLabel, identify, lookUp, track, type Tracked } from '../objects';
+import { stopInCall } from '../pause/in-call';
+import { expectAnswer, inOrder } from '../pending';
+import { refresh } from '../record/describe';
+import { file } from '../record/problems';
+import { store } from '../record/store';
+import type { Runner } from './detailed';
+import { attempt, noteException, pausing, watchPromise, type Outcome } from './outcome';
+
+/** One guarded call under way. */
+export interface Context extends Snapshot {
+  call: Call;
+  state: DeviceState | null;
+  self: unknown;
+  threw?: boolean;
+  /** What a probe that went with the call has shown. */
+  accepted?: boolean;
+  /** Takes the traces of such a probe out of the browser's error. */
+  clean?: (error: GPUError) => GPUError;
+}
+
+/** What a kind of call adds to the guard. */
+export interface Behaviour {
+  /** May change what is forwarded, and return something to run right after the call. */
+  before?(context: Context): (() => void) | undefined;
+  /** The call has returned. */
+  after?(context: Context, value: unknown): void;
+  /** The browser has answered. Takes over filing the failure. */
+  judged?(context: Context, failure: Failure | null): void;
+}
+
+/** Made too often for a weak reference each, and never needed to build a twin. */
+const FLEETING = ['GPUBindGroup', 'GPUCommandEncoder', 'GPUCommandBuffer'];
+
+export function beginCall(method: Method, self: unknown, args: unknown[]): Context {
+  method.calls++;
+  const target = (method.owner === 'GPUDevice' ? deviceStateOf(self)?.tracked : identify(self)) ?? null;
+  const { copies, forwarded, strays } = snapshot(method, args, keepTracked);
+  const call = new Call(method, traceWithinBudget(method), target, copies);
+  call.trace?.format();
+  refill(call.time);
+  store().noteActivity();
+  // A canvas has no device before it is configured, and may be configured with another.
+  const named = method.spec.effect === 'configure' ? (copies[0] as { device?: Tracked } | undefined)?.device : null;
+  return { copies, forwarded, strays, call, state: deviceOf(named ?? target), self };
+}
+
+export function trackResult(call: Call, value: unknown, state: DeviceState | null): void {
+  const type = call.method.spec.creates;
+  // getCurrentTexture gives the same texture all through a frame.
+  if (!type || !isObject(value) || (call.method.spec.role === 'current-texture' && lookUp(value))) return;
+  const result = (call.result = track(value, type, state));
+  result.created = call;
+  result.label = cleanLabel(result.descriptor<GPUObjectDescriptorBase>().label);
+  if (call.method.spec.cold || !FLEETING.includes(type)) result.ref = new WeakRef(value);
+}
+
+function applyEffect({ call, state }: Context): void {
+  const { effect } = call.method.spec;
+  const { target } = call;
+  if (!effect || !target) return;
+  for (const object of effect === 'submit' ? call.operands : [target]) object.note(call);
+  if (effect === 'destroy') refresh(target);
+  if (effect === 'configure') target.device = state;
+}
+
+function judge(context: Context, verdict: Promise<GPUError | null>, behaviour: Behaviour): void {
+  const { call } = context;
+  const state = context.state!;
+  const innermost = state.top;
+  const settle = (found: GPUError | null): void => {
+    state.verdictsOut--;
+    if (call.result) call.result.pending = false;
+    let failure: Failure | null = null;
+    if (found) {
+      const error = context.clean?.(found) ?? found;
+      const filter = filterOf(error);
+      failure = failureOf(filter, error.message, call, state);
+      failure.innermost = innermost;
+      failure.scope = innermost?.catchers[filter] ?? null;
+      call.refused = true;
+      call.failure = failure;
+      // The next call from this line is likely to fail as well, and its stack keeps the count exact.
+      call.method.allowance += 2;
+      call.method.lean = false;
+      handOn(error, failure);
+    }
+    if (behaviour.judged) behaviour.judged(context, failure);
+    else if (failure) inOrder(() => void file(failure));
+  };
+  if (call.result) call.result.pending = true;
+  state.verdictsOut++;
+  state.lastVerdict = verdict.then(
+    (error) => fenced(() => settle(error)),
+    () => fenced(() => settle(null)),
+  );
+}
+
+function closeScopes(state: DeviceState, count: number): Promise<GPUError | null> {
+  const inner = state.pop();
+  return count === 1 ? inner : Promise.all([inner, closeScopes(state, count - 1)]).then(([a, b]) => b ?? a);
+}
+
+function conclude(context: Context, outcome: Outcome, args: unknown[], behaviour: Behaviour): void {
+  const { call, state, strays } = context;
+  if (strays) adviseOnStrays(call, strays);
+  if (outcome.threw) return noteException(call, outcome, args);
+
+  const { value } = outcome;
+  if (value instanceof Promise) {
+    outcome.value = watchPromise(
+      call,
+      value,
+      call.method.spec.creates ? (made) => trackResult(call, made, state) : undefined,
+    );
+    // Work on the queue may take any time, and its promise tells of no mistake.
+    if (call.method.owner !== 'GPUQueue') expectAnswer(value);
+  } else {
+    trackResult(call, value, state);
+  }
+  behaviour.after?.(context, value);
+  applyEffect(context);
+  pausing(outcome, stopInCall(context, value, args));
+}
+
+/** Runs a call inside error scopes of our own, so that its error is known to be this call's. */
+export const guarded =
+  (behaviour: Behaviour = {}): Runner =>
+  (method, original: AnyFunction, self, args) => {
+    let context: Context;
+    let afterwards: (() => void) | undefined;
+    try {
+      context = beginCall(method, self, args);
+      afterwards = behaviour.before?.(context);
+    } catch (error) {
+      fault(error);
+      return attempt(original, self, args);
+    }
+    const scoped = method.filters.length > 0 ? context.state : null;
+    if (scoped) for (const filter of method.filters) scoped.push(filter);
+    const outcome = attempt(original, self, context.forwarded);
+    const verdict = scoped && closeScopes(scoped, method.filters.length);
+    context.threw = outcome.threw;
+    try {
+      afterwards?.();
+      conclude(context, outcome, args, behaviour);
+    } catch (error) {
+      fault(error);
+    }
+    // The context outlives the call until the verdict, and must not hold the page's data for that long.
+    context.forwarded = [];
+    if (verdict) judge(context, verdict, behaviour);
+    return outcome;
+  };

@@ -1,0 +1,20 @@
+import { fenced } from '../fence';
+import type { AnyFunction } from '../host';
+import { cleanLabel, lookUp } from '../objects';
+import type { Patch } from '../patch';
+import { refresh } from '../record/describe';
+
+/** Follows label changes, so that nothing has to hold an object in order to read its label later. */
+export function labelSetter(original: AnyFunction, patch: Patch): AnyFunction {
+  return {
+    set(this: unknown, label: unknown): void {
+      original.call(this, label);
+      const tracked = patch.active && lookUp(this);
+      if (!tracked) return;
+      fenced(() => {
+        tracked.label = cleanLabel((this as GPUObjectBase).label);
+        refresh(tracked);
+      });
+    },
+  }.set;
+}

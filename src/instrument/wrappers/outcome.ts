@@ -1,0 +1,89 @@
+import { traceNow } from '../calls/budget';
+import { Call } from '../calls/call';
+import type { Method } from '../calls/method';
+import { keepTracked, snapshot } from '../calls/snapshot';
+import { stamp } from '../clock';
+import { deviceOf } from '../devices';
+import { failureOf, type Failure } from '../explain/failure';
+import { fenced } from '../fence';
+import { isObject, type AnyFunction } from '../host';
+import { identify } from '../objects';
+import { stopForException } from '../pause/in-call';
+import { announce, resume, type Stop } from '../pause/stops';
+import { expectAnswer, inOrder } from '../pending';
+import { file } from '../record/problems';
+
+/** What the page is to get from a call, and whether the debugger stops first. */
+export interface Outcome {
+  value: unknown;
+  threw: boolean;
+  stop: Stop | null;
+}
+
+export function attempt(original: AnyFunction, self: unknown, args: unknown[]): Outcome {
+  try {
+    return { value: Reflect.apply(original, self, args), threw: false, stop: null };
+  } catch (value) {
+    return { value, threw: true, stop: null };
+  }
+}
+
+export function pausing(outcome: Outcome, stop: Stop | null): void {
+  if (stop) outcome.stop = announce(stop);
+}
+
+export function deliver({ value, threw, stop }: Outcome): unknown {
+  if (stop) fenced(() => resume(stop));
+  if (threw) throw value;
+  return value;
+}
+
+function failureFrom(kind: 'exception' | 'rejection', reason: unknown, call: Call): Failure {
+  const { message, name } = (isObject(reason) ? reason : { message: reason }) as Partial<Error>;
+  const failure = failureOf(kind, String(message ?? ''), call, deviceOf(call.target));
+  if (typeof name === 'string') failure.details = { errorName: (failure.distinction = name.slice(0, 128)) };
+  return failure;
+}
+
+/** An exception is known within its call, so its stack needs no budget and its problem no queue. */
+export function noteException(call: Call, outcome: Outcome, args: unknown[]): void {
+  (call.trace ??= traceNow(call.method)).format();
+  const stop = stopForException(call, args);
+  file(failureFrom('exception', outcome.value, call));
+  pausing(outcome, stop);
+}
+
+/** For a hot wrapper whose shortcut threw. */
+export function afterException(method: Method, self: unknown, value: unknown, args: unknown[]): Outcome {
+  const outcome: Outcome = { value, threw: true, stop: null };
+  fenced(() => {
+    const call = new Call(method, null, identify(self) ?? null, snapshot(method, args, keepTracked).copies);
+    noteException(call, outcome, args);
+  });
+  return outcome;
+}
+
+export function noteRejection(call: Call, reason: unknown, links: Failure['links'] = []): void {
+  const failure = Object.assign(failureFrom('rejection', reason, call), { answered: stamp(), links });
+  const { device } = failure;
+  // The verdict on the same call, and the loss of a destroyed device, can arrive just after the rejection.
+  const earlier = [device?.lastVerdict, device?.tracked.destroyed && device.lost];
+  expectAnswer(Promise.all(earlier).then(() => inOrder(() => void file(failure))));
+}
+
+/**
+ * The promise that the page gets in place of `answer`. A handler on the browser's own promise would count as handling
+ * its rejection, and hide `unhandledrejection`; this one is left for the page to handle or not.
+ */
+export function watchPromise<T>(call: Call, answer: Promise<T>, resolved?: (value: T) => void): Promise<T> {
+  return answer.then(
+    (value) => {
+      if (resolved) fenced(() => resolved(value));
+      return value;
+    },
+    (reason: unknown) => {
+      fenced(() => noteRejection(call, reason));
+      throw reason;
+    },
+  );
+}

@@ -1,0 +1,47 @@
+import { adviseOnStrays } from '../advice';
+import { traceNow } from '../calls/budget';
+import type { Call } from '../calls/call';
+import { addDevice } from '../devices';
+import { failureOf } from '../explain/failure';
+import { fenced } from '../fence';
+import { expectAnswer, inOrder } from '../pending';
+import { file } from '../record/problems';
+import type { Runner } from './detailed';
+import { beginCall, trackResult } from './guard';
+import { attempt, noteException, watchPromise } from './outcome';
+
+/** Asks every client whether the answer to a request must wait; see `AttachOptions.onRequest`. */
+export const requestGate: { hold: () => Promise<unknown> | undefined } = { hold: () => undefined };
+
+const request =
+  (resolved: (call: Call, value: unknown, self: unknown) => void): Runner =>
+  (method, original, self, args) => {
+    const hold = fenced(requestGate.hold);
+    const context = fenced(() => beginCall(method, self, args));
+    // The browser is asked at once, so that it reads the descriptor when the page expects; only its answer waits.
+    const outcome = attempt(original, self, context?.forwarded ?? args);
+    if (!context) return outcome;
+    fenced(() => {
+      const { call, strays } = context;
+      (call.trace ??= traceNow(method)).format();
+      if (outcome.threw) return noteException(call, outcome, args);
+      const asked = Promise.resolve(outcome.value);
+      const answer = (hold ? asked.finally(() => hold) : asked).finally(() => {
+        if (strays) fenced(() => adviseOnStrays(call, strays));
+      });
+      outcome.value = watchPromise(call, answer, (value) => resolved(call, value, self));
+      expectAnswer(answer);
+    });
+    return outcome;
+  };
+
+export const requestAdapter = request((call, adapter) => {
+  if (adapter) return trackResult(call, adapter, null);
+  const failure = failureOf('rejection', 'requestAdapter() gave null: no adapter fits these options.', call, null);
+  inOrder(() => void file(failure));
+});
+
+export const requestDevice = request((call, device, adapter) => {
+  call.target?.note(call);
+  call.result = addDevice(device as GPUDevice, call, adapter as GPUAdapter).tracked;
+});

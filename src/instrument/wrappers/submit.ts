@@ -1,0 +1,17 @@
+import { noteSubmit } from '../clock';
+import { probeWithSubmit } from '../pause/in-call';
+import { inOrder } from '../pending';
+import { file } from '../record/problems';
+import type { Behaviour } from './guard';
+
+export const submit: Behaviour = {
+  before: (context) => probeWithSubmit(context),
+  after: () => noteSubmit(),
+  judged({ call, threw }, failure) {
+    inOrder(() => {
+      if (failure) file(failure);
+      // After an exception, the command buffers can still be submitted.
+      if (!threw) for (const buffer of call.operands) buffer.log?.release();
+    });
+  },
+};

@@ -1,0 +1,69 @@
+import { lookUp, Tracked } from '../objects';
+import { inOrder } from '../pending';
+import { file } from '../record/problems';
+import type { Wrap } from './detailed';
+import { guarded } from './guard';
+import { afterException, deliver, type Outcome } from './outcome';
+
+const run = guarded({
+  judged({ call, state, threw }, failure) {
+    if (failure) return inOrder(() => void file(failure));
+    const [buffer] = call.args;
+    if (threw || !(buffer instanceof Tracked) || buffer.destroyed || (buffer.events?.at(-1)?.time ?? 0) > call.time)
+      return;
+    buffer.device ??= state;
+    buffer.writable = (buffer.ref?.deref() as GPUBuffer | undefined)?.size ?? -1;
+  },
+  after({ call, forwarded }) {
+    const [buffer] = call.args;
+    if (buffer instanceof Tracked) buffer.ref ??= new WeakRef(forwarded[0] as object);
+  },
+});
+
+/**
+ * Whether a write is just like one that the browser has accepted: to the same buffer, in the same state, aligned and
+ * inside it. This only picks the writes that are worth an error scope. If it lets a bad one through, the browser
+ * still refuses it, and the error shows without its call.
+ */
+function isRoutine(
+  queue: unknown,
+  buffer: unknown,
+  offset: unknown,
+  data: unknown,
+  start: unknown = 0,
+  size?: unknown,
+): boolean {
+  const tracked = lookUp(buffer);
+  if (!tracked || typeof offset !== 'number' || typeof start !== 'number' || !data) return false;
+  const unit = (data as Uint8Array).BYTES_PER_ELEMENT ?? 1;
+  const bytes = typeof size === 'number' ? size * unit : (data as Uint8Array).byteLength - start * unit;
+  return offset % 4 === 0 && offset + bytes <= tracked.writable && lookUp(queue)?.device === tracked.device;
+}
+
+export const writeBuffer: Wrap = (method, original, patch) => {
+  const slow = (self: unknown, ...args: unknown[]): Outcome => run(method, original, self, args);
+  const failed = (self: unknown, error: unknown, ...args: unknown[]): Outcome =>
+    afterException(method, self, error, args);
+  return {
+    wrapper(this: unknown, buffer: unknown, offset: unknown, data: unknown, start: unknown, size: unknown): unknown {
+      if (!patch.active) return Reflect.apply(original, this, arguments);
+      let outcome: Outcome;
+      if (method.lean && isRoutine(this, buffer, offset, data, start, size)) {
+        method.calls++;
+        try {
+          return Reflect.apply(original, this, arguments);
+        } catch (error) {
+          outcome = failed(this, error, ...arguments);
+        }
+      } else {
+        outcome = slow(this, ...arguments);
+      }
+      if (outcome.stop) {
+        const { call, args, why } = outcome.stop;
+        /** WebGPU Errors stopped in `call`, made with `args`; `why` has the reason. Your code is the next frame. */
+        debugger;
+      }
+      return deliver(outcome);
+    },
+  }.wrapper;
+};

@@ -1,0 +1,55 @@
+import { attach } from '../instrument';
+import { Ration } from '../instrument/calls/ration';
+import type { AdapterInfo, Problem, Report } from '../report/types';
+
+export type * from '../report/types';
+
+export interface WatchOptions {
+  /**
+   * `full` (the default) finds the line and the cause of every error. `light` wraps no per-frame call: it still sees
+   * every uncaptured error, scope answer and device loss, but knows the line only for shaders, pipelines and layouts.
+   */
+  mode?: 'full' | 'light';
+  /** `always` takes a stack on every call, which is slow on a draw-heavy page. */
+  stacks?: 'auto' | 'always';
+  /** How many problems listeners get at once, and then each minute; 20 by default. The rest are only in the report. */
+  maxPerMinute?: number;
+  onProblem?: ProblemListener;
+}
+
+/** A problem that can be understood without the rest of its report. */
+export interface WatchedProblem extends Problem {
+  /** Null when no device was involved. */
+  adapter: AdapterInfo | null;
+}
+
+export type ProblemListener = (problem: WatchedProblem) => void;
+
+export interface Watcher {
+  /** Calls `listener` once for each new problem, not for its repeats. Returns a function that removes it. */
+  onProblem(listener: ProblemListener): () => void;
+  /** Everything so far. Waits for the verdicts and replays under way. */
+  report(): Promise<Report>;
+  /** Puts WebGPU's own methods back. */
+  stop(): void;
+}
+
+/** Starts recording. Call it before the first requestDevice(). Where there is no WebGPU, its report stays empty. */
+export function watch({ mode = 'full', stacks, maxPerMinute = 20, onProblem }: WatchOptions = {}): Watcher {
+  if (mode !== 'full' && mode !== 'light') {
+    throw new TypeError(`WebGPU Errors: "mode" must be 'full' or 'light', not ${String(mode)}.`);
+  }
+  if (typeof maxPerMinute !== 'number' || !(maxPerMinute >= 1)) {
+    throw new TypeError(`WebGPU Errors: "maxPerMinute" must be a number of at least 1, not ${String(maxPerMinute)}.`);
+  }
+  const client = attach({ settings: { mode: mode === 'full' ? 'recording' : 'light', stacks } });
+
+  const listen = (listener: ProblemListener): (() => void) => {
+    const ration = new Ration(maxPerMinute, maxPerMinute / 60);
+    return client.onProblem((problem, device) => {
+      if (maxPerMinute === Infinity || ration.take()) listener({ ...problem, adapter: device?.adapter ?? null });
+    });
+  };
+  if (onProblem) listen(onProblem);
+  return { onProblem: listen, report: () => client.report(), stop: () => client.detach() };
+}

@@ -1,0 +1,52 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { readReport } from '../../src/report/read';
+import { BROWSERS } from '../support/browsers';
+import { lineOf, roots, useRecorder } from '../support/recorder';
+
+const FOLDER = new URL('../mistakes/', import.meta.url);
+const FILES = readdirSync(FOLDER).filter((name) => name.endsWith('.js'));
+
+const KINDS = {
+  uncaptured: 'validation',
+  scope: 'validation',
+  exception: 'exception',
+  rejection: 'rejection',
+  compilation: 'compilation',
+  lost: 'device-lost',
+};
+
+/** Where Firefox validates differently: null when it reports nothing, or the call and line that it refuses. */
+const FIREFOX = {
+  'encoder-used-while-pass-open.js': null,
+  'stale-canvas-texture.js': null,
+  'destroyed-texture-cached-view.js': { call: 'GPUCommandEncoder.beginRenderPass', mark: 'beginRenderPass' },
+};
+
+describe.each(BROWSERS)('mistakes in %s', (browser) => {
+  const rig = useRecorder(browser);
+
+  test.each(FILES)('%s gives its call, its line and the line behind it', async (file) => {
+    const source = readFileSync(new URL(file, FOLDER), 'utf8');
+    const { expected } = await import(new URL(file, FOLDER));
+    const special = browser === 'firefox' ? FIREFOX[file] : undefined;
+    await rig.open();
+    await rig.start(`/test/mistakes/${file}`);
+    const report = await rig.report();
+    if (special === null) return expect(roots(report)).toEqual([]);
+
+    const { call = expected.call, mark = '// <- fails', kind = KINDS[expected.surface] } = special ?? {};
+    const inFile = (location) => location?.url.endsWith(file) && location.line;
+    expect(roots(report).map((root) => [root.call, inFile(root.location), root.kind])).toEqual([
+      [call, lineOf(source, mark), kind],
+    ]);
+    const [problem] = roots(report);
+    expect(problem.scope !== null).toBe(expected.surface === 'scope');
+    expect(problem.notes).toEqual([]);
+    if (source.includes('// <- because')) {
+      expect(problem.related.map(({ location }) => inFile(location))).toContain(lineOf(source, '// <- because'));
+    }
+    expect(JSON.stringify(report)).not.toContain('webgpu-errors.js');
+    expect(readReport(new TextEncoder().encode(JSON.stringify(report)))).toEqual(report);
+  });
+});

@@ -1,0 +1,85 @@
+import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { launchForDevtools } from './extension';
+import { serve } from './server';
+
+const HEAD = '<!doctype html><link rel="icon" href="data:,">';
+const PAGES = {
+  '/native': `${HEAD}<body>`,
+  '/recorded': `${HEAD}<script src="/dist/standalone/webgpu-errors.js"></script><body>`,
+};
+
+/** Runs in the page. Gives a program what every mistake expects. */
+async function runModule(url, input) {
+  const request = async () => (await navigator.gpu.requestAdapter()).requestDevice();
+  const [device, adapter] = [await request(), await navigator.gpu.requestAdapter()];
+  const canvas = document.body.appendChild(Object.assign(document.createElement('canvas'), { width: 64, height: 64 }));
+  window.device = device;
+  return (await import(url)).default({ adapter, device, canvas }, input);
+}
+
+/** As text, because the test runner rewrites `import()` in a function. */
+export const runExpression = (url, input) =>
+  `(${runModule.toString().replace(/__vite_ssr_dynamic_import__/, 'import')})(${JSON.stringify(url)}, ${JSON.stringify(input)})`;
+
+export const lineOf = (source, mark) => source.split('\n').findIndex((line) => line.includes(mark)) + 1;
+
+export const roots = (report) => report.problems.filter(({ causedBy, kind }) => !causedBy && kind !== 'advice');
+
+export const advice = (report) => report.problems.filter(({ kind }) => kind === 'advice');
+
+/** One browser and one tab for the enclosing suite. A test in which the recorder logs a fault of its own fails. */
+export function useRecorder(name) {
+  const faults = [];
+  let programs = 0;
+  const rig = {
+    console: [],
+
+    async open(kind = 'recorded') {
+      await rig.page.goto(`${rig.server.origin}/${kind}`);
+      rig.console.length = 0;
+    },
+
+    /** Serves the body of a `run` function as a module, with the same line numbers. */
+    publish(body) {
+      const url = `/program-${++programs}.js`;
+      const head =
+        "import * as kit from '/test/instrument/pages/kit.js'; export default async function run({ adapter, device, canvas }, input) {";
+      rig.server.routes[url] = `${head}${body}\n}`;
+      return url;
+    },
+
+    start: (url, input) => rig.page.evaluate(runExpression(url, input)),
+
+    report: async () => JSON.parse(await rig.page.evaluate('webgpuErrors.report().then(JSON.stringify)')),
+
+    /** Runs a program in a new document, with the recorder. */
+    async record(body, input) {
+      await rig.open();
+      const result = await rig.start(rig.publish(body), input);
+      return { result, report: await rig.report(), line: (mark) => lineOf(body, `// ${mark}`) };
+    },
+  };
+
+  beforeAll(async () => {
+    rig.server = await serve({ ...PAGES });
+    rig.browser = await launchForDevtools(name);
+    rig.page = await rig.browser.newPage();
+    rig.page.on('console', (message) => {
+      rig.console.push(message.text());
+      if (message.text().includes('internal fault')) faults.push(message);
+    });
+  });
+  afterEach(async () => {
+    const describe = (message) =>
+      message
+        .args()[1]
+        .evaluate((error) => `${error}\n${error.stack}`)
+        .catch(() => message.text());
+    expect(await Promise.all(faults.splice(0).map(describe))).toEqual([]);
+  });
+  afterAll(async () => {
+    await rig.browser?.close();
+    await rig.server?.close();
+  });
+  return rig;
+}
