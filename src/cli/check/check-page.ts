@@ -1,0 +1,137 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Browser } from 'puppeteer-core';
+import type { BrowserName } from '../../node/find-browser';
+import { withBrowserWarnings } from '../../node/recording/browser-warnings';
+import { pageLoader } from '../../node/recording/page-loader';
+import { askAgent } from '../../node/recording/realm';
+import { Recording } from '../../node/recording/recording';
+import { firstLine, leadLocation } from '../../report/names';
+import { SourceMapper, type Excerpt } from '../../report/source-maps';
+import { omissions, plural } from '../../report/text';
+import type { Report } from '../../report/types';
+import { messageOf, within } from '../deadline';
+import { navigate } from '../navigate';
+import { openTab, type Tab } from './tab';
+import { untilQuiet, untilTrue } from './wait';
+
+export interface PageOptions {
+  browser: BrowserName;
+  /** In milliseconds. */
+  timeout: number;
+  duration?: number;
+  until?: string;
+}
+
+export interface PageResult {
+  /** Source-mapped. After a failure, what had been seen until then. */
+  report: Report;
+  excerpts: Map<string, Excerpt>;
+  /** Why the page could not be checked. */
+  failure: string | null;
+  /** What the check did not cover. */
+  notes: string[];
+}
+
+/** Told of each step, with the recording so far. */
+export type OnStep = (step: string, recording: Recording) => void;
+
+const CLOSE_MS = 5_000;
+const ASK_MS = 5_000;
+
+const NO_DEVICE = {
+  insecure: 'The page is not a secure context, so it has no WebGPU. Serve it over HTTPS or from localhost.',
+  'no-webgpu': 'This browser has no WebGPU.',
+  'no-adapter': 'The browser has no WebGPU adapter. On Linux, Firefox needs a Vulkan driver (mesa-vulkan-drivers).',
+  ready: 'No WebGPU device was ever created. If the page starts late, use --duration or --until.',
+};
+
+export async function checkPage(
+  browser: Browser,
+  url: string,
+  options: PageOptions,
+  onStep: OnStep,
+): Promise<PageResult> {
+  const recording = new Recording();
+  const tab = await within(
+    options.timeout,
+    openTab(browser, options.browser, recording),
+    () => 'Timed out opening a tab.',
+  );
+  let failure: string | null = null;
+  let recorded: Report;
+  try {
+    recorded = await watch(tab, url, options, recording, onStep);
+  } catch (error) {
+    failure = messageOf(error);
+    recorded = recording.report();
+  }
+  // A page that has hung or crashed would never answer.
+  const realms = failure === null ? tab.realms : () => [];
+  if (recording.refused) failure ??= recording.refused.message;
+  if (recorded.devices.length === 0) failure ??= await explainNoDevice(tab);
+
+  const warnings = await within(ASK_MS, tab.warnings()).catch(() => null);
+
+  onStep('reading source maps', recording);
+  const load = pageLoader(realms, tab.visited);
+  const mapper = new SourceMapper((each) => within(options.timeout, load(each), () => 'timed out'));
+  const report = await mapper.mapReport(withBrowserWarnings(recorded, warnings ?? []));
+  const excerpts = await excerptsOf(report, mapper);
+
+  const workers = tab.unrecordedWorkers();
+  const notes = omissions(report);
+  if (!warnings && failure === null) notes.push("The browser's own console warnings could not be read.");
+  if (workers > 0) notes.push(`The page started ${plural(workers, 'worker')}; workers are checked only in Chromium.`);
+  await within(CLOSE_MS, tab.close()).catch(() => undefined);
+  return { report, excerpts, failure, notes };
+}
+
+async function watch(
+  tab: Tab,
+  url: string,
+  options: PageOptions,
+  recording: Recording,
+  onStep: OnStep,
+): Promise<Report> {
+  const { timeout, duration, until } = options;
+  const stop = new AbortController();
+  const step = <T>(name: string, work: Promise<T>, detail?: () => string): Promise<T> => {
+    onStep(name, recording);
+    const message = (): string => `Timed out after ${timeout / 1_000} s ${name}.${detail?.() ?? ''}`;
+    return within(timeout, Promise.race([tab.crash, work]), message);
+  };
+  try {
+    await step('waiting for the page to load', navigate(tab.page, url));
+    if (until !== undefined) {
+      let thrown: string | null = null;
+      const condition = untilTrue(tab.page, until, (message) => (thrown = message), stop.signal);
+      await step(`waiting until ${until}`, condition, () => (thrown ? ` It threw: ${firstLine(thrown)}` : ''));
+    }
+    if (duration !== undefined) {
+      onStep(`watching for ${duration / 1_000} s`, recording);
+      await Promise.race([tab.crash, sleep(duration, undefined, stop)]);
+    } else if (until === undefined) {
+      onStep('waiting for WebGPU to be quiet', recording);
+      await Promise.race([tab.crash, untilQuiet(recording, tab.loading, stop.signal)]);
+    }
+    return await step('waiting for the page to answer', recording.collect(tab.realms()));
+  } finally {
+    stop.abort();
+  }
+}
+
+async function explainNoDevice(tab: Tab): Promise<string> {
+  const state = await within(ASK_MS, askAgent(tab.page.mainFrame(), 'diagnose')).catch(() => undefined);
+  const cause = Object.entries(NO_DEVICE).find(([key]) => key === state)?.[1] ?? NO_DEVICE.ready;
+  return [cause, ...tab.mishaps.map(firstLine)].join('\n');
+}
+
+async function excerptsOf(report: Report, mapper: SourceMapper): Promise<Map<string, Excerpt>> {
+  const excerpts = new Map<string, Excerpt>();
+  for (const problem of report.problems) {
+    const lead = leadLocation(problem);
+    const excerpt = lead && (await mapper.excerpt(lead, 0));
+    if (excerpt) excerpts.set(problem.id, excerpt);
+  }
+  return excerpts;
+}

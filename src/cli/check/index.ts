@@ -1,0 +1,103 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { Browser } from 'puppeteer-core';
+import { toReport } from '../../report/reducer';
+import { plural } from '../../report/text';
+import { startBrowser } from '../browser';
+import { messageOf } from '../deadline';
+import type { Lifetime, Owned } from '../lifetime';
+import { resolveTargets, type Target } from '../targets';
+import { checkPage, type PageOptions } from './check-page';
+import { asJson, asJUnit, asText, caveats, exitCode, type Outcome } from './output';
+import { Progress } from './progress';
+import { withoutIgnored, type Pattern, type Policy } from './verdict';
+
+export interface CheckOptions extends PageOptions, Policy {
+  ignore?: Pattern[];
+  json?: boolean;
+  junit?: string;
+  root?: string;
+  software?: boolean;
+}
+
+/** Checks each page in turn, and gives the exit code. */
+export async function check(pages: string[], options: CheckOptions, lifetime: Lifetime): Promise<number> {
+  // A file that cannot be written should show before the wait, and no earlier run's result may stay in it.
+  if (options.junit !== undefined) save(options.junit, '');
+  const progress = new Progress(process.stderr);
+  await lifetime.own(Promise.resolve(progress), async () => progress.clear());
+  const outcomes: Outcome[] = [];
+
+  for await (const outcome of checkAll(pages, options, lifetime, progress)) {
+    progress.clear();
+    // What goes wrong while everything is being closed is not the page's fault.
+    if (lifetime.ending) return 2;
+    outcomes.push(outcome);
+    if (!options.json) process.stdout.write(asText(outcome, options));
+    process.stderr.write(caveats(outcome));
+  }
+  if (options.json) process.stdout.write(asJson(outcomes));
+  if (options.junit !== undefined) save(options.junit, asJUnit(outcomes, options));
+  return exitCode(outcomes, options);
+}
+
+async function* checkAll(
+  pages: string[],
+  options: CheckOptions,
+  lifetime: Lifetime,
+  progress: Progress,
+): AsyncGenerator<Outcome> {
+  let browser: Owned<Browser> | undefined;
+
+  async function checkTarget(target: Target): Promise<Outcome> {
+    progress.show(() => `Starting ${options.browser}`);
+    browser ??= await startBrowser(lifetime, {
+      browser: options.browser,
+      software: options.software,
+      // Firefox's own warnings are read with the same rights as its devtools.
+      extensions: options.browser === 'firefox',
+    });
+    const started = Date.now();
+    const seconds = (): number => (Date.now() - started) / 1_000;
+    const result = await checkPage(browser.resource, target.url, options, (step, recording) =>
+      progress.show(
+        () => `${target.name}: ${step} (${seconds().toFixed(0)} s, ${plural(recording.devices, 'device')})`,
+      ),
+    );
+    const report = withoutIgnored(result.report, options.ignore ?? [], target.path);
+    const ignored = result.report.problems.length - report.problems.length;
+    return { ...result, report, ignored, target, seconds: seconds() };
+  }
+
+  for (const page of pages) {
+    let targets: Target[];
+    try {
+      targets = await resolveTargets(page, lifetime, options.root);
+    } catch (error) {
+      yield unchecked(page, error);
+      continue;
+    }
+    for (const target of targets) {
+      const outcome = await checkTarget(target).catch((error: unknown) => unchecked(target.name, error));
+      yield outcome;
+      if (outcome.failure === null) continue;
+      // It may have crashed or hung, so the next page gets a new one.
+      await browser?.release();
+      browser = undefined;
+    }
+  }
+}
+
+function unchecked(name: string, error: unknown): Outcome {
+  const nothing = { report: toReport([]), excerpts: new Map(), notes: [], seconds: 0, ignored: 0 };
+  return { ...nothing, target: { name, path: String }, failure: messageOf(error) };
+}
+
+function save(file: string, text: string): void {
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, text);
+  } catch (error) {
+    throw new Error(`Could not write ${file}: ${messageOf(error)}`, { cause: error });
+  }
+}

@@ -1,0 +1,104 @@
+/** What `check` writes about the pages that it has loaded. */
+import { createColors } from 'picocolors';
+import { formatJUnit } from '../../report/junit';
+import { COLLECTIONS, toReport } from '../../report/reducer';
+import { escapeCharacter, findings, neutralise, plural, type Colors, type Finding } from '../../report/text';
+import type { Severity } from '../../report/types';
+import type { Target } from '../targets';
+import type { PageResult } from './check-page';
+import { fails, type Policy } from './verdict';
+
+export interface Outcome extends PageResult {
+  target: Pick<Target, 'name' | 'path'>;
+  seconds: number;
+  /** Problems that --ignore took out of the report. */
+  ignored: number;
+}
+
+export function colorsFor(stream: NodeJS.WriteStream): ReturnType<typeof createColors> {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const wanted = FORCE_COLOR ? !['0', 'false'].includes(FORCE_COLOR) : stream.isTTY === true && TERM !== 'dumb';
+  return createColors(wanted && !NO_COLOR);
+}
+
+function judge(
+  { report, excerpts, target }: Outcome,
+  policy: Policy,
+  colors?: Colors,
+): (Finding & { fails: boolean })[] {
+  return findings(report, { excerpts, path: target.path, colors }).map((finding) => ({
+    ...finding,
+    fails: [finding.root, ...finding.followers].some((problem) => fails(problem, policy)),
+  }));
+}
+
+/** Problems left out at a limit may be of any kind, so they fail. */
+const hasOmitted = ({ report }: Outcome): boolean => report.sources.some(({ omitted }) => omitted.problems > 0);
+
+export function exitCode(outcomes: readonly Outcome[], policy: Policy): 0 | 1 | 2 {
+  if (outcomes.length === 0 || outcomes.some(({ failure }) => failure !== null)) return 2;
+  const failed = (each: Outcome): boolean => each.report.problems.some((problem) => fails(problem, policy));
+  return outcomes.some((outcome) => failed(outcome) || hasOmitted(outcome)) ? 1 : 0;
+}
+
+/** The page's problems, and a closing line unless it could not be checked. */
+export function asText(outcome: Outcome, policy: Policy): string {
+  const colors = colorsFor(process.stdout);
+  const found = judge(outcome, policy, colors);
+  const problems = found.map(({ text }) => `${text}\n\n`).join('');
+  if (outcome.failure !== null) return problems;
+
+  const count = (severity: Severity, noun: string): string[] => {
+    const { length } = found.filter(({ root }) => root.severity === severity);
+    return length > 0 ? [plural(length, noun)] : [];
+  };
+  const counts = [...count('error', 'error'), ...count('warning', 'warning'), ...count('info', 'info message')];
+  const allowed = found.filter((finding) => finding.root.severity === 'error' && !finding.fails).length;
+  const { devices } = outcome.report;
+  const adapters = new Set(
+    devices.map(({ adapter }) => {
+      const name = adapter.description || `${adapter.vendor} ${adapter.architecture}`.trim();
+      return name || (adapter.isFallbackAdapter ? 'a software adapter' : 'an unnamed adapter');
+    }),
+  );
+  const details = [
+    ...(allowed > 0 ? [`${allowed} caught and allowed`] : []),
+    ...(outcome.ignored > 0 ? [`${outcome.ignored} ignored`] : []),
+    `${plural(devices.length, 'device')} on ${[...adapters].join(' and ')}`,
+    `${outcome.seconds.toFixed(1)} s`,
+  ];
+  const mark = exitCode([outcome], policy) === 0 ? colors.green('✓') : colors.red('✗');
+  const summary = `${neutralise(outcome.target.name)}: ${counts.join(', ') || 'no problems'}`;
+  return `${problems}${mark} ${summary} ${colors.dim(neutralise(`(${details.join('; ')})`))}\n`;
+}
+
+/** For standard error, so that it also shows beside --json. */
+export function caveats({ target, failure, notes }: Outcome): string {
+  const { red, yellow } = colorsFor(process.stderr);
+  const cause = failure?.split('\n').map(neutralise).join('\n  ');
+  const lines = [
+    ...(cause === undefined ? [] : [`${red('✗')} Could not check ${neutralise(target.name)}: ${cause}`]),
+    ...notes.map((note) => `${yellow('!')} ${note}`),
+  ];
+  return lines.map((line) => `${line}\n`).join('');
+}
+
+export function asJson(outcomes: readonly Outcome[]): string {
+  const merged = toReport([]);
+  for (const key of [...COLLECTIONS, 'sources'] as const) {
+    Object.assign(merged, { [key]: outcomes.flatMap(({ report }): unknown[] => report[key]) });
+  }
+  // JSON leaves these controls as they are, and some terminals act on them.
+  return `${JSON.stringify(merged, null, 2).replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, escapeCharacter)}\n`;
+}
+
+export function asJUnit(outcomes: readonly Outcome[], policy: Policy): string {
+  return formatJUnit(
+    outcomes.map((outcome) => ({
+      name: outcome.target.name,
+      seconds: outcome.seconds,
+      failure: outcome.failure ?? (hasOmitted(outcome) ? outcome.notes.join('\n') : null),
+      findings: judge(outcome, policy),
+    })),
+  );
+}

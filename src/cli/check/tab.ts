@@ -1,0 +1,84 @@
+import type { Browser, HTTPRequest, Page } from 'puppeteer-core';
+import type { BrowserName } from '../../node/find-browser';
+import type { BrowserWarning } from '../../node/recording/browser-warnings';
+import { recordTargets } from '../../node/recording/chromium-targets';
+import { listenToFirefox } from '../../node/recording/firefox-warnings';
+import { recordFrames } from '../../node/recording/frames';
+import { originOf } from '../../node/recording/page-loader';
+import type { Realm } from '../../node/recording/realm';
+import type { Recording } from '../../node/recording/recording';
+import { messageOf } from '../deadline';
+
+/** A recorded tab that shares no storage with the tabs before it. */
+export interface Tab {
+  page: Page;
+  /** The main frame comes first. */
+  realms(): Realm[];
+  /** Asked for once, at the end. Null when the browser does not let them be read. */
+  warnings(): Promise<BrowserWarning[] | null>;
+  /** The origins of its documents. */
+  visited: Set<string>;
+  /** The page's own exceptions and failed downloads, which may explain why it never reached WebGPU. */
+  mishaps: string[];
+  unrecordedWorkers(): number;
+  loading(): boolean;
+  /** Rejects when the page or the browser has crashed. */
+  crash: Promise<never>;
+  close(): Promise<void>;
+}
+
+const KEPT_MISHAPS = 3;
+/** These stay open for as long as the page does. */
+const STREAMS = ['eventsource', 'websocket', 'media'];
+
+export async function openTab(browser: Browser, name: BrowserName, recording: Recording): Promise<Tab> {
+  const targets = name === 'chromium' ? await recordTargets(browser, recording) : null;
+  const firefoxWarnings = targets ? null : await listenToFirefox(browser).catch(() => null);
+  const context = await browser.createBrowserContext();
+  const page = await context.newPage();
+  if (!targets) await recordFrames(page, recording, true);
+
+  const visited = new Set<string>();
+  page.on('framenavigated', (frame) => visited.add(originOf(frame.url()) ?? ''));
+  page.on('dialog', (dialog) => void dialog.accept().catch(() => undefined));
+
+  let workers = 0;
+  page.on('workercreated', () => workers++);
+
+  const mishaps: string[] = [];
+  const note = (text: string): unknown => mishaps.length < KEPT_MISHAPS && mishaps.push(text);
+  page.on('pageerror', (error) => note(`The page threw: ${messageOf(error)}`));
+  page.on('response', (response) => {
+    const url = response.url();
+    if (response.status() >= 400 && !url.endsWith('/favicon.ico')) note(`${url} gave HTTP ${response.status()}.`);
+  });
+
+  const requests = new Set<HTTPRequest>();
+  page.on('request', (request) => (!targets || !STREAMS.includes(request.resourceType())) && requests.add(request));
+  page.on('requestfinished', (request) => requests.delete(request));
+  page.on('requestfailed', (request) => requests.delete(request));
+
+  let onDisconnected = (): void => undefined;
+  const crash = new Promise<never>((_, reject) => {
+    onDisconnected = () => reject(new Error('The browser crashed, or was closed.'));
+    browser.on('disconnected', onDisconnected);
+    page.on('error', () => reject(new Error('The page crashed.')));
+  });
+  crash.catch(() => undefined);
+
+  return {
+    page,
+    realms: () => (targets ? [page.mainFrame(), ...targets.realms()] : page.frames()),
+    warnings: async () => targets?.warnings ?? firefoxWarnings?.() ?? null,
+    visited,
+    mishaps,
+    unrecordedWorkers: () => (targets ? 0 : workers),
+    loading: () => requests.size > 0,
+    crash,
+    async close() {
+      browser.off('disconnected', onDisconnected);
+      await context.close();
+      await targets?.stop();
+    },
+  };
+}

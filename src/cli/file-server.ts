@@ -1,0 +1,55 @@
+import { once } from 'node:events';
+import { accessSync, constants, realpathSync, statSync } from 'node:fs';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { isAbsolute, join, relative, sep } from 'node:path';
+import sirv from 'sirv';
+
+export interface FileServer {
+  origin: string;
+  close(): Promise<void>;
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== '..' && !isAbsolute(way);
+}
+
+/** Serves one folder on loopback, without its dotfiles and without what its links lead to elsewhere. */
+export async function serveFolder(folder: string): Promise<FileServer> {
+  const root = realpathSync(folder);
+  const send = sirv(root, { dev: true, extensions: [] });
+
+  function respond(request: IncomingMessage, response: ServerResponse): void {
+    // Another site can point a name of its own at this address, and would then be allowed to read the answers.
+    if (!/^(127\.0\.0\.1|localhost):\d+$/.test(request.headers.host ?? '')) return void response.writeHead(403).end();
+    const url = new URL(request.url ?? '/', 'http://127.0.0.1');
+    const path = decodeURIComponent(url.pathname.replace(/\/$/, '/index.html'));
+    const file = realpathSync(join(root, path));
+    if (/[/\\]\./.test(path) || !isInside(root, file)) return void response.writeHead(404).end();
+    if (statSync(file).isDirectory()) {
+      return void response.writeHead(301, { location: `./${url.pathname.split('/').at(-1)}/${url.search}` }).end();
+    }
+    // sirv does not handle a read that fails.
+    accessSync(file, constants.R_OK);
+    request.url = encodeURI(path);
+    send(request, response);
+  }
+
+  const server = createServer((request, response) => {
+    try {
+      respond(request, response);
+    } catch {
+      response.writeHead(404).end();
+    }
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return {
+    origin: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    async close() {
+      const closed = once(server.close(), 'close');
+      server.closeAllConnections();
+      await closed;
+    },
+  };
+}

@@ -1,0 +1,81 @@
+#!/usr/bin/env node
+import { Command, Option } from 'commander';
+import { version } from '../../package.json';
+import { check, type CheckOptions } from './check';
+import { BUSY_MS, QUIET_MS } from './check/wait';
+import { withLifetime } from './lifetime';
+import { open, withOpenOptions, type OpenOptions } from './open';
+import {
+  browserOption,
+  collectPattern,
+  parseExpression,
+  parseTime,
+  parseTimeout,
+  rootOption,
+  softwareOption,
+} from './options';
+import { runProgram } from './run-program';
+
+const ENVIRONMENT = `
+Environment:
+  WEBGPU_ERRORS_CHROMIUM, WEBGPU_ERRORS_FIREFOX   the browser's executable
+  NO_COLOR, FORCE_COLOR                           turn colour off or on`;
+
+const CHECK_HELP = `
+A page is watched until it has loaded and WebGPU has been quiet for ${QUIET_MS / 1_000} s, or for
+${BUSY_MS / 1_000} s if it keeps drawing. A time is in seconds, or has a unit: 500ms, 2m.
+
+A pattern is text to find in a problem's message, call, labels, advice rule or
+file:line, in any case, with * for anything; or a /regular expression/.
+
+Exit codes:
+  0  clean
+  1  problems were found
+  2  a page could not be checked: no browser, unreachable, no adapter, a crash,
+     a time-out, or no device was ever created
+${ENVIRONMENT}
+
+Examples:
+  webgpu-errors check dist
+  webgpu-errors check http://localhost:5173 --browser firefox --duration 10
+  webgpu-errors check test.html --until 'window.done' --junit webgpu.xml
+  webgpu-errors check dist --ignore 'vendor/*.js' --json > report.json`;
+
+const program = new Command('webgpu-errors')
+  .description('Tells which WebGPU call failed, on which line and why.')
+  .version(version)
+  .showHelpAfterError('Add --help for the options.')
+  .exitOverride();
+
+program
+  .command('check')
+  .summary('load pages in a headless browser and print their WebGPU problems')
+  .description('Loads each page in a headless browser and prints its WebGPU problems.')
+  .argument('<page...>', 'a URL, an HTML file, or a folder')
+  .addOption(browserOption())
+  .option('--duration <time>', 'watch for this long after the load, or after --until', parseTime)
+  .option('--until <expression>', 'watch until this JavaScript is true in the page', parseExpression)
+  .addOption(
+    new Option('--timeout <time>', 'the longest wait for the load, and for --until')
+      .argParser(parseTimeout)
+      .default(60_000, '60'),
+  )
+  .addOption(new Option('--fail-on <severity>', 'the least that fails').choices(['error', 'warning']).default('error'))
+  .option('--allow-caught', "do not fail on errors that the page's own scopes catch")
+  .option('--ignore <pattern>', 'leave out matching problems; can be repeated', collectPattern)
+  .option('--json', 'print only the report, which the panel can import')
+  .option('--junit <file>', 'also write JUnit XML')
+  .addOption(rootOption())
+  .addOption(softwareOption())
+  .addHelpText('after', CHECK_HELP)
+  .action(async (pages: string[], options: CheckOptions) => {
+    process.exitCode = await withLifetime((lifetime) => check(pages, options, lifetime));
+  });
+
+withOpenOptions(program.command('open'))
+  .summary('open a page in a browser with the devtools panel ready')
+  .argument('<page>', 'a URL, an HTML file, or a folder')
+  .addHelpText('after', ENVIRONMENT)
+  .action((page: string, options: OpenOptions) => withLifetime((lifetime) => open(page, options, lifetime)));
+
+await runProgram(program);

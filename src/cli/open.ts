@@ -1,0 +1,96 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import type { Page } from 'puppeteer-core';
+import { installExtension, openDevtools, PANEL_TITLE } from '../node/devtools';
+import type { BrowserName } from '../node/find-browser';
+import { builtPath } from '../node/package-root';
+import { neutralise } from '../report/text';
+import { startBrowser } from './browser';
+import type { Lifetime } from './lifetime';
+import { navigate } from './navigate';
+import { browserOption, rootOption, softwareOption } from './options';
+import { readPanel } from './read-panel';
+import { resolveTargets } from './targets';
+import { messageOf, within } from './deadline';
+
+export interface OpenOptions {
+  browser: BrowserName;
+  headless?: boolean;
+  screenshot?: string;
+  root?: string;
+  software?: boolean;
+  /** Without a display, the panel is read once this has settled. */
+  ready?: (page: Page) => Promise<unknown>;
+}
+
+const WINDOW = { width: 1366, height: 1100 };
+const LOAD_MS = 60_000;
+const PANEL_HEIGHT = { headless: 800, window: 400 };
+
+export function withOpenOptions(command: Command): Command {
+  return command
+    .description(
+      'Opens the page in a browser with the extension installed and devtools on its panel. ' +
+        'With no display it runs headless, prints what the panel shows and saves a screenshot.',
+    )
+    .addOption(browserOption())
+    .option('--headless', 'behave as with no display')
+    .option('--screenshot <file>', 'where a headless run saves its PNG')
+    .addOption(rootOption())
+    .addOption(softwareOption());
+}
+
+export function isHeadless({ headless }: OpenOptions): boolean {
+  const { platform, env } = process;
+  if (headless) return true;
+  if (platform === 'darwin' || platform === 'win32') return Boolean(env.CI || env.SSH_CONNECTION);
+  return !env.DISPLAY && !env.WAYLAND_DISPLAY;
+}
+
+export async function open(argument: string, options: OpenOptions, lifetime: Lifetime): Promise<void> {
+  const cannotOpen = (error: unknown): never => {
+    throw new Error(`Could not open ${argument}: ${messageOf(error)}`, { cause: error });
+  };
+  const [target] = await resolveTargets(argument, lifetime, options.root).catch(cannotOpen);
+  if (!target) return;
+  const headless = isHeadless(options);
+  const chromium = options.browser === 'chromium';
+  const extension = builtPath(chromium ? 'chrome' : 'firefox');
+  const { width, height } = WINDOW;
+  const size = chromium ? [`--window-size=${width},${height}`] : [`--width=${width}`, `--height=${height}`];
+  const { resource: browser } = await startBrowser(lifetime, {
+    browser: options.browser,
+    software: options.software,
+    headless,
+    extensions: true,
+    args: size,
+  });
+  const closed = new Promise((done) => browser.once('disconnected', done));
+
+  await installExtension(browser, extension);
+  const page = (await browser.pages())[0] ?? (await browser.newPage());
+  const devtools = await openDevtools(page);
+  await devtools.dock('bottom', PANEL_HEIGHT[headless ? 'headless' : 'window']);
+  await devtools.showPanel();
+  // The page loads last, so that it is recorded from its first script.
+  const loading = navigate(page, target.url);
+
+  if (!headless) {
+    // The window stays, since the server may only be starting; a page paused in the debugger never loads.
+    loading.catch((error: unknown) => browser.connected && console.error(neutralise(messageOf(error))));
+    console.log(
+      `${neutralise(target.url)} is open, with devtools on ${PANEL_TITLE}. Close the browser or press Ctrl-C.`,
+    );
+    await closed;
+    return;
+  }
+  page.on('dialog', (dialog) => void dialog.accept().catch(() => undefined));
+  await within(LOAD_MS, loading, () => 'Timed out waiting for the page to load.').catch(cannotOpen);
+  await options.ready?.(page);
+  const lines = await readPanel(devtools);
+  const screenshot = resolve(options.screenshot ?? 'webgpu-errors.png');
+  await devtools.screenshot(screenshot);
+  console.log(`The ${PANEL_TITLE} panel in headless ${options.browser}, on ${neutralise(target.name)}:\n`);
+  console.log(lines.map(neutralise).join('\n'));
+  console.log(`\nScreenshot: ${screenshot}`);
+}

@@ -1,0 +1,66 @@
+/** The options that `check`, `open` and `npm start` share, and the parsers of their values. */
+import { statSync } from 'node:fs';
+import { Script } from 'node:vm';
+import { InvalidArgumentError, Option } from 'commander';
+import { BROWSER_NAMES } from '../node/find-browser';
+import { parsePattern, type Pattern } from './check/verdict';
+import { asCondition } from './check/wait';
+import { messageOf } from './deadline';
+
+const UNITS: Record<string, number> = { ms: 1, s: 1_000, m: 60_000 };
+const LONGEST_MS = 24 * 3_600_000;
+
+export function browserOption(): Option {
+  return new Option('-b, --browser <name>', 'the browser to use')
+    .choices(BROWSER_NAMES)
+    .default('chromium')
+    .argParser((value) => {
+      const name = value.toLowerCase().replace(/^chrome$/, 'chromium');
+      if (!BROWSER_NAMES.some((each) => each === name)) throw new InvalidArgumentError('Use chromium or firefox.');
+      return name;
+    });
+}
+
+export function rootOption(): Option {
+  const description = 'the folder to serve, when a file loads things from above its own';
+  return new Option('--root <folder>', description).argParser((value) => {
+    if (!statSync(value, { throwIfNoEntry: false })?.isDirectory()) throw new InvalidArgumentError('It is no folder.');
+    return value;
+  });
+}
+
+export function softwareOption(): Option {
+  return new Option('--software', "use Chromium's software adapter even where there is a GPU");
+}
+
+/** Gives milliseconds. A bare number is seconds. */
+export function parseTime(value: string): number {
+  const [, amount, unit = 's'] = /^(\d*\.?\d+) ?(ms|s|m)?$/.exec(value.trim()) ?? [];
+  const ms = Math.round(Number(amount) * (UNITS[unit] ?? NaN));
+  if (!(ms <= LONGEST_MS)) throw new InvalidArgumentError('Give a time of up to a day, such as 5, 2.5s, 500ms or 2m.');
+  return ms;
+}
+
+export function parseTimeout(value: string): number {
+  const ms = parseTime(value);
+  if (ms === 0) throw new InvalidArgumentError('It must be more than 0.');
+  return ms;
+}
+
+/** Only compiles it: a typing error would otherwise show as a time-out. */
+export function parseExpression(value: string): string {
+  try {
+    new Script(asCondition(value));
+  } catch (error) {
+    throw new InvalidArgumentError(`It is not a JavaScript expression: ${messageOf(error)}.`);
+  }
+  return value;
+}
+
+export function collectPattern(value: string, earlier: Pattern[] = []): Pattern[] {
+  try {
+    return [...earlier, parsePattern(value)];
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
+}

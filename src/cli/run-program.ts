@@ -1,0 +1,27 @@
+import { CommanderError, type Command } from 'commander';
+import { neutralise } from '../report/text';
+import { messageOf } from './deadline';
+
+/** Exit code 1 means that problems were found, so every fault of ours or of the command line gives 2. */
+export async function runProgram(program: Command): Promise<void> {
+  const fail = (error: unknown): void => {
+    process.stderr.write(`error: ${messageOf(error).split('\n').map(neutralise).join('\n')}\n`);
+    process.exitCode = 2;
+  };
+  // A reader such as `head` may leave early; the browser must still be closed.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  // Puppeteer kills its browsers when the process exits.
+  process.on('uncaughtException', (error) => {
+    fail(error);
+    process.exit();
+  });
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+    else fail(error);
+  }
+  // A driver's timer for a page that has hung would keep the process alive.
+  await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
+  process.exit();
+}

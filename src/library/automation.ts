@@ -1,0 +1,51 @@
+/** `webgpu-errors/automation`: the report of a page that Playwright or Puppeteer drives. It runs in Node. */
+import { recordFrames } from '../node/recording/frames';
+import { pageLoader } from '../node/recording/page-loader';
+import { askAgent } from '../node/recording/realm';
+import { Recording } from '../node/recording/recording';
+import { SourceMapper } from '../report/source-maps';
+import { formatProblems } from '../report/text';
+import type { Report } from '../report/types';
+
+export type { Problem, Report } from '../report/types';
+
+interface AutomationFrame {
+  url(): string;
+  evaluate(expression: string): Promise<unknown>;
+}
+
+/** A `Page` of Playwright's or of Puppeteer's. */
+export interface AutomationPage {
+  addInitScript?(script: string): Promise<unknown>;
+  evaluateOnNewDocument?(script: string): Promise<unknown>;
+  on(event: 'console', listener: (message: { text(): string }) => void): unknown;
+  mainFrame(): AutomationFrame;
+  frames(): AutomationFrame[];
+}
+
+export interface PageWatcher {
+  /** All that the page and its frames have done, across navigations, with source-mapped locations. */
+  report(): Promise<Report>;
+}
+
+/** Call it before `page.goto`: recording starts with the next document. */
+export async function watchPage(page: AutomationPage): Promise<PageWatcher> {
+  const recording = new Recording();
+  await recordFrames(page, recording, false);
+  return {
+    async report() {
+      // An empty report of a page that was never recorded would pass for a clean one.
+      if ((await askAgent(page.mainFrame(), 'snapshot').catch(() => null)) === undefined) {
+        throw new Error('This document was not recorded. Await watchPage(page) before page.goto().');
+      }
+      const report = await recording.collect(page.frames());
+      if (recording.refused) throw recording.refused;
+      return new SourceMapper(pageLoader(() => page.frames(), new Set())).mapReport(report);
+    },
+  };
+}
+
+/** The root problems as the command prints them, without colour; empty when there are none. */
+export function formatReport(report: Report): string {
+  return formatProblems(report);
+}

@@ -1,0 +1,91 @@
+/** Runs in each document and worker of a page that Node drives, before the page's own scripts. */
+import { attach } from '../../instrument';
+import { AGENT_KEY, PREFIX, type Agent, type Signal } from './wire';
+
+const LOAD_TIMEOUT_MS = 20_000;
+/** Each sends the whole record, which is only cheap while that is small. */
+const EAGER_SENDS = 50;
+
+function createAgent(): Agent {
+  // Pages replace both of these.
+  const debug = console.debug.bind(console);
+  const fetch = globalThis.fetch?.bind(globalThis);
+  const signal = (word: Signal): void => debug(PREFIX + word);
+
+  let used = false;
+  let streaming = false;
+  let eagerSends = 0;
+
+  const client = attach({
+    onRequest() {
+      if (streaming) void client.report().then(sendEagerly);
+      if (used) return undefined;
+      used = true;
+      if (streaming) signal('requested');
+      // Chromium has stopped listening to a document by the time of its pagehide.
+      if (typeof document === 'object') {
+        addEventListener('beforeunload', leave);
+        addEventListener('pagehide', catchUp);
+      }
+      return undefined;
+    },
+  });
+
+  client.subscribe((update) => {
+    if (streaming) debug(PREFIX + JSON.stringify(update));
+  });
+
+  client.onProblem(() => queueMicrotask(sendEagerly));
+
+  /** A worker can be terminated, and a frame removed, without warning and before the next batch. */
+  function sendEagerly(): void {
+    if (eagerSends++ < EAGER_SENDS) catchUp();
+  }
+
+  function catchUp(): void {
+    streaming = true;
+    client.resend();
+  }
+
+  function leave(): void {
+    signal('leaving');
+    catchUp();
+    void client.report().then(() => {
+      client.resend();
+      signal('left');
+    });
+  }
+
+  return {
+    stream() {
+      streaming = true;
+    },
+
+    async snapshot() {
+      if (!used) return null;
+      const { sources, problems, devices, scopes, objects, shaders } = await client.report();
+      const [source] = sources;
+      return source ? { source, reset: true, problems, devices, scopes, objects, shaders } : null;
+    },
+
+    async load(url) {
+      try {
+        const response = await fetch(url, { signal: AbortSignal.timeout(LOAD_TIMEOUT_MS) });
+        if (!response.ok) return { error: `HTTP ${response.status}` };
+        const sourceMapHeader = response.headers.get('SourceMap') ?? response.headers.get('X-SourceMap');
+        return { text: await response.text(), url: response.url, sourceMapHeader };
+      } catch {
+        return { error: 'the page cannot fetch it' };
+      }
+    },
+
+    async diagnose() {
+      if (!isSecureContext) return 'insecure';
+      if (!navigator.gpu) return 'no-webgpu';
+      return (await navigator.gpu.requestAdapter()) ? 'ready' : 'no-adapter';
+    },
+  };
+}
+
+const key = Symbol.for(AGENT_KEY);
+if (!(key in globalThis)) Object.defineProperty(globalThis, key, { value: createAgent() });

@@ -1,0 +1,37 @@
+import type { Loader, Resource } from '../../report/source-maps';
+import { askAgent, type Realm } from './realm';
+
+const TIMEOUT_MS = 20_000;
+
+/** Null for a URL without an origin of its own. */
+export function originOf(url: string): string | null {
+  const origin = URL.canParse(url) ? new URL(url).origin : 'null';
+  return origin === 'null' ? null : origin;
+}
+
+/**
+ * Has the page fetch scripts and maps, so with its cookies and under its restrictions. `visited` are the origins that
+ * the browser says the page's documents came from: those are also read directly, for a document that has gone or that
+ * may connect nowhere.
+ */
+export function pageLoader(realms: () => readonly Realm[], visited: ReadonlySet<string>): Loader {
+  return async (url) => {
+    const origin = originOf(url);
+    const realm = realms().find((each) => originOf(each.url()) === origin) ?? realms()[0];
+    const answer = realm && (await askAgent(realm, 'load', url).catch(() => undefined));
+    const { text, url: final, sourceMapHeader, error } = Object(answer) as Record<string, unknown>;
+    if (typeof text === 'string') return { text, url: asText(final), sourceMapHeader: asText(sourceMapHeader) };
+    if (origin !== null && visited.has(origin) && /^https?:/.test(url)) return loadDirectly(url);
+    throw new Error(asText(error) ?? 'the page has gone');
+  };
+}
+
+const asText = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
+
+async function loadDirectly(url: string): Promise<Resource> {
+  // A redirect could lead where the page may not read.
+  const response = await fetch(url, { redirect: 'manual', signal: AbortSignal.timeout(TIMEOUT_MS) });
+  if (!response.ok) throw new Error(`HTTP ${response.status}`);
+  const sourceMapHeader = response.headers.get('SourceMap') ?? response.headers.get('X-SourceMap');
+  return { text: await response.text(), sourceMapHeader };
+}

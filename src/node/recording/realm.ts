@@ -1,0 +1,24 @@
+import { readFileSync } from 'node:fs';
+import { builtPath } from '../package-root';
+import { AGENT_KEY, AGENT_URL, type Agent } from './wire';
+
+/** A document or a worker. A Frame of Puppeteer's or of Playwright's is one. */
+export interface Realm {
+  url(): string;
+  evaluate(expression: string): Promise<unknown>;
+}
+
+const AGENT = `globalThis[Symbol.for('${AGENT_KEY}')]`;
+
+/** Without a sourceURL, Firefox gives the recorder's frames no URL to tell them from the page's by. */
+export function agentScript({ stream }: { stream: boolean }): string {
+  const code = readFileSync(builtPath('lib/agent.js'), 'utf8');
+  return `${code}${stream ? `${AGENT}.stream();\n` : ''}//# sourceURL=${AGENT_URL}\n`;
+}
+
+/** Gives undefined where there is no agent. The page can forge the answer. */
+export async function askAgent(realm: Realm, method: keyof Agent, ...args: string[]): Promise<unknown> {
+  // As text, which drivers carry far faster than a graph of objects.
+  const answer = await realm.evaluate(`${AGENT}?.${method}(...${JSON.stringify(args)}).then(JSON.stringify)`);
+  return typeof answer === 'string' ? JSON.parse(answer) : undefined;
+}

@@ -1,0 +1,66 @@
+import { InvalidUpdateError, validateUpdate } from '../../protocol/validate';
+import { applyUpdate, toReport, type Records } from '../../report/reducer';
+import type { Report } from '../../report/types';
+import { askAgent, type Realm } from './realm';
+import { PREFIX, type Signal } from './wire';
+
+/** What the agents of one page have told, across its frames, workers and navigations. */
+export class Recording {
+  readonly #records: Records = new Map();
+  readonly #signals: Record<Signal, number> = { requested: 0, leaving: 0, left: 0 };
+
+  /** The first update that had to be refused, which leaves the record incomplete. */
+  refused: InvalidUpdateError | null = null;
+
+  get requested(): boolean {
+    return this.#signals.requested > 0;
+  }
+
+  /** A document that is about to go still waits for verdicts. */
+  get leaving(): boolean {
+    return this.#signals.leaving > this.#signals.left;
+  }
+
+  get devices(): number {
+    return [...this.#records.values()].reduce((sum, { devices }) => sum + devices.size, 0);
+  }
+
+  /** Changes for as long as WebGPU is in use. */
+  get activity(): number {
+    return [...this.#records.values()].reduce((sum, { source }) => sum + source.activity, this.#signals.requested);
+  }
+
+  /** Takes any console message, and gives the id of its source if it was an update. */
+  hear(text: string): string | undefined {
+    if (!text.startsWith(PREFIX)) return undefined;
+    const body = text.slice(PREFIX.length);
+    if (Object.hasOwn(this.#signals, body)) this.#signals[body as Signal]++;
+    return body.startsWith('{') ? this.#apply(body) : undefined;
+  }
+
+  /** Waits for the verdicts under way in the realms that are still there. */
+  async collect(realms: readonly Realm[]): Promise<Report> {
+    // A realm that fails has gone, and has sent what it had on its way out.
+    const snapshots = await Promise.all(realms.map((realm) => askAgent(realm, 'snapshot').catch(() => null)));
+    for (const snapshot of snapshots) if (snapshot) this.#apply(snapshot);
+    return this.report();
+  }
+
+  /** What has arrived so far. */
+  report(): Report {
+    return toReport(this.#records.values());
+  }
+
+  #apply(data: unknown): string | undefined {
+    try {
+      const update = validateUpdate(data);
+      // A page that clears its own record does not undo what happened.
+      applyUpdate(this.#records, { ...update, reset: false });
+      return update.source.id;
+    } catch (error) {
+      if (!(error instanceof InvalidUpdateError)) throw error;
+      this.refused ??= error;
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,32 @@
+/** What the agent in the page and the Recording in Node agree on. */
+import type { Update } from '../../protocol/messages';
+import type { Resource } from '../../report/source-maps';
+
+/**
+ * The agent speaks through console.debug: every driver hears that from frames and workers alike, and unlike an exposed
+ * function it still arrives from a document that is going away.
+ */
+export const PREFIX = 'webgpu-errors:';
+
+/** The agent is `globalThis[Symbol.for(AGENT_KEY)]`. */
+export const AGENT_KEY = 'webgpu-errors.agent';
+
+export const AGENT_URL = 'webgpu-errors://automation/agent.js';
+
+/** After the prefix comes one of these words, or an Update as JSON. */
+export type Signal =
+  /** The page has asked for an adapter. */
+  | 'requested'
+  /** A navigation has begun, and then: all that was under way has been sent. */
+  | 'leaving'
+  | 'left';
+
+export interface Agent {
+  /** From now on every update is sent. Until then, only a record with a problem or about to be lost is. */
+  stream(): void;
+  /** Waits for the verdicts under way. Null where WebGPU was never used. */
+  snapshot(): Promise<Update | null>;
+  load(url: string): Promise<Resource | { error: string }>;
+  /** Whether a device could be had here, were it asked for. */
+  diagnose(): Promise<'insecure' | 'no-webgpu' | 'no-adapter' | 'ready'>;
+}

@@ -1,0 +1,219 @@
+/** Problems as a compiler prints them. */
+import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, type Lookup } from './chain';
+import { briefName, clip, firstLine, formatCall, leadLocation, methodName, nameObject } from './names';
+import { excerptOf, splitLines, type Excerpt } from './source-maps/excerpt';
+import type { Location, Problem, Report, Severity, Source } from './types';
+
+type Paint = (text: string) => string;
+
+export type Colors = Record<'bold' | 'dim' | 'red' | 'yellow' | 'cyan', Paint>;
+
+export interface TextOptions {
+  colors?: Colors;
+  /** How a script's URL is shown, such as by the path of its file. */
+  path?: (url: string) => string;
+  /** The source at each problem's lead location, by problem id. */
+  excerpts?: ReadonlyMap<string, Excerpt>;
+}
+
+/** A root problem, with those that only follow from it. */
+export interface Finding {
+  root: Problem;
+  followers: Problem[];
+  /** Its first line, and the whole of it. */
+  headline: string;
+  text: string;
+}
+
+const PLAIN: Colors = { bold: String, dim: String, red: String, yellow: String, cyan: String };
+const SEVERITY_COLORS: Record<Severity, keyof Colors> = { error: 'red', warning: 'yellow', info: 'cyan' };
+
+const SHOWN_LINE = 400;
+const SHOWN_MESSAGE_LINES = 12;
+const SHOWN_RELATED = 4;
+const SHOWN_COMPILATION_MESSAGES = 10;
+const LABEL_WIDTH = 9;
+
+/** Controls, which can move the cursor or start an escape sequence, and marks that reorder text or end a line. */
+const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu;
+
+export function escapeCharacter(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+/** One line that a terminal shows as it is. Chromium leaves NULs in messages, which mean nothing. */
+export function neutralise(text: string): string {
+  return text.replaceAll('\0', '').replaceAll('\t', ' ').replace(UNSAFE, escapeCharacter);
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function findings(report: Report, options: TextOptions = {}): Finding[] {
+  const lookup = lookupIn(report);
+  const writer = new Writer(report, lookup, options);
+  return Array.from(groupByRoot(report.problems, lookup), ([root, followers]) => {
+    const lines = writer.finding(root, followers);
+    return { root, followers, headline: lines[0] ?? '', text: lines.join('\n') };
+  });
+}
+
+export function formatProblems(report: Report, options: TextOptions = {}): string {
+  return findings(report, options)
+    .map(({ text }) => text)
+    .join('\n\n');
+}
+
+/** What the report itself says that it lacks. */
+export function omissions(report: Report): string[] {
+  return report.sources.flatMap(({ url, omitted }) =>
+    Object.entries(omitted)
+      .filter(([, count]) => count > 0)
+      .map(([kind, count]) => safe(`${url} reached a limit: ${count} more ${kind} were left out.`)),
+  );
+}
+
+const safe = (text: string): string => neutralise(clip(text, SHOWN_LINE));
+
+const byId = <T extends { id: string }>(items: T[]): Map<string, T> => new Map(items.map((item) => [item.id, item]));
+
+/** Everything from the page goes through `safe` before it is painted. */
+class Writer {
+  readonly #lookup: Lookup;
+  readonly #colors: Colors;
+  readonly #options: TextOptions;
+  readonly #scopes;
+  readonly #shaders;
+  readonly #sources;
+
+  constructor(report: Report, lookup: Lookup, options: TextOptions) {
+    this.#lookup = lookup;
+    this.#colors = options.colors ?? PLAIN;
+    this.#options = options;
+    this.#scopes = byId(report.scopes);
+    this.#shaders = byId(report.shaders);
+    this.#sources = byId(report.sources);
+  }
+
+  finding(problem: Problem, followers: Problem[]): string[] {
+    const { bold, [SEVERITY_COLORS[problem.severity]]: paint } = this.#colors;
+    const source = this.#sources.get(problem.source);
+    const lead = leadLocation(problem);
+    const where = lead ? this.#place(lead) : this.#path(source?.url ?? 'unknown');
+    const title = firstLine(problem.message) || problem.kind;
+    const excerpt = this.#options.excerpts?.get(problem.id);
+    const farthest = farthestFollower(followers, this.#lookup);
+    return [
+      `${bold(`${safe(where)}:`)} ${paint(bold(`${problem.severity}:`))} ${bold(safe(title))}`,
+      ...(excerpt ? this.#quote(excerpt, 1, paint) : []),
+      ...this.#field('message', problem.compilation?.messages.length ? [] : restOf(problem.message, title)),
+      ...this.#compilation(problem),
+      ...this.#field('call', this.#call(problem, lead)),
+      ...this.#field('groups', problem.debugGroups.length > 0 ? [problem.debugGroups.join(' › ')] : []),
+      ...this.#field('chain', farthest ? formatChain(causeChain(farthest, this.#lookup)) : []),
+      ...this.#field('related', this.#related(problem)),
+      ...this.#field('fix', problem.advice ? [problem.advice.fix, ...linesOf(problem.advice.snippet ?? '')] : []),
+      ...this.#field('in', this.#source(source)),
+      ...this.#field('scope', this.#scope(problem)),
+      ...this.#field('count', [countOf(problem, followers)]),
+      ...problem.notes.flatMap(({ text }) => this.#field('note', [text])),
+    ];
+  }
+
+  #path(url: string): string {
+    return this.#options.path?.(url) ?? url;
+  }
+
+  #place({ url, line, column }: Location): string {
+    return `${clip(this.#path(url), SHOWN_LINE / 2)}:${line}:${column}`;
+  }
+
+  /** Every line starts with text of ours, so that none can pass for a command to a CI runner. */
+  #field(label: string, lines: string[]): string[] {
+    const margin = (index: number): string => this.#colors.dim(`${(index > 0 ? '' : label).padStart(LABEL_WIDTH)} |`);
+    return lines.map((line, index) => `${margin(index)} ${safe(line)}`);
+  }
+
+  #quote({ lines, firstLine: first, line, column }: Excerpt, length: number, paint: Paint): string[] {
+    const text = lines[line - first] ?? '';
+    const indent = ' '.repeat(neutralise(text.slice(0, column - 1)).length);
+    const marks = '^'.repeat(Math.max(1, Math.min(length, text.length - column + 1)));
+    const margin = this.#colors.dim(`${' '.repeat(LABEL_WIDTH)} |`);
+    return [...this.#field(String(line), [text]), `${margin} ${indent}${paint(marks)}`];
+  }
+
+  #compilation({ compilation }: Problem): string[] {
+    if (!compilation) return [];
+    const shader = this.#shaders.get(compilation.shader);
+    const code = splitLines(shader?.code ?? '');
+    const name = shader?.label || shader?.name || 'shader';
+    const { messages } = compilation;
+    const shown = messages.slice(0, SHOWN_COMPILATION_MESSAGES).flatMap((each) => {
+      const excerpt = excerptOf(code, { line: each.lineNum, column: each.linePos }, 0);
+      const where = each.lineNum > 0 ? `${clip(name, 80)}:${each.lineNum}:${each.linePos}` : name;
+      return [
+        ...this.#field('wgsl', [`${where}: ${each.type}: ${firstLine(each.message)}`]),
+        ...(excerpt && shader ? this.#quote(excerpt, each.length, this.#colors[SEVERITY_COLORS[each.type]]) : []),
+      ];
+    });
+    return [...shown, ...this.#field('', more(messages.length - SHOWN_COMPILATION_MESSAGES, 'message'))];
+  }
+
+  #call(problem: Problem, lead: Location | null): string[] {
+    const { call, args, location, command, errorName } = problem;
+    if (call === null) return [];
+    const encoder = command && nameObject(this.#lookup.object(command.pass ?? command.encoder));
+    const beneath = location && lead && this.#place(location) !== this.#place(lead);
+    return [
+      clip(formatCall(call, args, this.#lookup.object), SHOWN_LINE / 2),
+      ...(errorName ? [`${problem.kind === 'rejection' ? 'rejected with' : 'threw'} ${errorName}`] : []),
+      ...(command ? [`command ${command.position} of ${command.total} in ${encoder}`] : []),
+      ...(beneath ? [`made at ${this.#place(location)}`] : []),
+    ];
+  }
+
+  #related({ related }: Problem): string[] {
+    const shown = related.slice(0, SHOWN_RELATED).map((each) => {
+      const object = each.object === undefined ? undefined : this.#lookup.object(each.object);
+      const lead = leadLocation(each);
+      const about = object ? `${briefName(object)}: ` : '';
+      return `${about}${each.role} ${methodName(each.call)}${lead ? ` at ${this.#place(lead)}` : ''}`;
+    });
+    return [...shown, ...more(related.length - SHOWN_RELATED, 'call')];
+  }
+
+  #source(source: Source | undefined): string[] {
+    return source && source.kind !== 'page' ? [`${source.kind.replace('-', ' ')} ${this.#path(source.url)}`] : [];
+  }
+
+  #scope(problem: Problem): string[] {
+    if (problem.scope === null) return isScopable(problem) ? ['uncaptured'] : [];
+    const scope = this.#scopes.get(problem.scope);
+    const pushed = scope?.pushed ? ` pushed at ${this.#place(scope.pushed)}` : '';
+    const hidden = problem.delivered === 0 && problem.kind !== 'advice' ? '; the page was not given this error' : '';
+    return [`caught by the ${scope?.filter ?? 'error'} scope${pushed}${hidden}`];
+  }
+}
+
+function isScopable({ kind, severity }: Problem): boolean {
+  return severity === 'error' && ['validation', 'out-of-memory', 'internal', 'compilation'].includes(kind);
+}
+
+function countOf(problem: Problem, followers: Problem[]): string {
+  const followed = followers.reduce((sum, { count }) => sum + count, 0);
+  return `${plural(problem.count, 'time')}${followed > 0 ? `, and ${plural(followed, 'error')} as a result` : ''}`;
+}
+
+function linesOf(text: string): string[] {
+  const lines = text.split(/\r?\n/).filter((line) => line.trim() !== '');
+  return [...lines.slice(0, SHOWN_MESSAGE_LINES), ...more(lines.length - SHOWN_MESSAGE_LINES, 'line')];
+}
+
+function restOf(message: string, title: string): string[] {
+  return linesOf(message.slice(message.indexOf(title) + Math.min(title.length, SHOWN_LINE - 1)));
+}
+
+function more(count: number, noun: string): string[] {
+  return count > 0 ? [`and ${plural(count, `more ${noun}`)}`] : [];
+}

@@ -1,0 +1,71 @@
+import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { formatReport, watchPage } from '../../src/library/automation';
+import { findBrowser } from '../../src/node/find-browser';
+import { chromiumFlags } from '../../src/node/launch';
+import { BROWSERS, launch } from '../support/browsers';
+import { serve } from '../support/server';
+import { badBuffer, DEVICE, pageWith } from './support';
+
+const DRIVERS = BROWSERS.map((name) => [`Puppeteer with ${name}`, () => launch(name)]);
+if (BROWSERS.includes('chromium')) {
+  const options = () => ({ executablePath: findBrowser('chromium'), args: chromiumFlags(true) });
+  DRIVERS.push(['Playwright with chromium', () => chromium.launch(options())]);
+}
+
+let server;
+beforeAll(async () => {
+  server = await serve({
+    '/clean': pageWith(''),
+    '/first': pageWith(badBuffer('first')),
+    '/second': `<!doctype html><script type="module" src="/app.js"></script>`,
+    '/app.js': `${DEVICE}\n${badBuffer('second')}\nwindow.done = true;\n//# sourceMappingURL=app.js.map`,
+    '/app.js.map': JSON.stringify({ version: 3, sources: ['app.ts'], names: [], mappings: 'AAAA;AASA' }),
+  });
+});
+afterAll(() => server.close());
+
+describe.each(DRIVERS)('%s', (_, start) => {
+  let browser;
+  beforeAll(async () => void (browser = await start()));
+  afterAll(() => browser.close());
+
+  async function visit(page, path) {
+    await page.goto(server.origin + path);
+    await page.waitForFunction('window.done');
+  }
+
+  test('the report covers every document that the page has shown, source-mapped', async () => {
+    const page = await browser.newPage();
+    const watcher = await watchPage(page);
+    await visit(page, '/first');
+    expect((await watcher.report()).problems).toHaveLength(1);
+    await visit(page, '/second');
+    const report = await watcher.report();
+    expect(report.problems.map(({ call, location }) => [call, location.url, location.line])).toEqual([
+      ['GPUDevice.createBuffer', `${server.origin}/first`, 2],
+      ['GPUDevice.createBuffer', `${server.origin}/app.ts`, 10],
+    ]);
+    expect(formatReport(report)).toContain('/app.ts:10:1: error: ');
+    await page.close();
+  });
+
+  test('a correct page has a device, no problem and a silent console, and is remembered once left', async () => {
+    const page = await browser.newPage();
+    const printed = [];
+    page.on('console', (message) => printed.push(message.text()));
+    const watcher = await watchPage(page);
+    await visit(page, '/clean');
+    expect(printed.filter((text) => text.startsWith('webgpu-errors'))).toEqual([]);
+    await visit(page, '/clean?again');
+    expect(await watcher.report()).toMatchObject({ problems: [], devices: [{}, {}] });
+    await page.close();
+  });
+
+  test('attaching after the load is an error, not a clean report', async () => {
+    const page = await browser.newPage();
+    await visit(page, '/first');
+    await expect((await watchPage(page)).report()).rejects.toThrow('before page.goto()');
+    await page.close();
+  });
+});

@@ -1,0 +1,52 @@
+import { spawn } from 'node:child_process';
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { afterAll } from 'vitest';
+import { ROOT } from '../support/server';
+
+const folders = [];
+afterAll(() => {
+  for (const folder of folders) rmSync(folder, { recursive: true, force: true });
+});
+
+/** A temporary folder outside the checkout, with these files in it. */
+export function folderWith(files = {}) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'webgpu-errors-test-')));
+  folders.push(folder);
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+  }
+  return folder;
+}
+
+/** As from a user's shell, without what npm and the test runner have set. */
+const cleanEnv = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) =>
+      !/^(npm_(package|lifecycle|command|config_local_prefix)|INIT_CWD|NODE_ENV|FORCE_COLOR|NO_COLOR)/.test(name),
+  ),
+);
+
+/** The promise of `{ code, stdout, stderr }`, with the process as its `child`. */
+export function run(command, args, { cwd = ROOT, env } = {}) {
+  const shell = process.platform === 'win32' && /^np[mx]$/.test(command);
+  const child = spawn(command, args, { cwd, env: { ...cleanEnv, ...env }, shell, stdio: ['ignore', 'pipe', 'pipe'] });
+  const output = { stdout: '', stderr: '' };
+  for (const name in output) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+  const done = new Promise((resolve, reject) => {
+    child.on('error', reject).on('close', (code) => resolve({ code, ...output }));
+  });
+  return Object.assign(done, { child });
+}
+
+export const cli = (args, options) => run(process.execPath, [join(ROOT, 'dist/lib/cli.js'), ...args], options);
+
+export const DEVICE = 'const device = await (await navigator.gpu.requestAdapter()).requestDevice();';
+
+/** A page whose script has `device`, starts on line 2, and sets `window.done` at its end. */
+export const pageWith = (script) =>
+  `<!doctype html><link rel="icon" href="data:,"><script type="module">${DEVICE}\n${script}\nwindow.done = true;</script>`;
+
+export const badBuffer = (label) => `device.createBuffer({ label: '${label}', size: 4, usage: 0 });`;

@@ -1,0 +1,98 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { formatJUnit } from '../../src/report/junit';
+import { findings, formatProblems } from '../../src/report/text';
+import { at, cascade, object, problem, report } from './build';
+
+test('a root problem reads as a compiler prints it, with the chain of its farthest follower', () => {
+  const excerpts = new Map([['create', { firstLine: 41, line: 41, column: 9, lines: ['\tdevice.createBuffer(d);'] }]]);
+  expect(formatProblems(cascade(), { excerpts, path: (url) => url.replace('http://app.test/', 'src/') })).toBe(
+    `src/mesh.js:41:1: error: Usage is 0.
+       41 |  device.createBuffer(d);
+          |         ^
+  message |  - While calling
+     call | createBuffer()
+    chain | submit failed because command buffer "frame" is invalid (frame.js:90)
+          | ← in pass "main", setIndexBuffer was given the invalid buffer "mesh3.indices" (draw.js:7)
+          | ← createBuffer failed at mesh.js:41: Usage is 0.
+    scope | uncaptured
+    count | 1 time, and 2 errors as a result`,
+  );
+});
+
+test("a shader's message is underlined in its own source", () => {
+  const messages = [{ type: 'error', message: 'no member', lineNum: 2, linePos: 9, length: 6 }];
+  const text = formatProblems(
+    report({
+      shaders: [{ id: 'fog', label: 'fog', code: '// größe\r\nlet a = densty;' }],
+      problems: [problem({ kind: 'compilation', compilation: { shader: 'fog', messages } })],
+    }),
+  );
+  expect(text).toContain('wgsl | fog:2:9: error: no member\n        2 | let a = densty;\n          |         ^^^^^^\n');
+});
+
+const withText = (text) =>
+  report({
+    sources: [{ id: 's', kind: 'worker', url: text }],
+    objects: [object('o', 'GPUBuffer', text)],
+    problems: [
+      problem({
+        message: text,
+        call: text,
+        location: at(text, 1),
+        debugGroups: [text],
+        args: [{ value: { $text: text } }, { value: { $object: 'o' } }],
+        related: [{ role: text, call: text, location: null, object: 'o' }],
+        notes: [{ text }],
+        advice: { fix: text, snippet: text },
+      }),
+    ],
+  });
+
+const AWKWARD = [
+  '\x1b[2J',
+  '\x1b]0;',
+  '\x07',
+  '\x9b',
+  '\r',
+  '\n',
+  '\0',
+  '\u202e',
+  '\ud800',
+  '\uffff',
+  ']]>',
+  '<b x="&',
+  'é',
+];
+const awkward = fc.string({ unit: fc.constantFrom(...AWKWARD) });
+const UNSAFE = /(?!\n)[\p{Cc}\p{Cs}\u202e\uffff]/u;
+
+test('nothing from the page reaches the terminal as a control, or starts a line', () => {
+  fc.assert(
+    fc.property(awkward, (text) => {
+      const printed = formatProblems(withText(text));
+      expect(printed).not.toMatch(UNSAFE);
+      for (const line of printed.split('\n').slice(1)) expect(line).toMatch(/^[ a-z]{9} \| /);
+    }),
+    { seed: 1 },
+  );
+});
+
+test('nothing from the page becomes markup in JUnit', () => {
+  const xmlOf = (text) => {
+    const found = findings(withText(text)).map((finding) => ({ ...finding, fails: true }));
+    return formatJUnit([{ name: text, seconds: 1, failure: `x${text}`, findings: found }]);
+  };
+  const markup = (xml) => xml.replace(/&(amp|lt|gt|quot);/g, '').replace(/[^<>"&]/g, '');
+  fc.assert(
+    fc.property(awkward, (text) => {
+      expect(xmlOf(text)).not.toMatch(UNSAFE);
+      expect(markup(xmlOf(text))).toBe(markup(xmlOf('plain')));
+    }),
+    { seed: 1 },
+  );
+});
+
+test('a megabyte of text is cut', () => {
+  expect(formatProblems(withText('word\n'.repeat(200_000) + 'x'.repeat(1e6))).length).toBeLessThan(10_000);
+});
