@@ -4,7 +4,7 @@ import type { Page } from 'puppeteer-core';
 import { installExtension, openDevtools, PANEL_TITLE } from '../node/devtools';
 import type { BrowserName } from '../node/find-browser';
 import { builtPath } from '../node/package-root';
-import { neutralise } from '../report/text';
+import { printableLine } from '../report/printable';
 import { startBrowser } from './browser';
 import type { Lifetime } from './lifetime';
 import { navigate } from './navigate';
@@ -77,9 +77,9 @@ export async function open(argument: string, options: OpenOptions, lifetime: Lif
 
   if (!headless) {
     // The window stays, since the server may only be starting; a page paused in the debugger never loads.
-    loading.catch((error: unknown) => browser.connected && console.error(neutralise(messageOf(error))));
+    loading.catch((error: unknown) => browser.connected && console.error(printableLine(messageOf(error))));
     console.log(
-      `${neutralise(target.url)} is open, with devtools on ${PANEL_TITLE}. Close the browser or press Ctrl-C.`,
+      `${printableLine(target.url)} is open, with devtools on ${PANEL_TITLE}. Close the browser or press Ctrl-C.`,
     );
     await closed;
     return;
@@ -90,7 +90,7 @@ export async function open(argument: string, options: OpenOptions, lifetime: Lif
   const lines = await readPanel(devtools);
   const screenshot = resolve(options.screenshot ?? 'webgpu-errors.png');
   await devtools.screenshot(screenshot);
-  console.log(`The ${PANEL_TITLE} panel in headless ${options.browser}, on ${neutralise(target.name)}:\n`);
-  console.log(lines.map(neutralise).join('\n'));
+  console.log(`The ${PANEL_TITLE} panel in headless ${options.browser}, on ${printableLine(target.name)}:\n`);
+  console.log(lines.map(printableLine).join('\n'));
   console.log(`\nScreenshot: ${screenshot}`);
 }

@@ -1,11 +1,11 @@
 import { CommanderError, type Command } from 'commander';
-import { neutralise } from '../report/text';
+import { printable } from '../report/printable';
 import { messageOf } from './deadline';
 
 /** Exit code 1 means that problems were found, so every fault of ours or of the command line gives 2. */
 export async function runProgram(program: Command): Promise<void> {
   const fail = (error: unknown): void => {
-    process.stderr.write(`error: ${messageOf(error).split('\n').map(neutralise).join('\n')}\n`);
+    process.stderr.write(`error: ${printable(messageOf(error))}\n`);
     process.exitCode = 2;
   };
   // A reader such as `head` may leave early; the browser must still be closed.

@@ -1,5 +1,6 @@
 /** JUnit XML, as CI servers read it: a suite for each page, and a case for each root problem. */
-import { neutralise, type Finding } from './text';
+import { printable } from './printable';
+import type { Finding } from './text';
 
 export interface Suite {
   name: string;
@@ -11,10 +12,11 @@ export interface Suite {
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
-/** XML cannot hold most control characters even as references. */
+/** XML cannot hold controls, lone surrogates or non-characters, even as references. */
 function escape(text: string): string {
-  const lines = text.split('\n').map(neutralise);
-  return lines.join('\n').replace(/[&<>"]/g, (character) => ENTITIES[character] ?? '');
+  return printable(text)
+    .replace(/[\p{Cs}\ufffe\uffff]/gu, '\ufffd')
+    .replace(/[&<>"]/g, (character) => ENTITIES[character] ?? '');
 }
 
 function element(name: string, attributes: Record<string, string | number>, content = ''): string {

@@ -1,6 +1,7 @@
 /** Problems as a compiler prints them. */
 import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, type Lookup } from './chain';
 import { briefName, clip, firstLine, formatCall, leadLocation, methodName, nameObject } from './names';
+import { printableLine } from './printable';
 import { excerptOf, splitLines, type Excerpt } from './source-maps/excerpt';
 import type { Location, Problem, Report, Severity, Source } from './types';
 
@@ -34,18 +35,6 @@ const SHOWN_RELATED = 4;
 const SHOWN_COMPILATION_MESSAGES = 10;
 const LABEL_WIDTH = 9;
 
-/** Controls, which can move the cursor or start an escape sequence, and marks that reorder text or end a line. */
-const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu;
-
-export function escapeCharacter(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-}
-
-/** One line that a terminal shows as it is. Chromium leaves NULs in messages, which mean nothing. */
-export function neutralise(text: string): string {
-  return text.replaceAll('\0', '').replaceAll('\t', ' ').replace(UNSAFE, escapeCharacter);
-}
-
 export function plural(count: number, noun: string): string {
   return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 }
@@ -74,7 +63,7 @@ export function omissions(report: Report): string[] {
   );
 }
 
-const safe = (text: string): string => neutralise(clip(text, SHOWN_LINE));
+const safe = (text: string): string => printableLine(clip(text, SHOWN_LINE));
 
 const byId = <T extends { id: string }>(items: T[]): Map<string, T> => new Map(items.map((item) => [item.id, item]));
 
@@ -137,7 +126,7 @@ class Writer {
 
   #quote({ lines, firstLine: first, line, column }: Excerpt, length: number, paint: Paint): string[] {
     const text = lines[line - first] ?? '';
-    const indent = ' '.repeat(neutralise(text.slice(0, column - 1)).length);
+    const indent = ' '.repeat(printableLine(text.slice(0, column - 1)).length);
     const marks = '^'.repeat(Math.max(1, Math.min(length, text.length - column + 1)));
     const margin = this.#colors.dim(`${' '.repeat(LABEL_WIDTH)} |`);
     return [...this.#field(String(line), [text]), `${margin} ${indent}${paint(marks)}`];
@@ -164,7 +153,7 @@ class Writer {
     const { call, args, location, command, errorName } = problem;
     if (call === null) return [];
     const encoder = command && nameObject(this.#lookup.object(command.pass ?? command.encoder));
-    const beneath = location && lead && this.#place(location) !== this.#place(lead);
+    const beneath = location && lead && !samePlace(location, lead);
     return [
       clip(formatCall(call, args, this.#lookup.object), SHOWN_LINE / 2),
       ...(errorName ? [`${problem.kind === 'rejection' ? 'rejected with' : 'threw'} ${errorName}`] : []),
@@ -173,7 +162,10 @@ class Writer {
     ];
   }
 
-  #related({ related }: Problem): string[] {
+  #related(problem: Problem): string[] {
+    // The scope has a line of its own.
+    const pushed = problem.scope === null ? null : this.#scopes.get(problem.scope)?.pushed;
+    const related = problem.related.filter(({ location }) => !(pushed && location && samePlace(location, pushed)));
     const shown = related.slice(0, SHOWN_RELATED).map((each) => {
       const object = each.object === undefined ? undefined : this.#lookup.object(each.object);
       const lead = leadLocation(each);
@@ -194,6 +186,10 @@ class Writer {
     const hidden = problem.delivered === 0 && problem.kind !== 'advice' ? '; the page was not given this error' : '';
     return [`caught by the ${scope?.filter ?? 'error'} scope${pushed}${hidden}`];
   }
+}
+
+function samePlace(a: Location, b: Location): boolean {
+  return a.url === b.url && a.line === b.line && a.column === b.column;
 }
 
 function isScopable({ kind, severity }: Problem): boolean {

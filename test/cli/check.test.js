@@ -198,7 +198,7 @@ describe.each(BROWSERS)('check in %s', (browser) => {
       const { stdout } = await check('workers.html', '--until', 'window.done', '--json');
       expect(summarise(JSON.parse(stdout)).sort()).toEqual([
         ['brief', 'worker', 'brief.js:2'],
-      ['classic', 'worker', 'classic.js:2'],
+        ['classic', 'worker', 'classic.js:2'],
         ['nested', 'worker', 'nested.js:2'],
         ['service', 'service-worker', 'service.js:2'],
         ['shared', 'shared-worker', 'shared.js:2'],

@@ -71,7 +71,7 @@ test('nothing from the page reaches the terminal as a control, or starts a line'
   fc.assert(
     fc.property(awkward, (text) => {
       const printed = formatProblems(withText(text));
-      expect(printed).not.toMatch(UNSAFE);
+      expect(printed).not.toMatch(/(?!\n)[\p{Cc}\u202e]/u);
       for (const line of printed.split('\n').slice(1)) expect(line).toMatch(/^[ a-z]{9} \| /);
     }),
     { seed: 1 },

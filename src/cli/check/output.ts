@@ -1,8 +1,9 @@
 /** What `check` writes about the pages that it has loaded. */
 import { createColors } from 'picocolors';
 import { formatJUnit } from '../../report/junit';
+import { printableLine } from '../../report/printable';
 import { COLLECTIONS, toReport } from '../../report/reducer';
-import { escapeCharacter, findings, neutralise, plural, type Colors, type Finding } from '../../report/text';
+import { findings, plural, type Colors, type Finding } from '../../report/text';
 import type { Severity } from '../../report/types';
 import type { Target } from '../targets';
 import type { PageResult } from './check-page';
@@ -68,20 +69,22 @@ export function asText(outcome: Outcome, policy: Policy): string {
     `${outcome.seconds.toFixed(1)} s`,
   ];
   const mark = exitCode([outcome], policy) === 0 ? colors.green('✓') : colors.red('✗');
-  const summary = `${neutralise(outcome.target.name)}: ${counts.join(', ') || 'no problems'}`;
-  return `${problems}${mark} ${summary} ${colors.dim(neutralise(`(${details.join('; ')})`))}\n`;
+  const summary = `${printableLine(outcome.target.name)}: ${counts.join(', ') || 'no problems'}`;
+  return `${problems}${mark} ${summary} ${colors.dim(printableLine(`(${details.join('; ')})`))}\n`;
 }
 
 /** For standard error, so that it also shows beside --json. */
 export function caveats({ target, failure, notes }: Outcome): string {
   const { red, yellow } = colorsFor(process.stderr);
-  const cause = failure?.split('\n').map(neutralise).join('\n  ');
+  const cause = failure?.split('\n').map(printableLine).join('\n  ');
   const lines = [
-    ...(cause === undefined ? [] : [`${red('✗')} Could not check ${neutralise(target.name)}: ${cause}`]),
+    ...(cause === undefined ? [] : [`${red('✗')} Could not check ${printableLine(target.name)}: ${cause}`]),
     ...notes.map((note) => `${yellow('!')} ${note}`),
   ];
   return lines.map((line) => `${line}\n`).join('');
 }
+
+const escapeCharacter = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
 export function asJson(outcomes: readonly Outcome[]): string {
   const merged = toReport([]);

@@ -1,6 +1,6 @@
 import type { WriteStream } from 'node:tty';
 import { clip } from '../../report/names';
-import { neutralise } from '../../report/text';
+import { printableLine } from '../../report/printable';
 
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const FRAME_MS = 100;
@@ -19,7 +19,7 @@ export class Progress {
     if (!this.#stream.isTTY || process.env.TERM === 'dumb') return;
     const draw = (): void => {
       const frame = FRAMES[Math.floor(Date.now() / FRAME_MS) % FRAMES.length];
-      this.#stream.write(ERASE_LINE + clip(neutralise(`${frame} ${describe()}`), (this.#stream.columns || 80) - 1));
+      this.#stream.write(ERASE_LINE + clip(printableLine(`${frame} ${describe()}`), (this.#stream.columns || 80) - 1));
     };
     clearInterval(this.#timer);
     this.#timer = setInterval(draw, FRAME_MS).unref();

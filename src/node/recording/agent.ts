@@ -3,8 +3,6 @@ import { attach } from '../../instrument';
 import { AGENT_KEY, PREFIX, type Agent, type Signal } from './wire';
 
 const LOAD_TIMEOUT_MS = 20_000;
-/** Each sends the whole record, which is only cheap while that is small. */
-const EAGER_SENDS = 50;
 
 function createAgent(): Agent {
   // Pages replace both of these.
@@ -14,18 +12,17 @@ function createAgent(): Agent {
 
   let used = false;
   let streaming = false;
-  let eagerSends = 0;
 
   const client = attach({
     onRequest() {
-      if (streaming) void client.report().then(sendEagerly);
+      if (streaming) void client.report().then(sendNow);
       if (used) return undefined;
       used = true;
       if (streaming) signal('requested');
       // Chromium has stopped listening to a document by the time of its pagehide.
       if (typeof document === 'object') {
         addEventListener('beforeunload', leave);
-        addEventListener('pagehide', catchUp);
+        addEventListener('pagehide', sendNow);
       }
       return undefined;
     },
@@ -35,23 +32,20 @@ function createAgent(): Agent {
     if (streaming) debug(PREFIX + JSON.stringify(update));
   });
 
-  client.onProblem(() => queueMicrotask(sendEagerly));
+  client.onProblem(sendNow);
 
   /** A worker can be terminated, and a frame removed, without warning and before the next batch. */
-  function sendEagerly(): void {
-    if (eagerSends++ < EAGER_SENDS) catchUp();
-  }
-
-  function catchUp(): void {
+  function sendNow(): void {
+    if (streaming) return client.flush();
     streaming = true;
     client.resend();
   }
 
   function leave(): void {
     signal('leaving');
-    catchUp();
+    sendNow();
     void client.report().then(() => {
-      client.resend();
+      sendNow();
       signal('left');
     });
   }
