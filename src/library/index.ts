@@ -1,6 +1,7 @@
 import { attach } from '../instrument';
 import { Ration } from '../instrument/calls/ration';
 import type { AdapterInfo, Problem, Report } from '../report/types';
+import { joinPanel } from '../workers/self-loaded';
 
 export type * from '../report/types';
 
@@ -51,5 +52,13 @@ export function watch({ mode = 'full', stacks, maxPerMinute = 20, onProblem }: W
     });
   };
   if (onProblem) listen(onProblem);
-  return { onProblem: listen, report: () => client.report(), stop: () => client.detach() };
+  const leavePanel = joinPanel(attach, { announce: false });
+  return {
+    onProblem: listen,
+    report: () => client.report(),
+    stop() {
+      leavePanel();
+      client.detach();
+    },
+  };
 }

@@ -27,6 +27,9 @@ const IDLE: Settings = { ...DEFAULT_SETTINGS, mode: 'idle' };
 const WAIT_STEPS = 4;
 const WAIT_STEP_MS = 250;
 
+/** How many of a worker's problems are sent at once, and not with the next batch. */
+const URGENT_PROBLEMS = 100;
+
 export function createEndpoint(attach: Attach, send: (message: Upward) => void): Endpoint {
   const setTimer = setTimeout;
   let watched = false;
@@ -75,6 +78,10 @@ export function createEndpoint(attach: Attach, send: (message: Upward) => void):
     if (watched) for (const text of serialize(update)) send({ type: 'update', text });
   });
 
+  // A worker can be terminated without notice, typically right after its first result.
+  let urgent = 'document' in globalThis ? 0 : URGENT_PROBLEMS;
+  if (urgent > 0) client.onProblem(() => urgent-- > 0 && queueMicrotask(() => client.flush()));
+
   return {
     receive(message) {
       switch (message.type) {
@@ -91,7 +98,7 @@ export function createEndpoint(attach: Attach, send: (message: Upward) => void):
           return client.rearm();
       }
     },
-    flush: () => client.resend(),
+    flush: () => client.flush(),
     detach() {
       stopWaiting();
       client.detach();
