@@ -30,6 +30,8 @@ export interface PageResult {
   failure: string | null;
   /** What the check did not cover. */
   notes: string[];
+  /** False when the browser would not close the tab, having crashed or hung. */
+  closed: boolean;
 }
 
 /** Told of each step, with the recording so far. */
@@ -82,8 +84,11 @@ export async function checkPage(
   const notes = omissions(report);
   if (!warnings && failure === null) notes.push("The browser's own console warnings could not be read.");
   if (workers > 0) notes.push(`The page started ${plural(workers, 'worker')}; workers are checked only in Chromium.`);
-  await within(CLOSE_MS, tab.close()).catch(() => undefined);
-  return { report, excerpts, failure, notes };
+  const closed = await within(CLOSE_MS, tab.close()).then(
+    () => true,
+    () => false,
+  );
+  return { report, excerpts, failure, notes, closed };
 }
 
 async function watch(

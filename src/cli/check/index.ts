@@ -80,8 +80,7 @@ async function* checkAll(
     for (const target of targets) {
       const outcome = await checkTarget(target).catch((error: unknown) => unchecked(target.name, error));
       yield outcome;
-      if (outcome.failure === null) continue;
-      // It may have crashed or hung, so the next page gets a new one.
+      if (outcome.closed) continue;
       await browser?.release();
       browser = undefined;
     }
@@ -89,7 +88,7 @@ async function* checkAll(
 }
 
 function unchecked(name: string, error: unknown): Outcome {
-  const nothing = { report: toReport([]), excerpts: new Map(), notes: [], seconds: 0, ignored: 0 };
+  const nothing = { report: toReport([]), excerpts: new Map(), notes: [], closed: false, seconds: 0, ignored: 0 };
   return { ...nothing, target: { name, path: String }, failure: messageOf(error) };
 }
 

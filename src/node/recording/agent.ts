@@ -4,6 +4,24 @@ import { AGENT_KEY, PREFIX, type Agent, type Signal } from './wire';
 
 const LOAD_TIMEOUT_MS = 20_000;
 
+function intercept(owner: object | undefined, name: string, around: (call: () => unknown) => unknown): void {
+  const native: unknown = owner && Reflect.get(owner, name);
+  if (!owner || typeof native !== 'function') return;
+  const apply = (target: typeof native, self: unknown, args: unknown[]): unknown =>
+    around(() => Reflect.apply(target, self, args));
+  Reflect.set(owner, name, new Proxy(native, { apply }));
+}
+
+/**
+ * A worker's result can overtake the verdicts on its calls, and pages terminate it on hearing the result. Node keeps
+ * this thread stopped here until it has the worker's report; to the worker, its owner is merely slow.
+ */
+function holdBeforeTerminate(terminate: () => unknown): unknown {
+  // eslint-disable-next-line no-debugger
+  debugger;
+  return terminate();
+}
+
 function createAgent(): Agent {
   // Pages replace both of these.
   const debug = console.debug.bind(console);
@@ -23,6 +41,9 @@ function createAgent(): Agent {
       if (typeof document === 'object') {
         addEventListener('beforeunload', leave);
         addEventListener('pagehide', sendNow);
+      } else {
+        // A worker that closes itself gets no more verdicts.
+        intercept(globalThis, 'close', (close) => void client.report().then(sendNow).finally(close));
       }
       return undefined;
     },
@@ -53,6 +74,7 @@ function createAgent(): Agent {
   return {
     stream() {
       streaming = true;
+      intercept(globalThis.Worker?.prototype, 'terminate', holdBeforeTerminate);
     },
 
     async snapshot() {

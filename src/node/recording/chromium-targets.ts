@@ -4,7 +4,7 @@ import type { Browser, CDPSession, Protocol } from 'puppeteer-core';
 import type { BrowserWarning } from './browser-warnings';
 import { agentScript, type Realm } from './realm';
 import type { Recording } from './recording';
-import { PREFIX } from './wire';
+import { HOLD_FUNCTION, PREFIX } from './wire';
 
 export interface RecordedTargets {
   /** Those whose agent has spoken. */
@@ -15,16 +15,27 @@ export interface RecordedTargets {
 
 const HOLD_STEP_MS = 50;
 const HOLD_STEPS = 40;
+const HOLD_MS = HOLD_STEP_MS * HOLD_STEPS;
 
 export async function recordTargets(browser: Browser, recording: Recording): Promise<RecordedTargets> {
   const script = agentScript({ stream: true });
   const realms = new Map<CDPSession, Map<number, Realm>>();
   const warnings: BrowserWarning[] = [];
 
+  const workers = new Set<CDPSession>();
+  const realmsOf = (sessions: Iterable<CDPSession>): Realm[] =>
+    [...sessions].flatMap((session) => (session.detached ? [] : [...(realms.get(session)?.values() ?? [])]));
+
   function attachChildren(parent: CDPSession, types: string[]): Promise<unknown> {
     parent.on('Target.attachedToTarget', ({ sessionId, targetInfo }) => {
       const session = parent.connection()?.session(sessionId);
-      if (session) void record(session, targetInfo);
+      if (!session) return;
+      if (targetInfo.type === 'worker') {
+        workers.add(session);
+        // Its owner must be able to stop before terminating it.
+        void Promise.allSettled([parent.send('Debugger.enable')]);
+      }
+      void record(session, targetInfo);
     });
     const filter = types.map((type) => ({ type }));
     return parent.send('Target.setAutoAttach', {
@@ -55,21 +66,34 @@ export async function recordTargets(browser: Browser, recording: Recording): Pro
 
   async function record(session: CDPSession, target: Protocol.Target.TargetInfo): Promise<void> {
     listen(session, target);
+    session.on('Debugger.paused', (pause) => void onPause(session, pause).catch(() => undefined));
     const isDocument = target.type === 'page' || target.type === 'iframe';
     // Sent together, since a target that waits may answer none of them; they fail only when it has gone.
     await Promise.allSettled([
       session.send('Runtime.enable'),
       session.send('Log.enable'),
-      ...(isDocument ? injectInDocuments(session, script, recording) : injectInWorker(session, script)),
+      ...(isDocument ? injectInDocuments(session, script, recording) : stopAtFirstStatement(session)),
       attachChildren(session, ['iframe', 'worker']),
       session.send('Runtime.runIfWaitingForDebugger'),
     ]);
   }
 
+  async function onPause(session: CDPSession, { reason, callFrames }: Protocol.Debugger.PausedEvent): Promise<void> {
+    if (reason === 'instrumentation') {
+      await session.send('Runtime.evaluate', { expression: script });
+      return session.send('Debugger.disable');
+    }
+    if (callFrames[0]?.functionName === HOLD_FUNCTION) {
+      const others = [...workers].filter((worker) => worker !== session);
+      await Promise.race([recording.collect(realmsOf(others)), sleep(HOLD_MS)]);
+    }
+    await session.send('Debugger.resume');
+  }
+
   const root = await browser.target().createCDPSession();
   await attachChildren(root, ['page', 'shared_worker', 'service_worker']);
   return {
-    realms: () => [...realms].flatMap(([session, contexts]) => (session.detached ? [] : [...contexts.values()])),
+    realms: () => realmsOf(realms.keys()),
     warnings,
     stop: () => root.detach(),
   };
@@ -90,13 +114,8 @@ function injectInDocuments(session: CDPSession, source: string, recording: Recor
   ];
 }
 
-/** Evaluating in a worker that still waits to start can crash the renderer, so stop at its first statement. */
-function injectInWorker(session: CDPSession, expression: string): Promise<unknown>[] {
-  session.once('Debugger.paused', () => {
-    void Promise.allSettled([session.send('Runtime.evaluate', { expression })]).then(() =>
-      Promise.allSettled([session.send('Debugger.disable')]),
-    );
-  });
+/** Evaluating in a worker that still waits to start can crash the renderer, so the agent goes in at this stop. */
+function stopAtFirstStatement(session: CDPSession): Promise<unknown>[] {
   return [
     session.send('Debugger.enable'),
     session.send('Debugger.setInstrumentationBreakpoint', { instrumentation: 'beforeScriptExecution' }),

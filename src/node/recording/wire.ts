@@ -13,6 +13,9 @@ export const AGENT_KEY = 'webgpu-errors.agent';
 
 export const AGENT_URL = 'webgpu-errors://automation/agent.js';
 
+/** The agent's function that stops in the debugger before a worker is terminated. */
+export const HOLD_FUNCTION = 'holdBeforeTerminate';
+
 /** After the prefix comes one of these words, or an Update as JSON. */
 export type Signal =
   /** The page has asked for an adapter. */

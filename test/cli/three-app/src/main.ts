@@ -18,4 +18,5 @@ camera.position.z = 3;
 const map: DataTexture = uploadAtlas(renderer);
 renderer.render(new Scene().add(new Mesh(new BoxGeometry(), new MeshBasicMaterial({ map }))), camera);
 
-Object.assign(window, { done: true });
+// A second use keeps the minifier from inlining the function.
+Object.assign(window, { uploadAtlas, done: true });
