@@ -23,9 +23,12 @@ export interface OpenOptions {
   ready?: (page: Page) => Promise<unknown>;
 }
 
-const WINDOW = { width: 1366, height: 1100 };
 const LOAD_MS = 60_000;
-const PANEL_HEIGHT = { headless: 800, window: 400 };
+/** A window must fit a laptop's screen; a screenshot should hold many rows. */
+const LAYOUTS = {
+  window: { width: 1280, height: 860, panel: 320 },
+  headless: { width: 1366, height: 1200, panel: 900 },
+};
 
 export function withOpenOptions(command: Command): Command {
   return command
@@ -56,7 +59,7 @@ export async function open(argument: string, options: OpenOptions, lifetime: Lif
   const headless = isHeadless(options);
   const chromium = options.browser === 'chromium';
   const extension = builtPath(chromium ? 'chrome' : 'firefox');
-  const { width, height } = WINDOW;
+  const { width, height, panel } = LAYOUTS[headless ? 'headless' : 'window'];
   const size = chromium ? [`--window-size=${width},${height}`] : [`--width=${width}`, `--height=${height}`];
   const { resource: browser } = await startBrowser(lifetime, {
     browser: options.browser,
@@ -70,7 +73,7 @@ export async function open(argument: string, options: OpenOptions, lifetime: Lif
   await installExtension(browser, extension);
   const page = (await browser.pages())[0] ?? (await browser.newPage());
   const devtools = await openDevtools(page);
-  await devtools.dock('bottom', PANEL_HEIGHT[headless ? 'headless' : 'window']);
+  await devtools.dock('bottom', panel);
   await devtools.showPanel();
   // The page loads last, so that it is recorded from its first script.
   const loading = navigate(page, target.url);

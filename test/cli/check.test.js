@@ -79,7 +79,7 @@ beforeAll(async () => {
     '/same': pageWith(`${badBuffer('same origin')} parent.postMessage(0, '*');`),
     '/other': pageWith(`${badBuffer('other origin')} parent.postMessage(0, '*');`),
     '/leaves': pageWith(`${badBuffer('before')} location = '/arrives'; await new Promise(() => {});`),
-    '/arrives': pageWith(badBuffer('after')),
+    '/arrives': pageWith(`console.debug = JSON.stringify = () => ''; ${badBuffer('after')}`),
   });
 
   cpSync(join(ROOT, 'test/cli/three-app'), join(site, 'app'), { recursive: true });

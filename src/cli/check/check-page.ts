@@ -70,7 +70,7 @@ export async function checkPage(
   // A page that has hung or crashed would never answer.
   const realms = failure === null ? tab.realms : () => [];
   if (recording.refused) failure ??= recording.refused.message;
-  if (recorded.devices.length === 0) failure ??= await explainNoDevice(tab);
+  if (recorded.devices.length === 0) failure ??= await explainNoDevice(tab, recorded);
 
   const warnings = await within(ASK_MS, tab.warnings()).catch(() => null);
 
@@ -125,7 +125,10 @@ async function watch(
   }
 }
 
-async function explainNoDevice(tab: Tab): Promise<string> {
+async function explainNoDevice(tab: Tab, report: Report): Promise<string> {
+  if (report.problems.some(({ call }) => call === 'GPUAdapter.requestDevice')) {
+    return 'No WebGPU device was ever created: requestDevice failed.';
+  }
   const state = await within(ASK_MS, askAgent(tab.page.mainFrame(), 'diagnose')).catch(() => undefined);
   const cause = Object.entries(NO_DEVICE).find(([key]) => key === state)?.[1] ?? NO_DEVICE.ready;
   return [cause, ...tab.mishaps.map(firstLine)].join('\n');

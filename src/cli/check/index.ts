@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Browser } from 'puppeteer-core';
+import type { Recording } from '../../node/recording/recording';
 import { toReport } from '../../report/reducer';
 import { plural } from '../../report/text';
 import { startBrowser } from '../browser';
@@ -60,9 +61,7 @@ async function* checkAll(
     const started = Date.now();
     const seconds = (): number => (Date.now() - started) / 1_000;
     const result = await checkPage(browser.resource, target.url, options, (step, recording) =>
-      progress.show(
-        () => `${target.name}: ${step} (${seconds().toFixed(0)} s, ${plural(recording.devices, 'device')})`,
-      ),
+      progress.show(() => `${target.name}: ${step} (${seconds().toFixed(0)} s, ${tally(recording)})`),
     );
     const report = withoutIgnored(result.report, options.ignore ?? [], target.path);
     const ignored = result.report.problems.length - report.problems.length;
@@ -86,6 +85,9 @@ async function* checkAll(
     }
   }
 }
+
+const tally = ({ devices, problems }: Recording): string =>
+  `${plural(devices, 'device')}, ${plural(problems, 'problem')}`;
 
 function unchecked(name: string, error: unknown): Outcome {
   const nothing = { report: toReport([]), excerpts: new Map(), notes: [], closed: false, seconds: 0, ignored: 0 };

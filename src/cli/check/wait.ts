@@ -17,7 +17,9 @@ const DEVICE_MS = 15_000;
 export async function untilQuiet(recording: Recording, loading: () => boolean, signal: AbortSignal): Promise<void> {
   const loaded = Date.now();
   while (recording.devices === 0) {
-    if (Date.now() - loaded > (recording.requested || loading() ? DEVICE_MS : BUSY_MS)) return;
+    // Without a device, a problem is a request that failed.
+    const expected = (recording.requested && recording.problems === 0) || loading();
+    if (Date.now() - loaded > (expected ? DEVICE_MS : BUSY_MS)) return;
     await sleep(POLL_MS, undefined, { signal });
   }
   const end = Date.now() + BUSY_MS;

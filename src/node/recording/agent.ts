@@ -23,7 +23,8 @@ function holdBeforeTerminate(terminate: () => unknown): unknown {
 }
 
 function createAgent(): Agent {
-  // Pages replace both of these.
+  // Pages replace these.
+  const { stringify } = JSON;
   const debug = console.debug.bind(console);
   const fetch = globalThis.fetch?.bind(globalThis);
   const signal = (word: Signal): void => debug(PREFIX + word);
@@ -50,7 +51,7 @@ function createAgent(): Agent {
   });
 
   client.subscribe((update) => {
-    if (streaming) debug(PREFIX + JSON.stringify(update));
+    if (streaming) debug(PREFIX + stringify(update));
   });
 
   client.onProblem(sendNow);
@@ -72,6 +73,8 @@ function createAgent(): Agent {
   }
 
   return {
+    stringify,
+
     stream() {
       streaming = true;
       intercept(globalThis.Worker?.prototype, 'terminate', holdBeforeTerminate);

@@ -12,9 +12,9 @@ export interface BrowserWarning {
   uncaptured?: boolean;
 }
 
-/** Chromium files these with WebGPU's. The last two only say that it has stopped printing, or repeat a null adapter. */
+/** Chromium files these with WebGPU's. The last three say that it has stopped printing, or repeat a failed request. */
 const NOT_WEBGPU =
-  /WebGL|^GL_|GL Driver|OpenGL|^Canvas2D|^Error: <\w+>|viewport|too many warnings|No available adapters/i;
+  /WebGL|^GL_|GL Driver|OpenGL|^Canvas2D|^Error: <\w+>|viewport|too many warnings|No available adapters|Device failed at creation/i;
 
 /** Repeats differ in labels and numbers. */
 const shape = (message: string): string => firstLine(message).replace(/"[^]*"|\d+/g, '#');

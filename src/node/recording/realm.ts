@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { builtPath } from '../package-root';
-import { AGENT_KEY, AGENT_URL, type Agent } from './wire';
+import { AGENT_KEY, AGENT_URL } from './wire';
 
 /** A document or a worker. A Frame of Puppeteer's or of Playwright's is one. */
 export interface Realm {
@@ -17,8 +17,12 @@ export function agentScript({ stream }: { stream: boolean }): string {
 }
 
 /** Gives undefined where there is no agent. The page can forge the answer. */
-export async function askAgent(realm: Realm, method: keyof Agent, ...args: string[]): Promise<unknown> {
+export async function askAgent(
+  realm: Realm,
+  method: 'snapshot' | 'load' | 'diagnose',
+  ...args: string[]
+): Promise<unknown> {
   // As text, which drivers carry far faster than a graph of objects.
-  const answer = await realm.evaluate(`${AGENT}?.${method}(...${JSON.stringify(args)}).then(JSON.stringify)`);
+  const answer = await realm.evaluate(`${AGENT}?.${method}(...${JSON.stringify(args)}).then(${AGENT}.stringify)`);
   return typeof answer === 'string' ? JSON.parse(answer) : undefined;
 }

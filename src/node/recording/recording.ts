@@ -25,6 +25,10 @@ export class Recording {
     return [...this.#records.values()].reduce((sum, { devices }) => sum + devices.size, 0);
   }
 
+  get problems(): number {
+    return [...this.#records.values()].reduce((sum, { problems }) => sum + problems.size, 0);
+  }
+
   /** Changes for as long as WebGPU is in use. */
   get activity(): number {
     return [...this.#records.values()].reduce((sum, { source }) => sum + source.activity, this.#signals.requested);

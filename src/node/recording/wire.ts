@@ -25,6 +25,8 @@ export type Signal =
   | 'left';
 
 export interface Agent {
+  /** JSON.stringify, as it was before the page ran. */
+  stringify(value: unknown): string;
   /** From now on every update is sent. Until then, only a record with a problem or about to be lost is. */
   stream(): void;
   /** Waits for the verdicts under way. Null where WebGPU was never used. */
