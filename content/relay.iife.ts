@@ -10,17 +10,26 @@ import { whenWorkerSwitchOn } from './worker-switch';
 /** How long after dropping a message the record is asked for again. By then the budget has room for it. */
 const CATCH_UP_MS = 5_000;
 
+/**
+ * A frame is younger than its page, unless both came back from the cache or were there before the extension. Then they
+ * start in no fixed order, within this time of each other.
+ */
+const TOGETHER_MS = 2_000;
+
 const hook = offerChannel(() => whenWorkerSwitchOn(() => hook.send('worker-switch')));
 const budget = new Budget();
 const id = crypto.getRandomValues(new Uint32Array(2)).join('-');
 let since = Date.now();
+let mayPrecedePage = window !== window.top && document.readyState !== 'loading';
 let port: chrome.runtime.Port | null = null;
 let summary = emptySummary();
 let usesWebGpu = false;
 let watched = false;
-let gone = false;
 let failures = 0;
 let catchingUp = false;
+
+/** False once the extension has been updated or disabled. The hook then leaves the page. */
+const alive = (): boolean => chrome.runtime?.id !== undefined;
 
 function toHook(message: BackgroundToRelay): void {
   if (message.type === 'settings' || message.type === 'unwatched') watched = message.type === 'settings';
@@ -37,12 +46,11 @@ function post(message: RelayToBackground): void {
 
 function connect(): void {
   // A prerendered page is not the tab's page yet.
-  if (port || gone || (document as { prerendering?: boolean }).prerendering) return;
+  if (port || (document as { prerendering?: boolean }).prerendering) return;
   try {
     port = chrome.runtime.connect({ name: RELAY_PORT });
   } catch {
     // The extension was updated or disabled.
-    gone = true;
     return toHook({ type: 'unwatched' });
   }
   port.onMessage.addListener((message: BackgroundToRelay) => {
@@ -86,7 +94,7 @@ function withinBudget(length: number): boolean {
 hook.on('wanted', () => {
   usesWebGpu = true;
   connect();
-  return !gone;
+  return alive();
 });
 
 hook.on('update', (text) => {
@@ -94,7 +102,7 @@ hook.on('update', (text) => {
     connect();
     post({ type: 'update', text });
   }
-  return !gone;
+  return alive();
 });
 
 hook.on('summary', (text) => {
@@ -103,20 +111,25 @@ hook.on('summary', (text) => {
   if (port) {
     if (withinBudget(text.length)) post({ type: 'summary', summary });
   } else if (summary.uncaptured !== before.uncaptured) connect();
-  return !gone;
+  return alive();
 });
 
 chrome.runtime.onMessage.addListener((call: RollCall) => {
+  const behind = call.since - since;
+  if (behind > 0) {
+    // In Firefox, a page that is being left can still hear a call that is meant for the next one.
+    if (!mayPrecedePage || behind > TOGETHER_MS) return;
+    since = call.since;
+    if (port) reconnect();
+  }
   if (call.watched) hook.send('roll-call');
   const ofInterest = call.watched && (usesWebGpu || window === window.top || summary.workers.started > 0);
-  if (!ofInterest && summary.uncaptured === 0) return;
-  if (call.since <= since) return connect();
-  since = call.since;
-  reconnect();
+  if (ofInterest || summary.uncaptured > 0) connect();
 });
 
 function becomeCurrent(): void {
   since = Date.now();
+  mayPrecedePage = window !== window.top;
   if (usesWebGpu || port) reconnect();
 }
 

@@ -18,14 +18,15 @@ async function bundle(entry: string): Promise<string> {
       minify: false,
       target: 'es2023',
       lib: { entry, formats: ['es'] },
-      rolldownOptions: { output: { minify: false, comments: true } },
+      rolldownOptions: { output: { minify: false, comments: true }, checks: { bundlerTimings: false } },
     },
   })) as Rolldown.RolldownOutput[];
   const chunk = result?.output[0];
   if (!chunk || chunk.exports.length > 0 || chunk.imports.length > 0) {
     throw new Error(`${entry} must bundle into one script, without imports or exports.`);
   }
-  return chunk.code;
+  // ASCII reads the same whatever charset it is served with, and browsers parse it faster.
+  return chunk.code.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 export async function bundleScript(entry: string): Promise<string> {

@@ -67,12 +67,12 @@ function prepare(type: string): void {
 
 /**
  * Wraps what `mode` needs, and unwraps the rest. Until the page has `used` WebGPU, an idle recorder touches only
- * three interfaces, because a browser builds each on first access and that would slow every page's load.
+ * one interface, because a browser builds each on first access and that would slow every page's load.
  */
 export function install(mode: Mode | 'off', used: boolean): void {
   table ??= methodTable() as unknown as NonNullable<typeof table>;
   const everything = used || RANK[mode] > RANK.idle;
-  (everything ? [...Object.keys(table), ...PASSIVE_TYPES] : ['GPU', 'GPUAdapter', 'GPUDevice']).forEach(prepare);
+  (everything ? [...Object.keys(table), ...PASSIVE_TYPES] : ['GPU']).forEach(prepare);
   for (const { patch, from } of patches) patch.set(RANK[mode] >= RANK[from]);
   if (mode !== installed) {
     hot.session++;

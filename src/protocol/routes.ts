@@ -46,7 +46,7 @@ export type BackgroundToRelay = Command | { type: 'unwatched' };
 export interface RollCall {
   type: 'roll-call';
   watched: boolean;
-  /** The `since` of the tab's page. A frame that hears the call is part of that page. */
+  /** The `since` of the tab's page. */
   since: number;
 }
 

@@ -1,5 +1,5 @@
 import type { AttachOptions, Client } from '../instrument/client';
-import { DEFAULT_SETTINGS, type Settings } from '../protocol/messages';
+import { DEFAULT_SETTINGS, type Settings, type Update } from '../protocol/messages';
 import type { BackgroundToRelay } from '../protocol/routes';
 import { countEntries, serialize } from './serialize';
 
@@ -34,6 +34,7 @@ export function createEndpoint(attach: Attach, send: (message: Upward) => void):
   const setTimer = setTimeout;
   let watched = false;
   let used = false;
+  let subscribed = false;
   let answered = false;
   let waiting: Promise<void> | undefined;
   let release: (() => void) | undefined;
@@ -52,6 +53,7 @@ export function createEndpoint(attach: Attach, send: (message: Upward) => void):
   function use(): void {
     if (used) return;
     used = true;
+    subscribe();
     send({ type: 'wanted' });
   }
 
@@ -67,7 +69,13 @@ export function createEndpoint(attach: Attach, send: (message: Upward) => void):
     },
   });
 
-  client.subscribe((update) => {
+  /** Not before it is needed, since it sets up the record, and every page load would pay for that. */
+  function subscribe(): void {
+    if (!subscribed) client.subscribe(forward);
+    subscribed = true;
+  }
+
+  function forward(update: Update): void {
     // A document that has nothing to do with WebGPU is not worth a place in the panel, or a port.
     if (!used && countEntries(update) === 0) return;
     use();
@@ -76,7 +84,7 @@ export function createEndpoint(attach: Attach, send: (message: Upward) => void):
       send({ type: 'uncaptured', count: uncaptured });
     }
     if (watched) for (const text of serialize(update)) send({ type: 'update', text });
-  });
+  }
 
   // A worker can be terminated without notice, typically right after its first result.
   let urgent = 'document' in globalThis ? 0 : URGENT_PROBLEMS;
@@ -88,6 +96,7 @@ export function createEndpoint(attach: Attach, send: (message: Upward) => void):
         case 'settings':
         case 'unwatched':
           watched = message.type === 'settings';
+          if (watched) subscribe();
           client.configure(message.type === 'settings' ? message.settings : IDLE);
           return stopWaiting();
         case 'resend':

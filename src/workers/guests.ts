@@ -41,13 +41,21 @@ export function receiveGuests(hub: Hub): () => void {
     lobby?.say({ type: 'invite', to: worker.id, channel: guest.channel.name });
   }
 
-  return () => {
+  function dismiss(missedCalls: number): void {
     for (const [id, guest] of guests) {
-      if (++guest.missed <= MAX_MISSED_CALLS) continue;
+      guest.missed += missedCalls;
+      if (guest.missed <= MAX_MISSED_CALLS) continue;
       hub.drop(guest.channel);
       guests.delete(id);
     }
-    lobby ??= enterLobby((message) => message.type === 'here' && invite(message));
-    lobby?.say({ type: 'call' });
+  }
+
+  return () => {
+    dismiss(1);
+    if (!lobby) {
+      lobby = enterLobby((message) => message.type === 'here' && invite(message));
+      addEventListener('pagehide', () => dismiss(Infinity), true);
+    }
+    lobby.say({ type: 'call' });
   };
 }

@@ -22,6 +22,7 @@ export function runInWorker(attach: Attach, hook: Hook, start: WorkerStart): voi
     throw new Error('This worker starts again without WebGPU Errors.');
   }
 
+  relocate(verdict.location);
   const port = greetParent(postToParent, { linked: true });
   let { state } = start;
   const endpoint = serve(attach, port, (message) => {
@@ -37,6 +38,5 @@ export function runInWorker(attach: Attach, hook: Hook, start: WorkerStart): voi
     hook,
     hostThrough(port, () => state),
   ).turnOn();
-  relocate(verdict.location);
   if (verdict.script) load(verdict.script);
 }

@@ -27,13 +27,28 @@ export interface Lobby {
   close(): void;
 }
 
-export function enterLobby(listener: (message: LobbyMessage) => void): Lobby | null {
-  try {
-    const channel = new BroadcastChannel(LOBBY);
-    channel.onmessage = ({ data }: MessageEvent<LobbyMessage | null>): void => void (data && listener(data));
-    return { say: (message) => channel.postMessage(message), close: () => channel.close() };
-  } catch {
-    // Firefox has no channels for an origin whose storage is blocked.
-    return null;
+export function enterLobby(listener: (message: LobbyMessage) => void): Lobby {
+  let channel: BroadcastChannel | null = null;
+
+  function open(): void {
+    try {
+      channel ??= new BroadcastChannel(LOBBY);
+      channel.onmessage = ({ data }: MessageEvent<LobbyMessage | null>): void => void (data && listener(data));
+    } catch {
+      // Firefox has no channels for an origin whose storage is blocked.
+    }
   }
+
+  function close(): void {
+    channel?.close();
+    channel = null;
+  }
+
+  open();
+  if ('document' in globalThis) {
+    // A message for a page in the back/forward cache would evict it.
+    addEventListener('pagehide', close, true);
+    addEventListener('pageshow', open, true);
+  }
+  return { say: (message) => channel?.postMessage(message), close };
 }

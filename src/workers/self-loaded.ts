@@ -3,7 +3,7 @@ import type { Attach, Endpoint } from '../transport/endpoint';
 import { Children, describe } from './children';
 import { interceptConstructor } from './intercept';
 import { greetParent, hostThrough, type FromWorker, type Host, type Link } from './link';
-import { enterLobby, randomId, type Introduction } from './lobby';
+import { enterLobby, randomId, type Introduction, type Lobby } from './lobby';
 import { serve } from './serve';
 
 const KINDS = {
@@ -46,7 +46,8 @@ export function joinPanel(attach: Attach, { announce }: { announce: boolean }): 
     const port = greetParent(postToParent, { linked: true });
     parent = { endpoint: open(port), host: hostThrough(port, () => null) };
     // Our own workers may have introduced themselves while we had no line to pass them on to.
-    lobby?.say({ type: 'call' });
+    lobby.say({ type: 'call' });
+    lobby.close();
   }
 
   function leave(channel: string): void {
@@ -62,8 +63,8 @@ export function joinPanel(attach: Attach, { announce }: { announce: boolean }): 
     leases.set(channel, lease);
   }
 
-  const lobby = enterLobby((message) => {
-    if (message.type === 'call' && !parent) lobby?.say(self);
+  const lobby: Lobby = enterLobby((message) => {
+    if (message.type === 'call') lobby.say(self);
     if (message.type !== 'invite' || message.to !== self.id) return;
     if (kind === 'worker') joinParent();
     else if (typeof message.channel === 'string') joinChannel(message.channel);
@@ -77,12 +78,12 @@ export function joinPanel(attach: Attach, { announce }: { announce: boolean }): 
     return worker;
   });
 
-  if (announce) lobby?.say(self);
+  if (announce) lobby.say(self);
 
   return () => {
     restore();
     children.close();
-    lobby?.close();
+    lobby.close();
     parent?.endpoint.detach();
     for (const channel of leases.keys()) leave(channel);
   };

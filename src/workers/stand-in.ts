@@ -2,7 +2,7 @@
  * The page holds a Worker that runs our bootstrap, which may yet refuse. Until it has decided, the page's messages are
  * kept here; after a refusal, that Worker stands in for one that was started natively.
  */
-import { Event, EventTarget, MessageEvent } from './builtins';
+import { EventTarget } from './builtins';
 import { interceptCalls } from './intercept';
 
 interface Held {
@@ -32,6 +32,8 @@ function transferOf(options: unknown): Transferable[] {
 }
 
 function copyOf(event: Event): Event {
+  // Past any class of the page's with one of these names.
+  const { ErrorEvent, Event, MessageEvent } = globalThis;
   if (event instanceof MessageEvent) return new MessageEvent(event.type, { data: event.data, ports: [...event.ports] });
   return event instanceof ErrorEvent ? new ErrorEvent(event.type, event) : new Event(event.type, event);
 }
