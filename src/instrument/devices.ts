@@ -13,6 +13,7 @@ import { clip, nameOf } from './record/describe';
 import { file } from './record/problems';
 import { store } from './record/store';
 import { config } from './settings';
+import { Verdicts } from './verdicts';
 
 export interface Capabilities {
   features: string[];
@@ -55,10 +56,8 @@ export class DeviceState {
   /** The page's innermost open scope, and its latest pop. */
   top: PageScope | null = null;
   lastPop: Call | null = null;
-  /** How many verdicts of our own scopes are out, and the latest of them. */
-  verdictsOut = 0;
-  lastVerdict: Promise<unknown> = Promise.resolve();
-  consoleWarnings = 0;
+  readonly verdicts = new Verdicts();
+
   knownFailures: KnownFailure[] = [];
 
   private readonly natives = nativesOf('GPUDevice');
@@ -82,7 +81,11 @@ export class DeviceState {
       // Those that we dispatch ourselves, and any that the page makes up, are not trusted.
       if (event.isTrusted) fenced(() => noticeUnguarded(this, event.error, null));
     });
-    this.lost = device.lost.then((info) => fenced(() => this.noteLoss(info)));
+    this.lost = device.lost.then(async (info) => {
+      // The problems of earlier calls come first.
+      await this.verdicts.settled();
+      fenced(() => this.noteLoss(info));
+    });
   }
 
   push(filter: ErrorFilter): void {
@@ -134,7 +137,7 @@ export class DeviceState {
       this.entry.lost = { reason: failure.details.reason!, message: clip(message, LIMITS.message) };
       store().put('devices', this.entry);
     }
-    // Verdicts on earlier calls may still be out, and their problems come first.
+
     inOrder(() => void file(failure));
   }
 }

@@ -4,14 +4,11 @@ import type { Call } from './calls/call';
 import { locationOf } from './calls/trace';
 import type { DeviceState } from './devices';
 import { failureOf, type Failure } from './explain/failure';
-import { host } from './host';
 import { inOrder } from './pending';
 import { file } from './record/problems';
 import { store } from './record/store';
 import { config } from './settings';
-
-/** Chromium stops printing a device's errors after this many. */
-const MOST_CONSOLE_WARNINGS = 500;
+import { dispatchUncaptured } from './uncaptured';
 
 /** Entries by parent, filter and line; and the latest by parent and filter, for a push without a stack. */
 const entries = new Map<string, Scope>();
@@ -91,16 +88,8 @@ export function handOn(error: GPUError, failure: Failure): void {
     failure.scope.first ??= { error, failure };
     return;
   }
-  const state = failure.device!;
   countUncaptured();
-  // Firefox's own event cannot be cancelled.
-  const cancelable = !('fileName' in new Error());
-  const event = new GPUUncapturedErrorEvent('uncapturederror', { error, cancelable });
-  if (!EventTarget.prototype.dispatchEvent.call(state.device, event)) return;
-  if (++state.consoleWarnings <= MOST_CONSOLE_WARNINGS) host().warn(error.message);
-  if (state.consoleWarnings === MOST_CONSOLE_WARNINGS) {
-    host().warn('WebGPU: too many warnings; no more are printed for this GPUDevice.');
-  }
+  dispatchUncaptured(failure.device!, error);
 }
 
 /** An error that the browser gave straight to the page, because we had no scope around its call. */

@@ -72,7 +72,7 @@ async function report(): Promise<Report> {
   const nextTask = (): Promise<void> => new Promise(afterTask);
   // A round trip to the GPU process flushes out the errors of calls that we put no scope around.
   const roundTrips = liveDevices().flatMap((state) => [
-    state.lastVerdict,
+    state.verdicts.settled(),
     state.tracked.destroyed ? state.lost : state.privately(() => {}),
   ]);
   await Promise.all([...roundTrips, answersUnderWay()]);

@@ -16,11 +16,13 @@ const KINDS = {
   lost: 'device-lost',
 };
 
-/** Where Firefox validates differently: null when it reports nothing, or the call and line that it refuses. */
+/** Where Firefox validates differently: null when it reports nothing, or the kind that it reports. */
 const FIREFOX = {
   'encoder-used-while-pass-open.js': null,
   'stale-canvas-texture.js': null,
-  'destroyed-texture-cached-view.js': { call: 'GPUCommandEncoder.beginRenderPass', mark: 'beginRenderPass' },
+  'wgsl-warning-only.js': null,
+  'adapter-used-twice.js': null,
+  'map-twice.js': { kind: 'validation' },
 };
 
 describe.each(BROWSERS)('mistakes in %s', (browser) => {
@@ -35,10 +37,10 @@ describe.each(BROWSERS)('mistakes in %s', (browser) => {
     const report = await rig.report();
     if (special === null) return expect(roots(report)).toEqual([]);
 
-    const { call = expected.call, mark = '// <- fails', kind = KINDS[expected.surface] } = special ?? {};
+    const kind = special?.kind ?? KINDS[expected.surface];
     const inFile = (location) => location?.url.endsWith(file) && location.line;
     expect(roots(report).map((root) => [root.call, inFile(root.location), root.kind])).toEqual([
-      [call, lineOf(source, mark), kind],
+      [expected.call, lineOf(source, '// <- fails'), kind],
     ]);
     const [problem] = roots(report);
     expect(problem.scope !== null).toBe(expected.surface === 'scope');

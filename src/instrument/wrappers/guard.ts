@@ -6,7 +6,7 @@ import { keepTracked, snapshot, type Snapshot } from '../calls/snapshot';
 import { deviceOf, deviceStateOf, type DeviceState } from '../devices';
 import { filterOf, handOn } from '../error-scopes';
 import { failureOf, type Failure } from '../explain/failure';
-import { fault, fenced } from '../fence';
+import { fault } from '../fence';
 import { isObject, type AnyFunction } from '../host';
 import { cleanLabel, identify, lookUp, track, type Tracked } from '../objects';
 import { stopInCall } from '../pause/in-call';
@@ -74,12 +74,11 @@ function applyEffect({ call, state }: Context): void {
   if (effect === 'configure') target.device = state;
 }
 
-function judge(context: Context, verdict: Promise<GPUError | null>, behaviour: Behaviour): void {
+function judge(context: Context, pops: Promise<GPUError | null>[], behaviour: Behaviour): void {
   const { call } = context;
   const state = context.state!;
   const innermost = state.top;
   const settle = (found: GPUError | null): void => {
-    state.verdictsOut--;
     if (call.result) call.result.pending = false;
     let failure: Failure | null = null;
     if (found) {
@@ -99,16 +98,7 @@ function judge(context: Context, verdict: Promise<GPUError | null>, behaviour: B
     else if (failure) inOrder(() => void file(failure));
   };
   if (call.result) call.result.pending = true;
-  state.verdictsOut++;
-  state.lastVerdict = verdict.then(
-    (error) => fenced(() => settle(error)),
-    () => fenced(() => settle(null)),
-  );
-}
-
-function closeScopes(state: DeviceState, count: number): Promise<GPUError | null> {
-  const inner = state.pop();
-  return count === 1 ? inner : Promise.all([inner, closeScopes(state, count - 1)]).then(([a, b]) => b ?? a);
+  state.verdicts.add(pops, settle);
 }
 
 function conclude(context: Context, outcome: Outcome, args: unknown[], behaviour: Behaviour): void {
@@ -149,7 +139,7 @@ export const guarded =
     const scoped = method.filters.length > 0 ? context.state : null;
     if (scoped) for (const filter of method.filters) scoped.push(filter);
     const outcome = attempt(original, self, context.forwarded);
-    const verdict = scoped && closeScopes(scoped, method.filters.length);
+    const pops = scoped && method.filters.map(() => scoped.pop());
     context.threw = outcome.threw;
     try {
       afterwards?.();
@@ -159,6 +149,6 @@ export const guarded =
     }
     // The context outlives the call until the verdict, and must not hold the page's data for that long.
     context.forwarded = [];
-    if (verdict) judge(context, verdict, behaviour);
+    if (pops) judge(context, pops, behaviour);
     return outcome;
   };

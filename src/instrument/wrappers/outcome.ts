@@ -67,7 +67,7 @@ export function noteRejection(call: Call, reason: unknown, links: Failure['links
   const failure = Object.assign(failureFrom('rejection', reason, call), { answered: stamp(), links });
   const { device } = failure;
   // The verdict on the same call, and the loss of a destroyed device, can arrive just after the rejection.
-  const earlier = [device?.lastVerdict, device?.tracked.destroyed && device.lost];
+  const earlier = [device?.verdicts.settled(), device?.tracked.destroyed && device.lost];
   expectAnswer(Promise.all(earlier).then(() => inOrder(() => void file(failure))));
 }
 

@@ -37,12 +37,12 @@ function answer(
   call: Call | null,
   native: Promise<GPUError | null>,
 ): Promise<GPUError | null> {
-  const earlier = state.lastVerdict;
+  const earlier = state.verdicts.settled();
   const previous = state.lastPop;
   const merge = (error: GPUError | null): GPUError | null => fenced(() => answerOf(scope, error)) ?? error;
   return native.then(
-    // Our scopes were popped before the page's, so their verdicts are nearly always in.
-    (error) => (state.verdictsOut > 0 ? earlier.then(() => merge(error)) : merge(error)),
+    // Always by way of `earlier`, so that the page's pops resolve in their order.
+    (error) => Promise.resolve(earlier).then(() => merge(error)),
     (reason: unknown) => {
       if (call) fenced(() => noteRejection(call, reason, link('last scope popped by', previous)));
       throw reason;
@@ -59,7 +59,8 @@ export const popScope: Runner = (method, original, self, args) => {
     const scope = state.top;
     state.top = scope?.parent ?? null;
     scope?.close(call);
-    if (!call && !scope?.pushed && !scope?.first && state.verdictsOut === 0) return;
+    // While idle, the page gets the browser's own promise, unless a scope of ours has caught something for it.
+    if (!call && !scope?.pushed && !scope?.first && !state.verdicts.settled()) return;
     if (call) expectAnswer(outcome.value);
     // Without a scope, the pop is about to be rejected, or is of one that is older than the recorder.
     outcome.value = answer(state, scope ?? new PageScope(state, 'validation', null, null), call, outcome.value);

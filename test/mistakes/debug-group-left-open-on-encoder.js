@@ -1,0 +1,10 @@
+// The frame's debug group is never popped.
+export const expected = { surface: 'uncaptured', call: 'GPUCommandEncoder.finish' };
+export default async function run({ adapter, device, canvas }) {
+  const encoder = device.createCommandEncoder();
+  encoder.pushDebugGroup('frame'); // <- because
+  encoder.pushDebugGroup('sky');
+  encoder.popDebugGroup();
+  const commands = encoder.finish(); // <- fails
+  device.queue.submit([commands]);
+}
