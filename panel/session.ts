@@ -81,7 +81,7 @@ function receive(data: unknown, frame: Frame): void {
   scheduleBatch();
 }
 
-function navigate({ url, origin, earlier }: Navigation): void {
+function leavePage(url: string, earlier: string[]): void {
   const { preserveLog } = useSettings.getState().preferences;
   log.leave(earlier, preserveLog);
   locator.release(earlier);
@@ -90,8 +90,21 @@ function navigate({ url, origin, earlier }: Navigation): void {
   useView.setState({ dismissed: new Set() });
   usePage.setState({ url, support: 'unknown' });
   publish();
-  void enterOrigin(origin);
   void checkSupport();
+}
+
+function navigate({ url, origin, earlier }: Navigation): void {
+  leavePage(url, earlier);
+  void enterOrigin(origin);
+}
+
+/** No content script runs in a data: URL or in the browser's own pages, so only devtools see the tab go there. */
+function navigateOutOfReach(url: string): void {
+  if (/^(https?|file|blob):/.test(url)) return;
+  leavePage(url, [...log.records.keys()]);
+  usePage.setState({ workers: null });
+  // This event can trail the first updates of the page after it.
+  connection?.send({ type: 'resend' });
 }
 
 async function checkSupport(): Promise<void> {
@@ -115,6 +128,7 @@ export async function startSession(): Promise<void> {
     onWorkers: (workers) => usePage.setState({ workers }),
     onStatus: (status) => usePage.setState({ status }),
   });
+  chrome.devtools.network.onNavigated.addListener(navigateOutOfReach);
   void checkSupport();
 }
 

@@ -5,7 +5,7 @@ import type { Frame } from '../connection';
 import { evaluate, HAS_RESOURCES } from './inspected-page';
 
 const LONGEST_TEXT = 64 * 1_048_576;
-const PATIENCE_MS = 20_000;
+const PATIENCE_MS = 30_000;
 
 interface Request {
   ticket: string;
@@ -14,13 +14,19 @@ interface Request {
   frame: { url: string; top: boolean };
   /** Whether this runs in that frame already. */
   inFrame: boolean;
-  blocking: boolean;
   longest: number;
-  patience: number;
 }
 
 /** Runs in the page, once to start a request and again until it gives the answer. Null means "not yet". */
-function requestInPage({ ticket, url, frame, inFrame, blocking, longest, patience }: Request): unknown {
+function requestInPage({ ticket, url, frame, inFrame, longest }: Request): unknown {
+  const slot = Symbol.for(ticket);
+  const holder = globalThis as unknown as Record<symbol, unknown>;
+  if (slot in holder) {
+    const result = holder[slot];
+    if (result) delete holder[slot];
+    return result;
+  }
+
   const originOf = (address: string): string => new URL(address).origin;
   const findFrame = (view: Window): Window | undefined => {
     try {
@@ -36,43 +42,23 @@ function requestInPage({ ticket, url, frame, inFrame, blocking, longest, patienc
   if (!own && (originOf(url) === 'null' || originOf(url) !== originOf(frame.url))) {
     return { error: 'its frame cannot be reached' };
   }
-  const answer = (status: number, text: string, address: string, header: (name: string) => string | null): unknown => {
-    if (status >= 400) return { error: `HTTP ${status}` };
-    if (text.length > longest) return { error: 'it is too large' };
-    return { text, url: address, sourceMapHeader: header('SourceMap') ?? header('X-SourceMap') };
-  };
-  const refused = { error: 'the page may not read it, or the server did not answer' };
 
-  const slot = Symbol.for(ticket);
-  const holder = globalThis as unknown as Record<symbol, unknown>;
-  if (blocking && !holder[slot]) {
-    try {
-      const request = new XMLHttpRequest();
-      request.open('GET', url, false);
-      request.send();
-      // Asking by name for a header that CORS hides would log an error in the page's console.
-      const headers = request.getAllResponseHeaders();
-      const header = (name: string): string | null => new RegExp(`^${name}: (.*)`, 'im').exec(headers)?.[1] ?? null;
-      delete holder[slot];
-      return answer(request.status, request.responseText, request.responseURL, header);
-    } catch {
-      return refused;
-    }
-  }
-  if (slot in holder) {
-    const result = holder[slot];
-    if (result) delete holder[slot];
-    return result;
-  }
+  const read = async (reply: Response): Promise<unknown> => {
+    if (!reply.ok) return { error: `HTTP ${reply.status}` };
+    const text = await reply.text();
+    if (text.length > longest) return { error: 'it is too large' };
+    return {
+      text,
+      url: reply.url,
+      sourceMapHeader: reply.headers.get('SourceMap') ?? reply.headers.get('X-SourceMap'),
+    };
+  };
   Object.defineProperty(holder, slot, { value: null, writable: true, configurable: true });
-  const credentials = frame.top ? 'same-origin' : 'omit';
   void (own ?? window)
-    .fetch(url, { credentials, signal: AbortSignal.timeout(patience) })
-    .then(async (reply) => answer(reply.status, await reply.text(), reply.url, (name) => reply.headers.get(name)))
-    .catch(() => refused)
-    .then((result) => {
-      if (slot in holder) holder[slot] = result;
-    });
+    .fetch(url, { credentials: frame.top ? 'same-origin' : 'omit' })
+    .then(read)
+    .catch(() => ({ error: 'the page may not read it, or the server did not answer' }))
+    .then((result) => (holder[slot] = result));
   return null;
 }
 
@@ -94,11 +80,9 @@ export interface PageState {
 export async function fetchInPage(url: string, frame: Frame, page: PageState): Promise<Resource> {
   const inFrame = !frame.top && HAS_RESOURCES;
   const ticket = `webgpu-errors ${crypto.randomUUID()}`;
-  for (let waited = 0, delay = 10; waited < 2 * PATIENCE_MS; delay = Math.min(500, delay * 1.5)) {
+  const request = { ticket, url, frame, inFrame, longest: LONGEST_TEXT };
+  for (let waited = 0, delay = 10; waited < PATIENCE_MS; delay = Math.min(500, delay * 1.5)) {
     if (page.left()) throw new Error('the tab has left that page');
-    // A paused page settles no promise. Chromium still serves it a blocking request, which then blocks nothing.
-    const blocking = HAS_RESOURCES && frame.top && page.paused();
-    const request = { ticket, url, frame, inFrame, blocking, longest: LONGEST_TEXT, patience: PATIENCE_MS };
     const reply = await evaluate(requestInPage, [request], inFrame ? frame.url : undefined);
     if (reply !== null) {
       const { success, output } = v.safeParse(answerSchema, reply);
@@ -107,6 +91,7 @@ export async function fetchInPage(url: string, frame: Frame, page: PageState): P
       return output;
     }
     await new Promise((resolve) => setTimeout(resolve, delay));
+    // A paused page loads nothing, for however long the pause lasts.
     if (!page.paused()) waited += delay;
   }
   throw new Error('the page did not answer');

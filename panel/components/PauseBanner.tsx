@@ -50,7 +50,7 @@ function PauseNotice({ source, pause }: { source: Source; pause: Pause }): React
         {problem && live ? (
           <SubjectLink to={{ type: 'problem', id: problem.id }}>{message || 'Show the problem'}</SubjectLink>
         ) : (
-          message || (paused && <em>The browser’s message can only arrive after you resume. It will show here.</em>)
+          message
         )}
       </div>
     </Notice>

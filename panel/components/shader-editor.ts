@@ -44,6 +44,16 @@ function underlines(marks: Mark[]): Extension {
   });
 }
 
+/** By default the pane around the editor would scroll too, away from the problem's message. */
+const scrollAlone = EditorView.scrollHandler.of((view, { from }) => {
+  const { scrollDOM } = view;
+  const { node } = view.domAtPos(from);
+  const element = node instanceof Element ? node : node.parentElement;
+  const top = element?.getBoundingClientRect().top ?? 0;
+  scrollDOM.scrollTop += top - scrollDOM.getBoundingClientRect().top - scrollDOM.clientHeight / 3;
+  return true;
+});
+
 export function createShaderEditor(parent: HTMLElement, code: string, marks: Mark[]): EditorView {
   return new EditorView({
     parent,
@@ -58,11 +68,11 @@ export function createShaderEditor(parent: HTMLElement, code: string, marks: Mar
       wgslLanguage,
       syntaxHighlighting(highlighting),
       underlines(marks),
+      scrollAlone,
     ],
   });
 }
 
-/** Scrolls the editor alone: the pane around it stays where it is. */
 export function scrollToMark(view: EditorView, { from }: Mark): void {
-  view.dispatch({ effects: EditorView.scrollIntoView(from, { y: 'center' }) });
+  view.dispatch({ effects: EditorView.scrollIntoView(from) });
 }

@@ -157,7 +157,7 @@ export function RelatedCalls({ problem }: Props): ReactNode {
             <span>
               {related.object !== undefined && (
                 <>
-                  <ObjectLink id={related.object} />{' '}
+                  <ObjectLink id={related.object} />:{' '}
                 </>
               )}
               {line(related.role)} <code title={line(related.call)}>{line(methodName(related.call), 60)}</code>

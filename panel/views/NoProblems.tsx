@@ -36,9 +36,12 @@ export function NoDevice(): ReactNode {
 }
 
 export function NoProblems(): ReactNode {
-  const { devices } = useCatalog().report;
+  const { devices, sources } = useCatalog().report;
   const live = useIsLive();
   if (!live) return <Empty title="No errors">The report holds no problem.</Empty>;
+  if (sources.some(({ pause }) => pause?.state === 'paused')) {
+    return <Empty title="Paused">The problem is listed here once the browser has answered.</Empty>;
+  }
   if (devices.length === 0) return <NoDevice />;
   return (
     <Empty title="No errors">Recording {plural(devices.length, 'device')}. Problems show here as they occur.</Empty>

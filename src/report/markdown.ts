@@ -96,7 +96,7 @@ export function problemToMarkdown(problem: Problem, report: Report): string {
   const lookup = lookupIn(report);
   const { kind, severity, call, errorName, message, advice, related, stack, notes } = problem;
   const relatedLines = related.map((other) => {
-    const subject = other.object === undefined ? '' : `${briefName(lookup.object(other.object))} `;
+    const subject = other.object === undefined ? '' : `${briefName(lookup.object(other.object))}: `;
     const lead = leadLocation(other);
     return `${subject}${other.role} ${other.call}${lead ? ` (${shortLocation(lead)})` : ''}`;
   });

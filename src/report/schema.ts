@@ -5,6 +5,7 @@
  */
 import * as v from 'valibot';
 import { LIMITS } from './limits';
+import { printableLine } from './printable';
 import type {
   AdviceRule,
   Argument,
@@ -311,4 +312,4 @@ export function check<T>(schema: Schema<T>, input: unknown, fail: (fault: string
 }
 
 /** A fault quotes its input, and ends up in terminals. */
-export const quoteSafely = (fault: string): string => cut(fault, 240).replace(/\p{Cc}/gu, '\uFFFD');
+export const quoteSafely = (fault: string): string => printableLine(cut(fault, 240));
