@@ -12,7 +12,8 @@ export interface WorkerStart {
 /** The hook's own outermost function, whose source is all of the hook. */
 export type Hook = (start: WorkerStart) => void;
 
-export const scriptUrl = (text: string): string => URL.createObjectURL(new globalThis.Blob([text], { type: 'text/javascript' }));
+export const scriptUrl = (text: string): string =>
+  URL.createObjectURL(new globalThis.Blob([text], { type: 'text/javascript' }));
 
 /** Object URLs, of which the first is the worker's script: it runs the hook, and then the page's script. */
 export function createBootstrap(hook: Hook, start: WorkerStart): [string, ...string[]] {

@@ -121,6 +121,8 @@ export function watchWorkers(hook: Hook, host: Host): WorkerSwitch {
   let on = false;
 
   interceptConstructor<Worker>('Worker', (construct, args) => {
+    // Turned into a string once, here instead of in the browser.
+    if (on && args.length > 0 && !describe(args)) args[0] = `${args[0]}`;
     const started = describe(args);
     const wrap = on && started && start;
     const worker = wrap ? wrap(construct, args, started) : construct(args);

@@ -9,26 +9,38 @@ import { ROOT } from '../support/server';
 const read = (path) => readFileSync(join(ROOT, 'dist', path), 'utf8');
 
 test('web-ext lint finds no error in the Firefox build', async () => {
-  const args = ['node_modules/web-ext/bin/web-ext.js', 'lint', '--source-dir=dist/firefox', '--output=json', '--no-config-discovery'];
+  const args = [
+    'node_modules/web-ext/bin/web-ext.js',
+    'lint',
+    '--source-dir=dist/firefox',
+    '--output=json',
+    '--no-config-discovery',
+  ];
   const env = { ...process.env, NO_UPDATE_NOTIFIER: '1' };
   const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: ROOT, env });
   expect(JSON.parse(stdout).errors).toEqual([]);
 });
 
-test.each(['chrome', 'firefox'])('the %s build asks for two permissions, and shows sites none of its files', (folder) => {
-  const manifest = JSON.parse(read(`${folder}/manifest.json`));
-  expect(manifest.permissions).toEqual(['scripting', 'storage']);
-  expect(manifest).not.toHaveProperty('web_accessible_resources');
-  expect(manifest).not.toHaveProperty('externally_connectable');
-  expect(manifest.content_security_policy.extension_pages).toContain('connect-src data:;');
-});
+test.each(['chrome', 'firefox'])(
+  'the %s build asks for two permissions, and shows sites none of its files',
+  (folder) => {
+    const manifest = JSON.parse(read(`${folder}/manifest.json`));
+    expect(manifest.permissions).toEqual(['scripting', 'storage']);
+    expect(manifest).not.toHaveProperty('web_accessible_resources');
+    expect(manifest).not.toHaveProperty('externally_connectable');
+    expect(manifest.content_security_policy.extension_pages).toContain('connect-src data:;');
+  },
+);
 
-test.each(['chrome/content/hook.iife.js', 'standalone/webgpu-errors.js'])('%s is readable where the debugger stops', (path) => {
-  const lines = read(path).split('\n');
-  const stop = lines.findIndex((line) => line.trim() === 'debugger;');
-  expect(stop).toBeGreaterThan(0);
-  expect(lines.slice(stop - 12, stop).join('\n')).toContain('*/');
-});
+test.each(['chrome/content/hook.iife.js', 'standalone/webgpu-errors.js'])(
+  '%s is readable where the debugger stops',
+  (path) => {
+    const lines = read(path).split('\n');
+    const stop = lines.findIndex((line) => line.trim() === 'debugger;');
+    expect(stop).toBeGreaterThan(0);
+    expect(lines.slice(stop - 12, stop).join('\n')).toContain('*/');
+  },
+);
 
 test('the hook has a URL of its own', () => {
   expect(read('chrome/content/hook.iife.js').trimEnd().split('\n').at(-1)).toBe(`//# sourceURL=${HOOK_URL}`);

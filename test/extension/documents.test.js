@@ -16,13 +16,17 @@ const ROUTES = {
   '/plain': html('<p>No WebGPU here'),
   '/device': gpuPage(`addEventListener('pageshow', (event) => (self.restored = event.persisted));`),
   '/fails': gpuPage(`fail(location.search.slice(1));`),
-  '/strict': { body: html(`<script src="${GPU}"></script><script src="/strict.js"></script>`), headers: { 'content-security-policy': STRICT } },
+  '/strict': {
+    body: html(`<script src="${GPU}"></script><script src="/strict.js"></script>`),
+    headers: { 'content-security-policy': STRICT },
+  },
   '/strict.js': `fail('strict');`,
   '/standalone': html(`<script src="${STANDALONE}"></script><script src="${GPU}"></script>`),
 };
 
 /** Whether a call that pages make every frame is the browser's own. */
-const isIdle = (page) => page.evaluate(() => /\[native code]/.test(Function.prototype.toString.call(self.GPUQueue.prototype.submit)));
+const isIdle = (page) =>
+  page.evaluate(() => /\[native code]/.test(Function.prototype.toString.call(self.GPUQueue.prototype.submit)));
 
 const fail = (page, label, times) => page.evaluate((...args) => self.fail(...args), label, times ?? 1);
 
@@ -45,7 +49,9 @@ describe.each(BROWSERS)('documents in %s', (name) => {
       await expect.poll(background.running).toBe(true);
       await expect.poll(() => background.stop().then(background.running)).toBe(false);
       await page.goto(`${server.origin}/plain`);
-      await page.evaluate(() => new Promise((resolve) => (new Worker('data:text/javascript,postMessage(0)').onmessage = () => resolve())));
+      await page.evaluate(
+        () => new Promise((resolve) => (new Worker('data:text/javascript,postMessage(0)').onmessage = () => resolve())),
+      );
       expect(await background.running()).toBe(false);
 
       await page.evaluate(() => navigator.gpu.requestAdapter().then(() => {}));
@@ -101,7 +107,9 @@ describe.each(BROWSERS)('documents in %s', (name) => {
       const { problems, devices, sources } = await tab.report();
       expect(problems.map(({ location }) => location.line)).toEqual(labels.map(() => FAILS_AT));
       expect(new Set(devices.map(({ source }) => source)).size).toBe(labels.length);
-      expect(sources.map(({ url }) => url)).toEqual(expect.arrayContaining([`${otherSite(server.origin)}/fails?cross`, `${server.origin}/fails?touched`]));
+      expect(sources.map(({ url }) => url)).toEqual(
+        expect.arrayContaining([`${otherSite(server.origin)}/fails?cross`, `${server.origin}/fails?touched`]),
+      );
     });
 
     test('a strict Content Security Policy and Trusted Types make no difference', async () => {
@@ -185,14 +193,17 @@ describe.each(BROWSERS)('documents in %s', (name) => {
 
     test('an exception in the last task of a page reaches the panel, and belongs to the earlier page', async () => {
       await tab.goto(`${server.origin}/device?leaving`);
-      await tab.page.evaluate((next) =>
-        void self.ready.then((device) => {
-          try {
-            device.createBuffer({ label: 'last words' });
-          } catch {
-            location.href = next;
-          }
-        }), `${otherSite(server.origin)}/fails?next`);
+      await tab.page.evaluate(
+        (next) =>
+          void self.ready.then((device) => {
+            try {
+              device.createBuffer({ label: 'last words' });
+            } catch {
+              location.href = next;
+            }
+          }),
+        `${otherSite(server.origin)}/fails?next`,
+      );
       await expect.poll(tab.errors).toEqual(['page "next" ×1']);
       await expect.poll(async () => (await tab.earlier()).problems.map(({ kind }) => kind)).toContain('exception');
       expect((await tab.report()).problems).toHaveLength(1);
@@ -200,7 +211,10 @@ describe.each(BROWSERS)('documents in %s', (name) => {
 
     test('a change of the URL within a document is no navigation', async () => {
       await tab.page.evaluate(() => history.pushState(null, '', '/elsewhere'));
-      await tab.page.evaluate(() => self.device.createSampler({ label: 'pushed', maxAnisotropy: 0 }) && self.device.queue.onSubmittedWorkDone());
+      await tab.page.evaluate(
+        () =>
+          self.device.createSampler({ label: 'pushed', maxAnisotropy: 0 }) && self.device.queue.onSubmittedWorkDone(),
+      );
       await expect.poll(tab.errors).toEqual(['page "next" ×1', 'page "pushed" ×1']);
     });
 
@@ -220,17 +234,20 @@ describe.each(BROWSERS)('documents in %s', (name) => {
   });
 
   describe('an untrusted page', () => {
-    const forge = (target, texts) => target.evaluate((texts) => texts.forEach((text) => self.forge('update', text)), texts);
+    const forge = (target, texts) =>
+      target.evaluate((texts) => texts.forEach((text) => self.forge('update', text)), texts);
     let script;
 
     beforeAll(async () => {
       // Gives the page the channel to the relay, which it could otherwise reach only through the recorder.
       script = await tab.page.evaluateOnNewDocument(() => {
         const dispatch = EventTarget.prototype.dispatchEvent;
-        const grab = (node) => (self.forge = (type, detail) => void dispatch.call(node, new CustomEvent(type, { detail })));
+        const grab = (node) =>
+          (self.forge = (type, detail) => void dispatch.call(node, new CustomEvent(type, { detail })));
         addEventListener('webgpu-errors:offer', (event) => grab(event.relatedTarget), true);
       });
-      server.routes['/hostile'] = gpuPage(`fail('honest')`) + `<iframe src="${otherSite(server.origin)}/fails?forger"></iframe>`;
+      server.routes['/hostile'] =
+        gpuPage(`fail('honest')`) + `<iframe src="${otherSite(server.origin)}/fails?forger"></iframe>`;
       await tab.goto(`${server.origin}/hostile`);
       await until('both errors', async () => (await tab.errors()).length === 2);
     });
@@ -239,7 +256,10 @@ describe.each(BROWSERS)('documents in %s', (name) => {
 
     /** Messages arrive in order, so once this one is in, the forged ones before it have had their effect. */
     async function settle(target, label) {
-      await target.evaluate((label) => self.device.createSampler({ label, maxAnisotropy: 0 }) && self.device.queue.onSubmittedWorkDone(), label);
+      await target.evaluate(
+        (label) => self.device.createSampler({ label, maxAnisotropy: 0 }) && self.device.queue.onSubmittedWorkDone(),
+        label,
+      );
       await expect.poll(async () => (await tab.errors()).join()).toContain(label);
     }
 
@@ -248,7 +268,12 @@ describe.each(BROWSERS)('documents in %s', (name) => {
       const { sources } = await tab.report();
       const source = sources.find(({ kind }) => kind === 'page');
       const own = { ...source, id: 'forged', url: 'forged' };
-      await forge(frame, [source, { ...source, kind: 'shared-worker' }, own].map((each) => JSON.stringify({ source: each, reset: true })));
+      await forge(
+        frame,
+        [source, { ...source, kind: 'shared-worker' }, own].map((each) =>
+          JSON.stringify({ source: each, reset: true }),
+        ),
+      );
       await settle(frame, 'after forging');
       expect((await tab.report()).sources.map(({ id }) => id)).toContain('forged');
       expect(await tab.errors()).toContain('page "honest" ×1');
@@ -260,7 +285,10 @@ describe.each(BROWSERS)('documents in %s', (name) => {
       await tab.page.evaluate((limit) => {
         self.forge('update', JSON.stringify({ source: { id: 'huge' }, padding: 'x'.repeat(limit) }));
         self.forge('update', { not: 'text' });
-        self.forge('summary', '{"uncaptured":-1e99,"workers":{"started":"many","native":[{"url":{},"reason":"csp"},7]}}');
+        self.forge(
+          'summary',
+          '{"uncaptured":-1e99,"workers":{"started":"many","native":[{"url":{},"reason":"csp"},7]}}',
+        );
       }, LIMITS.update);
       await settle(tab.page, 'after malformed');
       expect((await tab.state()).refused).toBe(refused + 1);
@@ -295,20 +323,22 @@ describe.each(BROWSERS)('documents in %s', (name) => {
   });
 
   // Last in this tab, since Puppeteer cannot navigate a page that Firefox has restored.
-    test('a page that returns from the back/forward cache has its errors again, once, and is still recorded', async () => {
-      server.routes['/cached'] = ROUTES['/device'] + '<iframe src="/fails?child"></iframe>';
-      await tab.goto(`${server.origin}/cached`);
-      await fail(tab.page, 'cached');
-      await expect.poll(tab.errors).toEqual(['frame "child" ×1', 'page "cached" ×1']);
-      await tab.goto(`${server.origin}/plain`);
-      expect(await tab.errors()).toEqual([]);
+  test('a page that returns from the back/forward cache has its errors again, once, and is still recorded', async () => {
+    server.routes['/cached'] = ROUTES['/device'] + '<iframe src="/fails?child"></iframe>';
+    await tab.goto(`${server.origin}/cached`);
+    await fail(tab.page, 'cached');
+    await expect.poll(tab.errors).toEqual(['frame "child" ×1', 'page "cached" ×1']);
+    await tab.goto(`${server.origin}/plain`);
+    expect(await tab.errors()).toEqual([]);
 
-      await tab.page.evaluate(() => void setTimeout(() => history.back()));
-      await expect.poll(tab.errors).toEqual(['frame "child" ×1', 'page "cached" ×1']);
-      expect(await tab.page.evaluate('restored')).toBe(true);
-      await tab.page.evaluate(() => self.device.createSampler({ label: 'back', maxAnisotropy: 0 }) && self.device.queue.onSubmittedWorkDone());
-      await expect.poll(tab.errors).toEqual(['frame "child" ×1', 'page "back" ×1', 'page "cached" ×1']);
-    });
+    await tab.page.evaluate(() => void setTimeout(() => history.back()));
+    await expect.poll(tab.errors).toEqual(['frame "child" ×1', 'page "cached" ×1']);
+    expect(await tab.page.evaluate('restored')).toBe(true);
+    await tab.page.evaluate(
+      () => self.device.createSampler({ label: 'back', maxAnisotropy: 0 }) && self.device.queue.onSubmittedWorkDone(),
+    );
+    await expect.poll(tab.errors).toEqual(['frame "child" ×1', 'page "back" ×1', 'page "cached" ×1']);
+  });
 
   describe('when the extension goes', () => {
     const stillWorks = (page) =>

@@ -22,7 +22,9 @@ test.concurrent.for(BROWSERS)(
     const page = await browser.newPage();
     await page.goto(server.origin);
     const devtools = await openDevtools(page);
-    await expect.poll(() => page.evaluate(`/native code/.test(Function.prototype.toString.call(GPUQueue.prototype.submit))`)).toBe(false);
+    await expect
+      .poll(() => page.evaluate(`/native code/.test(Function.prototype.toString.call(GPUQueue.prototype.submit))`))
+      .toBe(false);
     await page.reload();
     await page.addScriptTag({ url: STANDALONE });
     await page.evaluate(() => {
@@ -45,6 +47,8 @@ test.concurrent.for(BROWSERS)(
 
     await devtools.resume();
     await expect.poll(tab.errors).toEqual(['page "paused" ×3']);
-    expect((await tab.report()).sources).toMatchObject([{ mode: 'recording', startedLate: false, pause: { state: 'resumed' } }]);
+    expect((await tab.report()).sources).toMatchObject([
+      { mode: 'recording', startedLate: false, pause: { state: 'resumed' } },
+    ]);
   },
 );

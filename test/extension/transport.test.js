@@ -13,7 +13,11 @@ const SEEDED = { seed: 7, numRuns: 200 };
 
 test('an update that is split to fit the limit leaves the same record', () => {
   const entries = fc.array(fc.record({ id: fc.string({ maxLength: 3 }), text: fc.string({ maxLength: 50 }) }));
-  const updates = fc.record({ source: fc.constant({ id: 's' }), reset: fc.boolean(), ...Object.fromEntries(COLLECTIONS.map((name) => [name, entries])) });
+  const updates = fc.record({
+    source: fc.constant({ id: 's' }),
+    reset: fc.boolean(),
+    ...Object.fromEntries(COLLECTIONS.map((name) => [name, entries])),
+  });
   fc.assert(
     fc.property(updates, updates, (before, update) => {
       const [whole, split] = [new Map(), new Map()];
@@ -52,15 +56,22 @@ test('a full backlog keeps the latest messages, in order', () => {
 
 test('whatever a page sends as its summary, only counts and known reasons come out', () => {
   const any = fc.jsonValue({ maxDepth: 2 });
-  const worker = fc.record({ url: fc.oneof(any, fc.string()), reason: fc.oneof(any, fc.constantFrom(...NATIVE_REASONS)) });
+  const worker = fc.record({
+    url: fc.oneof(any, fc.string()),
+    reason: fc.oneof(any, fc.constantFrom(...NATIVE_REASONS)),
+  });
   const native = fc.oneof(any, fc.array(fc.oneof(any, worker), { maxLength: 400, size: 'max' }));
   const shaped = fc.record({ uncaptured: any, workers: fc.record({ started: any, unrecorded: any, native }) });
   fc.assert(
     fc.property(fc.oneof(any, shaped), (value) => {
       const { uncaptured, workers } = readSummary(JSON.stringify(value));
-      expect([uncaptured, workers.started, workers.unrecorded].every((n) => Number.isSafeInteger(n) && n >= 0)).toBe(true);
+      expect([uncaptured, workers.started, workers.unrecorded].every((n) => Number.isSafeInteger(n) && n >= 0)).toBe(
+        true,
+      );
       expect(workers.native.length).toBeLessThanOrEqual(MAX_NATIVE_WORKERS);
-      expect(workers.native.every(({ url, reason }) => typeof url === 'string' && NATIVE_REASONS.includes(reason))).toBe(true);
+      expect(
+        workers.native.every(({ url, reason }) => typeof url === 'string' && NATIVE_REASONS.includes(reason)),
+      ).toBe(true);
     }),
     SEEDED,
   );
@@ -90,7 +101,9 @@ describe('the owner of a source', () => {
 
   test('cannot make up sources without end', () => {
     const owners = new SourceOwners();
-    const admitted = Array.from({ length: 2 * SOURCES_PER_DOCUMENT }, (_, i) => owners.admit(from(`s${i}`), document('one')));
+    const admitted = Array.from({ length: 2 * SOURCES_PER_DOCUMENT }, (_, i) =>
+      owners.admit(from(`s${i}`), document('one')),
+    );
     expect(admitted.filter(Boolean)).toHaveLength(SOURCES_PER_DOCUMENT);
     expect(owners.admit(from('other'), document('two'))).toBe(true);
   });

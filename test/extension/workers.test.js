@@ -10,11 +10,16 @@ import { FAILS_AT, GPU, GPU_SOURCE, html, otherSite, STANDALONE } from './suppor
 const ANSWERS = '/test/extension/native/answers.js';
 const withPolicy = (body, policy) => ({ body, headers: { 'content-security-policy': policy } });
 
+const ISOLATED = { 'cross-origin-opener-policy': 'same-origin', 'cross-origin-embedder-policy': 'require-corp' };
+
 const ROUTES = {
   '/': html(),
   '/syntax.js': '\n let (;',
   '/throws.js': '\n  throw new RangeError("at the top");',
-  '/own-policy.js': withPolicy(`try { eval('1'); postMessage('ran'); } catch (e) { postMessage(e.name); }`, "script-src 'self'"),
+  '/own-policy.js': withPolicy(
+    `try { eval('1'); postMessage('ran'); } catch (e) { postMessage(e.name); }`,
+    "script-src 'self'",
+  ),
   '/redirect': (_, response) => response.writeHead(302, { location: `${ANSWERS}?moved` }).end(),
   '/referrer': (request, response) => response.end(request.headers.referer ?? 'none'),
 
@@ -35,6 +40,12 @@ const ROUTES = {
   '/no-connections': withPolicy(html(), "connect-src 'self'"),
   '/meta-policy': html(`<meta http-equiv="Content-Security-Policy" content="script-src 'self'">`),
   '/trusted-types': withPolicy(html(), "require-trusted-types-for 'script'"),
+  '/only-blob-workers': withPolicy(html(), "script-src 'self'; worker-src blob:"),
+  '/isolated': { body: html(), headers: ISOLATED },
+  '/atomics.js': {
+    body: `importScripts('${GPU}'); onmessage = ({ data }) => fail('isolated').then(() => postMessage(Atomics.add(data, 0, 1)));`,
+    headers: ISOLATED,
+  },
   '/evaluates.js': `onmessage = ({ data }) => postMessage([eval('data.byteLength'), location.pathname]);`,
 
   '/own.js': `importScripts('${STANDALONE}', '${GPU}'); onmessage = ({ data }) => fail(data).then(() => postMessage(data));`,
@@ -160,19 +171,24 @@ describe.each(BROWSERS)('workers in %s', (name) => {
     });
 
     test('of those workers, only the ones that could not be recorded started natively', async () => {
-      const reasons = async () => (await workers()).native.map(({ url, reason }) => `${url.replace(server.origin, '')} ${reason}`).sort();
-      await expect.poll(reasons).toEqual([
-        '/missing.js not-loaded',
-        '/own-policy.js csp',
-        '/syntax.js not-loaded',
-        'data:text/javascript,postMessage(origin) data-url',
-      ]);
+      const reasons = async () =>
+        (await workers()).native.map(({ url, reason }) => `${url.replace(server.origin, '')} ${reason}`).sort();
+      await expect
+        .poll(reasons)
+        .toEqual([
+          '/missing.js not-loaded',
+          '/own-policy.js csp',
+          '/syntax.js not-loaded',
+          'data:text/javascript,postMessage(origin) data-url',
+        ]);
       expect(await workers()).toMatchObject({ enabled: true, unrecorded: 0 });
     });
 
     test('classic, module, blob and nested workers are recorded, with stacks that name the real files', async () => {
       await tab.goto(`${server.origin}/kinds`);
-      await expect.poll(tab.errors).toEqual(['blob', 'classic', 'module', 'nested'].map((kind) => `worker "${kind}" ×1`));
+      await expect
+        .poll(tab.errors)
+        .toEqual(['blob', 'classic', 'module', 'nested'].map((kind) => `worker "${kind}" ×1`));
 
       const { problems, sources } = await tab.report();
       const blob = await tab.page.evaluate('blob');
@@ -180,7 +196,10 @@ describe.each(BROWSERS)('workers in %s', (name) => {
       expect(sources.map(({ url }) => url).sort()).toEqual([blob, ...urls]);
       for (const { call, location, stack, source } of problems) {
         const url = sources.find(({ id }) => id === source).url === blob ? blob : server.origin + GPU;
-        expect({ call, location }).toMatchObject({ call: 'GPUDevice.createTexture', location: { url, line: FAILS_AT } });
+        expect({ call, location }).toMatchObject({
+          call: 'GPUDevice.createTexture',
+          location: { url, line: FAILS_AT },
+        });
         expect(stack.filter((frame) => !frame.url.startsWith(server.origin) && frame.url !== blob)).toEqual([]);
       }
       await expect.poll(tab.text).toContain('nested');
@@ -223,15 +242,48 @@ describe.each(BROWSERS)('workers in %s', (name) => {
           const worker = new Worker(policy ? policy.createScriptURL('/evaluates.js') : '/evaluates.js', { type });
           const buffer = new ArrayBuffer(8);
           worker.postMessage(buffer, [buffer]);
-          return new Promise((resolve) => (worker.onmessage = worker.onerror = ({ data, type }) => resolve(data ?? type)));
+          return new Promise(
+            (resolve) => (worker.onmessage = worker.onerror = ({ data, type }) => resolve(data ?? type)),
+          );
         };
         return Promise.all(['classic', 'module'].map(start));
       }, reason === 'trusted-types');
 
       expect(results).toEqual([0, 1].map(() => [8, '/evaluates.js']));
-      await expect.poll(async () => (await workers()).native).toEqual([{ url: `${server.origin}/evaluates.js`, reason }]);
+      await expect
+        .poll(async () => (await workers()).native)
+        .toEqual([{ url: `${server.origin}/evaluates.js`, reason }]);
       await expect.poll(tab.text).toContain(words);
       expect(await tab.page.evaluate('violations')).toEqual([]);
+    });
+
+    test('a blob that the policy allows as a worker but not as a script still starts, revoked or not', async () => {
+      await tab.goto(`${server.origin}/only-blob-workers`);
+      const answers = await tab.page.evaluate(() =>
+        Promise.all(
+          ['classic', 'module'].map((type) => {
+            const url = URL.createObjectURL(new Blob(['postMessage(location.href)'], { type: 'text/javascript' }));
+            const worker = new Worker(url, { type });
+            URL.revokeObjectURL(url);
+            return new Promise((resolve) => (worker.onmessage = worker.onerror = ({ data }) => resolve(data === url)));
+          }),
+        ),
+      );
+      expect(answers).toEqual([true, true]);
+      await expect.poll(async () => (await workers()).native[0]?.reason).toBe('csp');
+    });
+
+    test('a worker of an isolated page shares memory with it, and is recorded', async () => {
+      await tab.goto(`${server.origin}/isolated`);
+      const shared = await tab.page.evaluate(async () => {
+        const memory = new Int32Array(new SharedArrayBuffer(4));
+        const worker = new Worker('/atomics.js');
+        worker.postMessage(memory);
+        await new Promise((resolve) => (worker.onmessage = worker.onerror = resolve));
+        return memory[0];
+      });
+      expect(shared).toBe(1);
+      await expect.poll(tab.errors).toEqual(['worker "isolated" ×1']);
     });
 
     test('the debugger stops in the call that fails in a worker, and the panel hears of it meanwhile', async () => {
@@ -240,9 +292,14 @@ describe.each(BROWSERS)('workers in %s', (name) => {
       await tab.page.evaluate(`void new Worker('/classic.js')`);
 
       const stack = await tab.devtools.waitForPause();
-      expect(stack.find(({ url }) => url.startsWith('http'))).toMatchObject({ url: server.origin + GPU, line: FAILS_AT });
+      expect(stack.find(({ url }) => url.startsWith('http'))).toMatchObject({
+        url: server.origin + GPU,
+        line: FAILS_AT,
+      });
       const pauses = async () => (await tab.report()).sources.map(({ pause }) => pause);
-      await expect.poll(pauses).toMatchObject([{ state: 'paused', timing: 'in-call', call: 'GPUDevice.createTexture' }]);
+      await expect
+        .poll(pauses)
+        .toMatchObject([{ state: 'paused', timing: 'in-call', call: 'GPUDevice.createTexture' }]);
 
       await tab.devtools.resume();
       await tab.configure({ pause: 'off' });
@@ -259,7 +316,10 @@ describe.each(BROWSERS)('workers in %s', (name) => {
 
       await runTensorFlow(tab.page, 'plant');
       const related = async () => (await tab.report()).problems.flatMap((problem) => problem.related);
-      const destroyed = { call: 'GPUBuffer.destroy', location: expect.objectContaining({ url: expect.stringMatching(/support\/tensorflow\.js$/) }) };
+      const destroyed = {
+        call: 'GPUBuffer.destroy',
+        location: expect.objectContaining({ url: expect.stringMatching(/support\/tensorflow\.js$/) }),
+      };
       await expect.poll(related).toContainEqual(expect.objectContaining(destroyed));
     });
 

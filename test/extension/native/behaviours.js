@@ -119,6 +119,10 @@ export const BEHAVIOURS = Object.fromEntries([
     'an error at the top level of a module': () => next(new Worker('/throws.js', { type: 'module' })),
     'a policy of its own': () => next(new Worker('/own-policy.js')),
     'a data: URL': () => next(new Worker('data:text/javascript,postMessage(origin)')),
+    async 'a URL that is any object'() {
+      let reads = 0;
+      return [await ask(new Worker({ toString: () => (reads++, `${HERE}/answers.js`) }), 'location'), reads];
+    },
     'a bad option'() {
       try {
         new Worker(`${HERE}/answers.js`, { type: 'modul' });

@@ -29,12 +29,16 @@ function inChromium(browser, id) {
 }
 
 function inFirefox(browser, id) {
-  const run = (script) => runInBrowserWindow(browser, `const { extension } = WebExtensionPolicy.getByID('${id}'); ${script}`);
+  const run = (script) =>
+    runInBrowserWindow(browser, `const { extension } = WebExtensionPolicy.getByID('${id}'); ${script}`);
   return {
     running: () => run(`return extension.backgroundState !== 'stopped';`),
-    stop: () => run(`await extension.terminateBackground({ disableResetIdleForTest: true, ignoreDevToolsAttached: true });`),
+    stop: () =>
+      run(`await extension.terminateBackground({ disableResetIdleForTest: true, ignoreDevToolsAttached: true });`),
     badge: () =>
-      run(`return extension.apiManager.global.browserActionFor(extension).action.getProperty(gBrowser.selectedTab, 'badgeText');`),
+      run(
+        `return extension.apiManager.global.browserActionFor(extension).action.getProperty(gBrowser.selectedTab, 'badgeText');`,
+      ),
   };
 }
 

@@ -1,4 +1,3 @@
-
 import { bundleScript } from '../../../scripts/build-page-scripts';
 import { until } from '../../../src/node/devtools/until';
 import { openDevtools } from '../../support/extension';

@@ -7,7 +7,10 @@ const { tf } = self;
 
 onmessage = async ({ data }) => {
   await tf.setBackend('webgpu');
-  const weights = tf.tensor2d(Array.from({ length: 64 * 64 }, (_, i) => Math.sin(i)), [64, 64]);
+  const weights = tf.tensor2d(
+    Array.from({ length: 64 * 64 }, (_, i) => Math.sin(i)),
+    [64, 64],
+  );
   const hidden = tf.relu(tf.matMul(weights, weights));
   // The planted error: the buffer behind a tensor is destroyed while the tensor is still in use.
   if (data === 'plant') tf.backend().tensorMap.get(hidden.dataId).resource.destroy();
