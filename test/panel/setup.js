@@ -1,0 +1,47 @@
+import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { launchWithExtension, openPanel } from '../support/extension';
+import { serve } from '../support/server';
+import { panelUi } from './ui';
+
+/** One line, so that line 2 of a script is the first of the test's own. */
+export const PRELUDE =
+  `const device = await (await navigator.gpu.requestAdapter()).requestDevice({ label: 'main' }); ` +
+  `const bad = (label) => ({ label, size: 4, usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.INDEX });`;
+
+export const html = (script) =>
+  `<!doctype html><link rel="icon" href="data:,"><script type="module" src="${script}"></script>`;
+
+/** One browser, with the panel open on one tab, for all the tests of a `describe`. */
+export function usePanel(name) {
+  let pages = 0;
+  const tab = {
+    /** Serves `code` as app.js of a new page, and gives that page's URL. */
+    publish(code) {
+      const folder = `/page-${++pages}/`;
+      tab.server.routes[folder] = html('app.js');
+      tab.server.routes[`${folder}app.js`] = PRELUDE + code;
+      return tab.server.origin + folder;
+    },
+    visit: (code) => tab.page.goto(tab.publish(code)),
+    /** Flips a checkbox now, and back when the test is over. */
+    async flip(label) {
+      await tab.ui.tick(label);
+      onTestFinished(() => tab.ui.tick(label));
+    },
+  };
+
+  beforeAll(async () => {
+    tab.server = await serve();
+    tab.browser = await launchWithExtension(name);
+    Object.assign(tab, await openPanel(tab.browser));
+    tab.ui = panelUi(tab.devtools);
+    await tab.devtools.dock('bottom', 560);
+  });
+
+  afterAll(async () => {
+    await tab.browser?.close();
+    await tab.server?.close();
+  });
+
+  return tab;
+}
