@@ -90,7 +90,7 @@ export async function open(argument: string, options: OpenOptions, lifetime: Lif
   page.on('dialog', (dialog) => void dialog.accept().catch(() => undefined));
   await within(LOAD_MS, loading, () => 'Timed out waiting for the page to load.').catch(cannotOpen);
   await options.ready?.(page);
-  const lines = await readPanel(devtools);
+  const lines = await readPanel(page, devtools);
   const screenshot = resolve(options.screenshot ?? 'webgpu-errors.png');
   await devtools.screenshot(screenshot);
   console.log(`The ${PANEL_TITLE} panel in headless ${options.browser}, on ${printableLine(target.name)}:\n`);

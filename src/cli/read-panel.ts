@@ -1,10 +1,15 @@
 /** What the real panel shows, as lines of text. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Page } from 'puppeteer-core';
 import type { Devtools } from '../node/devtools';
+import { agentScript, askAgent } from '../node/recording/realm';
+import { within } from './deadline';
 
 const POLL_MS = 200;
-const STEADY_MS = 2_000;
-const LONGEST_MS = 10_000;
+/** Counted in reads, so that a slow machine gets more time. */
+const STEADY_READS = 8;
+const MOST_READS = 30;
+const SETTLE_MS = 30_000;
 
 /** Runs in the panel. Its tree draws only the rows in view, so it is scrolled through. */
 async function panelLines(): Promise<string[]> {
@@ -31,13 +36,21 @@ async function panelLines(): Promise<string[]> {
   return [...rows].sort(([a], [b]) => a - b).map(([, line]) => line);
 }
 
+/** The agent joins the extension's recorder, which knows what the browser has yet to answer. */
+async function settle(page: Page): Promise<void> {
+  await page.evaluate(agentScript({ stream: false }));
+  await askAgent(page.mainFrame(), 'settle');
+}
+
 /** Waits until the panel has stopped changing; a page that fails in every frame never lets it. */
-export async function readPanel(devtools: Devtools): Promise<string[]> {
-  const end = Date.now() + LONGEST_MS;
+export async function readPanel(page: Page, devtools: Devtools): Promise<string[]> {
+  // The panel has something to show for a page that hangs or navigates, too.
+  await within(SETTLE_MS, settle(page)).catch(() => undefined);
   let lines: string[] = [];
-  for (let changed = Date.now(); Date.now() < Math.min(end, changed + STEADY_MS); await sleep(POLL_MS)) {
+  for (let reads = 0, steady = 0; reads < MOST_READS && steady < STEADY_READS; reads++) {
+    await sleep(POLL_MS);
     const latest = await devtools.evaluate(panelLines);
-    if (latest.join('\n') !== lines.join('\n')) changed = Date.now();
+    steady = latest.join('\n') === lines.join('\n') ? steady + 1 : 0;
     lines = latest;
   }
   return lines;

@@ -31,13 +31,13 @@ let waiting: (() => void)[] = [];
 /** Runs `work` in a later task. Unlike a timer, a message is not throttled in a hidden tab. */
 export function afterTask(work: () => void): void {
   if (waiting.push(work) > 1) return;
-  if (!channel) {
-    channel = new MessageChannel();
-    channel.port1.onmessage = () => {
-      const due = waiting;
-      waiting = [];
-      due.forEach(fenced);
-    };
-  }
-  channel.port2.postMessage(null);
+  const { port1, port2 } = (channel ??= new MessageChannel());
+  port1.onmessage = () => {
+    // A port with a listener would keep Node running, as when a page is rendered on a server.
+    port1.onmessage = null;
+    const due = waiting;
+    waiting = [];
+    due.forEach(fenced);
+  };
+  port2.postMessage(null);
 }

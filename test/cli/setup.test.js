@@ -74,3 +74,29 @@ describe('finding a browser', () => {
     );
   });
 });
+
+test.runIf(process.platform === 'linux')(
+  'missing browsers are installed as root on Debian, and otherwise named',
+  async () => {
+    // All that is on PATH: an apt-get that notes its arguments, and provides both browsers when asked to install.
+    const PATH = folderWith({
+      'apt-get': `#!/bin/sh
+      echo "$*" >> "$0.log"
+      case "$*" in *install*) for name in chromium firefox-esr; do /bin/cp "$0" "\${0%/*}/$name"; done;; esac`,
+    });
+    const settings = ['WEBGPU_ERRORS_CHROMIUM', 'WEBGPU_ERRORS_FIREFOX', 'CHROME_PATH', 'FIREFOX_PATH'];
+    const env = {
+      PATH,
+      XDG_DATA_DIRS: PATH,
+      BROWSERS: 'chromium,firefox',
+      ...Object.fromEntries(settings.map((name) => [name, ''])),
+    };
+    const { stderr } = await run(process.execPath, ['--import', 'tsx', 'scripts/setup-browsers.ts'], { env });
+    if (process.getuid() === 0 && /^ID=debian$/m.test(readFileSync('/etc/os-release', 'utf8'))) {
+      expect(readFileSync(join(PATH, 'apt-get.log'), 'utf8')).toMatch(/ update\n.* install --yes chromium firefox-esr/);
+      expect(stderr).not.toContain('was found.\nInstall it');
+    } else {
+      expect(stderr).toMatch(/apt-get install chromium[^]*apt-get install firefox-esr mesa-vulkan-drivers/);
+    }
+  },
+);

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser } from 'puppeteer-core';
 import type { BrowserName } from '../../node/find-browser';
 import { withBrowserWarnings } from '../../node/recording/browser-warnings';
@@ -12,7 +11,7 @@ import type { Report } from '../../report/types';
 import { messageOf, within } from '../deadline';
 import { navigate } from '../navigate';
 import { openTab, type Tab } from './tab';
-import { untilQuiet, untilTrue } from './wait';
+import { forDuration, untilQuiet, untilTrue } from './wait';
 
 export interface PageOptions {
   browser: BrowserName;
@@ -105,6 +104,7 @@ async function watch(
     const message = (): string => `Timed out after ${timeout / 1_000} s ${name}.${detail?.() ?? ''}`;
     return within(timeout, Promise.race([tab.crash, work]), message);
   };
+  const catchUp = (): Promise<Report> => step('waiting for the page to answer', recording.collect(tab.realms()));
   try {
     await step('waiting for the page to load', navigate(tab.page, url));
     if (until !== undefined) {
@@ -114,12 +114,12 @@ async function watch(
     }
     if (duration !== undefined) {
       onStep(`watching for ${duration / 1_000} s`, recording);
-      await Promise.race([tab.crash, sleep(duration, undefined, stop)]);
+      await Promise.race([tab.crash, forDuration(recording, duration, stop.signal)]);
     } else if (until === undefined) {
       onStep('waiting for WebGPU to be quiet', recording);
-      await Promise.race([tab.crash, untilQuiet(recording, tab.loading, stop.signal)]);
+      await Promise.race([tab.crash, untilQuiet(recording, { loading: tab.loading, catchUp }, stop.signal)]);
     }
-    return await step('waiting for the page to answer', recording.collect(tab.realms()));
+    return await catchUp();
   } finally {
     stop.abort();
   }

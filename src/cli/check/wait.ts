@@ -10,23 +10,48 @@ export const BUSY_MS = 5_000;
 /** A browser's first adapter and device can be slow, and many programs download a model between the two. */
 const DEVICE_MS = 15_000;
 
+interface Watched {
+  loading(): boolean;
+  /** Brings the recording up to date, after the GPU has answered. */
+  catchUp(): Promise<unknown>;
+}
+
+/** Without a device, a problem is a request that failed. */
+const awaitsDevice = ({ requested, devices, problems }: Recording): boolean => requested && devices + problems === 0;
+
+/** A slow machine must not spend the whole time on the first device, and then pass a page that has done nothing. */
+export async function forDuration(recording: Recording, duration: number, signal: AbortSignal): Promise<void> {
+  const end = Date.now() + duration;
+  while (recording.devices === 0) {
+    if (Date.now() >= end + (awaitsDevice(recording) ? DEVICE_MS : 0)) return;
+    await sleep(POLL_MS, undefined, { signal });
+  }
+  await sleep(Math.max(end - Date.now(), Math.min(duration, BUSY_MS)), undefined, { signal });
+}
+
 /**
  * Ends once there is a device and neither WebGPU nor the network has stirred for a while, or a few seconds after the
  * first device, for a page that draws for ever. A page that never asks for WebGPU gets those few seconds too.
  */
-export async function untilQuiet(recording: Recording, loading: () => boolean, signal: AbortSignal): Promise<void> {
+export async function untilQuiet(
+  recording: Recording,
+  { loading, catchUp }: Watched,
+  signal: AbortSignal,
+): Promise<void> {
   const loaded = Date.now();
   while (recording.devices === 0) {
-    // Without a device, a problem is a request that failed.
-    const expected = (recording.requested && recording.problems === 0) || loading();
-    if (Date.now() - loaded > (expected ? DEVICE_MS : BUSY_MS)) return;
+    if (Date.now() - loaded > (awaitsDevice(recording) || loading() ? DEVICE_MS : BUSY_MS)) return;
     await sleep(POLL_MS, undefined, { signal });
   }
   const end = Date.now() + BUSY_MS;
   let { activity } = recording;
-  for (let stirred = Date.now(); Date.now() < Math.min(end, stirred + QUIET_MS);) {
+  for (let stirred = Date.now(); Date.now() < end;) {
     await sleep(POLL_MS, undefined, { signal });
+    // A page that is blocked, or waits for a slow GPU, only seems quiet.
+    const seemsQuiet = Date.now() >= stirred + QUIET_MS;
+    if (seemsQuiet) await catchUp();
     if (recording.activity !== activity || loading()) stirred = Date.now();
+    else if (seemsQuiet) return;
     activity = recording.activity;
   }
 }

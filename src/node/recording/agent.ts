@@ -54,7 +54,8 @@ function createAgent(): Agent {
     if (streaming) debug(PREFIX + stringify(update));
   });
 
-  client.onProblem(sendNow);
+  // An agent that came late, only to settle, has nothing to send.
+  client.onProblem(() => used && sendNow());
 
   /** A worker can be terminated, and a frame removed, without warning and before the next batch. */
   function sendNow(): void {
@@ -86,6 +87,8 @@ function createAgent(): Agent {
       const [source] = sources;
       return source ? { source, reset: true, problems, devices, scopes, objects, shaders } : null;
     },
+
+    settle: () => client.report().then(client.flush),
 
     async load(url) {
       try {

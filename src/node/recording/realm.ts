@@ -19,7 +19,7 @@ export function agentScript({ stream }: { stream: boolean }): string {
 /** Gives undefined where there is no agent. The page can forge the answer. */
 export async function askAgent(
   realm: Realm,
-  method: 'snapshot' | 'load' | 'diagnose',
+  method: 'snapshot' | 'settle' | 'load' | 'diagnose',
   ...args: string[]
 ): Promise<unknown> {
   // As text, which drivers carry far faster than a graph of objects.

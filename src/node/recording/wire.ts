@@ -31,6 +31,8 @@ export interface Agent {
   stream(): void;
   /** Waits for the verdicts under way. Null where WebGPU was never used. */
   snapshot(): Promise<Update | null>;
+  /** Waits likewise, then has the recorder tell all its readers, such as the panel. */
+  settle(): Promise<void>;
   load(url: string): Promise<Resource | { error: string }>;
   /** Whether a device could be had here, were it asked for. */
   diagnose(): Promise<'insecure' | 'no-webgpu' | 'no-adapter' | 'ready'>;
