@@ -36,7 +36,7 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
   const firefoxWarnings = targets ? null : await listenToFirefox(browser).catch(() => null);
   const context = await browser.createBrowserContext();
   const page = await context.newPage();
-  if (!targets) await recordFrames(page, recording, true);
+  if (!targets) await Promise.all([recordFrames(page, recording, true), holdNavigations(page, recording)]);
 
   const visited = new Set<string>();
   page.on('framenavigated', (frame) => visited.add(originOf(frame.url()) ?? ''));
@@ -81,4 +81,13 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
       await targets?.stop();
     },
   };
+}
+
+/** For Firefox. Chromium's targets do this themselves, without stopping every other request. */
+function holdNavigations(page: Page, recording: Recording): Promise<void> {
+  page.on('request', async (request) => {
+    if (request.isNavigationRequest()) await recording.holdNavigation();
+    await request.continue().catch(() => undefined);
+  });
+  return page.setRequestInterception(true);
 }

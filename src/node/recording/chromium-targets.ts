@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, CDPSession, Protocol } from 'puppeteer-core';
 import type { BrowserWarning } from './browser-warnings';
 import { agentScript, type Realm } from './realm';
-import type { Recording } from './recording';
+import { HOLD_MS, type Recording } from './recording';
 import { HOLD_FUNCTION, PREFIX } from './wire';
 
 export interface RecordedTargets {
@@ -12,10 +12,6 @@ export interface RecordedTargets {
   warnings: BrowserWarning[];
   stop(): Promise<void>;
 }
-
-const HOLD_STEP_MS = 50;
-const HOLD_STEPS = 40;
-const HOLD_MS = HOLD_STEP_MS * HOLD_STEPS;
 
 export async function recordTargets(browser: Browser, recording: Recording): Promise<RecordedTargets> {
   const script = agentScript({ stream: true });
@@ -100,11 +96,8 @@ export async function recordTargets(browser: Browser, recording: Recording): Pro
 }
 
 function injectInDocuments(session: CDPSession, source: string, recording: Recording): Promise<unknown>[] {
-  // A document lives until the next one arrives, so a short hold lets its last verdicts come in.
   session.on('Fetch.requestPaused', async ({ requestId }) => {
-    for (let step = 0; step === 0 ? recording.requested : recording.leaving && step < HOLD_STEPS; step++) {
-      await sleep(HOLD_STEP_MS);
-    }
+    await recording.holdNavigation();
     await session.send('Fetch.continueRequest', { requestId }).catch(() => undefined);
   });
   return [

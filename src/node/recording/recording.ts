@@ -1,8 +1,13 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { InvalidUpdateError, validateUpdate } from '../../protocol/validate';
 import { applyUpdate, toReport, type Records } from '../../report/reducer';
 import type { Report } from '../../report/types';
 import { askAgent, type Realm } from './realm';
 import { PREFIX, type Signal } from './wire';
+
+/** The longest that a page is held up so that a document or worker can report before it goes. */
+export const HOLD_MS = 2_000;
+const HOLD_STEP_MS = 50;
 
 /** What the agents of one page have told, across its frames, workers and navigations. */
 export class Recording {
@@ -14,11 +19,6 @@ export class Recording {
 
   get requested(): boolean {
     return this.#signals.requested > 0;
-  }
-
-  /** A document that is about to go still waits for verdicts. */
-  get leaving(): boolean {
-    return this.#signals.leaving > this.#signals.left;
   }
 
   get devices(): number {
@@ -48,6 +48,17 @@ export class Recording {
     const snapshots = await Promise.all(realms.map((realm) => askAgent(realm, 'snapshot').catch(() => null)));
     for (const snapshot of snapshots) if (snapshot) this.#apply(snapshot);
     return this.report();
+  }
+
+  /** A document lives until the next one arrives, so holding that request lets its last verdicts come in. */
+  async holdNavigation(): Promise<void> {
+    const end = Date.now() + HOLD_MS;
+    const signals = this.#signals;
+    // The first step is for `leaving` itself, which the request can overtake.
+    do await sleep(this.requested ? HOLD_STEP_MS : 0);
+    while (signals.leaving > signals.left && Date.now() < end);
+    // One that went without its last word must not hold up every later navigation.
+    signals.leaving = signals.left = 0;
   }
 
   /** What has arrived so far. */
