@@ -39,9 +39,10 @@ function install() {
   const { npm_execpath: npm } = process.env;
   const [command, ...first] = npm?.endsWith('npm-cli.js') ? [process.execPath, npm] : ['npm'];
   // The flags undo what an outer npm may have set. Scripts are off because `prepare` would come back here.
-  const flags = ['--include=dev', '--global=false', '--dry-run=false', '--ignore-scripts', '--no-audit', '--no-fund'];
+  const flags = ['--include=dev', '--global=false', '--dry-run=false', '--ignore-scripts'];
+  const quiet = ['--no-audit', '--no-fund', '--loglevel=error'];
   console.error('Installing dependencies…');
-  const { status } = spawnSync(command, [...first, 'ci', ...flags], {
+  const { status } = spawnSync(command, [...first, 'ci', ...flags, ...quiet], {
     cwd: root,
     stdio: ['ignore', process.stderr, process.stderr],
     shell: command === 'npm' && process.platform === 'win32',
