@@ -3,7 +3,10 @@ import { join } from './recorder';
 
 export type { AttachOptions, Client } from './client';
 
-/** Copies of this code find each other through an event, which leaves no global behind. */
+/**
+ * Copies of this code find each other through an event, which leaves no global behind. It goes by way of `performance`,
+ * since document.open() erases the window's listeners.
+ */
 const FIND = 'webgpu-errors:find-recorder';
 
 interface Search {
@@ -20,10 +23,10 @@ function answer(event: Event): void {
 /** Joins the realm's recorder, and starts it if this is the first client. Two recorders would report everything twice. */
 export function attach(options: AttachOptions = {}): Client {
   const search: Search = {};
-  if (!answering && typeof globalThis.dispatchEvent === 'function') {
-    globalThis.dispatchEvent(new CustomEvent(FIND, { detail: search }));
+  if (!answering && typeof performance.dispatchEvent === 'function') {
+    performance.dispatchEvent(new CustomEvent(FIND, { detail: search }));
     answering = !search.join;
-    if (answering) globalThis.addEventListener(FIND, answer);
+    if (answering) performance.addEventListener(FIND, answer);
   }
   return (search.join ?? join)(options);
 }

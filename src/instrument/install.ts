@@ -5,6 +5,7 @@ import { ENCODERS, methodTable, PASSIVE_TYPES, type MethodSpec, type Role } from
 import { nativesOf } from './natives';
 import { knownTypes } from './objects';
 import { Patch } from './patch';
+import { bindGroup, getLayout } from './wrappers/bind-group';
 import { command, cool, hot } from './wrappers/command';
 import { currentTexture } from './wrappers/current-texture';
 import { detailed, type Wrap } from './wrappers/detailed';
@@ -24,6 +25,8 @@ const WRAPS: Record<Exclude<Role, 'plain'>, () => Wrap> = {
   'pop-scope': () => detailed(popScope),
   guarded: () => detailed(guarded()),
   shader: () => detailed(guarded(shader)),
+  'bind-group': () => detailed(guarded(bindGroup)),
+  'get-layout': () => detailed(guarded(getLayout)),
   'current-texture': () => detailed(guarded(currentTexture)),
   'write-buffer': () => writeBuffer,
   submit: () => detailed(guarded(submit)),

@@ -9,6 +9,8 @@ export type Role =
   | 'pop-scope'
   | 'guarded'
   | 'shader'
+  | 'bind-group'
+  | 'get-layout'
   | 'current-texture'
   | 'write-buffer'
   | 'submit'
@@ -96,7 +98,7 @@ export function methodTable(): Table {
   const allocate = (type: string): MethodSpec => ({ ...create(type), filters: ['validation', 'out-of-memory'] });
   const compile = (type: string): MethodSpec => ({ ...create(type), light: true, filters: ['validation', 'internal'] });
   const compileAsync = (type: string): MethodSpec => ({ ...compile(type), filters: [] });
-  const pipeline = { getBindGroupLayout: { ...guarded, creates: 'GPUBindGroupLayout' } };
+  const pipeline = { getBindGroupLayout: { role: 'get-layout', creates: 'GPUBindGroupLayout' } } as const;
 
   const dispatch: MethodSpec = { ...command, reads: ['pipeline', 'bind group', 'immediates'] };
   const draw: MethodSpec = { ...command, reads: [...dispatch.reads!, 'vertex buffer'] };
@@ -135,7 +137,7 @@ export function methodTable(): Table {
       importExternalTexture: { ...guarded, creates: 'GPUExternalTexture' },
       createBindGroupLayout: { ...create('GPUBindGroupLayout'), light: true },
       createPipelineLayout: { ...create('GPUPipelineLayout'), light: true },
-      createBindGroup: { ...guarded, creates: 'GPUBindGroup' },
+      createBindGroup: { role: 'bind-group', creates: 'GPUBindGroup' },
       createShaderModule: { ...compile('GPUShaderModule'), role: 'shader' },
       createComputePipeline: compile('GPUComputePipeline'),
       createRenderPipeline: compile('GPURenderPipeline'),

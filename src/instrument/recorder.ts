@@ -42,7 +42,13 @@ function applySettings(): void {
   if (used) store().touch();
 }
 
+function flush(): void {
+  store().flush();
+}
+
 function holdRequest(): Promise<unknown> | undefined {
+  // On each request, since document.open() erases it.
+  globalThis.addEventListener?.('pagehide', flush);
   if (!used) {
     used = true;
     applySettings();
@@ -89,7 +95,7 @@ export function join(options: AttachOptions): Client {
   const settings = withChanges(DEFAULT_SETTINGS, options.settings ?? {});
   const member: Member = { settings, onRequest: options.onRequest, problemListeners: new Set() };
   const subscribers = new Set<(update: Update) => void>();
-  const flush = (): void => store().flush();
+
   const unsubscribe = (listener: (update: Update) => void): void => {
     subscribers.delete(listener);
     store().listeners.delete(listener);
@@ -107,7 +113,6 @@ export function join(options: AttachOptions): Client {
       applySettings();
     },
     subscribe(listener) {
-      if (subscribers.size === 0) globalThis.addEventListener?.('pagehide', flush);
       subscribers.add(listener);
       store().listeners.add(listener);
       return () => unsubscribe(listener);
@@ -127,7 +132,7 @@ export function join(options: AttachOptions): Client {
     detach() {
       flush();
       subscribers.forEach(unsubscribe);
-      globalThis.removeEventListener?.('pagehide', flush);
+
       members.delete(member);
       applySettings();
     },

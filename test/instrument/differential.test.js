@@ -5,7 +5,10 @@ import { BROWSERS } from '../support/browsers';
 import { useRecorder } from '../support/recorder';
 import { STEP_NAMES } from './pages/observe';
 
-const MISTAKES = readdirSync(new URL('../mistakes/', import.meta.url)).filter((name) => name.endsWith('.js'));
+// Firefox stops animation frames in a document whose canvas has lost its device, so the one that needs them goes first.
+const MISTAKES = [
+  ...new Set(['stale-canvas-texture.js', ...readdirSync(new URL('../mistakes/', import.meta.url))]),
+].filter((name) => name.endsWith('.js'));
 
 const step = fc.oneof(
   { weight: 5, arbitrary: fc.constantFrom(...STEP_NAMES) },

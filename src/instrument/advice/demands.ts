@@ -1,4 +1,5 @@
 import type { Call } from '../calls/call';
+import type { Capabilities } from '../devices';
 import { extentOf, textureDescriptor } from '../encoders/twins';
 import { isObject } from '../host';
 import { Tracked } from '../objects';
@@ -180,12 +181,16 @@ const READERS: Record<string, Reader> = {
     counts.forEach((count) => demands.limit('maxComputeWorkgroupsPerDimension', count)),
 };
 
-export function demandsOf(call: Call): Demands {
+/** What the call needs beyond what its device was granted. */
+export function unmetDemands(call: Call, granted: Capabilities): { features: string[]; limits: [string, number][] } {
   const demands = new Demands();
   try {
     READERS[call.method.key]?.(demands, call.args as never);
   } catch {
     // The arguments of a call that threw can be anything at all.
   }
-  return demands;
+  return {
+    features: [...new Set(demands.features)].filter((name) => name && !granted.features.includes(name)),
+    limits: Object.entries(demands.limits).filter(([name, value]) => value > granted.limits[name]!),
+  };
 }

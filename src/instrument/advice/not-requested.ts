@@ -1,5 +1,5 @@
 import { link } from '../explain/object-links';
-import { demandsOf } from './demands';
+import { unmetDemands } from './demands';
 import { advise, type Rule } from './rule';
 
 export const notRequested: Rule = {
@@ -8,13 +8,9 @@ export const notRequested: Rule = {
     const { call, device, entry, severity } = failure;
     if (!call || !device?.offered || severity !== 'error' || entry?.cause || entry?.problem.count !== 1) return;
     const { granted, offered } = device;
-    const demands = demandsOf(call);
-    const features = [...new Set(demands.features)].filter(
-      (name) => offered.features.includes(name) && !granted.features.includes(name),
-    );
-    const limits = Object.entries(demands.limits).filter(
-      ([name, value]) => value > granted.limits[name]! && value <= offered.limits[name]!,
-    );
+    const unmet = unmetDemands(call, granted);
+    const features = unmet.features.filter((name) => offered.features.includes(name));
+    const limits = unmet.limits.filter(([name, value]) => value <= offered.limits[name]!);
     if (features.length + limits.length === 0) return;
 
     const needs = [

@@ -45,7 +45,7 @@ const placeOf = ({ url, line, column }: Location): string => `${url.split('?')[0
 
 /** A formatted stack, shared by all calls that have the same one. */
 export class Stack {
-  private parsed?: { frames: Location[]; key: string; top: string };
+  private parsed?: { frames: Location[]; prefixes: string[] };
 
   constructor(private readonly text: string) {}
 
@@ -53,14 +53,20 @@ export class Stack {
     return this.parse().frames;
   }
 
-  /** Leaves out asynchronous parents and query strings, which differ between frames and between reloads. */
-  get key(): string {
-    return this.parse().key;
+  /**
+   * Hashes of the top frame, the top two, and so on. They leave out asynchronous parents and query strings, which
+   * differ between frames and between reloads.
+   */
+  get prefixes(): string[] {
+    return this.parse().prefixes;
   }
 
-  /** The same, of the top frame alone. */
+  get key(): string {
+    return this.prefixes.at(-1)!;
+  }
+
   get top(): string {
-    return this.parse().top;
+    return this.prefixes[0]!;
   }
 
   private parse(): NonNullable<Stack['parsed']> {
@@ -69,7 +75,9 @@ export class Stack {
     const { frames, synchronous } = parseStack(this.text);
     const theirs = (frame: Location): boolean => frame.url !== ownUrl && !frame.url.startsWith('webgpu-errors:');
     const places = frames.slice(0, synchronous).filter(theirs).map(placeOf);
-    return (this.parsed = { frames: frames.filter(theirs), key: hash(places.join()), top: hash(places[0] ?? '') });
+    const prefixes = [hash(places[0] ?? '')];
+    for (const place of places.slice(1)) prefixes.push(hash(prefixes.at(-1) + place));
+    return (this.parsed = { frames: frames.filter(theirs), prefixes });
   }
 }
 

@@ -1,5 +1,6 @@
 import { LIMITS } from '../../report/limits';
 import type { Related } from '../../report/types';
+import { unmetDemands } from '../advice/demands';
 import { framesOf } from '../calls/trace';
 import { refer } from '../record/describe';
 import { commandLinks } from './command-links';
@@ -35,9 +36,8 @@ function linksOfCall(failure: Failure): Link[] {
 
 /** These come last, but are never the ones cut. */
 function closingLinks({ scope, call, device, kind }: Failure): Link[] {
-  // What a device can create depends on the features and limits that it was requested with.
-  const onDevice =
-    kind !== 'advice' && (call ? call.target?.type === 'GPUDevice' && call.result : kind === 'device-lost');
+  const lacking = call && device && kind !== 'advice' && unmetDemands(call, device.granted);
+  const onDevice = lacking ? lacking.features.length + lacking.limits.length > 0 : !call && kind === 'device-lost';
   const destroyed = kind === 'rejection' ? device?.tracked.destroyed : null;
   return [
     ...link('caught by the scope pushed by', scope?.pushed),

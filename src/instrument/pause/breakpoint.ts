@@ -23,10 +23,11 @@ export function breakpointOn(method: Method): Breakpoint | null {
 /** How well a stack fits the breakpoint's: not at all, in the line of the call, or in its callers too. */
 export function fit({ occurrence: { site } }: Breakpoint, trace: Trace | null): 'none' | 'line' | 'stack' {
   if (!site) return 'stack';
-  const stack = trace?.format();
-  const [top, key] = site.split('.');
-  if (stack?.top !== top) return 'none';
-  return stack?.key === key ? 'stack' : 'line';
+  const mine = trace?.format().prefixes ?? [];
+  const theirs = site.split('.');
+  if (mine[0] !== theirs[0]) return 'none';
+  const last = Math.min(mine.length, theirs.length) - 1;
+  return mine[last] === theirs[last] ? 'stack' : 'line';
 }
 
 /** Whether a call is like the one that failed in all that a verdict depends on. */

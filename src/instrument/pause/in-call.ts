@@ -1,5 +1,6 @@
 import { traceNow } from '../calls/budget';
 import type { Call } from '../calls/call';
+import { StackIndex } from '../calls/stack-index';
 import { frames } from '../clock';
 import type { DeviceState } from '../devices';
 import { repeats, sameMethods } from '../encoders/known-failures';
@@ -14,7 +15,7 @@ import { Tracked } from '../objects';
 import { config } from '../settings';
 import type { Context } from '../wrappers/guard';
 import { breakpointOn, fit, hit, sameOccurrence } from './breakpoint';
-import { siteOf } from './occurrence';
+
 import { probeObject } from './object-probes';
 import { probeOf } from './probe';
 import { armed, dealtWith, mutedSite, newStop, round, type Stop } from './stops';
@@ -24,21 +25,26 @@ const LATER = "The browser's message can only arrive after you resume.";
 const RECENT_FRAMES = 3;
 const MOST_SEEN = 10_000;
 
-/** Whether this round has seen `key` within `within` frames; and now it has. */
-function seenBefore(key: string, within = Infinity): boolean {
-  const last = round.seen.get(key);
+/** Whether this round has seen `key` at this call's place, within `within` frames; and now it has. */
+function seenBefore(call: Call, key: string, within = Infinity): boolean {
+  const stack = call.trace!.format();
+  const places = round.seen.get(key) ?? new StackIndex<{ frame: number }>();
   if (round.seen.size >= MOST_SEEN) round.seen.delete(round.seen.keys().next().value!);
-  round.seen.set(key, frames.current);
-  return last !== undefined && frames.current - last <= within;
+  round.seen.set(key, places);
+  const last = places.get(stack);
+  const recent = last !== undefined && frames.current - last.frame <= within;
+  if (last) last.frame = frames.current;
+  else places.set(stack, { frame: frames.current });
+  return recent;
 }
 
 /** Repeats of a mistake differ in labels and numbers, as their messages will. */
-function repeatKey(call: Call): string {
+function isRepeat(call: Call): boolean {
   const shape = JSON.stringify(call.args, (key, value: unknown) => {
     if (value instanceof Tracked) return value.type;
     return key === 'label' || typeof value === 'bigint' ? undefined : value;
   });
-  return siteOf(call) + hash(shape.replace(/\d+/g, '0'));
+  return seenBefore(call, call.method.name + hash(shape.replace(/\d+/g, '0')));
 }
 
 function wanted(state: DeviceState | null): boolean {
@@ -57,7 +63,7 @@ export function stopForException(call: Call, args: unknown[]): Stop | null {
   if (closeness === 'stack' || (closeness === 'line' && sameOccurrence(breakpoint!, call, true))) {
     return (call.stop = hit(breakpoint!, call, args));
   }
-  if (!armed() || mutedSite(call) || seenBefore(repeatKey(call))) return null;
+  if (!armed() || isRepeat(call) || mutedSite(call)) return null;
   return (call.stop = newStop(call, args, 'in-call', `${call.method.key} threw an exception.`));
 }
 
@@ -104,14 +110,13 @@ function stopAtSubmit(call: Call, state: DeviceState, args: unknown[]): Stop | n
   const commands = logs.flat();
   if (used.some(excused) || commands.some((command) => command.stop)) return null;
   if (logs.some((log) => repeatsKnownFailure(state, log))) return null;
-  if (mutedSite(call) || commands.some(mutedSite) || [...undecided(used)].some(mutedSite)) return null;
 
   const suspects = used.filter((object) => stateLinks(object, call.time).length > 0);
   const repeat =
     suspects.length > 0
-      ? seenBefore(siteOf(call) + suspects.map((object) => siteOf(object.created) + mask(object.label, [])).join())
-      : seenBefore(siteOf(call) + hash(commands.map(({ method }) => method.id).join()), RECENT_FRAMES);
-  if (repeat) return null;
+      ? seenBefore(call, suspects.map((object) => object.created?.trace?.format().top + mask(object.label, [])).join())
+      : seenBefore(call, hash(commands.map(({ method }) => method.id).join()), RECENT_FRAMES);
+  if (repeat || [call, ...commands, ...undecided(used)].some(mutedSite)) return null;
   const stop = newStop(call, args, 'in-call', `The browser refused this submit. ${LATER}`);
   for (const earlier of undecided(used))
     Object.assign(earlier, {
@@ -141,7 +146,7 @@ function decide(context: Context, value: unknown, args: unknown[]): Stop | null 
   if (accepted !== false || follows || !wanted(state)) return null;
   (call.trace ??= traceNow(call.method)).format();
   if (isSubmit) return stopAtSubmit(call, state!, args);
-  if (mutedSite(call) || seenBefore(repeatKey(call))) return null;
+  if (isRepeat(call) || mutedSite(call)) return null;
   return newStop(call, args, 'in-call', `${call.method.key} made an invalid object. ${LATER}`);
 }
 

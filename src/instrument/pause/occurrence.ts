@@ -7,6 +7,8 @@ import { hash } from '../hash';
 import { isObject } from '../host';
 import { Tracked } from '../objects';
 
+const SITE_FRAMES = 16;
+
 /**
  * Writes out what a verdict depends on, in a form that is the same in the next frame and after a reload: objects by
  * how they were made and what state they were in, numbered so that two uses of one object show. Labels are left out.
@@ -78,7 +80,7 @@ export function occurrenceOf({ call, place, kind }: Failure): Occurrence | null 
   const stack = call.trace?.format();
   return {
     call: call.method.name,
-    site: stack ? `${stack.top}.${stack.key}` : null,
+    site: stack?.prefixes.slice(0, SITE_FRAMES).join('.') ?? null,
     args: argumentsHash(call, kind === 'exception'),
     state: stateHash(call, place),
     place: null,

@@ -1,5 +1,6 @@
 import type { Pause } from '../../report/types';
 import type { Call } from '../calls/call';
+import type { StackIndex } from '../calls/stack-index';
 import { framesOf } from '../calls/trace';
 import type { Entry } from '../record/problems';
 import { store } from '../record/store';
@@ -15,7 +16,7 @@ export interface Stop {
 }
 
 /** A round lasts until the next re-arming, and stops at most once for each problem. */
-export const round = { number: 1, spent: false, seen: new Map<string, number>() };
+export const round = { number: 1, spent: false, seen: new Map<string, StackIndex<{ frame: number }>>() };
 
 export function rearm(): void {
   round.number++;

@@ -2,7 +2,8 @@ import { LIMITS } from '../../report/limits';
 import type { Note, Problem } from '../../report/types';
 import { boost } from '../calls/budget';
 import type { Method } from '../calls/method';
-import { framesOf } from '../calls/trace';
+import { StackIndex } from '../calls/stack-index';
+import { framesOf, type Stack } from '../calls/trace';
 import { causeOf, type Cause } from '../explain/causes';
 import { commandContext, debugGroupsAt } from '../explain/command-links';
 import type { Failure } from '../explain/failure';
@@ -41,11 +42,16 @@ const NO_STACK: Note = {
   text: "This call ran too often for a stack to be taken each time. Its line is filled in when it next fails, and stacks: 'always' gives it at once.",
 };
 
-/** Rows by everything but their stack, and then by their stack ('' for none). */
-const rows = new Map<string, Map<string, Entry>>();
+/** Rows that differ only in their stack. One of them may have none. */
+interface Alike {
+  byStack: StackIndex<Entry>;
+  stackless?: Entry;
+}
+
+const rows = new Map<string, Alike>();
 
 export function forgetProblems(): void {
-  for (const alike of rows.values()) for (const entry of alike.values()) stopWaiting(entry);
+  for (const { stackless } of rows.values()) if (stackless) stopWaiting(stackless);
   rows.clear();
 }
 
@@ -108,13 +114,14 @@ function newProblem(failure: Failure, masked: string, cause: Cause | null, scope
   };
 }
 
-function rowFor(alike: Map<string, Entry>, stack: string, failure: Failure): Entry | undefined {
-  if (stack) return alike.get(stack) ?? alike.get('');
-  const [only, another] = [...alike.values()].filter(
+function rowFor({ byStack, stackless }: Alike, stack: Stack | undefined, failure: Failure): Entry | undefined {
+  if (stack) return byStack.get(stack) ?? stackless;
+  if (stackless) return stackless;
+  const [only, another] = [...byStack.values()].filter(
     ({ problem, lastTime }) =>
       failure.frame - problem.lastFrame <= RECENT.frames && failure.time - lastTime <= RECENT.milliseconds,
   );
-  return only && !another ? only : alike.get('');
+  return another ? undefined : only;
 }
 
 const lacksLines = ({ location, related }: Problem): boolean => !location || related.some((other) => !other.location);
@@ -154,20 +161,22 @@ export function file(failure: Failure): Entry | null {
   const masked = mask(message, call ? [call.result ?? [], call.inputs].flat() : []) + failure.distinction;
   const parent = cause?.failure.entry?.problem.id;
   const key = [kind, call?.method.name, failure.device?.id, scope, parent, hash(masked)].join(' ');
-  const stack = call?.trace?.format().key ?? '';
-  const alike = rows.get(key) ?? new Map<string, Entry>();
+  const stack = call?.trace?.format();
+  const alike: Alike = rows.get(key) ?? { byStack: new StackIndex() };
 
   let entry = rowFor(alike, stack, failure);
   if (entry) {
-    if (stack && alike.get('') === entry) {
-      alike.delete('');
-      alike.set(stack, entry);
+    if (stack && alike.stackless === entry) {
+      alike.stackless = undefined;
+      alike.byStack.set(stack, entry);
     }
     improve(entry, failure, masked);
   } else {
     if (!store().hasRoom('problems')) return (failure.entry = null);
     entry = open(failure, masked, cause, scope);
-    rows.set(key, alike.set(stack, entry));
+    if (stack) alike.byStack.set(stack, entry);
+    else alike.stackless = entry;
+    rows.set(key, alike);
   }
   entry.problem.count++;
   entry.problem.lastFrame = failure.frame;

@@ -21,8 +21,8 @@ import { attempt, noteException, pausing, watchPromise, type Outcome } from './o
 export interface Context extends Snapshot {
   call: Call;
   state: DeviceState | null;
-  self: unknown;
-  threw?: boolean;
+  routine: boolean;
+  threw: boolean;
   /** What a probe that went with the call has shown. */
   accepted?: boolean;
   /** Takes the traces of such a probe out of the browser's error. */
@@ -31,6 +31,10 @@ export interface Context extends Snapshot {
 
 /** What a kind of call adds to the guard. */
 export interface Behaviour {
+  /** Whether the browser has accepted this very call before, so that it needs no scope and no probe. */
+  isRoutine?(context: Context): boolean;
+  /** The browser has raised no error. */
+  accepted?(context: Context): void;
   /** May change what is forwarded, and return something to run right after the call. */
   before?(context: Context): (() => void) | undefined;
   /** The call has returned. */
@@ -38,9 +42,6 @@ export interface Behaviour {
   /** The browser has answered. Takes over filing the failure. */
   judged?(context: Context, failure: Failure | null): void;
 }
-
-/** Made too often for a weak reference each, and never needed to build a twin. */
-const FLEETING = ['GPUBindGroup', 'GPUCommandEncoder', 'GPUCommandBuffer'];
 
 export function beginCall(method: Method, self: unknown, args: unknown[]): Context {
   method.calls++;
@@ -52,7 +53,7 @@ export function beginCall(method: Method, self: unknown, args: unknown[]): Conte
   store().noteActivity();
   // A canvas has no device before it is configured, and may be configured with another.
   const named = method.spec.effect === 'configure' ? (copies[0] as { device?: Tracked } | undefined)?.device : null;
-  return { copies, forwarded, strays, call, state: deviceOf(named ?? target), self };
+  return { copies, forwarded, strays, call, state: deviceOf(named ?? target), routine: false, threw: false };
 }
 
 export function trackResult(call: Call, value: unknown, state: DeviceState | null): void {
@@ -62,7 +63,8 @@ export function trackResult(call: Call, value: unknown, state: DeviceState | nul
   const result = (call.result = track(value, type, state));
   result.created = call;
   result.label = cleanLabel(result.descriptor<GPUObjectDescriptorBase>().label);
-  if (call.method.spec.cold || !FLEETING.includes(type)) result.ref = new WeakRef(value);
+  // The rest are made too often for a weak reference each, and a twin can do without them.
+  if (call.method.spec.cold || type === 'GPUTextureView' || type === 'GPUTexture') result.ref = new WeakRef(value);
 }
 
 function applyEffect({ call, state }: Context): void {
@@ -93,6 +95,8 @@ function judge(context: Context, pops: Promise<GPUError | null>[], behaviour: Be
       call.method.allowance += 2;
       call.method.lean = false;
       handOn(error, failure);
+    } else if (!context.threw) {
+      behaviour.accepted?.(context);
     }
     if (behaviour.judged) behaviour.judged(context, failure);
     else if (failure) inOrder(() => void file(failure));
@@ -120,7 +124,7 @@ function conclude(context: Context, outcome: Outcome, args: unknown[], behaviour
   }
   behaviour.after?.(context, value);
   applyEffect(context);
-  pausing(outcome, stopInCall(context, value, args));
+  if (!context.routine) pausing(outcome, stopInCall(context, value, args));
 }
 
 /** Runs a call inside error scopes of our own, so that its error is known to be this call's. */
@@ -131,12 +135,13 @@ export const guarded =
     let afterwards: (() => void) | undefined;
     try {
       context = beginCall(method, self, args);
+      context.routine = behaviour.isRoutine?.(context) === true;
       afterwards = behaviour.before?.(context);
     } catch (error) {
       fault(error);
       return attempt(original, self, args);
     }
-    const scoped = method.filters.length > 0 ? context.state : null;
+    const scoped = method.filters.length > 0 && !context.routine ? context.state : null;
     if (scoped) for (const filter of method.filters) scoped.push(filter);
     const outcome = attempt(original, self, context.forwarded);
     const pops = scoped && method.filters.map(() => scoped.pop());

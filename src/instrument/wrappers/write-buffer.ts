@@ -1,16 +1,13 @@
 import { lookUp, Tracked } from '../objects';
-import { inOrder } from '../pending';
-import { file } from '../record/problems';
+
 import type { Wrap } from './detailed';
 import { guarded } from './guard';
 import { afterException, deliver, type Outcome } from './outcome';
 
 const run = guarded({
-  judged({ call, state, threw }, failure) {
-    if (failure) return inOrder(() => void file(failure));
+  accepted({ call, state }) {
     const [buffer] = call.args;
-    if (threw || !(buffer instanceof Tracked) || buffer.destroyed || (buffer.events?.at(-1)?.time ?? 0) > call.time)
-      return;
+    if (!(buffer instanceof Tracked) || buffer.destroyed || (buffer.events?.at(-1)?.time ?? 0) > call.time) return;
     buffer.device ??= state;
     buffer.writable = (buffer.ref?.deref() as GPUBuffer | undefined)?.size ?? -1;
   },
