@@ -111,7 +111,11 @@ export class Tab {
     if (this.#page) post(port, { type: 'page', document: this.#page });
     this.#configure(true);
     void this.#showWorkers();
-    this.#rollCalls ??= setInterval(() => this.#callRoll(), ROLL_CALL_MS);
+    this.#rollCalls ??= setInterval(() => {
+      this.#callRoll();
+      // Firefox does not count sending a message as activity, but does count this.
+      void chrome.runtime.getPlatformInfo();
+    }, ROLL_CALL_MS);
     this.#callRoll();
   }
 
@@ -165,7 +169,12 @@ export class Tab {
   }
 
   #callRoll(): void {
-    const call: RollCall = { type: 'roll-call', watched: this.#devtools.size > 0, since: this.#page?.since ?? 0 };
+    const call: RollCall = {
+      type: 'roll-call',
+      watched: this.#devtools.size > 0,
+      since: this.#page?.since ?? 0,
+      present: [...this.#relays.values()].flatMap(({ document }) => document?.id ?? []),
+    };
     chrome.tabs.sendMessage(this.id, call).catch(() => {
       // No content script runs in the browser's own pages.
     });

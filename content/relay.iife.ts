@@ -16,12 +16,16 @@ const CATCH_UP_MS = 5_000;
  */
 const TOGETHER_MS = 2_000;
 
+/** How long the background may take to learn of a new port. */
+const CONNECTING_MS = 2_000;
+
 const hook = offerChannel(() => whenWorkerSwitchOn(() => hook.send('worker-switch')));
 const budget = new Budget();
 const id = crypto.getRandomValues(new Uint32Array(2)).join('-');
 let since = Date.now();
 let mayPrecedePage = window !== window.top && document.readyState !== 'loading';
 let port: chrome.runtime.Port | null = null;
+let connectedAt = 0;
 let summary = emptySummary();
 let usesWebGpu = false;
 let watched = false;
@@ -40,7 +44,9 @@ function post(message: RelayToBackground): void {
   try {
     port?.postMessage(message);
   } catch {
-    // The port has closed, and its disconnect event is on the way. The next one starts with a resend.
+    // The port has closed. The next one starts with a resend.
+    port = null;
+    setTimeout(connect, retryDelay(failures++));
   }
 }
 
@@ -53,13 +59,15 @@ function connect(): void {
     // The extension was updated or disabled.
     return toHook({ type: 'unwatched' });
   }
+  connectedAt = Date.now();
   port.onMessage.addListener((message: BackgroundToRelay) => {
     failures = 0;
     toHook(message);
   });
-  port.onDisconnect.addListener(() => {
+  port.onDisconnect.addListener((closed) => {
     // Reading the error keeps the browser from logging it.
     void chrome.runtime?.lastError;
+    if (closed !== port) return;
     port = null;
     // With no devtools open, a stopped background is left asleep.
     if (watched) setTimeout(connect, retryDelay(failures++));
@@ -122,6 +130,8 @@ chrome.runtime.onMessage.addListener((call: RollCall) => {
     since = call.since;
     if (port) reconnect();
   }
+  // Chromium drops the disconnect event of a page that is paused.
+  if (port && Date.now() - connectedAt > CONNECTING_MS && !call.present.includes(id)) reconnect();
   if (call.watched) hook.send('roll-call');
   const ofInterest = call.watched && (usesWebGpu || window === window.top || summary.workers.started > 0);
   if (ofInterest || summary.uncaptured > 0) connect();

@@ -48,6 +48,8 @@ export interface RollCall {
   watched: boolean;
   /** The `since` of the tab's page. */
   since: number;
+  /** Ids of the documents whose ports the background has. */
+  present: string[];
 }
 
 /** The devtools page keeps the tab recording; only a panel is sent updates. */

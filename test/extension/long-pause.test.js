@@ -39,10 +39,13 @@ test.concurrent.for(BROWSERS)(
     await expect.poll(() => devtools.evaluate(() => document.body.textContent)).toMatch(/Paused.*createTexture/s);
 
     const tab = await inspect(page, devtools);
+    const connections = async () => (await tab.state()).connections;
+    await expect.poll(connections).toBe(1);
     await background.stop();
+    await expect.poll(connections).toBe(2);
     await over;
     await background.stop();
-    await expect.poll(async () => (await tab.state()).connections).toBeGreaterThanOrEqual(3);
+    await expect.poll(connections).toBeGreaterThan(2);
     expect(await tab.text()).toMatch(/Paused.*createTexture/s);
 
     await devtools.resume();
