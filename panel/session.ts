@@ -3,7 +3,8 @@ import type { Update } from '../src/protocol/messages';
 import { validateUpdate } from '../src/protocol/validate';
 import type { Excerpt } from '../src/report/source-maps';
 import type { Location, Occurrence } from '../src/report/types';
-import { probeWebGpu, reloadPage } from './browser/inspected-page';
+import { reloadPage } from './browser/inspected-page';
+import { dropPageLink } from './browser/page-link';
 import { sourceLoader } from './browser/source-loader';
 import { loadPreferences, toSettings } from './browser/storage';
 import { connect, type Connection, type Frame, type Navigation } from './connection';
@@ -62,7 +63,7 @@ const isPaused = (): boolean =>
   [...log.records.values()].some(({ source }) => source.pause?.state === 'paused' && !log.earlier.has(source.id));
 
 function receive(data: unknown, frame: Frame): void {
-  const { preferences, armed } = useSettings.getState();
+  const { preferences, breakpoint } = useSettings.getState();
   if (!frame.current && !preferences.preserveLog) return;
   let update: Update;
   try {
@@ -77,47 +78,41 @@ function receive(data: unknown, frame: Frame): void {
     const left = (): boolean => !log.records.has(id) || log.earlier.has(id);
     locator.follow(id, () => sourceLoader(frame, { paused: isPaused, left }));
   }
-  if (armed && pause?.breakpoint === armed.breakpoint.id && !armed.spared.has(id)) cancelBreakpoint();
+  if (breakpoint && pause?.breakpoint === breakpoint.id) cancelBreakpoint();
   scheduleBatch();
 }
 
-function leavePage(url: string, earlier: string[]): void {
+function leavePage(earlier: string[]): void {
   const { preserveLog } = useSettings.getState().preferences;
+  dropPageLink();
   log.leave(earlier, preserveLog);
   locator.release(earlier);
   refusal = null;
   if (!preserveLog && !useLog.getState().imported) forgetEntries();
   useView.setState({ dismissed: new Set() });
-  usePage.setState({ url, support: 'unknown' });
+  usePage.setState(({ navigations }) => ({ navigations: navigations + 1 }));
   publish();
-  void checkSupport();
 }
 
-function navigate({ url, origin, earlier }: Navigation): void {
-  leavePage(url, earlier);
+function navigate({ origin, earlier }: Navigation): void {
+  leavePage(earlier);
   void enterOrigin(origin);
 }
 
 /** No content script runs in a data: URL or in the browser's own pages, so only devtools see the tab go there. */
 function navigateOutOfReach(url: string): void {
   if (/^(https?|file|blob):/.test(url)) return;
-  leavePage(url, [...log.records.keys()]);
+  leavePage([...log.records.keys()]);
   usePage.setState({ workers: null });
   // This event can trail the first updates of the page after it.
   connection?.send({ type: 'resend' });
 }
 
-async function checkSupport(): Promise<void> {
-  const { url } = usePage.getState();
-  const support = await probeWebGpu();
-  if (url === usePage.getState().url) usePage.setState({ support });
-}
-
 export async function startSession(): Promise<void> {
   useSettings.setState({ preferences: await loadPreferences() });
   // Until the first change, which is the arrival of the origin's mutes, the devtools page's settings stay in force.
-  useSettings.subscribe(({ preferences, muted, armed }) =>
-    connection?.send({ type: 'settings', settings: toSettings(preferences, muted, armed?.breakpoint ?? null) }),
+  useSettings.subscribe(({ preferences, muted, breakpoint }) =>
+    connection?.send({ type: 'settings', settings: toSettings(preferences, muted, breakpoint) }),
   );
   useView.subscribe(({ view, cursors }, before) => {
     if (view !== before.view || (cursors[view] && !before.cursors[view])) mapLocations();
@@ -129,7 +124,6 @@ export async function startSession(): Promise<void> {
     onStatus: (status) => usePage.setState({ status }),
   });
   chrome.devtools.network.onNavigated.addListener(navigateOutOfReach);
-  void checkSupport();
 }
 
 export function clearLog(): void {
@@ -145,8 +139,9 @@ export function rearm(): void {
 }
 
 export function pauseAt(occurrence: Occurrence, when: 'next-time' | 'after-reload'): void {
-  const spared = new Set(when === 'after-reload' ? log.records.keys() : []);
-  useSettings.setState({ armed: { breakpoint: { id: crypto.randomUUID(), occurrence }, spared } });
+  // An error of every frame would otherwise stop the old page before it has gone.
+  const except = when === 'after-reload' ? [...log.records.keys()] : [];
+  useSettings.setState({ breakpoint: { id: crypto.randomUUID(), occurrence, except } });
   if (when === 'after-reload') reloadPage();
 }
 

@@ -1,26 +1,47 @@
 import type { Location } from '../../src/report/types';
+import { HAS_RESOURCES, pageLink, type PageLink } from './page-link';
 
-/** Firefox's devtools API has neither resources, nor Sources links, nor evaluation in a frame. */
-export const HAS_RESOURCES = typeof chrome.devtools.inspectedWindow.getResources === 'function';
+const ATTEMPTS = 8;
+const RETRY_MS = 100;
+
+type Failure = { isError?: boolean; isException?: boolean } | undefined;
+
+function evaluateOnce({ api, signal }: PageLink, expression: string, frameURL?: string): Promise<[unknown, Failure]> {
+  return new Promise((resolve) => {
+    const dropped = (): void => done(undefined, undefined);
+    const done = (result: unknown, failure: Failure): void => {
+      signal.removeEventListener('abort', dropped);
+      // A copy, since objects of a frame die with it.
+      resolve(structuredClone([result, failure]));
+    };
+    signal.addEventListener('abort', dropped);
+    api
+      .then((page) => (frameURL === undefined ? page.eval(expression, done) : page.eval(expression, { frameURL }, done)))
+      .catch(dropped);
+  });
+}
 
 /**
  * Runs a function that refers to nothing outside itself, in the page and with the page's rights. It answers even while
- * the page is paused, but awaits no promise. The page can forge the result.
+ * the page is paused, but awaits no promise. The page can forge the result. Just after a navigation devtools may not
+ * have found the new document yet, so a script that does not run, or gives undefined, is tried again.
  */
-export function evaluate<Args extends unknown[]>(
+export async function evaluate<Args extends unknown[]>(
   script: (...args: Args) => unknown,
   args: Args,
   frameURL?: string,
 ): Promise<unknown> {
   const expression = `(${script})(...${JSON.stringify(args)})`;
-  return new Promise((resolve, reject) => {
-    const done = (result: unknown, failure?: { isError?: boolean; isException?: boolean }): void => {
-      if (failure?.isError || failure?.isException) reject(new Error('the page did not answer'));
-      else resolve(result);
-    };
-    if (frameURL === undefined) chrome.devtools.inspectedWindow.eval(expression, done);
-    else chrome.devtools.inspectedWindow.eval(expression, { frameURL }, done);
-  });
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const link = pageLink();
+    const [result, failure] = await evaluateOnce(link, expression, frameURL);
+    // An error for a frame means that it is gone.
+    if (failure?.isException || (failure?.isError && frameURL !== undefined)) break;
+    if (result !== undefined && !failure?.isError) return result;
+    link.drop();
+    await new Promise((resolve) => setTimeout(resolve, RETRY_MS * (attempt + 1)));
+  }
+  throw new Error('the page did not answer');
 }
 
 export type Support = 'available' | 'insecure' | 'missing' | 'unknown';
@@ -32,7 +53,9 @@ export async function probeWebGpu(): Promise<Support> {
 }
 
 export function reloadPage(): void {
-  chrome.devtools.inspectedWindow.reload({});
+  const reload = async (): Promise<void> => (await pageLink().api).reload({});
+  // Firefox drops a reload without a word when the link has failed, which only an evaluation reveals.
+  void (HAS_RESOURCES ? reload() : evaluate(() => true, []).then(reload, reload));
 }
 
 /** Resolves to false where the browser cannot, or does not know the file. */

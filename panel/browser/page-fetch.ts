@@ -2,7 +2,8 @@
 import * as v from 'valibot';
 import type { Resource } from '../../src/report/source-maps';
 import type { Frame } from '../connection';
-import { evaluate, HAS_RESOURCES } from './inspected-page';
+import { evaluate } from './inspected-page';
+import { HAS_RESOURCES } from './page-link';
 
 const LONGEST_TEXT = 64 * 1_048_576;
 const PATIENCE_MS = 30_000;
@@ -36,7 +37,8 @@ function requestInPage({ ticket, url, frame, inFrame, longest }: Request): unkno
     }
     return Array.from({ length: view.length }, (_, index) => findFrame(view[index]!)).find(Boolean);
   };
-  if (frame.top && location.origin !== originOf(frame.url)) return { error: 'the tab has left that page' };
+  // Around a navigation this can run in the wrong page, which must not act for the right one.
+  if (frame.top && originOf(location.href) !== originOf(frame.url)) return undefined;
   const own = frame.top || inFrame ? window : findFrame(window);
   // The top page stands in for a frame that cannot be reached, but only towards that frame's own server.
   if (!own && (originOf(url) === 'null' || originOf(url) !== originOf(frame.url))) {

@@ -59,7 +59,7 @@ function PauseNotice({ source, pause }: { source: Source; pause: Pause }): React
 
 export function PauseBanner(): ReactNode {
   const { report, earlier } = useLog((state) => state.live);
-  const armed = useSettings((state) => state.armed);
+  const breakpoint = useSettings((state) => state.breakpoint);
   const sources = report.sources.filter(({ id, pause }) => pause && !earlier.has(id));
   const paused = sources.filter(({ pause }) => pause?.state === 'paused');
   return (
@@ -67,9 +67,9 @@ export function PauseBanner(): ReactNode {
       {(paused.length > 0 ? paused.slice(0, MOST_PAUSES) : sources.slice(-1)).map((source) => (
         <PauseNotice key={source.id} source={source} pause={source.pause!} />
       ))}
-      {armed && (
+      {breakpoint && (
         <Notice tone="info" actions={<Button onClick={cancelBreakpoint}>Cancel</Button>}>
-          Waiting to pause at the next failing <code>{line(methodName(armed.breakpoint.occurrence.call), 60)}</code>.
+          Waiting to pause at the next failing <code>{line(methodName(breakpoint.occurrence.call), 60)}</code>.
         </Notice>
       )}
     </>

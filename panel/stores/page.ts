@@ -1,13 +1,12 @@
 import { create } from 'zustand';
-import type { Support } from '../browser/inspected-page';
 import type { Status, WorkersState } from '../connection';
 
 /** What is known of the inspected page apart from its records. */
 interface PageState {
   status: Status;
-  url: string;
-  support: Support;
+  /** Rises whenever the tab shows another document. */
+  navigations: number;
   workers: WorkersState | null;
 }
 
-export const usePage = create<PageState>(() => ({ status: 'connecting', url: '', support: 'unknown', workers: null }));
+export const usePage = create<PageState>(() => ({ status: 'connecting', navigations: 0, workers: null }));

@@ -10,25 +10,19 @@ import {
 } from '../browser/storage';
 import { reportFailure } from './view';
 
-export interface ArmedBreakpoint {
-  breakpoint: Breakpoint;
-  /** For "Reload and pause here": the sources from before the reload, whose pauses do not use it up. */
-  spared: ReadonlySet<string>;
-}
-
 interface SettingsState {
   preferences: Preferences;
   /** Of the inspected page; `muted` is that origin's. */
   origin: string | null;
   muted: ReadonlySet<string>;
-  armed: ArmedBreakpoint | null;
+  breakpoint: Breakpoint | null;
 }
 
 export const useSettings = create<SettingsState>(() => ({
   preferences: parsePreferences({}),
   origin: null,
   muted: new Set(),
-  armed: null,
+  breakpoint: null,
 }));
 
 const notSaved = reportFailure('The setting applies now, but could not be stored');
@@ -50,7 +44,7 @@ export function setMuted(signature: string, muted: boolean): void {
 
 export const unmuteAll = (): void => editMuted(() => []);
 
-export const cancelBreakpoint = (): void => useSettings.setState({ armed: null });
+export const cancelBreakpoint = (): void => useSettings.setState({ breakpoint: null });
 
 let latestOrigin: string | null = null;
 
@@ -59,5 +53,5 @@ export async function enterOrigin(origin: string): Promise<void> {
   latestOrigin = origin;
   const muted = new Set(await loadMuted(origin));
   if (origin !== latestOrigin) return;
-  useSettings.setState((state) => ({ origin, muted, armed: state.origin === origin ? state.armed : null }));
+  useSettings.setState((state) => ({ origin, muted, breakpoint: state.origin === origin ? state.breakpoint : null }));
 }

@@ -1,13 +1,24 @@
-import type { ReactNode } from 'react';
-import { reloadPage } from '../browser/inspected-page';
+import { useEffect, useState, type ReactNode } from 'react';
+import { probeWebGpu, reloadPage, type Support } from '../browser/inspected-page';
 import { Button } from '../components/controls';
 import { Empty } from '../components/Empty';
 import { plural } from '../model/text';
 import { useCatalog, useIsLive } from '../stores/log';
 import { usePage } from '../stores/page';
 
+function useSupport(): Support {
+  const navigations = usePage((state) => state.navigations);
+  const [support, setSupport] = useState<Support>('unknown');
+  useEffect(() => {
+    let wanted = true;
+    void probeWebGpu().then((answer) => wanted && setSupport(answer));
+    return () => void (wanted = false);
+  }, [navigations]);
+  return support;
+}
+
 export function NoDevice(): ReactNode {
-  const support = usePage((state) => state.support);
+  const support = useSupport();
   if (!useIsLive()) return <Empty title="The report has no device" />;
   if (support === 'insecure') {
     return (

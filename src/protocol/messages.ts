@@ -19,6 +19,8 @@ export interface Breakpoint {
   /** A breakpoint stops once; a new id arms it again. */
   id: string;
   occurrence: Occurrence;
+  /** Ids of the sources that it does not stop: those that a reload is about to replace. */
+  except?: string[];
 }
 
 export interface Settings {

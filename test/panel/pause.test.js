@@ -44,8 +44,7 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
 
   afterEach(async () => {
     await tab.ui.choose('Pause', 'off');
-    if (await tab.devtools.pausedStack()) await tab.devtools.resume();
-    await tab.devtools.showPanel();
+    if (await tab.devtools.pausedStack()) await tab.resume();
   });
 
   it('says why it paused while the page is still paused, and fills in the message after the resume', async () => {
@@ -54,7 +53,7 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     await run('first');
     expect((await stop()).line).toBe(3);
     await banner().toMatch(/Paused in createBuffer app\.js:3.*can only arrive after you resume/);
-    await tab.devtools.resume();
+    await tab.resume();
     await banner().toMatch(/Resumed after a pause in createBuffer app\.js:3.*usage/i);
 
     await tab.page.evaluate(() => void setInterval(() => window.run('again'), 50));
@@ -71,7 +70,7 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     await banner().toContain('Paused in clearBuffer app.js:3');
     await banner().not.toContain('Waiting to pause');
     const frame = await read('window.frame');
-    await tab.devtools.resume();
+    await tab.resume();
     await tab.page.waitForFunction(`window.frame > ${frame + 5}`, { polling: 50 });
     expect(await tab.devtools.pausedStack()).toBeNull();
   });
@@ -91,7 +90,7 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     await tab.ui.press('Reload and pause here', '.row-actions');
     const { read } = await stop();
     expect([await read('window.frame'), await read('size')]).toEqual([1, 64]);
-    await tab.devtools.resume();
+    await tab.resume();
     await tab.visit('');
   });
 
@@ -125,6 +124,7 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     const ui = panelUi(devtools);
     await ui.sees('.notices').toContain('Paused in createBuffer app.js:3');
     await ui.sees('.select[data-active=true] > span').toBe('Pause: first error');
+    await devtools.showDebugger();
     await devtools.resume();
     await devtools.close();
     await page.close();

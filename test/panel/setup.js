@@ -23,6 +23,12 @@ export function usePanel(name) {
       return tab.server.origin + folder;
     },
     visit: (code) => tab.page.goto(tab.publish(code)),
+    /** As a user does it, in the debugger. */
+    async resume() {
+      await tab.devtools.showDebugger();
+      await tab.devtools.resume();
+      await tab.devtools.showPanel();
+    },
     /** Flips a checkbox now, and back when the test is over. */
     async flip(label) {
       await tab.ui.tick(label);

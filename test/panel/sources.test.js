@@ -149,7 +149,7 @@ describe.each(BROWSERS)('source in the panel in %s', (name) => {
     await devtools.waitForPause();
     await devtools.showPanel();
     await ui.sees('.notices').toContain('Paused in createBuffer');
-    await devtools.resume();
+    await tab.resume();
     await ui.sees('.notices').toContain('Resumed after a pause in createBuffer scene.ts:7');
   });
 });

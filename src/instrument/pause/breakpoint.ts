@@ -4,6 +4,7 @@ import type { Method } from '../calls/method';
 import type { Trace } from '../calls/trace';
 import { stamp } from '../clock';
 import { callOf, type CommandLog } from '../encoders/log';
+import { store } from '../record/store';
 import { config } from '../settings';
 import { argumentsHash, placeHash, stateHash } from './occurrence';
 import { newStop, type Stop } from './stops';
@@ -16,6 +17,7 @@ const latest = { id: '', since: 0, spent: false };
 export function breakpointOn(method: Method): Breakpoint | null {
   const { breakpoint } = config.settings;
   if (breakpoint?.occurrence.call !== method.name) return null;
+  if (breakpoint.except?.includes(store().source.id)) return null;
   if (breakpoint.id !== latest.id) Object.assign(latest, { id: breakpoint.id, since: stamp(), spent: false });
   return latest.spent ? null : breakpoint;
 }

@@ -1,0 +1,99 @@
+/** Makes docs/images from the demo in real devtools: `npm run build && npx tsx scripts/screenshots.ts`. */
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { installExtension, openDevtools, type Devtools } from '../src/node/devtools';
+import { until } from '../src/node/devtools/until';
+import type { BrowserName } from '../src/node/find-browser';
+import { launchBrowser } from '../src/node/launch';
+import { serveFolder } from '../src/node/serve';
+import { ROOT } from './build-page-scripts';
+
+interface Shot {
+  file: string;
+  browser: BrowserName;
+  theme: 'light' | 'dark';
+  dock: Parameters<Devtools['dock']>;
+  /** Ids of the demo's buttons. */
+  mistakes: string;
+  /** Texts of the tabs and rows to click, in order. */
+  clicks: string[];
+  pause?: boolean;
+}
+
+const SHOTS: Shot[] = [
+  {
+    file: 'panel.png',
+    browser: 'chromium',
+    theme: 'light',
+    dock: ['bottom', 520],
+    mistakes: 'nested-scopes,bad-draw,cascade,destroyed,repeated,wgsl-error,exception,unknown-member',
+    clicks: ['mesh3.indices'],
+  },
+  {
+    file: 'shaders.png',
+    browser: 'firefox',
+    theme: 'dark',
+    dock: ['bottom', 250],
+    mistakes: 'wgsl-error,wgsl-warning',
+    clicks: ['Shaders', '1 error'],
+  },
+  {
+    file: 'side.png',
+    browser: 'firefox',
+    theme: 'light',
+    dock: ['right', 400],
+    mistakes: 'bad-draw,destroyed',
+    clicks: ['drawIndexed'],
+  },
+  { file: 'pause.png', browser: 'chromium', theme: 'dark', dock: ['bottom', 250], mistakes: 'bad-draw', clicks: [], pause: true },
+];
+
+/** Source lines and syntax colours arrive with nothing to wait for. */
+const SETTLE_MS = 2_500;
+
+const click = (devtools: Devtools, selector: string, text: string): Promise<unknown> =>
+  until(`"${text}" in the panel`, () =>
+    devtools.evaluate(`(() => {
+      const element = [...document.querySelectorAll(${JSON.stringify(selector)})]
+        .find(({ textContent, ariaLabel }) => (ariaLabel ?? textContent).includes(${JSON.stringify(text)}));
+      element?.click();
+      return Boolean(element);
+    })()`),
+  );
+
+async function take({ file, browser: name, theme, dock, mistakes, clicks, pause }: Shot, origin: string): Promise<void> {
+  const args = name === 'chromium' ? ['--window-size=1280,800'] : ['--width=1280', '--height=800'];
+  const browser = await launchBrowser({ browser: name, software: true, extensions: true, args });
+  try {
+    await installExtension(browser, join(ROOT, 'dist', name === 'chromium' ? 'chrome' : 'firefox'));
+    const page = await browser.newPage();
+    const devtools = await openDevtools(page);
+    await devtools.setTheme(theme);
+    await devtools.dock(...dock);
+    await devtools.showPanel();
+    await page.goto(`${origin}/?make=${mistakes}`);
+    await page.waitForSelector('body[data-state=ready]');
+    await sleep(SETTLE_MS);
+    if (pause) {
+      await click(devtools, '.row-actions button', 'Reload and pause here');
+      await devtools.waitForPause();
+      await devtools.showPanel();
+    }
+    for (const text of clicks) await click(devtools, '[role=tab], [role=treeitem]', text);
+    await sleep(SETTLE_MS);
+    await devtools.screenshot(join(ROOT, 'docs/images', file));
+    console.log(`docs/images/${file}`);
+  } finally {
+    await browser.close();
+  }
+}
+
+const wanted = process.argv.slice(2);
+await mkdir(join(ROOT, 'docs/images'), { recursive: true });
+const server = await serveFolder(join(ROOT, 'examples'));
+try {
+  for (const shot of SHOTS) if (wanted.length === 0 || wanted.includes(shot.file)) await take(shot, server.origin);
+} finally {
+  await server.close();
+}
