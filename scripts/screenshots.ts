@@ -6,7 +6,7 @@ import { installExtension, openDevtools, type Devtools } from '../src/node/devto
 import { until } from '../src/node/devtools/until';
 import type { BrowserName } from '../src/node/find-browser';
 import { launchBrowser } from '../src/node/launch';
-import { serveFolder } from '../src/node/serve';
+import { serveFolder } from '../src/cli/file-server';
 import { ROOT } from './build-page-scripts';
 
 interface Shot {
@@ -46,7 +46,15 @@ const SHOTS: Shot[] = [
     mistakes: 'bad-draw,destroyed',
     clicks: ['drawIndexed'],
   },
-  { file: 'pause.png', browser: 'chromium', theme: 'dark', dock: ['bottom', 250], mistakes: 'bad-draw', clicks: [], pause: true },
+  {
+    file: 'pause.png',
+    browser: 'chromium',
+    theme: 'dark',
+    dock: ['bottom', 250],
+    mistakes: 'bad-draw',
+    clicks: [],
+    pause: true,
+  },
 ];
 
 /** Source lines and syntax colours arrive with nothing to wait for. */
@@ -62,7 +70,10 @@ const click = (devtools: Devtools, selector: string, text: string): Promise<unkn
     })()`),
   );
 
-async function take({ file, browser: name, theme, dock, mistakes, clicks, pause }: Shot, origin: string): Promise<void> {
+async function take(
+  { file, browser: name, theme, dock, mistakes, clicks, pause }: Shot,
+  origin: string,
+): Promise<void> {
   const args = name === 'chromium' ? ['--window-size=1280,800'] : ['--width=1280', '--height=800'];
   const browser = await launchBrowser({ browser: name, software: true, extensions: true, args });
   try {
@@ -78,6 +89,8 @@ async function take({ file, browser: name, theme, dock, mistakes, clicks, pause 
     if (pause) {
       await click(devtools, '.row-actions button', 'Reload and pause here');
       await devtools.waitForPause();
+      // Devtools bring up the debugger a moment later.
+      await sleep(SETTLE_MS);
       await devtools.showPanel();
     }
     for (const text of clicks) await click(devtools, '[role=tab], [role=treeitem]', text);

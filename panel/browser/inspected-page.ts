@@ -16,7 +16,9 @@ function evaluateOnce({ api, signal }: PageLink, expression: string, frameURL?: 
     };
     signal.addEventListener('abort', dropped);
     api
-      .then((page) => (frameURL === undefined ? page.eval(expression, done) : page.eval(expression, { frameURL }, done)))
+      .then((page) =>
+        frameURL === undefined ? page.eval(expression, done) : page.eval(expression, { frameURL }, done),
+      )
       .catch(dropped);
   });
 }

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { describeAdapter } from '../../src/report/markdown';
-import { leadLocation } from '../../src/report/names';
+import { leadLocation, methodName } from '../../src/report/names';
 import type { Problem } from '../../src/report/types';
 import { Button } from '../components/controls';
 import { SeverityIcon } from '../components/Icon';
@@ -83,7 +83,8 @@ export function ProblemDetail({ problem }: { problem: Problem }): ReactNode {
   return (
     <Pane
       icon={<SeverityIcon severity={severity} />}
-      title={call ?? KIND_NAMES[kind]}
+      title={call ? methodName(call) : KIND_NAMES[kind]}
+      prefix={call?.slice(0, call.lastIndexOf('.') + 1)}
       aside={<LocationLink location={lead} of={id} />}
     >
       <LongText className="message" text={errorName ? `${errorName}: ${message}` : message || summaryOf(problem)} />

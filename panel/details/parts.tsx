@@ -20,18 +20,23 @@ export function closeDetail(): void {
 interface PaneProps {
   icon?: ReactNode;
   title: string;
+  /** Stands before the title where there is room. */
+  prefix?: string;
   aside?: ReactNode;
   children: ReactNode;
   /** The body does not scroll, and its last child takes the room that is left. */
   fill?: boolean;
 }
 
-export function Pane({ icon, title, aside, children, fill }: PaneProps): ReactNode {
+export function Pane({ icon, title, prefix, aside, children, fill }: PaneProps): ReactNode {
   return (
     <section className="detail" aria-label="Details">
       <div className="pane-title">
         {icon}
-        <h2>{line(title)}</h2>
+        <h2>
+          {prefix && <span className="interface">{line(prefix, 40)}</span>}
+          {line(title)}
+        </h2>
         {aside}
         <IconButton icon="close" label="Close the details" onClick={closeDetail} />
       </div>

@@ -39,7 +39,7 @@ export const deviceName = (device: Device): string =>
   device.label ? `Device ${quoteLabel(device.label)}` : device.name;
 
 export const sourceName = (source: Source): string =>
-  `${SOURCE_NAMES[source.kind]} ${source.url.replace(/^https?:\/\//, '')}`;
+  `${SOURCE_NAMES[source.kind]} ${source.url.replace(/^https?:\/\/|[?#].*/gs, '')}`;
 
 export function frameRange({ frame, lastFrame }: Problem): string {
   return lastFrame > frame ? `${formatNumber(frame)}–${formatNumber(lastFrame)}` : formatNumber(frame);
