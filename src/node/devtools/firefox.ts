@@ -116,16 +116,9 @@ export async function driveFirefox(page: Page): Promise<Driver> {
       run(`
         const pause = paused();
         if (!pause) throw new Error('Nothing is paused.');
-        const store = toolbox.getPanel('jsdebugger')._store;
-        const over = new Promise((resolve) => {
-          const stop = store.subscribe(() => {
-            if (paused()?.thread === pause.thread) return;
-            stop();
-            resolve();
-          });
-        });
         await pause.front.resume();
-        await over;`),
+        // The debugger tells no subscriber of a change while it is hidden.
+        while (paused()?.frames === pause.frames) await new Promise((resolve) => setTimeout(resolve, 10));`),
 
     async close() {
       if (!page.isClosed()) await run(`await toolbox?.destroy();`);
