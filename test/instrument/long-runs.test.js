@@ -55,13 +55,13 @@ describe.each(BROWSERS)('storms and long runs in %s', (browser) => {
       webgpuErrors.configure({ stacks: input });
       const encoder = device.createCommandEncoder();
       const pass = encoder.beginRenderPass(kit.passTo(kit.target(device)));
-      for (let i = 0; i < 21000; i++) pass.setStencilReference(1);
-      pass.draw(3); // here
+      for (let i = 0; i < 21000; i++) pass.setScissorRect(0, 0, 1, 1);
+      pass.setScissorRect(0, 0, 9, 9); // here
       pass.end();
       encoder.finish();`;
     const lean = await rig.record(body, 'auto');
     expect(lean.report.problems).toMatchObject([
-      { call: 'GPURenderPassEncoder.draw', location: null, notes: [{ code: 'no-stack' }] },
+      { call: 'GPURenderPassEncoder.setScissorRect', location: null, notes: [{ code: 'no-stack' }] },
     ]);
     const full = await rig.record(body, 'always');
     expect(full.report.problems).toMatchObject([{ location: { line: full.line('here') }, notes: [] }]);
@@ -87,7 +87,8 @@ describe.each(BROWSERS)('storms and long runs in %s', (browser) => {
       device.createBuffer({ label: 'x'.repeat(1e6), size: 4, usage: 0 });`,
       LIMITS,
     );
-    expect([report.scopes.length, report.sources[0].omitted.scopes]).toEqual([LIMITS.scopes, 5]);
+    const pushes = report.scopes.reduce((sum, { count }) => sum + count, report.sources[0].omitted.scopes);
+    expect([report.scopes.length, pushes]).toEqual([LIMITS.scopes, LIMITS.scopes + 5]);
     expect(report.objects[0].label).toHaveLength(LIMITS.label);
     expect(report.problems[0].message.length).toBeLessThanOrEqual(LIMITS.message);
   });
@@ -134,6 +135,7 @@ describe.each(BROWSERS)('storms and long runs in %s', (browser) => {
         device.onuncapturederror = (event) => event.preventDefault();
         const [good, bad] = [kit.buffer(device, 'COPY_DST'), kit.buffer(device, 'COPY_SRC')];
         window.frames = async (count) => {
+          await null;
           for (let n = 0; n < count; n++) {
             device.pushErrorScope('out-of-memory');
             device.popErrorScope();

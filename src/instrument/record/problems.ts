@@ -24,6 +24,8 @@ export interface Entry {
   lastTime: number;
   /** Set while it has no line: that method then takes a stack on every call. */
   waitingFor: Method | null;
+  /** How many more look-alikes from known lines it waits through. */
+  patience: number;
   /** How many more repeats may be asked for the lines that it lacks. */
   retries: number;
   /** The round of pausing in which the debugger stopped for it. */
@@ -34,7 +36,7 @@ export const failureObservers = new Set<(failure: Failure, entry: Entry) => void
 
 /** Repeats in which to compare arguments, to learn whether a breakpoint can rely on them. */
 const REPEATS_COMPARED = 4;
-/** A repeat without a stack joins a row only while that row's line is still failing. */
+
 const RECENT = { frames: 3, milliseconds: 2_000 };
 
 const NO_STACK: Note = {
@@ -114,14 +116,30 @@ function newProblem(failure: Failure, masked: string, cause: Cause | null, scope
   };
 }
 
-function rowFor({ byStack, stackless }: Alike, stack: Stack | undefined, failure: Failure): Entry | undefined {
-  if (stack) return byStack.get(stack) ?? stackless;
-  if (stackless) return stackless;
-  const [only, another] = [...byStack.values()].filter(
+/** A repeat without a stack joins a row with one only when nothing else fits: the same arguments, or still failing. */
+function rowWithoutStack({ byStack, stackless }: Alike, failure: Failure): Entry | undefined {
+  const candidates = [...byStack.values()];
+  const recent = candidates.filter(
     ({ problem, lastTime }) =>
       failure.frame - problem.lastFrame <= RECENT.frames && failure.time - lastTime <= RECENT.milliseconds,
   );
-  return another ? undefined : only;
+  if (recent.length === 1 && !stackless?.waitingFor) return recent[0];
+  const state = candidates.length > 0 && occurrenceOf(failure)?.state;
+  const same = candidates.filter(({ problem }) => problem.occurrence?.state === state);
+  return same.length === 1 ? same[0] : stackless;
+}
+
+function rowWithStack(alike: Alike, stack: Stack): Entry | undefined {
+  const { byStack, stackless } = alike;
+  const known = byStack.get(stack);
+  if (known || !stackless) {
+    // It was probably this row's line all along, and is not worth a stack on every call for ever.
+    if (stackless && --stackless.patience === 0) stopWaiting(stackless);
+    return known;
+  }
+  alike.stackless = undefined;
+  byStack.set(stack, stackless);
+  return stackless;
 }
 
 const lacksLines = ({ location, related }: Problem): boolean => !location || related.some((other) => !other.location);
@@ -131,7 +149,7 @@ function improve(entry: Entry, failure: Failure, masked: string): void {
   const { problem } = entry;
   const { call, place } = failure;
   if (!call) return;
-  if (call.trace && (entry.waitingFor || (entry.retries > 0 && lacksLines(problem) && entry.retries--))) {
+  if (call.trace && (!problem.location || (entry.retries > 0 && lacksLines(problem) && entry.retries--))) {
     Object.assign(problem, whereabouts(failure, masked));
     stopWaiting(entry);
     if (lacksLines(problem)) boost(place?.commands.length ?? 0);
@@ -147,7 +165,16 @@ function open(failure: Failure, masked: string, cause: Cause | null, scope: stri
   if (waitingFor) waitingFor.wanted++;
   if (call && lacksLines(problem)) boost(place?.commands.length ?? 0);
   const parent = cause?.failure.entry ?? null;
-  return { problem, cause: parent, epoch: store().epoch, lastTime: 0, waitingFor, retries: 3, pausedIn: 0 };
+  return {
+    problem,
+    cause: parent,
+    epoch: store().epoch,
+    lastTime: 0,
+    waitingFor,
+    patience: 20,
+    retries: 3,
+    pausedIn: 0,
+  };
 }
 
 /** Folds a failure into the record. Null when the record is full. */
@@ -164,12 +191,8 @@ export function file(failure: Failure): Entry | null {
   const stack = call?.trace?.format();
   const alike: Alike = rows.get(key) ?? { byStack: new StackIndex() };
 
-  let entry = rowFor(alike, stack, failure);
+  let entry = stack ? rowWithStack(alike, stack) : rowWithoutStack(alike, failure);
   if (entry) {
-    if (stack && alike.stackless === entry) {
-      alike.stackless = undefined;
-      alike.byStack.set(stack, entry);
-    }
     improve(entry, failure, masked);
   } else {
     if (!store().hasRoom('problems')) return (failure.entry = null);

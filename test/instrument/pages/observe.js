@@ -81,8 +81,10 @@ export async function interpret(device, program) {
     let depth = 0;
     const pop = () => ((depth = Math.max(0, depth - 1)), device.popErrorScope());
     for (const [n, step] of program.entries()) {
-      if (step.startsWith('push ')) (device.pushErrorScope(step.slice(5)), depth++);
-      else if (step === 'pop') answers.push(pop().then(describe, (reason) => `rejected ${describe(reason)}`));
+      if (step.startsWith('push ')) {
+        device.pushErrorScope(step.slice(5));
+        depth++;
+      } else if (step === 'pop') answers.push(pop().then(describe, (reason) => `rejected ${describe(reason)}`));
       else if (step === 'unhandled pop') pop();
       else if (step === 'await microtask') await null;
       else if (step === 'await task') await kit.nextTask();

@@ -123,7 +123,10 @@ export function submitFrame(device, assets, sections, plant) {
       encoder: () => encoder,
     }[kind]();
     if (kind === 'render') assets.bindAll(pass);
-    if (kind === 'compute') (pass.setPipeline(assets.compute), pass.setBindGroup(0, assets.counting));
+    if (kind === 'compute') {
+      pass.setPipeline(assets.compute);
+      pass.setBindGroup(0, assets.counting);
+    }
     for (const step of steps) {
       pass.pushDebugGroup(`step ${number}`);
       if (number === plant?.at) {
