@@ -17,7 +17,8 @@ import { cancelBreakpoint, enterOrigin, useSettings } from './stores/settings';
 import { forgetEntries, reportFailure, useView } from './stores/view';
 
 const BATCH_MS = 100;
-/** Under a storm, the panel spends at most one part in this many on taking in updates. */
+const LONGEST_BATCH_MS = 1_500;
+/** Under a storm, the panel rests this many times as long as it took to draw a batch. */
 const REST_FACTOR = 10;
 
 const log = new LiveLog();
@@ -39,10 +40,13 @@ function publish(): void {
 
 /** Cached maps resolve in microtasks, so waiting one task keeps a repeat from flashing its generated line. */
 function scheduleBatch(): void {
-  timer ??= setTimeout(() => {
-    mapLocations();
-    timer = setTimeout(publish);
-  }, batchMs);
+  timer ??= setTimeout(
+    () => {
+      mapLocations();
+      timer = setTimeout(publish);
+    },
+    Math.min(batchMs, LONGEST_BATCH_MS),
+  );
 }
 
 function schedulePublish(): void {

@@ -1,5 +1,14 @@
 import { defaultRangeExtractor, useVirtualizer } from '@tanstack/react-virtual';
-import { useCallback, useEffect, useMemo, useRef, type CSSProperties, type KeyboardEvent, type ReactNode } from 'react';
+import {
+  memo,
+  useCallback,
+  useEffect,
+  useMemo,
+  useRef,
+  type CSSProperties,
+  type KeyboardEvent,
+  type ReactNode,
+} from 'react';
 import { NO_FILTERS, isFiltering } from '../model/filter';
 import type { Subject } from '../model/subject';
 import { ancestorKeys, flatten, moveFor, type TreeNode } from '../model/tree';
@@ -37,6 +46,13 @@ export function Tree<Item>({ empty, ...props }: TreeProps<Item>): ReactNode {
 
   return nodes.length > 0 ? <Rows {...props} /> : empty;
 }
+
+function RowContent<Item>({ render, item }: { render: (item: Item) => ReactNode; item: Item }): ReactNode {
+  return render(item);
+}
+
+/** Scrolling draws only the rows that come into sight. */
+const Content = memo(RowContent) as typeof RowContent;
 
 function Rows<Item>({ label, nodes, render, subjectOf, isTall }: Omit<TreeProps<Item>, 'empty'>): ReactNode {
   const toggled = useView((state) => state.toggled);
@@ -144,7 +160,7 @@ function Rows<Item>({ label, nodes, render, subjectOf, isTall }: Omit<TreeProps<
                   flip();
                 }}
               />
-              {render(node.item)}
+              <Content render={render} item={node.item} />
             </div>
           );
         })}
