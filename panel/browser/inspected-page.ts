@@ -46,11 +46,12 @@ export async function evaluate<Args extends unknown[]>(
   throw new Error('the page did not answer');
 }
 
-export type Support = 'available' | 'insecure' | 'missing' | 'unknown';
+export type Support = 'available' | 'insecure' | 'missing' | 'unreachable' | 'unknown';
 
 export async function probeWebGpu(): Promise<Support> {
   const probe = (): Support => (navigator.gpu ? 'available' : isSecureContext ? 'missing' : 'insecure');
   const answer = await evaluate(probe, []).catch(() => null);
+  if (answer === null) return 'unreachable';
   return answer === 'available' || answer === 'insecure' || answer === 'missing' ? answer : 'unknown';
 }
 

@@ -20,6 +20,13 @@ function useSupport(): Support {
 export function NoDevice(): ReactNode {
   const support = useSupport();
   if (!useIsLive()) return <Empty title="The report has no device" />;
+  if (support === 'unreachable') {
+    return (
+      <Empty title="This page cannot be recorded">
+        Extensions do not run in the browser’s own pages or in <code>data:</code> URLs.
+      </Empty>
+    );
+  }
   if (support === 'insecure') {
     return (
       <Empty title="No WebGPU in this context">

@@ -68,18 +68,19 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
 
   it('says why it is empty', async () => {
     tab.server.routes['/plain'] = '<!doctype html>';
-    tab.server.routes['/without'] = '<!doctype html><script>delete Navigator.prototype.gpu</script>';
     await tab.page.goto(`${tab.server.origin}/plain`);
     await ui.sees('.empty').toContain('No device yet');
-    await tab.page.goto(`${tab.server.origin}/without`);
-    // Only here does WebGPU go missing after a document has started, so have the panel look again.
+    // Both browsers have WebGPU and loopback is secure, so the page takes these away. Each view looks again.
+    await tab.page.evaluate(() => delete Navigator.prototype.gpu);
     await ui.tab('Devices');
     await ui.sees('.empty').toContain('No WebGPU in this browser');
+    await tab.page.evaluate(() => void Object.defineProperty(window, 'isSecureContext', { value: false }));
     await ui.tab('Scopes');
+    await ui.sees('.empty').toContain('needs a secure context');
     await tab.visit('');
     await ui.sees('.empty').toContain('No errorsRecording 1 device');
-    await tab.page.goto('data:text/html,insecure');
-    await ui.sees('.empty').toContain('needs a secure context');
+    await tab.page.goto('data:text/html,');
+    await ui.sees('.empty').toContain('cannot be recorded');
   });
 
   it('shows every error under the scope that caught it, and marks the one that the page was given', async () => {
