@@ -5,6 +5,7 @@ import type { DeviceState } from './devices';
 import type { CommandLog } from './encoders/log';
 import { isObject } from './host';
 import type { Effect } from './methods';
+import { tag, tagOf } from './tag';
 
 /** A verdict arrives within a frame or two, and must find the state as it was at its call. */
 const EVENTS_KEPT = 12;
@@ -47,7 +48,8 @@ export class Tracked {
   note(call: Call): void {
     this.writable = -1;
     if (call.method.spec.effect === 'destroy') this.destroyed ??= call;
-    else if ((this.events ??= []).push(call) > EVENTS_KEPT) this.events.shift();
+    else if (!this.events) this.events = [call];
+    else if (this.events.push(call) > EVENTS_KEPT) this.events.shift();
   }
 
   /** The latest call before `time` that had one of these effects. A call that the browser refused had none. */
@@ -76,18 +78,17 @@ export class Tracked {
   }
 }
 
-const tracked = new WeakMap<object, Tracked>();
 /** Interface names by prototype. */
 export const knownTypes = new Map<unknown, string>();
 
 export function track(object: object, type: string, device: DeviceState | null): Tracked {
   const record = new Tracked(type, device);
-  tracked.set(object, record);
+  tag(object, record);
   return record;
 }
 
 export function lookUp(value: unknown): Tracked | undefined {
-  return tracked.get(value as object);
+  return tagOf(value);
 }
 
 export function cleanLabel(label: unknown): string {

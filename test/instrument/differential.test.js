@@ -5,10 +5,7 @@ import { BROWSERS } from '../support/browsers';
 import { useRecorder } from '../support/recorder';
 import { STEP_NAMES } from './pages/observe';
 
-// Firefox stops animation frames in a document whose canvas has lost its device, so the one that needs them goes first.
-const MISTAKES = [
-  ...new Set(['stale-canvas-texture.js', ...readdirSync(new URL('../mistakes/', import.meta.url))]),
-].filter((name) => name.endsWith('.js'));
+const MISTAKES = readdirSync(new URL('../mistakes/', import.meta.url)).filter((name) => name.endsWith('.js'));
 
 const step = fc.oneof(
   { weight: 5, arbitrary: fc.constantFrom(...STEP_NAMES) },
@@ -29,8 +26,8 @@ const EACH = `
     const canvas = document.body.appendChild(Object.assign(document.createElement('canvas'), { width: 64, height: 64 }));
     const mistake = Array.isArray(item) ? null : await import('/test/mistakes/' + item);
     seen[item] = await (mistake ? observe(device, () => mistake.default({ adapter, device, canvas })) : interpret(device, item));
-    canvas.remove();
-    device.destroy();
+    // Firefox stops giving animation frames once the device of a canvas is destroyed.
+    if (!mistake) device.destroy();
   }
   return JSON.stringify(seen);`;
 

@@ -5,8 +5,10 @@ import { Trace } from './trace';
 
 /** Stacks for start-up: one pool for calls that pages make each frame, and one for the rest. */
 const START = { hot: 20_000, cold: 60_000 };
-/** A page that makes fewer calls a second than this keeps full detail, for about 3% of a core. */
-const LIGHT_PAGE = 3_000;
+/** A page within both of these keeps full detail, for about 3% of a core. */
+const LIGHT = { perSecond: 3_000, perFrame: 500 };
+/** So does one that draws large frames, but rarely. */
+const RESTING_PER_SECOND = 300;
 const COLD_REFILL = 1_000;
 /** On a heavier page, so does each method that is called no more often than this in a frame. */
 const RARE_PER_FRAME = 4;
@@ -52,7 +54,8 @@ export function refill(now: number): void {
     const rare = calls <= RARE_PER_FRAME * frameCount;
     method.allowance = rare ? 2 * calls + 4 * RARE_PER_FRAME : 0;
   }
-  if (total <= LIGHT_PAGE * seconds) pools.hot = Math.max(pools.hot, 2 * LIGHT_PAGE);
+  const light = total <= LIGHT.perSecond * seconds && total <= LIGHT.perFrame * frameCount;
+  if (light || total <= RESTING_PER_SECOND * seconds) pools.hot = Math.max(pools.hot, 2 * LIGHT.perSecond);
   pools.cold = Math.min(START.cold, pools.cold + COLD_REFILL * seconds);
   window.start = now;
   window.frame = frames.current;

@@ -5,6 +5,8 @@ import type { MethodSpec } from '../methods';
 
 const VALIDATION: readonly ErrorFilter[] = ['validation'];
 
+const ONE_FRAME = ['GPUCommandEncoder', 'GPUCommandBuffer', 'GPUTexture', 'GPUExternalTexture'];
+
 /** Every wrapped method; a command log refers to one by its index here. */
 export const allMethods: Method[] = [];
 
@@ -14,6 +16,8 @@ export class Method {
   /** Such as `GPUDevice.createBuffer`. */
   readonly name: string;
   readonly filters: readonly ErrorFilter[];
+  /** Its calls are remembered for longer than a frame. */
+  readonly lasting: boolean;
   /** The frames from here up are ours. */
   wrapper!: AnyFunction;
 
@@ -33,6 +37,7 @@ export class Method {
     readonly spec: MethodSpec,
   ) {
     this.name = `${owner}.${key}`;
+    this.lasting = spec.cold === true || (spec.creates !== undefined && !ONE_FRAME.includes(spec.creates));
     this.filters = spec.filters ?? VALIDATION;
   }
 

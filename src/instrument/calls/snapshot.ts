@@ -91,9 +91,10 @@ class Copier {
 
   private copyArray(array: unknown[], items: Shape): unknown[] {
     if (Object.hasOwn(array, Symbol.iterator)) throw HAS_EFFECTS;
-    const copy: unknown[] = [];
     const length = dataOf(array, 'length') as number;
-    for (let index = 0; index < length; index++) copy.push(this.copy(dataOf(array, index), items));
+    // Of its final size, since an array that has grown keeps room for 16 more, and many copies are kept.
+    const copy = new Array<unknown>(length);
+    for (let index = 0; index < length; index++) copy[index] = this.copy(dataOf(array, index), items);
     return copy;
   }
 
@@ -161,7 +162,7 @@ class Copier {
 export function snapshot(method: Method, args: unknown[], keep: Keep): Snapshot {
   const copier = new Copier(keep);
   const parameters = method.parameters(args.length);
-  const copies: unknown[] = [];
+  const copies = new Array<unknown>(args.length);
   let forwarded = args;
   for (let index = 0; index < args.length; index++) {
     const shape = parameters[index]?.shape ?? PLAIN;

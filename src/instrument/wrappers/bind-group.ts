@@ -2,80 +2,83 @@
  * Compute-heavy pages make the same bind groups over and over, and a scope around each would cost more than the call.
  * So we remember what the browser has accepted, and ask only about what is new.
  */
-import { isObject } from '../host';
+import type { DeviceState } from '../devices';
 import { Tracked } from '../objects';
 import type { Behaviour } from './guard';
 
-const MOST_RANGES = 4_096;
+const MOST_REMEMBERED = 8_192;
 
-/** One entry of the bind groups that a layout has taken: for each resource, the accepted size at each offset. */
-interface Slot {
-  binding: unknown;
-  resources: WeakMap<Tracked, Map<unknown, unknown>>;
+interface Entry {
+  binding: number;
+  resource: Tracked | { buffer: Tracked; offset?: number; size?: number };
 }
 
-interface Binding {
-  resource: Tracked;
-  offset?: unknown;
-  size?: unknown;
+interface Descriptor {
+  label?: unknown;
+  layout: Tracked;
+  entries: Entry[];
 }
 
-type Entry = { binding?: unknown; resource?: unknown } | null | undefined;
-type Descriptor = { layout?: unknown; entries?: unknown } | null | undefined;
-
-const slotsByLayout = new WeakMap<Tracked, Slot[]>();
+/** The arguments of accepted calls, by `keyOf`. */
+const acceptedByDevice = new WeakMap<DeviceState, Map<number, [Descriptor]>>();
 /** The first accepted layout at each index of a pipeline. It stands for the later ones, which are new objects. */
 const layoutsByPipeline = new WeakMap<Tracked, Map<unknown, Tracked>>();
 
-function canonical(layout: unknown): Tracked | undefined {
-  if (!(layout instanceof Tracked)) return undefined;
+function canonical(layout: Tracked): Tracked {
   const { created } = layout;
-  return (
-    (created?.method.spec.role === 'get-layout' && layoutsByPipeline.get(created.target!)?.get(created.args[0])) ||
-    layout
-  );
+  if (created?.method.spec.role !== 'get-layout') return layout;
+  return layoutsByPipeline.get(created.target!)?.get(created.args[0]) ?? layout;
 }
 
-function bindingOf(resource: unknown): Binding | undefined {
-  if (resource instanceof Tracked) return { resource };
-  const { buffer, offset, size } = (resource ?? {}) as Record<string, unknown>;
-  return buffer instanceof Tracked && !isObject(offset) && !isObject(size)
-    ? { resource: buffer, offset, size }
-    : undefined;
+const isNumber = (value: unknown = 0): boolean => typeof value === 'number';
+
+/** A small integer that is alike for alike descriptors; undefined for a descriptor that is not plain and whole. */
+function keyOf(descriptor: Partial<Descriptor> | null | undefined): number | undefined {
+  if (!(descriptor?.layout instanceof Tracked) || !Array.isArray(descriptor.entries)) return undefined;
+  let key = canonical(descriptor.layout).number;
+  for (const entry of descriptor.entries as (Entry | null | undefined)[]) {
+    const bound = entry?.resource;
+    const range = bound instanceof Tracked ? undefined : bound;
+    const object = range ? range.buffer : bound;
+    if (!(object instanceof Tracked) || typeof entry?.binding !== 'number') return undefined;
+    // Firefox refuses a destroyed resource here already.
+    if (object.destroyed || (!range && object.created?.target?.destroyed)) return undefined;
+    if (!isNumber(range?.offset) || !isNumber(range?.size)) return undefined;
+    key = Math.imul(Math.imul(key, 8191) + object.number, 131) + (range?.offset ?? 0) + 31 * (range?.size ?? 0);
+  }
+  return key & 0x3fffffff;
 }
 
-function wasAccepted(slot: Slot, entry: Entry): boolean {
-  const bound = entry?.binding === slot.binding ? bindingOf(entry?.resource) : undefined;
-  // Firefox refuses a destroyed resource here already.
-  if (!bound || bound.resource.destroyed || bound.resource.created?.target?.destroyed) return false;
-  const sizes = slot.resources.get(bound.resource);
-  return sizes !== undefined && sizes.has(bound.offset) && sizes.get(bound.offset) === bound.size;
+function sameEntry({ binding, resource: a }: Entry, other: Entry): boolean {
+  const b = other.resource;
+  if (binding !== other.binding) return false;
+  if (a instanceof Tracked || b instanceof Tracked) return a === b;
+  return a.buffer === b.buffer && a.offset === b.offset && a.size === b.size;
 }
 
 export const bindGroup: Behaviour = {
-  isRoutine({ copies, state }) {
-    const descriptor = copies[0] as Descriptor;
-    const layout = canonical(descriptor?.layout);
-    const slots = layout?.device === state ? slotsByLayout.get(layout) : undefined;
-    const entries = descriptor?.entries;
-    if (!slots || !Array.isArray(entries) || entries.length !== slots.length) return false;
-    return slots.every((slot, index) => wasAccepted(slot, entries[index] as Entry));
+  isRoutine({ call, state }) {
+    const [descriptor] = call.args as [Descriptor];
+    const key = keyOf(descriptor);
+    const earlier = state && key !== undefined ? acceptedByDevice.get(state)?.get(key) : undefined;
+    if (!earlier) return false;
+    const [{ label, layout, entries }] = earlier;
+    if (canonical(layout) !== canonical(descriptor.layout) || entries.length !== descriptor.entries.length)
+      return false;
+    for (let index = 0; index < entries.length; index++) {
+      if (!sameEntry(entries[index]!, descriptor.entries[index]!)) return false;
+    }
+    // Each new bind group outlives several collections, so one copy of the descriptor serves them all.
+    if (label === descriptor.label && layout === descriptor.layout) call.args = earlier;
+    return true;
   },
-  accepted({ copies, state }) {
-    const descriptor = copies[0] as Descriptor;
-    const layout = canonical(descriptor?.layout);
-    if (!layout || !Array.isArray(descriptor?.entries)) return;
-    layout.device ??= state;
-    const entries = descriptor.entries as Entry[];
-    const slots =
-      slotsByLayout.get(layout) ?? entries.map((entry) => ({ binding: entry?.binding, resources: new WeakMap() }));
-    slotsByLayout.set(layout, slots);
-    slots.forEach(({ binding, resources }: Slot, index) => {
-      const bound = entries[index]?.binding === binding && !isObject(binding) && bindingOf(entries[index]?.resource);
-      if (!bound) return;
-      const sizes = resources.get(bound.resource) ?? new Map();
-      if (sizes.size < MOST_RANGES) resources.set(bound.resource, sizes.set(bound.offset, bound.size));
-    });
+  accepted({ call, state }) {
+    const args = call.args as [Descriptor];
+    const key = keyOf(args[0]);
+    if (key === undefined) return;
+    const accepted = acceptedByDevice.get(state!) ?? new Map<number, [Descriptor]>();
+    if (accepted.size >= MOST_REMEMBERED) accepted.clear();
+    acceptedByDevice.set(state!, accepted.set(key, args));
   },
 };
 

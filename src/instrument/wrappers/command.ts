@@ -17,6 +17,9 @@ import { afterException, attempt, deliver, noteException, pausing, type Outcome 
 /** The encoder or pass of the latest command. Nearly always the next is on the same one, and needs no look-up. */
 export const hot = { target: null as unknown, log: null as CommandLog | null, session: 0, cooling: false };
 
+const NONE: unknown[] = [];
+const NOTHING: Snapshot = { copies: NONE, forwarded: NONE, strays: null };
+
 export function cool(): void {
   hot.target = null;
   hot.log = null;
@@ -67,10 +70,10 @@ function record(
   const pass = creates && isObject(outcome.value) ? track(outcome.value, creates, target.device) : null;
   if (pass) {
     pass.label = cleanLabel((copies[0] as GPUObjectDescriptorBase | undefined)?.label);
-    pass.created = new Call(method, trace, target, [], roughStamp());
+    pass.created = new Call(method, trace, target, NONE, roughStamp());
     pass.log = log;
   }
-  if (effect === 'end') target.note(new Call(method, trace, target, [], roughStamp()));
+  if (effect === 'end') target.note(new Call(method, trace, target, NONE, roughStamp()));
   if (!log) return;
 
   if (copies.length > 1) copyData(copies);
@@ -85,7 +88,7 @@ const runCommand: Runner = (method, original, self, args) => {
   let copied: Snapshot;
   try {
     target = identify(self);
-    copied = snapshot(method, args, keepReal);
+    copied = args.length === 0 ? NOTHING : snapshot(method, args, keepReal);
   } catch (error) {
     fault(error);
     return attempt(original, self, args);

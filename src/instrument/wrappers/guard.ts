@@ -48,7 +48,7 @@ export function beginCall(method: Method, self: unknown, args: unknown[]): Conte
   const target = (method.owner === 'GPUDevice' ? deviceStateOf(self)?.tracked : identify(self)) ?? null;
   const { copies, forwarded, strays } = snapshot(method, args, keepTracked);
   const call = new Call(method, traceWithinBudget(method), target, copies);
-  call.trace?.format();
+  if (method.lasting) call.trace?.format();
   refill(call.time);
   store().noteActivity();
   // A canvas has no device before it is configured, and may be configured with another.

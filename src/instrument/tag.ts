@@ -1,0 +1,41 @@
+import { isObject } from './host';
+import type { Tracked } from './objects';
+
+/** A constructor that returns its argument lets a subclass put its private fields on any object. */
+class Identity {
+  constructor(object: object) {
+    return object;
+  }
+}
+
+/**
+ * Ties a record to a GPU object. No script can see a private field, not even by reflection, and it costs the garbage
+ * collector far less than a WeakMap does on a page that makes hundreds of objects a frame.
+ */
+class Tag extends Identity {
+  #webgpuErrors: Tracked;
+
+  constructor(object: object, record: Tracked) {
+    super(object);
+    this.#webgpuErrors = record;
+  }
+
+  static read(object: object): Tracked | undefined {
+    return #webgpuErrors in object ? object.#webgpuErrors : undefined;
+  }
+}
+
+/** For an object that is tagged a second time, or that the page has frozen in an engine that then refuses fields. */
+let exceptions: WeakMap<object, Tracked> | undefined;
+
+export function tag(object: object, record: Tracked): void {
+  try {
+    new Tag(object, record);
+  } catch {
+    (exceptions ??= new WeakMap()).set(object, record);
+  }
+}
+
+export function tagOf(value: unknown): Tracked | undefined {
+  return isObject(value) ? (exceptions?.get(value) ?? Tag.read(value)) : undefined;
+}
