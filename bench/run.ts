@@ -1,0 +1,133 @@
+/** Measures the recorder against native WebGPU. See docs/performance.md for the method. */
+import { readFile } from 'node:fs/promises';
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import type { Browser, Page } from 'puppeteer-core';
+import type { BrowserName } from '../src/node/find-browser';
+import { launchBrowser } from '../src/node/launch';
+import { serveFolder } from './serve';
+
+const WORKLOADS = [
+  { id: 'a', title: '(a) 2,000 draws', name: 'draws', scale: 1, frames: 20 },
+  { id: 'b', title: '(b) 300 kernels', name: 'kernels', scale: 1, frames: 10 },
+  { id: 'c', title: '(c) three.js, 2,000 meshes', name: 'three', scale: 1, frames: 4 },
+  { id: 'a10', title: '(a) × 10', name: 'draws', scale: 10, frames: 3 },
+  { id: 'b10', title: '(b) × 10', name: 'kernels', scale: 10, frames: 2 },
+];
+
+/** The recorder's settings in each mode; null for none. */
+const MODES = {
+  native: null,
+  idle: { mode: 'idle' },
+  recording: { mode: 'recording' },
+  pause: { mode: 'recording', pause: 'every' },
+};
+
+type Mode = keyof typeof MODES;
+type Workload = (typeof WORKLOADS)[number];
+
+const { values: options } = parseArgs({
+  options: {
+    browsers: { type: 'string', default: 'chromium,firefox' },
+    workloads: { type: 'string', default: WORKLOADS.map(({ id }) => id).join() },
+    modes: { type: 'string', default: Object.keys(MODES).join() },
+    rounds: { type: 'string', default: '9' },
+    gpu: { type: 'boolean', default: false },
+  },
+});
+const modes = options.modes.split(',') as Mode[];
+/** Start-up has a budget of stacks, and the optimiser needs time. */
+const WARM_UP_ROUNDS = 4;
+
+const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1]!;
+
+/** Milliseconds a frame: main-thread CPU time in Chromium, wall time inside the frame function in Firefox. */
+async function meter(page: Page, name: BrowserName): Promise<(frames: number) => Promise<number>> {
+  const run = async (frames: number): Promise<number> => (await page.evaluate(`runFrames(${frames})`)) as number;
+  if (name === 'firefox') return async (frames) => (await run(frames)) / frames;
+  const session = await page.createCDPSession();
+  await session.send('Performance.enable', { timeDomain: 'threadTicks' });
+  const busy = async (): Promise<number> =>
+    (await session.send('Performance.getMetrics')).metrics.find((metric) => metric.name === 'TaskDuration')!.value *
+    1000;
+  return async (frames) => {
+    const before = await busy();
+    await run(frames);
+    return ((await busy()) - before) / frames;
+  };
+}
+
+async function measure(browser: Browser, name: BrowserName, origin: string, workload: Workload): Promise<string[]> {
+  const runs = [];
+  for (const mode of modes) {
+    // A context of its own gives each mode a process of its own, with its own heap and optimised code.
+    const context = await browser.createBrowserContext();
+    const page = await context.newPage();
+    await page.goto(`${origin}/bench/pages/`);
+    if (MODES[mode]) {
+      await page.addScriptTag({ url: '/dist/standalone/webgpu-errors.js' });
+      await page.evaluate(`webgpuErrors.configure(${JSON.stringify(MODES[mode])})`);
+    }
+    await page.evaluate(
+      `import('./workloads.js').then(async (w) => { window.runFrames = await w.prepare('${workload.name}', ${workload.scale}); })`,
+    );
+    runs.push({ context, page, time: await meter(page, name), times: [] as number[] });
+  }
+  for (let round = -WARM_UP_ROUNDS; round < Number(options.rounds); round++) {
+    for (const { page, time, times } of runs) {
+      await page.bringToFront();
+      const milliseconds = await time(workload.frames);
+      if (round >= 0) times.push(milliseconds);
+    }
+  }
+  for (const { context } of runs) await context.close();
+  const native = runs[0]!.times;
+  return runs.map(({ times }, index) =>
+    index === 0
+      ? `${median(times).toFixed(2)} ms`
+      : `${median(times.map((time, round) => time / native[round]!)).toFixed(2)}×`,
+  );
+}
+
+/** The time that the extension's hook takes to compile and run, in fresh documents. */
+async function hookLoad(browser: Browser, origin: string, name: BrowserName): Promise<number> {
+  const folder = new URL(`../dist/${name === 'chromium' ? 'chrome' : name}/`, import.meta.url);
+  const manifest = JSON.parse(await readFile(new URL('manifest.json', folder), 'utf8')) as {
+    content_scripts: { world?: string; js: string[] }[];
+  };
+  const hook = await readFile(
+    new URL(manifest.content_scripts.find(({ world }) => world === 'MAIN')!.js[0]!, folder),
+    'utf8',
+  );
+  const page = await browser.newPage();
+  const times: number[] = [];
+  for (let load = 0; load < 21; load++) {
+    await page.goto(`${origin}/bench/pages/?${load}`);
+    times.push(
+      await page.evaluate((text) => {
+        const script = Object.assign(document.createElement('script'), { text });
+        const start = performance.now();
+        document.head.append(script);
+        return performance.now() - start;
+      }, hook),
+    );
+  }
+  await page.close();
+  return median(times);
+}
+
+const server = await serveFolder();
+for (const name of options.browsers.split(',') as BrowserName[]) {
+  const browser = await launchBrowser({ browser: name, software: !options.gpu });
+  try {
+    console.log(`\n${await browser.version()}, ${cpus().length} × ${cpus()[0]?.model}\n`);
+    console.log(`| Workload | ${modes.join(' | ')} |\n|${' --- |'.repeat(modes.length + 1)}`);
+    for (const workload of WORKLOADS.filter(({ id }) => options.workloads.split(',').includes(id))) {
+      console.log(`| ${workload.title} | ${(await measure(browser, name, server.origin, workload)).join(' | ')} |`);
+    }
+    console.log(`\nHook at page load: ${(await hookLoad(browser, server.origin, name)).toFixed(2)} ms`);
+  } finally {
+    await browser.close();
+  }
+}
+server.close();
