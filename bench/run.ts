@@ -1,10 +1,12 @@
 /** Measures the recorder against native WebGPU. See docs/performance.md for the method. */
-import { readFile } from 'node:fs/promises';
+
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import type { Browser, Page } from 'puppeteer-core';
 import type { BrowserName } from '../src/node/find-browser';
 import { launchBrowser } from '../src/node/launch';
+import { hookLoad } from './hook-load';
+import { median } from './median';
 import { serveFolder } from './serve';
 
 const WORKLOADS = [
@@ -38,8 +40,6 @@ const { values: options } = parseArgs({
 const modes = options.modes.split(',') as Mode[];
 /** Start-up has a budget of stacks, and the optimiser needs time. */
 const WARM_UP_ROUNDS = 4;
-
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1]!;
 
 /** Milliseconds a frame: main-thread CPU time in Chromium, wall time inside the frame function in Firefox. */
 async function meter(page: Page, name: BrowserName): Promise<(frames: number) => Promise<number>> {
@@ -89,33 +89,6 @@ async function measure(browser: Browser, name: BrowserName, origin: string, work
   );
 }
 
-/** The time that the extension's hook takes to compile and run, in fresh documents. */
-async function hookLoad(browser: Browser, origin: string, name: BrowserName): Promise<number> {
-  const folder = new URL(`../dist/${name === 'chromium' ? 'chrome' : name}/`, import.meta.url);
-  const manifest = JSON.parse(await readFile(new URL('manifest.json', folder), 'utf8')) as {
-    content_scripts: { world?: string; js: string[] }[];
-  };
-  const hook = await readFile(
-    new URL(manifest.content_scripts.find(({ world }) => world === 'MAIN')!.js[0]!, folder),
-    'utf8',
-  );
-  const page = await browser.newPage();
-  const times: number[] = [];
-  for (let load = 0; load < 21; load++) {
-    await page.goto(`${origin}/bench/pages/?${load}`);
-    times.push(
-      await page.evaluate((text) => {
-        const script = Object.assign(document.createElement('script'), { text });
-        const start = performance.now();
-        document.head.append(script);
-        return performance.now() - start;
-      }, hook),
-    );
-  }
-  await page.close();
-  return median(times);
-}
-
 const server = await serveFolder();
 for (const name of options.browsers.split(',') as BrowserName[]) {
   const browser = await launchBrowser({ browser: name, software: !options.gpu });
@@ -125,9 +98,9 @@ for (const name of options.browsers.split(',') as BrowserName[]) {
     for (const workload of WORKLOADS.filter(({ id }) => options.workloads.split(',').includes(id))) {
       console.log(`| ${workload.title} | ${(await measure(browser, name, server.origin, workload)).join(' | ')} |`);
     }
-    console.log(`\nHook at page load: ${(await hookLoad(browser, server.origin, name)).toFixed(2)} ms`);
   } finally {
     await browser.close();
   }
 }
+if (options.browsers.includes('chromium')) console.log(`\n${await hookLoad(server.origin)}`);
 server.close();

@@ -53,7 +53,10 @@ async function buildPages(): Promise<Manifest> {
       reportCompressedSize: false,
       // The panel loads from disk.
       chunkSizeWarningLimit: 2_000,
-      rolldownOptions: { input: { panel: 'panel/index.html', link: 'panel/link.html' }, checks: { bundlerTimings: false } },
+      rolldownOptions: {
+        input: { panel: 'panel/index.html', link: 'panel/link.html' },
+        checks: { bundlerTimings: false },
+      },
     },
   });
   return JSON.parse(await readFile(join(CHROME, 'manifest.json'), 'utf8')) as Manifest;

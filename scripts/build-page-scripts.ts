@@ -7,8 +7,8 @@ import { HOOK_URL } from '../src/transport/hook-url';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
-/** The statements of `entry` and all that it imports, with no wrapper around them. */
-async function bundle(entry: string): Promise<string> {
+/** The statements of `entry` and all that it imports. With a `name`, they declare it to hold the entry's exports. */
+async function bundle(entry: string, name?: string): Promise<string> {
   const [result] = (await build({
     root: ROOT,
     configFile: false,
@@ -17,12 +17,12 @@ async function bundle(entry: string): Promise<string> {
       write: false,
       minify: false,
       target: 'es2023',
-      lib: { entry, formats: ['es'] },
+      lib: { entry, name, formats: [name ? 'iife' : 'es'] },
       rolldownOptions: { output: { minify: false, comments: true }, checks: { bundlerTimings: false } },
     },
   })) as Rolldown.RolldownOutput[];
   const chunk = result?.output[0];
-  if (!chunk || chunk.exports.length > 0 || chunk.imports.length > 0) {
+  if (!chunk || (!name && chunk.exports.length > 0) || chunk.imports.length > 0) {
     throw new Error(`${entry} must bundle into one script, without imports or exports.`);
   }
   // ASCII reads the same whatever charset it is served with, and browsers parse it faster.
@@ -35,10 +35,12 @@ export async function bundleScript(entry: string): Promise<string> {
 
 /**
  * The function has a name so that the hook can read its own source and run it again in a worker. Without a sourceURL,
- * Firefox gives its frames no URL.
+ * Firefox gives its frames no URL. The recorder has a function of its own, which browsers skim until it is called.
  */
 export async function bundleHook(entry: string): Promise<string> {
-  return `(function webgpuErrorsHook(workerStart) {\n'use strict';\n${await bundle(entry)}})();\n//# sourceURL=${HOOK_URL}\n`;
+  const [hook, recorder] = await Promise.all([bundle(entry), bundle('src/instrument/embedded.ts', 'recorder')]);
+  const load = `function loadRecorder() {\n${recorder}\nreturn recorder;\n}`;
+  return `(function webgpuErrorsHook(workerStart) {\n'use strict';\n${load}\n${hook}})();\n//# sourceURL=${HOOK_URL}\n`;
 }
 
 export async function buildStandalone(): Promise<void> {

@@ -19,6 +19,11 @@ export function nativesOf(type: string): Methods {
   return methods;
 }
 
+/** Uses methods that were saved earlier than this code has run. */
+export function adoptNatives(type: string, methods: Methods): void {
+  saved.set(type, methods);
+}
+
 type Bound<T> = { [K in keyof T]: T[K] };
 
 /** For calls of our own: the methods of `object`, past our wrappers and past any that the page added since. */

@@ -1,7 +1,7 @@
 import type { AnyFunction } from './host';
 
 /**
- * One replaced method or setter. Where the page has since wrapped our wrapper, taking ours out would take the page's
+ * One replaced method or accessor. Where the page has since wrapped our wrapper, taking ours out would take the page's
  * with it. So ours stays in that chain, passing calls through while `active` is false, and is never put in twice.
  */
 export class Patch {
@@ -11,7 +11,7 @@ export class Patch {
   constructor(
     private readonly owner: object,
     private readonly key: string,
-    private readonly slot: 'value' | 'set',
+    private readonly slot: 'value' | 'get' | 'set',
     private readonly wrap: (original: AnyFunction, patch: Patch) => AnyFunction,
   ) {}
 
