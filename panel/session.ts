@@ -94,7 +94,7 @@ function leavePage(earlier: string[]): void {
   refusal = null;
   if (!preserveLog && !useLog.getState().imported) forgetEntries();
   useView.setState({ dismissed: new Set() });
-  usePage.setState(({ navigations }) => ({ navigations: navigations + 1 }));
+  usePage.setState(({ navigations }) => ({ navigations: navigations + 1, outOfReach: false }));
   publish();
 }
 
@@ -107,7 +107,7 @@ function navigate({ origin, earlier }: Navigation): void {
 function navigateOutOfReach(url: string): void {
   if (/^(https?|file|blob):/.test(url)) return;
   leavePage([...log.records.keys()]);
-  usePage.setState({ workers: null });
+  usePage.setState({ workers: null, outOfReach: url !== 'about:blank' });
   // This event can trail the first updates of the page after it.
   connection?.send({ type: 'resend' });
 }

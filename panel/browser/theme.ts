@@ -5,12 +5,18 @@ interface ThemeEvents {
 
 /** Devtools have a theme of their own, which need not be the system's. */
 export function followTheme(): void {
+  const { dataset } = document.documentElement;
   const apply = (name: string): void => {
-    document.documentElement.dataset.theme = name === 'dark' ? 'dark' : 'light';
+    dataset.theme = name === 'dark' ? 'dark' : 'light';
   };
   const events: ThemeEvents = chrome.devtools.panels;
-  document.documentElement.dataset.browser = events.onThemeChanged ? 'firefox' : 'chromium';
-  apply(chrome.devtools.panels.themeName);
-  events.setThemeChangeHandler?.(apply);
-  events.onThemeChanged?.addListener(apply);
+  if (events.onThemeChanged) {
+    dataset.browser = 'firefox';
+    apply(chrome.devtools.panels.themeName);
+    events.onThemeChanged.addListener(apply);
+  } else {
+    // Chromium's themeName misses a change from before the panel was first shown. Its frame inherits the colour scheme.
+    apply(matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'default');
+    events.setThemeChangeHandler?.(apply);
+  }
 }

@@ -50,7 +50,7 @@ function PauseNotice({ source, pause }: { source: Source; pause: Pause }): React
         {problem && live ? (
           <SubjectLink to={{ type: 'problem', id: problem.id }}>{message || 'Show the problem'}</SubjectLink>
         ) : (
-          message
+          message || (paused && !pause.why.includes('resume') && 'The browser’s message shows here after you resume.')
         )}
       </div>
     </Notice>

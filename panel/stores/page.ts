@@ -6,7 +6,14 @@ interface PageState {
   status: Status;
   /** Rises whenever the tab shows another document. */
   navigations: number;
+  /** The document is one in which no content script runs. */
+  outOfReach: boolean;
   workers: WorkersState | null;
 }
 
-export const usePage = create<PageState>(() => ({ status: 'connecting', navigations: 0, workers: null }));
+export const usePage = create<PageState>(() => ({
+  status: 'connecting',
+  navigations: 0,
+  outOfReach: false,
+  workers: null,
+}));

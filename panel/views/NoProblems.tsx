@@ -7,14 +7,14 @@ import { useCatalog, useIsLive } from '../stores/log';
 import { usePage } from '../stores/page';
 
 function useSupport(): Support {
-  const navigations = usePage((state) => state.navigations);
+  const { navigations, outOfReach } = usePage();
   const [support, setSupport] = useState<Support>('unknown');
   useEffect(() => {
     let wanted = true;
     void probeWebGpu().then((answer) => wanted && setSupport(answer));
     return () => void (wanted = false);
   }, [navigations]);
-  return support;
+  return outOfReach ? 'unreachable' : support;
 }
 
 export function NoDevice(): ReactNode {

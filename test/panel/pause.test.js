@@ -81,7 +81,7 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     await tab.ui.press('Reload and pause here', '.detail');
     const { line, read } = await stop();
     expect([line, await read('descriptor.label')]).toEqual([3, 'start-up']);
-    await banner().toContain('Paused in createBuffer');
+    await banner().toMatch(/Paused in createBuffer.*message.*after you resume/);
   });
 
   it('stops in the first frame of the reloaded page when the error comes every frame', async () => {

@@ -395,7 +395,9 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
     );
     await page.waitForFunction('window.failed');
     const devtools = await openDevtools(page);
+    await devtools.setTheme('dark');
     await devtools.showPanel();
+    await expect.poll(() => devtools.evaluate('document.documentElement.dataset.theme')).toBe('dark');
     const other = panelUi(devtools);
     await other.sees('.call').toBe('call not known');
     await other.press('Reload for full detail');
