@@ -4,7 +4,7 @@ import { validateUpdate } from '../src/protocol/validate';
 import type { Excerpt } from '../src/report/source-maps';
 import type { Location, Occurrence } from '../src/report/types';
 import { reloadPage } from './browser/inspected-page';
-import { dropPageLink } from './browser/page-link';
+import { dropPageLink, HAS_RESOURCES } from './browser/page-link';
 import { sourceLoader } from './browser/source-loader';
 import { loadPreferences, toSettings } from './browser/storage';
 import { connect, type Connection, type Frame, type Navigation } from './connection';
@@ -103,9 +103,9 @@ function navigate({ origin, earlier }: Navigation): void {
   void enterOrigin(origin);
 }
 
-/** No content script runs in a data: URL or in the browser's own pages, so only devtools see the tab go there. */
+/** No content script runs in the browser's own pages, nor in Chromium in a data: URL, so only devtools see these. */
 function navigateOutOfReach(url: string): void {
-  if (/^(https?|file|blob):/.test(url)) return;
+  if (/^(https?|file|blob):/.test(url) || (url.startsWith('data:') && !HAS_RESOURCES)) return;
   leavePage([...log.records.keys()]);
   usePage.setState({ workers: null, outOfReach: url !== 'about:blank' });
   // This event can trail the first updates of the page after it.

@@ -16,7 +16,10 @@ export function followTheme(): void {
     events.onThemeChanged.addListener(apply);
   } else {
     // Chromium's themeName misses a change from before the panel was first shown. Its frame inherits the colour scheme.
-    apply(matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'default');
+    const dark = matchMedia('(prefers-color-scheme: dark)');
+    const inherit = (): void => apply(dark.matches ? 'dark' : 'default');
+    inherit();
+    dark.addEventListener('change', inherit);
     events.setThemeChangeHandler?.(apply);
   }
 }

@@ -21,11 +21,7 @@ export function NoDevice(): ReactNode {
   const support = useSupport();
   if (!useIsLive()) return <Empty title="The report has no device" />;
   if (support === 'unreachable') {
-    return (
-      <Empty title="This page cannot be recorded">
-        Extensions do not run in the browser’s own pages or in <code>data:</code> URLs.
-      </Empty>
-    );
+    return <Empty title="This page cannot be recorded">The browser does not let extensions run in it.</Empty>;
   }
   if (support === 'insecure') {
     return (

@@ -80,7 +80,7 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
     await tab.visit('');
     await ui.sees('.empty').toContain('No errorsRecording 1 device');
     await tab.page.goto('data:text/html,');
-    await ui.sees('.empty').toContain('cannot be recorded');
+    await ui.sees('.empty').toContain(name === 'chromium' ? 'cannot be recorded' : 'No device yet');
   });
 
   it('shows every error under the scope that caught it, and marks the one that the page was given', async () => {
