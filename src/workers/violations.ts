@@ -1,14 +1,16 @@
 /** Violation events come in a later task than the failure that they explain. */
 const LINGER_MS = 250;
 
+/** For the whole realm: of several attempts under way, only the first hears each event. */
+let blocked = false;
+
 export interface ViolationWatch {
-  /** Stops watching, and says whether a policy blocked the attempt. */
+  /** Stops watching, and says whether a policy has blocked an attempt. */
   end(then?: (blocked: boolean) => void): void;
 }
 
 /** Keeps from the page the violation events that our attempt to start a worker from a blob may cause. */
 export function watchViolations(): ViolationWatch {
-  let blocked = false;
   const hide = (event: SecurityPolicyViolationEvent): void => {
     const ours =
       event.effectiveDirective === 'require-trusted-types-for'

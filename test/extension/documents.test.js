@@ -350,10 +350,12 @@ describe.each(BROWSERS)('documents in %s', (name) => {
       });
 
     test.each([
-      ['updated', () => installExtension(browser, extensionFolder(name))],
       ['removed', () => browser.uninstallExtension(id)],
-    ])('after it is %s the page runs on, idle and without an error of ours', async (_, change) => {
+      // Last, since Chromium may never deliver to a background that was running when it was installed again.
+      ['updated', () => installExtension(browser, extensionFolder(name))],
+    ])('after it is %s the page runs on, idle and without an error of ours', async (how, change) => {
       await tab.close();
+      if (how === 'updated') await installExtension(browser, extensionFolder(name));
       tab = await inspect(await browser.newPage());
       await tab.goto(`${server.origin}/fails?before`);
       await expect.poll(tab.errors).toEqual(['page "before" ×1']);

@@ -4,6 +4,7 @@ import { BROWSERS } from '../support/browsers';
 import { extensionFolder, launchForDevtools } from '../support/extension';
 import { serve } from '../support/server';
 import { BEHAVIOURS } from './native/behaviours';
+import { backgroundOf } from './support/background';
 import { inspect } from './support/inspect';
 import { FAILS_AT, GPU, GPU_SOURCE, html, otherSite, STANDALONE } from './support/pages';
 
@@ -87,7 +88,7 @@ const startOwn = (page, script, label) =>
 
 describe.each(BROWSERS)('workers in %s', (name) => {
   const native = new Map();
-  let server, browser, tab;
+  let server, browser, background, tab;
   const workers = async () => (await tab.state()).workers;
 
   beforeAll(async () => {
@@ -96,7 +97,7 @@ describe.each(BROWSERS)('workers in %s', (name) => {
     await page.goto(server.origin);
     for (const behaviour in BEHAVIOURS) native.set(behaviour, await observe(page, behaviour));
     native.set('tensorflow', await runTensorFlow(page, 'run'));
-    await installExtension(browser, extensionFolder(name));
+    background = backgroundOf(name, browser, await installExtension(browser, extensionFolder(name)));
     await page.goto(server.origin);
     tab = await inspect(page);
   });
@@ -341,6 +342,8 @@ describe.each(BROWSERS)('workers in %s', (name) => {
 
     test('the switch is remembered across an update of the extension', async () => {
       await tab.devtools.close();
+      // Chromium may never deliver to a background that was running when it was installed again.
+      await expect.poll(() => background.stop().then(background.running)).toBe(false);
       await installExtension(browser, extensionFolder(name));
       await tab.page.goto(`${server.origin}/?updated`);
       tab = await inspect(tab.page);
