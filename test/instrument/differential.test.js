@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { BROWSERS } from '../support/browsers';
-import { useRecorder } from '../support/recorder';
+import { roots, useRecorder } from '../support/recorder';
 import { STEP_NAMES } from './pages/observe';
 
 const MISTAKES = readdirSync(new URL('../mistakes/', import.meta.url)).filter((name) => name.endsWith('.js'));
@@ -66,6 +66,36 @@ describe.each(BROWSERS)('the page cannot tell in %s', (browser) => {
     expect(recorded).toEqual(native);
     const kinds = (await rig.report()).problems.map(({ kind }) => kind);
     expect(kinds).toEqual(['validation', 'validation', 'device-lost']);
+  });
+
+  test('a frame of many submits past the stack budget gives the same errors, each at its own call', async () => {
+    const [native, recorded] = await both(`
+      const { observe } = await import('/test/instrument/pages/observe.js');
+      const target = kit.buffer(device, 'COPY_DST');
+      const submit = (offset, times = 1) => {
+        const encoder = device.createCommandEncoder();
+        encoder.clearBuffer(target, offset);
+        const commands = encoder.finish();
+        while (times--) device.queue.submit([commands]);
+      };
+      return observe(device, async (log, describe) => {
+        for (let i = 0; i < 6000; i++) submit(0);
+        submit(1);
+        submit(0);
+        device.pushErrorScope('validation');
+        submit(0, 2);
+        submit(0);
+        const answer = device.popErrorScope();
+        submit(512);
+        log.push(describe(await answer));
+      });`);
+    expect(recorded).toEqual(native);
+    expect(roots(await rig.report()).map(({ call, scope }) => [call, scope !== null])).toEqual([
+      ['GPUCommandEncoder.clearBuffer', false],
+      ['GPUQueue.submit', true],
+      ['GPUCommandEncoder.clearBuffer', false],
+      ['GPUDevice.createQuerySet', false],
+    ]);
   });
 
   test('methods and objects look the same', async () => {

@@ -27,13 +27,20 @@ const RESULT = -3;
 /** The limit is checked on slots, which costs the hot path nothing more than its bounds check. */
 export const MOST_SLOTS = LIMITS.commands * 8;
 
-const MOST_POOLED = 64;
-const LARGEST_POOLED = 1 << 19;
+const MOST_POOLED = 512;
+const MOST_POOLED_SLOTS = 1 << 20;
 const pool: unknown[][] = [];
+let pooledSlots = 0;
+
+function takeArray(): unknown[] {
+  const data = pool.pop();
+  pooledSlots -= data?.length ?? 0;
+  return data ?? [null];
+}
 
 /** An encoder's commands and those of its passes, flat in one reused array: most are never looked at. */
 export class CommandLog {
-  data: unknown[] = pool.pop() ?? [null];
+  data = takeArray();
   length = 0;
   /** Why the log cannot be replayed. */
   gap: 'full' | 'interrupted' | null = null;
@@ -106,7 +113,8 @@ export class CommandLog {
   }
 
   release(): void {
-    if (this.data.length > 0 && this.data.length <= LARGEST_POOLED && pool.length < MOST_POOLED) {
+    if (this.data.length > 0 && pooledSlots + this.data.length <= MOST_POOLED_SLOTS && pool.length < MOST_POOLED) {
+      pooledSlots += this.data.length;
       pool.push(this.data.fill(null, 0, this.length));
     }
     this.data = [];
