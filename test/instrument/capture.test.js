@@ -191,6 +191,20 @@ describe.each(BROWSERS)('capture in %s', (browser) => {
     expect(report.sources[0].uncaptured).toBe(1);
   });
 
+  test('an exception from a command has the debug groups that were open', async () => {
+    const { report } = await rig.record(`
+      const encoder = device.createCommandEncoder();
+      encoder.pushDebugGroup('frame');
+      const pass = encoder.beginComputePass();
+      pass.pushDebugGroup('cloth');
+      try {
+        pass.setPipeline(undefined);
+      } catch {}`);
+    expect(report.problems).toMatchObject([
+      { kind: 'exception', errorName: 'TypeError', debugGroups: ['frame', 'cloth'] },
+    ]);
+  });
+
   test('configure refuses a wrong value by name', async () => {
     await rig.open();
     await expect(rig.page.evaluate(`webgpuErrors.configure({ pause: 'always' })`)).rejects.toThrow(

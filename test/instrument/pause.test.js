@@ -275,4 +275,25 @@ describe.each(BROWSERS)('pausing in %s', (browser) => {
     expect(pauses).toEqual([]);
     expect(result.map(([, counted]) => counted)).toEqual(result.map(([dispatched]) => dispatched));
   });
+
+  // Last, since the browser may give no adapter afterwards. Firefox offers no way to lose a device.
+  if (browser === 'chromium') {
+    test('a device that is really lost is an error, pauses after the fact, and lets report() finish', async () => {
+      await debug({ pause: 'every' }, `device.createSampler();`);
+      const session = await rig.browser.target().createCDPSession();
+      const lost = rig.page.evaluate(async () => {
+        let gone = false;
+        window.device.lost.then(() => (gone = true));
+        // Verdicts are out at every moment.
+        while (!gone) await new Promise((resolve) => setTimeout(resolve, 5, window.device.createSampler()));
+      });
+      await session.send('Browser.crashGpuProcess');
+      expect((await devtools.waitForPause())[0].function).toBe('pausedAfterTheCall');
+      await devtools.resume();
+      await lost;
+      const { problems, devices } = await rig.report();
+      expect(problems).toMatchObject([{ kind: 'device-lost', severity: 'error', reason: 'unknown', call: null }]);
+      expect(devices[0].lost.message).toBe(problems[0].message);
+    });
+  }
 });

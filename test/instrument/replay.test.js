@@ -29,7 +29,10 @@ describe.each(BROWSERS)('replay in %s', (browser) => {
     );
   });
 
-  test('a failure that repeats every frame is not replayed every frame', async () => {
+  test.each([
+    ['alike', 0, 220],
+    ['of a different length each', 1, 1500],
+  ])('a failure that repeats in frames %s is not replayed every time', async (_, growth, mostEncoders) => {
     await rig.open('native');
     await rig.page.evaluate(() => {
       const create = GPUDevice.prototype.createCommandEncoder;
@@ -46,16 +49,18 @@ describe.each(BROWSERS)('replay in %s', (browser) => {
         for (let frame = 0; frame < 200; frame++) {
           const encoder = device.createCommandEncoder({ label: 'frame ' + frame });
           const pass = encoder.beginRenderPass(kit.passTo(texture));
+          for (let i = 0; i < input * (5000 + frame); i++) pass.setStencilReference(i);
           pass.draw(3);
           pass.end();
           device.queue.submit([encoder.finish()]);
           await kit.roundTrip(device);
         }`),
+      growth,
     );
     expect(roots(await rig.report())).toMatchObject([
       { call: 'GPURenderPassEncoder.draw', count: 200, frame: 1, lastFrame: 200 },
     ]);
-    expect(await rig.page.evaluate('encoders')).toBeLessThan(220);
+    expect(await rig.page.evaluate('encoders')).toBeLessThan(mostEncoders);
   });
 
   test('frames of one shape that fail at different commands with one message are told apart', async () => {

@@ -12,12 +12,13 @@ export class Ration {
     this.left = burst;
   }
 
-  take(): boolean {
+  /** The last taker may overdraw, so that nothing is too costly to ever be allowed. */
+  take(cost = 1): boolean {
     const now = host().now();
     this.left = Math.min(this.burst, this.left + ((now - this.refilled) / 1000) * this.perSecond);
     this.refilled = now;
     if (this.left < 1) return false;
-    this.left--;
+    this.left -= cost;
     return true;
   }
 }

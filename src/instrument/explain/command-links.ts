@@ -5,7 +5,7 @@ import { callOf, type Command } from '../encoders/log';
 import { before, openLevels, stateInForce } from '../encoders/structure';
 import { cleanLabel, type Tracked } from '../objects';
 import { describeArguments, idOf, refer } from '../record/describe';
-import type { Link, Place } from './failure';
+import type { Failure, Link, Place } from './failure';
 import { link } from './object-links';
 import { resourcesBehind } from './resources';
 
@@ -15,8 +15,11 @@ const USES_SEARCHED = 5_000;
 
 const operandsOf = (command: Command): Tracked[] => callOf(command, 0).operands;
 
-export function debugGroupsAt({ encoder, commands, index }: Place): string[] {
-  return openLevels(encoder, commands, index)
+export function debugGroupsOf({ place, call, kind }: Failure): string[] {
+  // These are filed within their call, when the log ends just where it is.
+  const log = kind === 'exception' || kind === 'advice' ? call?.target?.log : null;
+  const at = place ?? (log && { encoder: log.encoder, commands: log.commands(), index: log.commands().length });
+  return (at ? openLevels(at.encoder, at.commands, at.index) : [])
     .flatMap((level) => level.groups)
     .slice(0, LIMITS.debugGroups)
     .map((push) => cleanLabel(push.args[0]));

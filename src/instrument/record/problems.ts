@@ -5,7 +5,7 @@ import type { Method } from '../calls/method';
 import { StackIndex } from '../calls/stack-index';
 import { framesOf, type Stack } from '../calls/trace';
 import { causeOf, type Cause } from '../explain/causes';
-import { commandContext, debugGroupsAt } from '../explain/command-links';
+import { commandContext, debugGroupsOf } from '../explain/command-links';
 import type { Failure } from '../explain/failure';
 import { mask } from '../explain/mask';
 import { relatedTo } from '../explain/related';
@@ -87,7 +87,7 @@ function whereabouts(
 }
 
 function newProblem(failure: Failure, masked: string, cause: Cause | null, scope: string | null): Problem {
-  const { call, place } = failure;
+  const { call } = failure;
   const named = call ? [call.result ?? [], call.inputs].flat() : [];
   return {
     id: store().id('p'),
@@ -97,7 +97,7 @@ function newProblem(failure: Failure, masked: string, cause: Cause | null, scope
     count: 0,
     call: call?.method.name ?? null,
     ...whereabouts(failure, masked),
-    debugGroups: place ? debugGroupsAt(place) : [],
+    debugGroups: debugGroupsOf(failure),
     scope,
     causedBy: cause?.failure.entry?.problem.id ?? null,
     source: store().source.id,
@@ -201,6 +201,18 @@ export function file(failure: Failure): Entry | null {
     else alike.stackless = entry;
     rows.set(key, alike);
   }
+  return count(failure, entry);
+}
+
+/** For a failure that is taken to repeat a row without being located. False when it belongs in another. */
+export function countAsRepeat(failure: Failure, entry: Entry): boolean {
+  const fits =
+    entry.epoch === store().epoch && !entry.waitingFor && entry.problem.scope === (failure.scope?.entry()?.id ?? null);
+  if (fits) count(failure, entry);
+  return fits;
+}
+
+function count(failure: Failure, entry: Entry): Entry {
   entry.problem.count++;
   entry.problem.lastFrame = failure.frame;
   entry.lastTime = failure.time;
