@@ -7,6 +7,7 @@ import type { BrowserName } from '../src/node/find-browser';
 import { launchBrowser } from '../src/node/launch';
 import { hookLoad } from './hook-load';
 import { median } from './median';
+import { memory } from './memory';
 import { serveFolder } from './serve';
 
 const WORKLOADS = [
@@ -34,6 +35,7 @@ const { values: options } = parseArgs({
     workloads: { type: 'string', default: WORKLOADS.map(({ id }) => id).join() },
     modes: { type: 'string', default: Object.keys(MODES).join() },
     rounds: { type: 'string', default: '9' },
+    memory: { type: 'boolean', default: false },
     gpu: { type: 'boolean', default: false },
   },
 });
@@ -89,18 +91,21 @@ async function measure(browser: Browser, name: BrowserName, origin: string, work
   );
 }
 
-const server = await serveFolder();
-for (const name of options.browsers.split(',') as BrowserName[]) {
+async function overhead(origin: string, name: BrowserName): Promise<void> {
   const browser = await launchBrowser({ browser: name, software: !options.gpu });
   try {
     console.log(`\n${await browser.version()}, ${cpus().length} × ${cpus()[0]?.model}\n`);
     console.log(`| Workload | ${modes.join(' | ')} |\n|${' --- |'.repeat(modes.length + 1)}`);
     for (const workload of WORKLOADS.filter(({ id }) => options.workloads.split(',').includes(id))) {
-      console.log(`| ${workload.title} | ${(await measure(browser, name, server.origin, workload)).join(' | ')} |`);
+      console.log(`| ${workload.title} | ${(await measure(browser, name, origin, workload)).join(' | ')} |`);
     }
   } finally {
     await browser.close();
   }
+  if (name === 'chromium') console.log(`\n${await hookLoad(origin)}`);
 }
-if (options.browsers.includes('chromium')) console.log(`\n${await hookLoad(server.origin)}`);
+
+const server = await serveFolder();
+if (options.memory) console.log((await memory(server.origin)).join('\n'));
+else for (const name of options.browsers.split(',') as BrowserName[]) await overhead(server.origin, name);
 server.close();

@@ -1,0 +1,36 @@
+import { fileURLToPath } from 'node:url';
+import { installExtension, openDevtools } from '../src/node/devtools';
+import { launchBrowser } from '../src/node/launch';
+
+const CHECKPOINTS = [20_000, 120_000];
+const HEAP = '(gc(), gc(), performance.memory.usedJSHeapSize)';
+
+/** Heaps of the page and of the real panel, 100,000 frames apart, as rows of a table. */
+export async function memory(origin: string): Promise<string[]> {
+  const args = ['--js-flags=--expose-gc', '--enable-precise-memory-info', '--window-size=1366,800'];
+  const browser = await launchBrowser({ browser: 'chromium', software: true, extensions: true, args });
+  const rows = ['| Frames | Page | Panel |', '| --- | --- | --- |'];
+  try {
+    await installExtension(browser, fileURLToPath(new URL('../dist/chrome', import.meta.url)));
+    for (const failing of [false, true]) {
+      const page = await browser.newPage();
+      const devtools = await openDevtools(page);
+      await devtools.showPanel();
+      await page.goto(`${origin}/bench/pages/`);
+      await page.evaluate(`import('./long-run.js').then(async (m) => { window.runTo = await m.prepare(${failing}); })`);
+      const heaps: number[][] = [[], []];
+      for (const frame of CHECKPOINTS) {
+        await page.evaluate(`runTo(${frame})`);
+        heaps[0]!.push((await page.evaluate(HEAP)) as number);
+        heaps[1]!.push(await devtools.evaluate<[], number>(HEAP));
+      }
+      const cells = heaps.map((sizes) => `${sizes.map((size) => (size / 1e6).toFixed(1)).join(' → ')} MB`);
+      rows.push(`| ${failing ? 'Each with an error' : 'Without errors'} | ${cells.join(' | ')} |`);
+      await devtools.close();
+      await page.close();
+    }
+    return rows;
+  } finally {
+    await browser.close();
+  }
+}
