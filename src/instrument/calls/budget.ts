@@ -51,7 +51,8 @@ export function refill(now: number): void {
     const calls = method.calls - (window.calls[method.id] ?? 0);
     window.calls[method.id] = method.calls;
     total += calls;
-    const rare = calls <= RARE_PER_FRAME * frameCount;
+    // A call that can raise no error, such as createCommandEncoder, is not worth even that.
+const rare = calls <= RARE_PER_FRAME * frameCount && method.filters.length > 0;
     method.allowance = rare ? 2 * calls + 4 * RARE_PER_FRAME : 0;
   }
   const light = total <= LIGHT.perSecond * seconds && total <= LIGHT.perFrame * frameCount;
