@@ -12,7 +12,7 @@ import { serveFolder } from './serve';
 
 const WORKLOADS = [
   { id: 'a', title: '(a) 2,000 draws', name: 'draws', scale: 1, frames: 20 },
-  { id: 'b', title: '(b) 300 kernels', name: 'kernels', scale: 1, frames: 10 },
+  { id: 'b', title: '(b) 300 kernels', name: 'kernels', scale: 1, frames: 20 },
   { id: 'c', title: '(c) three.js, 2,000 meshes', name: 'three', scale: 1, frames: 4 },
   { id: 'a10', title: '(a) × 10', name: 'draws', scale: 10, frames: 3 },
   { id: 'b10', title: '(b) × 10', name: 'kernels', scale: 10, frames: 2 },
@@ -34,7 +34,7 @@ const { values: options } = parseArgs({
     browsers: { type: 'string', default: 'chromium,firefox' },
     workloads: { type: 'string', default: WORKLOADS.map(({ id }) => id).join() },
     modes: { type: 'string', default: Object.keys(MODES).join() },
-    rounds: { type: 'string', default: '9' },
+    rounds: { type: 'string', default: '21' },
     memory: { type: 'boolean', default: false },
     gpu: { type: 'boolean', default: false },
   },
