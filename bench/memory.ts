@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { installExtension, openDevtools } from '../src/node/devtools';
 import { launchBrowser } from '../src/node/launch';
 
-const CHECKPOINTS = [20_000, 120_000];
+const CHECKPOINTS = [10_000, 110_000];
 const HEAP = '(gc(), gc(), performance.memory.usedJSHeapSize)';
 
 /** Heaps of the page and of the real panel, 100,000 frames apart, as rows of a table. */
@@ -18,9 +18,11 @@ export async function memory(origin: string): Promise<string[]> {
       await devtools.showPanel();
       await page.goto(`${origin}/bench/pages/`);
       await page.evaluate(`import('./long-run.js').then(async (m) => { window.runTo = await m.prepare(${failing}); })`);
+      let reached = 0;
       const heaps: number[][] = [[], []];
       for (const frame of CHECKPOINTS) {
-        await page.evaluate(`runTo(${frame})`);
+        // In steps, since one evaluation may not take minutes.
+        while (reached < frame) await page.evaluate(`runTo(${(reached += 5_000)})`);
         heaps[0]!.push((await page.evaluate(HEAP)) as number);
         heaps[1]!.push(await devtools.evaluate<[], number>(HEAP));
       }
