@@ -52,7 +52,7 @@ export function refill(now: number): void {
     window.calls[method.id] = method.calls;
     total += calls;
     // A call that can raise no error, such as createCommandEncoder, is not worth even that.
-const rare = calls <= RARE_PER_FRAME * frameCount && method.filters.length > 0;
+    const rare = calls <= RARE_PER_FRAME * frameCount && method.filters.length > 0;
     method.allowance = rare ? 2 * calls + 4 * RARE_PER_FRAME : 0;
   }
   const light = total <= LIGHT.perSecond * seconds && total <= LIGHT.perFrame * frameCount;
