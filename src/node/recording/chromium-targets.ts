@@ -63,6 +63,12 @@ export async function recordTargets(browser: Browser, recording: Recording): Pro
   async function record(session: CDPSession, target: Protocol.Target.TargetInfo): Promise<void> {
     listen(session, target);
     session.on('Debugger.paused', (pause) => void onPause(session, pause).catch(() => undefined));
+    // Puppeteer attaches to these too, and may let one start before our breakpoint is set. The agent runs only once.
+    if (target.type === 'service_worker' || target.type === 'shared_worker') {
+      session.once('Debugger.scriptParsed', () => {
+        void Promise.allSettled([session.send('Runtime.evaluate', { expression: script })]);
+      });
+    }
     const isDocument = target.type === 'page' || target.type === 'iframe';
     // Sent together, since a target that waits may answer none of them; they fail only when it has gone.
     await Promise.allSettled([
