@@ -27,7 +27,10 @@ const IDLE: Settings = { ...DEFAULT_SETTINGS, mode: 'idle' };
 const WAIT_STEPS = 4;
 const WAIT_STEP_MS = 250;
 
-/** How many of a worker's problems are sent at once, and not with the next batch. */
+/**
+ * How many problems are sent at once, and not with the next batch. A worker can be terminated without notice, and
+ * Chromium may have cut a page's line to the extension by the time of its `pagehide`.
+ */
 const URGENT_PROBLEMS = 100;
 
 export function createEndpoint(attach: Attach, send: (message: Upward) => void): Endpoint {
@@ -39,6 +42,7 @@ export function createEndpoint(attach: Attach, send: (message: Upward) => void):
   let waiting: Promise<void> | undefined;
   let release: (() => void) | undefined;
   let uncaptured = 0;
+  let urgent = URGENT_PROBLEMS;
 
   function stopWaiting(): void {
     answered = true;
@@ -71,8 +75,10 @@ export function createEndpoint(attach: Attach, send: (message: Upward) => void):
 
   /** Not before it is needed, since it sets up the record, and every page load would pay for that. */
   function subscribe(): void {
-    if (!subscribed) client.subscribe(forward);
+    if (subscribed) return;
     subscribed = true;
+    client.subscribe(forward);
+    client.onProblem(() => urgent-- > 0 && client.flush());
   }
 
   function forward(update: Update): void {
@@ -85,10 +91,6 @@ export function createEndpoint(attach: Attach, send: (message: Upward) => void):
     }
     if (watched) for (const text of serialize(update)) send({ type: 'update', text });
   }
-
-  // A worker can be terminated without notice, typically right after its first result.
-  let urgent = 'document' in globalThis ? 0 : URGENT_PROBLEMS;
-  if (urgent > 0) client.onProblem(() => urgent-- > 0 && queueMicrotask(() => client.flush()));
 
   return {
     receive(message) {
