@@ -100,7 +100,8 @@ export async function driveChromium(page: Page): Promise<Driver> {
         await resumed;`),
 
     async close() {
-      if (!frontend.isClosed()) await frontend.close();
+      // Chromium closes devtools by itself when an extension that has a panel in them is removed.
+      await frontend.close().catch(() => until('devtools to close', () => frontend.isClosed()));
     },
   };
 }
