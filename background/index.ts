@@ -23,6 +23,7 @@ chrome.runtime.onConnect.addListener((port) => {
   }
 });
 
-// An update drops registered scripts.
+// An update drops registered scripts, and the background may be stopped before it has put them back.
+void restoreWorkerSwitch();
 chrome.runtime.onInstalled.addListener(restoreWorkerSwitch);
 chrome.runtime.onStartup.addListener(restoreWorkerSwitch);

@@ -6,7 +6,7 @@ const SCRIPT = 'content/worker-switch.iife.js';
 const isWebOrigin = (origin: unknown): origin is string =>
   typeof origin === 'string' && /^https?:\/\/[^/*]+$/.test(origin);
 
-export async function workerOrigins(): Promise<string[]> {
+async function storedOrigins(): Promise<string[]> {
   const { [KEY]: stored } = await chrome.storage.local.get(KEY);
   return Array.isArray(stored) ? stored.filter(isWebOrigin) : [];
 }
@@ -30,27 +30,34 @@ function scriptFor(origin: string): chrome.scripting.RegisteredContentScript {
 }
 
 async function register(origins: string[]): Promise<void> {
-  await chrome.scripting.unregisterContentScripts();
-  if (origins.length > 0) await chrome.scripting.registerContentScripts(origins.map(scriptFor));
+  const wanted = origins.map(scriptFor);
+  const present = (await chrome.scripting.getRegisteredContentScripts()).map(({ id }) => id);
+  const ids = present.filter((id) => !wanted.some((script) => script.id === id));
+  const missing = wanted.filter(({ id }) => !present.includes(id));
+  if (ids.length > 0) await chrome.scripting.unregisterContentScripts({ ids });
+  if (missing.length > 0) await chrome.scripting.registerContentScripts(missing);
 }
 
 let lastChange: Promise<unknown> = Promise.resolve();
 
-/** One change at a time, or two panels could each undo the other's. */
-function change(next: (origins: string[]) => string[]): Promise<void> {
-  const done = lastChange.then(async () => {
-    const origins = next(await workerOrigins());
-    await register(origins);
-    await chrome.storage.local.set({ [KEY]: origins });
-  });
+/** One thing at a time, or two panels could each undo the other's change. */
+function inTurn<T>(work: (origins: string[]) => T | Promise<T>): Promise<T> {
+  const done = lastChange.then(storedOrigins).then(work);
   lastChange = done.catch(() => undefined);
   return done;
 }
 
+/** Those whose next page will obey the switch. */
+export const workerOrigins = (): Promise<string[]> => inTurn((origins) => origins);
+
 export async function setWorkerSwitch(origins: string[], on: boolean): Promise<void> {
   const chosen = origins.filter(isWebOrigin);
   if (chosen.length === 0) throw new Error('Workers can be recorded only on pages served over http or https.');
-  await change((before) => (on ? [...new Set([...before, ...chosen])] : before.filter((o) => !chosen.includes(o))));
+  await inTurn(async (before) => {
+    const after = on ? [...new Set([...before, ...chosen])] : before.filter((origin) => !chosen.includes(origin));
+    await register(after);
+    await chrome.storage.local.set({ [KEY]: after });
+  });
 }
 
-export const restoreWorkerSwitch = (): Promise<void> => change((origins) => origins);
+export const restoreWorkerSwitch = (): Promise<void> => inTurn(register);

@@ -59,6 +59,12 @@ export const NATIVE_REASON_TEXT: Record<NativeReason, string> = {
 
 const MAX_WAITING_COMMANDS = 100;
 
+/**
+ * After an update, Chromium may deliver nothing to the background until it has stopped. It then holds our port open,
+ * and starts the background again only for a new one.
+ */
+const KNOCK_MS = 2_000;
+
 export function connect(options: ConnectOptions = {}): Connection {
   const { role = 'panel', onUpdate, onNavigated, onWorkers, onStatus } = options;
   const owners = new SourceOwners();
@@ -70,6 +76,7 @@ export function connect(options: ConnectOptions = {}): Connection {
   let failures = 0;
   let lastRequest = 0;
   let closed = false;
+  let knocks: ReturnType<typeof setInterval> | undefined;
 
   function post(message: DevtoolsToBackground): boolean {
     try {
@@ -96,6 +103,7 @@ export function connect(options: ConnectOptions = {}): Connection {
     switch (message.type) {
       case 'welcome':
         failures = 0;
+        clearInterval(knocks);
         return onStatus?.('connected');
       case 'page': {
         const { document } = message;
@@ -115,6 +123,7 @@ export function connect(options: ConnectOptions = {}): Connection {
 
   function close(): void {
     closed = true;
+    clearInterval(knocks);
     for (const { settle } of requests.values()) settle('The connection to the extension is closed.');
     requests.clear();
     port?.disconnect();
@@ -129,10 +138,12 @@ export function connect(options: ConnectOptions = {}): Connection {
       close();
       return onStatus?.('gone');
     }
+    knocks = setInterval(() => chrome.runtime.connect({ name: 'knock' }).disconnect(), KNOCK_MS);
     port.onMessage.addListener(receive);
     port.onDisconnect.addListener(() => {
       // Reading the error keeps the browser from logging it.
       void chrome.runtime?.lastError;
+      clearInterval(knocks);
       port = null;
       onStatus?.('connecting');
       setTimeout(open, retryDelay(failures++));

@@ -6,7 +6,7 @@ import { BURST, MIN_COST } from '../../src/transport/budget';
 import { BROWSERS } from '../support/browsers';
 import { extensionFolder, launchForDevtools } from '../support/extension';
 import { serve } from '../support/server';
-import { backgroundOf } from './support/background';
+import { backgroundOf, reachAfterUpdate } from './support/background';
 import { errorsOf, inspect } from './support/inspect';
 import { FAILS_AT, GPU, gpuPage, html, otherSite, STANDALONE } from './support/pages';
 
@@ -351,12 +351,12 @@ describe.each(BROWSERS)('documents in %s', (name) => {
 
     test.each([
       ['removed', () => browser.uninstallExtension(id)],
-      // Last, since Chromium may never deliver to a background that was running when it was installed again.
       ['updated', () => installExtension(browser, extensionFolder(name))],
     ])('after it is %s the page runs on, idle and without an error of ours', async (how, change) => {
       await tab.close();
       if (how === 'updated') await installExtension(browser, extensionFolder(name));
       tab = await inspect(await browser.newPage());
+      await reachAfterUpdate(tab, background);
       await tab.goto(`${server.origin}/fails?before`);
       await expect.poll(tab.errors).toEqual(['page "before" ×1']);
       await tab.page.evaluate(() => {

@@ -4,7 +4,7 @@ import { BROWSERS } from '../support/browsers';
 import { extensionFolder, launchForDevtools } from '../support/extension';
 import { serve } from '../support/server';
 import { BEHAVIOURS } from './native/behaviours';
-import { backgroundOf } from './support/background';
+import { backgroundOf, reachAfterUpdate } from './support/background';
 import { inspect } from './support/inspect';
 import { FAILS_AT, GPU, GPU_SOURCE, html, otherSite, STANDALONE } from './support/pages';
 
@@ -342,11 +342,10 @@ describe.each(BROWSERS)('workers in %s', (name) => {
 
     test('the switch is remembered across an update of the extension', async () => {
       await tab.devtools.close();
-      // Chromium may never deliver to a background that was running when it was installed again.
-      await expect.poll(() => background.stop().then(background.running)).toBe(false);
       await installExtension(browser, extensionFolder(name));
-      await tab.page.goto(`${server.origin}/?updated`);
       tab = await inspect(tab.page);
+      await reachAfterUpdate(tab, background);
+      await tab.goto(`${server.origin}/?updated`);
       await expect.poll(workers).toMatchObject({ enabled: true });
       await tab.goto(`${server.origin}/first-script`);
       await expect.poll(tab.errors).toEqual(['worker "classic" ×1']);
