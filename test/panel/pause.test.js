@@ -81,7 +81,8 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     await tab.ui.press('Reload and pause here', '.detail');
     const { line, read } = await stop();
     expect([line, await read('descriptor.label')]).toEqual([3, 'start-up']);
-    await banner().toMatch(/Paused in createBuffer.*message.*after you resume/);
+    // Firefox's answer can arrive during the pause.
+    await banner().toMatch(/Paused in createBuffer.*(message.*after you resume|usage)/);
   });
 
   it('stops in the first frame of the reloaded page when the error comes every frame', async () => {
