@@ -36,7 +36,7 @@ export default defineConfig(
   },
   // These stop the debugger with variables in scope for the developer, and keep `arguments` for the optimiser's sake.
   {
-    files: ['src/instrument/wrappers/{detailed,command,write-buffer}.ts', 'src/instrument/pause/after-call.ts'],
+    files: ['src/instrument/wrappers/{detailed,plain-command,write-buffer}.ts', 'src/instrument/pause/after-call.ts'],
     rules: {
       'no-debugger': 'off',
       'prefer-rest-params': 'off',

@@ -14,6 +14,7 @@ import { file } from './record/problems';
 import { store } from './record/store';
 import { config } from './settings';
 import { Verdicts } from './verdicts';
+import type { AcceptedGroup } from './wrappers/bind-group';
 
 export interface Capabilities {
   features: string[];
@@ -59,8 +60,11 @@ export class DeviceState {
   readonly verdicts = new Verdicts();
 
   knownFailures: KnownFailure[] = [];
+  readonly acceptedGroups = new Map<number, AcceptedGroup>();
 
-  private readonly natives = nativesOf('GPUDevice');
+  /** The browser's own methods. Bound, they add no frame to the stack that Firefox records for each promise. */
+  readonly push: (filter: ErrorFilter) => void;
+  readonly pop: () => Promise<GPUError | null>;
 
   constructor(
     readonly device: GPUDevice,
@@ -68,6 +72,9 @@ export class DeviceState {
     /** What its adapter could have given. */
     readonly offered: Capabilities | null,
   ) {
+    const { pushErrorScope, popErrorScope } = nativesOf('GPUDevice');
+    this.push = pushErrorScope!.bind(device);
+    this.pop = popErrorScope!.bind(device) as DeviceState['pop'];
     this.tracked = track(device, 'GPUDevice', this);
     this.tracked.created = request;
     this.tracked.label = cleanLabel(device.label);
@@ -86,14 +93,6 @@ export class DeviceState {
       await this.verdicts.settled();
       fenced(() => this.noteLoss(info));
     });
-  }
-
-  push(filter: ErrorFilter): void {
-    this.natives.pushErrorScope!.call(this.device, filter);
-  }
-
-  pop(): Promise<GPUError | null> {
-    return this.natives.popErrorScope!.call(this.device) as Promise<GPUError | null>;
   }
 
   /** Runs calls of our own so that no error of theirs reaches the page, and gives the first validation error. */

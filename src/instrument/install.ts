@@ -1,37 +1,39 @@
 import type { Mode } from '../report/types';
 import { Method } from './calls/method';
+import { cool, hot } from './encoders/hot';
 import { prototypeOf } from './host';
 import { ENCODERS, methodTable, PASSIVE_TYPES, type MethodSpec, type Role } from './methods';
 import { nativesOf } from './natives';
 import { knownTypes } from './objects';
 import { Patch } from './patch';
-import { bindGroup, getLayout } from './wrappers/bind-group';
-import { command, cool, hot } from './wrappers/command';
+import { createBindGroup, getLayout } from './wrappers/bind-group';
 import { currentTexture } from './wrappers/current-texture';
 import { detailed, type Wrap } from './wrappers/detailed';
 import { createEncoder, finish } from './wrappers/encoder';
 import { guarded } from './wrappers/guard';
 import { labelSetter } from './wrappers/label';
+import { beginPass, endPass } from './wrappers/pass';
+import { command } from './wrappers/plain-command';
 import { requestAdapter, requestDevice } from './wrappers/requests';
 import { popScope, pushScope } from './wrappers/scope-stack';
 import { shader } from './wrappers/shader';
 import { submit } from './wrappers/submit';
 import { writeBuffer } from './wrappers/write-buffer';
 
-const WRAPS: Record<Exclude<Role, 'plain'>, () => Wrap> = {
+const WRAPS: Record<Exclude<Role, 'plain'>, (spec: MethodSpec) => Wrap> = {
   'request-adapter': () => detailed(requestAdapter),
   'request-device': () => detailed(requestDevice),
   'push-scope': () => detailed(pushScope),
   'pop-scope': () => detailed(popScope),
   guarded: () => detailed(guarded()),
   shader: () => detailed(guarded(shader)),
-  'bind-group': () => detailed(guarded(bindGroup)),
+  'bind-group': () => detailed(createBindGroup),
   'get-layout': () => detailed(guarded(getLayout)),
   'current-texture': () => detailed(guarded(currentTexture)),
   'write-buffer': () => writeBuffer,
   submit: () => detailed(guarded(submit)),
   'create-encoder': () => detailed(guarded(createEncoder)),
-  command: () => command,
+  command: ({ effect }) => (effect === 'begin' ? detailed(beginPass) : effect === 'end' ? detailed(endPass) : command),
   finish: () => detailed(guarded(finish)),
 };
 
@@ -59,7 +61,7 @@ function prepare(type: string): void {
       prototype,
       key,
       'value',
-      (original, self) => (method.wrapper = WRAPS[role]()(method, original, self)),
+      (original, self) => (method.wrapper = WRAPS[role](spec)(method, original, self)),
     );
     patches.push({ patch, from: ALWAYS.includes(role) ? 'idle' : spec.light ? 'light' : 'recording' });
   }

@@ -5,16 +5,20 @@ import type { DeviceState } from './devices';
 import type { CommandLog } from './encoders/log';
 import { isObject } from './host';
 import type { Effect } from './methods';
+import type { Sketch } from './sketch';
 import { tag, tagOf } from './tag';
 
 /** A verdict arrives within a frame or two, and must find the state as it was at its call. */
 const EVENTS_KEPT = 12;
 
-const counts = new Map<string, number>();
+const counts = new Map<string, { made: number }>();
+
+export function nextNumber(type: string): number {
+  return ++(counts.get(type) ?? counts.set(type, { made: 0 }).get(type)!).made;
+}
 
 /** What we know about one GPU object. The object keeps this alive, never the other way round. */
 export class Tracked {
-  readonly number: number;
   label = '';
   /** Null for an object older than the recording. */
   created: Call | null = null;
@@ -29,19 +33,20 @@ export class Tracked {
   ref: WeakRef<object> | null = null;
   /** Of a buffer: its size, once the browser has accepted a write to it in its present state. */
   writable = -1;
+  /** Of an automatic layout: the first accepted one at the same index of the same pipeline. */
+  sameAs: Tracked | null = null;
   canvasDescriptor: GPUTextureDescriptor | null = null;
   reported: GpuObject | null = null;
 
   constructor(
     readonly type: string,
     public device: DeviceState | null,
-  ) {
-    counts.set(type, (this.number = (counts.get(type) ?? 0) + 1));
-  }
+    readonly number = nextNumber(type),
+  ) {}
 
   /** The first argument of the call that made it. */
   descriptor<T>(): Partial<T> {
-    const [first] = this.created?.args ?? [];
+    const first = this.created?.args[0];
     return isObject(first) ? first : {};
   }
 
@@ -87,8 +92,13 @@ export function track(object: object, type: string, device: DeviceState | null):
   return record;
 }
 
+export function recordOf(known: Tracked | Sketch): Tracked {
+  return known instanceof Tracked ? known : known.develop();
+}
+
 export function lookUp(value: unknown): Tracked | undefined {
-  return tagOf(value);
+  const known = tagOf(value);
+  return known && recordOf(known);
 }
 
 export function cleanLabel(label: unknown): string {

@@ -1,5 +1,8 @@
 import { isObject } from './host';
 import type { Tracked } from './objects';
+import type { Sketch } from './sketch';
+
+type Known = Tracked | Sketch;
 
 /** A constructor that returns its argument lets a subclass put its private fields on any object. */
 class Identity {
@@ -13,22 +16,22 @@ class Identity {
  * collector far less than a WeakMap does on a page that makes hundreds of objects a frame.
  */
 class Tag extends Identity {
-  #webgpuErrors: Tracked;
+  #webgpuErrors: Known;
 
-  constructor(object: object, record: Tracked) {
+  constructor(object: object, record: Known) {
     super(object);
     this.#webgpuErrors = record;
   }
 
-  static read(object: object): Tracked | undefined {
+  static read(object: object): Known | undefined {
     return #webgpuErrors in object ? object.#webgpuErrors : undefined;
   }
 }
 
 /** For an object that is tagged a second time, or that the page has frozen in an engine that then refuses fields. */
-let exceptions: WeakMap<object, Tracked> | undefined;
+let exceptions: WeakMap<object, Known> | undefined;
 
-export function tag(object: object, record: Tracked): void {
+export function tag(object: object, record: Known): void {
   try {
     new Tag(object, record);
   } catch {
@@ -36,6 +39,6 @@ export function tag(object: object, record: Tracked): void {
   }
 }
 
-export function tagOf(value: unknown): Tracked | undefined {
+export function tagOf(value: unknown): Known | undefined {
   return isObject(value) ? (exceptions?.get(value) ?? Tag.read(value)) : undefined;
 }

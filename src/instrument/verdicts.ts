@@ -1,6 +1,9 @@
 import { fault } from './fence';
 
+type Pop = Promise<GPUError | null>;
+
 interface Awaited {
+  pops: Pop[];
   /** Pops that have not been answered. */
   out: number;
   error: GPUError | null;
@@ -15,13 +18,29 @@ interface Awaited {
 export class Verdicts {
   private first: Awaited | null = null;
   private last: Awaited | null = null;
+  /** Those whose pops have no handlers yet. */
+  private readonly unwatched: Awaited[] = [];
 
   /** `pops` are those of the scopes around one call, innermost first; the outermost error wins. */
-  add(pops: Promise<GPUError | null>[], settle: Awaited['settle']): void {
-    const awaited: Awaited = { out: pops.length, error: null, settle, next: null };
+  add(pops: Pop[], settle: Awaited['settle']): void {
+    const awaited: Awaited = { pops, out: pops.length, error: null, settle, next: null };
     if (this.last) this.last.next = awaited;
     else this.first = awaited;
     this.last = awaited;
+    if (this.unwatched.push(awaited) > 1) return;
+    // With devtools open, Firefox records a stack for each `then`, and in a microtask that stack is short.
+    void Promise.resolve().then(() => {
+      for (const each of this.unwatched.splice(0)) this.watch(each);
+    });
+  }
+
+  /** Resolves once those that are out now have been settled; undefined when none is. */
+  settled(): Promise<unknown> | undefined {
+    return this.first ? new Promise((resolve) => this.add([], resolve)) : undefined;
+  }
+
+  private watch(awaited: Awaited): void {
+    const { pops } = awaited;
     for (const pop of pops) {
       const answered = (error: GPUError | null): void => {
         if (error && (!awaited.error || pop === pops.at(-1))) awaited.error = error;
@@ -30,11 +49,6 @@ export class Verdicts {
       };
       pop.then(answered, () => answered(null));
     }
-  }
-
-  /** Resolves once those that are out now have been settled; undefined when none is. */
-  settled(): Promise<unknown> | undefined {
-    return this.first ? new Promise((resolve) => this.add([], resolve)) : undefined;
   }
 
   private drain(): void {

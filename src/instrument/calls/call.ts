@@ -32,13 +32,19 @@ export class Call {
 
   /** The GPU objects among the arguments, at any depth, in their order. */
   get operands(): Tracked[] {
-    return (this.found ??= [...collect(this.args, new Set())]);
+    return (this.found ??= soleObject(this.args) ?? [...collect(this.args, new Set())]);
   }
 
   /** The object that it was made on, and the operands. */
   get inputs(): Tracked[] {
     return this.target ? [this.target, ...this.operands] : this.operands;
   }
+}
+
+/** The operands of the usual submit, which is asked for them every time. */
+function soleObject(args: unknown[]): Tracked[] | undefined {
+  const list = args.length === 1 ? args[0] : undefined;
+  return Array.isArray(list) && list.length === 1 && list[0] instanceof Tracked ? [list[0]] : undefined;
 }
 
 function collect(value: unknown, found: Set<Tracked>): Set<Tracked> {

@@ -15,6 +15,7 @@ export class Method {
   readonly id = allMethods.push(this) - 1;
   /** Such as `GPUDevice.createBuffer`. */
   readonly name: string;
+  readonly spec: MethodSpec;
   readonly filters: readonly ErrorFilter[];
   /** Its calls are remembered for longer than a frame. */
   readonly lasting: boolean;
@@ -34,8 +35,11 @@ export class Method {
   constructor(
     readonly owner: string,
     readonly key: string,
-    readonly spec: MethodSpec,
+    spec: MethodSpec,
   ) {
+    // Engines read members faster from objects that all have the same ones.
+    const { role, creates, filters, effect, cold, light, sets, indexed, reads } = spec;
+    this.spec = { role, creates, filters, effect, cold, light, sets, indexed, reads };
     this.name = `${owner}.${key}`;
     this.lasting = spec.cold === true || (spec.creates !== undefined && !ONE_FRAME.includes(spec.creates));
     this.filters = spec.filters ?? VALIDATION;

@@ -159,7 +159,11 @@ class Copier {
   }
 }
 
+const NONE: unknown[] = [];
+const NOTHING: Snapshot = { copies: NONE, forwarded: NONE, strays: null };
+
 export function snapshot(method: Method, args: unknown[], keep: Keep): Snapshot {
+  if (args.length === 0) return NOTHING;
   const copier = new Copier(keep);
   const parameters = method.parameters(args.length);
   const copies = new Array<unknown>(args.length);

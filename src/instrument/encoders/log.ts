@@ -3,8 +3,11 @@ import { Call } from '../calls/call';
 import { allMethods, type Method } from '../calls/method';
 import { keepTracked, mapObjects } from '../calls/snapshot';
 import type { Trace } from '../calls/trace';
-import type { Tracked } from '../objects';
+import { recordOf, type Tracked } from '../objects';
 import type { Stop } from '../pause/stops';
+import type { Sketch } from '../sketch';
+
+type Receiver = Tracked | Sketch;
 
 export interface Command {
   method: Method;
@@ -46,8 +49,9 @@ export class CommandLog {
   gap: 'full' | 'interrupted' | null = null;
   /** Its finish() has been called. */
   closed = false;
+  /** The receiver of the latest command. */
+  target: Receiver | null = null;
 
-  private target: Tracked | null = null;
   private decoded: Command[] = [];
   private cursor = 0;
   private cursorTarget: Tracked | null = null;
@@ -59,11 +63,11 @@ export class CommandLog {
   ) {}
 
   /** Makes `target` the receiver of the commands that follow. */
-  select(target: Tracked): void {
+  select(target: Receiver): void {
     if (target !== this.target) this.mark(TARGET, (this.target = target));
   }
 
-  append(method: Method, target: Tracked, args: unknown[], trace: Trace | null, result: Tracked | null): void {
+  append(method: Method, target: Receiver, args: unknown[], trace: Trace | null, result: Receiver | null): void {
     if (this.length >= MOST_SLOTS) {
       this.gap = 'full';
       return;
@@ -83,9 +87,9 @@ export class CommandLog {
     let result: Tracked | null = null;
     while (this.cursor < this.length) {
       const code = data[this.cursor++] as number;
-      if (code === TARGET) this.cursorTarget = data[this.cursor++] as Tracked;
+      if (code === TARGET) this.cursorTarget = recordOf(data[this.cursor++] as Receiver);
       else if (code === TRACE) trace = data[this.cursor++] as Trace;
-      else if (code === RESULT) result = data[this.cursor++] as Tracked;
+      else if (code === RESULT) result = recordOf(data[this.cursor++] as Receiver);
       else {
         const args = data.slice(this.cursor, (this.cursor += code % ARITY));
         this.decoded.push({

@@ -2,84 +2,98 @@
  * Compute-heavy pages make the same bind groups over and over, and a scope around each would cost more than the call.
  * So we remember what the browser has accepted, and ask only about what is new.
  */
+import { hasAtMost, matches, own, readCopied, readGiven, signature, type Parts } from '../calls/bind-group-signature';
 import type { DeviceState } from '../devices';
-import { Tracked } from '../objects';
-import type { Behaviour } from './guard';
+import { isObject } from '../host';
+import { lookUp, Tracked } from '../objects';
+import { Sketch } from '../sketch';
+import type { Runner } from './detailed';
+import { guarded, type Behaviour } from './guard';
+import { afterException, attempt } from './outcome';
 
 const MOST_REMEMBERED = 8_192;
-
-interface Entry {
-  binding: number;
-  resource: Tracked | { buffer: Tracked; offset?: number; size?: number };
-}
 
 interface Descriptor {
   label?: unknown;
   layout: Tracked;
-  entries: Entry[];
+  entries: unknown;
 }
 
-/** The arguments of accepted calls, by `keyOf`. */
-const acceptedByDevice = new WeakMap<DeviceState, Map<number, [Descriptor]>>();
+export interface AcceptedGroup {
+  parts: Parts;
+  args: [Descriptor];
+}
+
 /** The first accepted layout at each index of a pipeline. It stands for the later ones, which are new objects. */
 const layoutsByPipeline = new WeakMap<Tracked, Map<unknown, Tracked>>();
 
 function canonical(layout: Tracked): Tracked {
+  if (layout.sameAs) return layout.sameAs;
   const { created } = layout;
-  if (created?.method.spec.role !== 'get-layout') return layout;
-  return layoutsByPipeline.get(created.target!)?.get(created.args[0]) ?? layout;
+  if (created?.method.spec.role !== 'get-layout' || !created.target) return layout;
+  layout.sameAs = layoutsByPipeline.get(created.target)?.get(created.args[0]) ?? null;
+  return layout.sameAs ?? layout;
 }
 
-const isNumber = (value: unknown = 0): boolean => typeof value === 'number';
+/** Of the entries just read, with this layout. */
+const keyOf = (layout: Tracked): number => (signature.key + Math.imul(canonical(layout).number, 524_287)) & 0x3fffffff;
 
-/** A small integer that is alike for alike descriptors; undefined for a descriptor that is not plain and whole. */
-function keyOf(descriptor: Partial<Descriptor> | null | undefined): number | undefined {
-  if (!(descriptor?.layout instanceof Tracked) || !Array.isArray(descriptor.entries)) return undefined;
-  let key = canonical(descriptor.layout).number;
-  for (const entry of descriptor.entries as (Entry | null | undefined)[]) {
-    const bound = entry?.resource;
-    const range = bound instanceof Tracked ? undefined : bound;
-    const object = range ? range.buffer : bound;
-    if (!(object instanceof Tracked) || typeof entry?.binding !== 'number') return undefined;
-    // Firefox refuses a destroyed resource here already.
-    if (object.destroyed || (!range && object.created?.target?.destroyed)) return undefined;
-    if (!isNumber(range?.offset) || !isNumber(range?.size)) return undefined;
-    key = Math.imul(Math.imul(key, 8191) + object.number, 131) + (range?.offset ?? 0) + 31 * (range?.size ?? 0);
+function readSnapshot(descriptor: unknown): descriptor is Descriptor {
+  const { layout, entries } = (descriptor ?? {}) as Partial<Descriptor>;
+  return layout instanceof Tracked && readCopied(entries);
+}
+
+/** The arguments to keep, if the browser has accepted the entries just read with this layout. */
+function recall(state: DeviceState | null, layout: Tracked, label: unknown): [Descriptor] | undefined {
+  const earlier = state?.acceptedGroups.get(keyOf(layout));
+  if (!earlier || !matches(earlier.parts)) return undefined;
+  const known = earlier.args[0];
+  // Each new bind group outlives several collections, so one copy of the entries serves them all.
+  if (layout === known.layout && label === known.label) return earlier.args;
+  if (canonical(layout) !== canonical(known.layout)) return undefined;
+  return [label === undefined ? { layout, entries: known.entries } : { label, layout, entries: known.entries }];
+}
+
+function recallGiven(state: DeviceState | null, given: unknown): [Descriptor] | undefined {
+  try {
+    if (!isObject(given)) return undefined;
+    const label = 'label' in given ? (own(given, 'label') ?? null) : undefined;
+    if (label === undefined ? !hasAtMost(2, given) : typeof label !== 'string' || !hasAtMost(3, given))
+      return undefined;
+    const layout = lookUp(own(given, 'layout'));
+    return layout && readGiven(own(given, 'entries')) ? recall(state, layout, label) : undefined;
+  } catch {
+    // A Proxy's trap has thrown.
+    return undefined;
   }
-  return key & 0x3fffffff;
 }
 
-function sameEntry({ binding, resource: a }: Entry, other: Entry): boolean {
-  const b = other.resource;
-  if (binding !== other.binding) return false;
-  if (a instanceof Tracked || b instanceof Tracked) return a === b;
-  return a.buffer === b.buffer && a.offset === b.offset && a.size === b.size;
-}
-
-export const bindGroup: Behaviour = {
+const run = guarded({
   isRoutine({ call, state }) {
-    const [descriptor] = call.args as [Descriptor];
-    const key = keyOf(descriptor);
-    const earlier = state && key !== undefined ? acceptedByDevice.get(state)?.get(key) : undefined;
-    if (!earlier) return false;
-    const [{ label, layout, entries }] = earlier;
-    if (canonical(layout) !== canonical(descriptor.layout) || entries.length !== descriptor.entries.length)
-      return false;
-    for (let index = 0; index < entries.length; index++) {
-      if (!sameEntry(entries[index]!, descriptor.entries[index]!)) return false;
-    }
-    // Each new bind group outlives several collections, so one copy of the descriptor serves them all.
-    if (label === descriptor.label && layout === descriptor.layout) call.args = earlier;
-    return true;
+    const [descriptor] = call.args;
+    const args = readSnapshot(descriptor) ? recall(state, descriptor.layout, descriptor.label) : undefined;
+    if (args) call.args = args;
+    return args !== undefined;
   },
   accepted({ call, state }) {
-    const args = call.args as [Descriptor];
-    const key = keyOf(args[0]);
-    if (key === undefined) return;
-    const accepted = acceptedByDevice.get(state!) ?? new Map<number, [Descriptor]>();
+    const [descriptor] = call.args;
+    if (!readSnapshot(descriptor)) return;
+    const accepted = state!.acceptedGroups;
     if (accepted.size >= MOST_REMEMBERED) accepted.clear();
-    acceptedByDevice.set(state!, accepted.set(key, args));
+    accepted.set(keyOf(descriptor.layout), { parts: signature.parts.slice(0, signature.length), args: [descriptor] });
   },
+});
+
+/** Past the stack budget, a routine call needs only a sketch of its result. */
+export const createBindGroup: Runner = (method, original, self, args) => {
+  const device = method.lean && args.length === 1 ? lookUp(self) : undefined;
+  const known = device && recallGiven(device.device, args[0]);
+  if (!known) return run(method, original, self, args);
+  method.calls++;
+  const outcome = attempt(original, self, args);
+  if (outcome.threw) return afterException(method, self, outcome.value, args);
+  if (isObject(outcome.value)) new Sketch(outcome.value, method, device, known, known[0].label);
+  return outcome;
 };
 
 export const getLayout: Behaviour = {

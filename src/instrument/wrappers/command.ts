@@ -4,39 +4,16 @@ import { Call } from '../calls/call';
 import type { Method } from '../calls/method';
 import { keepReal, keepTracked, mapObjects, snapshot, type Snapshot } from '../calls/snapshot';
 import { roughStamp } from '../clock';
-import { ARITY, MOST_SLOTS, type CommandLog } from '../encoders/log';
+import { cool, heat } from '../encoders/hot';
 import { fault } from '../fence';
 import { isObject, type AnyFunction } from '../host';
-import { PLAIN } from '../idl/shapes';
 import { cleanLabel, identify, lookUp, track, type Tracked } from '../objects';
 import { stopAtCommand } from '../pause/breakpoint';
-import type { Runner, Wrap } from './detailed';
+import type { Runner } from './detailed';
 import { guarded } from './guard';
-import { afterException, attempt, deliver, noteException, pausing, type Outcome } from './outcome';
-
-/** The encoder or pass of the latest command. Nearly always the next is on the same one, and needs no look-up. */
-export const hot = { target: null as unknown, log: null as CommandLog | null, session: 0, cooling: false };
+import { attempt, noteException, pausing, type Outcome } from './outcome';
 
 const NONE: unknown[] = [];
-const NOTHING: Snapshot = { copies: NONE, forwarded: NONE, strays: null };
-
-export function cool(): void {
-  hot.target = null;
-  hot.log = null;
-}
-
-function heat(self: unknown, target: Tracked, log: CommandLog): void {
-  log.select(target);
-  hot.target = self;
-  hot.log = log;
-  if (hot.cooling) return;
-  // The page may drop an encoder without finishing it.
-  hot.cooling = true;
-  void Promise.resolve().then(() => {
-    hot.cooling = false;
-    cool();
-  });
-}
 
 /** setBindGroup and setImmediates take data, a start and a length. The page may pass a whole heap, and refill it. */
 function copyData(copies: unknown[]): void {
@@ -83,17 +60,29 @@ function record(
   pausing(outcome, stopAtCommand(method, log, args));
 }
 
-const runCommand: Runner = (method, original, self, args) => {
+/** A command with all that there is to know about it. */
+export const runCommand: Runner = (method, original, self, args) => {
   let target: Tracked | undefined;
   let copied: Snapshot;
   try {
     target = identify(self);
-    copied = args.length === 0 ? NOTHING : snapshot(method, args, keepReal);
+    copied = snapshot(method, args, keepReal);
   } catch (error) {
     fault(error);
     return attempt(original, self, args);
   }
   if (!target) return runMisplaced(method, original, self, copied.forwarded);
+  return runCopied(method, original, self, args, target, copied);
+};
+
+export function runCopied(
+  method: Method,
+  original: AnyFunction,
+  self: unknown,
+  args: unknown[],
+  target: Tracked,
+  copied: Snapshot,
+): Outcome {
   // An encoder's only event is its finish(), and a pass's its end().
   if (target.events || target.log?.closed) {
     const { log } = target;
@@ -114,55 +103,4 @@ const runCommand: Runner = (method, original, self, args) => {
     fault(error);
   }
   return outcome;
-};
-
-/** How many arguments a call can have and still be logged as they are; -1 when it always needs more than that. */
-function plainArguments(method: Method): number {
-  const parameters = method.parameters(0);
-  if (method.spec.effect || parameters.length === 0) return -1;
-  const first = parameters.findIndex(({ name, shape }) => shape !== PLAIN || name === 'data');
-  return first < 0 ? ARITY - 1 : first;
 }
-
-/**
- * A frame can hold tens of thousands of these. Once the stack budget is spent, all that is left is to call the browser
- * and append to the log; `arguments` is never stored or passed on, so that the optimiser need not allocate it.
- */
-export const command: Wrap = (method: Method, original: AnyFunction, patch) => {
-  const most = plainArguments(method);
-  const code = method.id * ARITY;
-  const slow = (self: unknown, ...args: unknown[]): Outcome => runCommand(method, original, self, args);
-  const failed = (self: unknown, error: unknown, ...args: unknown[]): Outcome =>
-    afterException(method, self, error, args);
-  return {
-    wrapper(this: unknown): unknown {
-      let outcome: Outcome;
-      const count = arguments.length;
-      const { log } = hot;
-      if (this === hot.target && method.lean && count <= most && log !== null && log.length < MOST_SLOTS) {
-        try {
-          Reflect.apply(original, this, arguments);
-          const { data } = log;
-          let at = log.length;
-          data[at++] = code + count;
-          for (let index = 0; index < count; index++) data[at++] = arguments[index];
-          log.length = at;
-          method.calls++;
-          return undefined;
-        } catch (error) {
-          outcome = failed(this, error, ...arguments);
-        }
-      } else if (patch.active) {
-        outcome = slow(this, ...arguments);
-      } else {
-        return Reflect.apply(original, this, arguments);
-      }
-      if (outcome.stop) {
-        const { call, args, why } = outcome.stop;
-        /** WebGPU Errors stopped in `call`, made with `args`; `why` has the reason. Your code is the next frame. */
-        debugger;
-      }
-      return deliver(outcome);
-    },
-  }.wrapper;
-};

@@ -1,8 +1,8 @@
+import { cool, hot } from '../encoders/hot';
 import { CommandLog } from '../encoders/log';
 import { placeFailure } from '../encoders/place-failure';
 import { inOrder } from '../pending';
 import { file } from '../record/problems';
-import { cool, hot } from './command';
 import type { Behaviour } from './guard';
 
 export const createEncoder: Behaviour = {

@@ -71,7 +71,8 @@ function applyEffect({ call, state }: Context): void {
   const { effect } = call.method.spec;
   const { target } = call;
   if (!effect || !target) return;
-  for (const object of effect === 'submit' ? call.operands : [target]) object.note(call);
+  if (effect === 'submit') for (const buffer of call.operands) buffer.note(call);
+  else target.note(call);
   if (effect === 'destroy') refresh(target);
   if (effect === 'configure') target.device = state;
 }
@@ -142,9 +143,12 @@ export const guarded =
       return attempt(original, self, args);
     }
     const scoped = method.filters.length > 0 && !context.routine ? context.state : null;
-    if (scoped) for (const filter of method.filters) scoped.push(filter);
+    const { filters } = method;
+    if (scoped) for (let index = 0; index < filters.length; index++) scoped.push(filters[index]!);
     const outcome = attempt(original, self, context.forwarded);
-    const pops = scoped && method.filters.map(() => scoped.pop());
+    // No callback here: with devtools open, Firefox walks the whole stack for each promise.
+    const pops = scoped && [scoped.pop()];
+    if (scoped) for (let index = 1; index < filters.length; index++) pops!.push(scoped.pop());
     context.threw = outcome.threw;
     try {
       afterwards?.();

@@ -22,7 +22,7 @@ export interface Outcome {
 
 export function attempt(original: AnyFunction, self: unknown, args: unknown[]): Outcome {
   try {
-    return { value: Reflect.apply(original, self, args), threw: false, stop: null };
+    return { value: original.apply(self, args), threw: false, stop: null };
   } catch (value) {
     return { value, threw: true, stop: null };
   }

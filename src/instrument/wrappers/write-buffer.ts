@@ -37,23 +37,25 @@ function isRoutine(
   return offset % 4 === 0 && offset + bytes <= tracked.writable && lookUp(queue)?.device === tracked.device;
 }
 
+/** Its parameters have names for the same reason as those of a plain command. */
 export const writeBuffer: Wrap = (method, original, patch) => {
-  const slow = (self: unknown, ...args: unknown[]): Outcome => run(method, original, self, args);
-  const failed = (self: unknown, error: unknown, ...args: unknown[]): Outcome =>
-    afterException(method, self, error, args);
   return {
     wrapper(this: unknown, buffer: unknown, offset: unknown, data: unknown, start: unknown, size: unknown): unknown {
-      if (!patch.active) return Reflect.apply(original, this, arguments);
+      const count = arguments.length;
       let outcome: Outcome;
-      if (method.lean && isRoutine(this, buffer, offset, data, start, size)) {
+      if (patch.active && method.lean && isRoutine(this, buffer, offset, data, start, size)) {
         method.calls++;
         try {
-          return Reflect.apply(original, this, arguments);
+          if (count === 3) return original.call(this, buffer, offset, data);
+          if (count === 4) return original.call(this, buffer, offset, data, start);
+          return original.call(this, buffer, offset, data, start, size);
         } catch (error) {
-          outcome = failed(this, error, ...arguments);
+          outcome = afterException(method, this, error, [buffer, offset, data, start, size].slice(0, count));
         }
       } else {
-        outcome = slow(this, ...arguments);
+        const given = [buffer, offset, data, start, size].slice(0, count);
+        if (!patch.active) return original.apply(this, given);
+        outcome = run(method, original, this, given);
       }
       if (outcome.stop) {
         const { call, args, why } = outcome.stop;
