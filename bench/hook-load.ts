@@ -11,34 +11,37 @@ interface TraceEvent {
   args?: { data?: { url?: string } };
 }
 
-/** Empty when the extension was not ready for this load. */
-async function timeOneLoad(page: Page, url: string): Promise<number[]> {
+async function traceLoad(page: Page, url: string): Promise<TraceEvent[]> {
   await page.tracing.start({ categories: ['devtools.timeline'] });
   await page.goto(url);
-  const { traceEvents } = JSON.parse(new TextDecoder().decode(await page.tracing.stop())) as {
-    traceEvents: TraceEvent[];
-  };
-  const hooks = traceEvents.filter(
-    ({ name, args }) => name === 'EvaluateScript' && args?.data?.url?.includes('/hook.'),
-  );
-  return hooks.slice(-1).flatMap(({ tdur }) => (tdur ? tdur / 1000 : []));
+  return (JSON.parse(new TextDecoder().decode(await page.tracing.stop())) as { traceEvents: TraceEvent[] }).traceEvents;
 }
 
-/** What the installed extension's hook costs a page that does not use WebGPU, from Chromium's own trace. */
+/** A load for which the extension was not ready has no such event. */
+function medianTime(loads: TraceEvent[][], script: string): string {
+  const runs = ({ name, args }: TraceEvent): boolean =>
+    name === 'EvaluateScript' && args?.data?.url?.includes(`/${script}.`) === true;
+  return `${(median(loads.flatMap((events) => events.findLast(runs)?.tdur ?? [])) / 1000).toFixed(1)} ms`;
+}
+
+/** What the installed extension's scripts cost a page that does not use WebGPU, from Chromium's own trace. */
 export async function hookLoad(origin: string): Promise<string> {
   const browser = await launchBrowser({ browser: 'chromium', extensions: true });
   try {
     await installExtension(browser, fileURLToPath(new URL('../dist/chrome', import.meta.url)));
-    const first: number[] = [];
-    const later: number[] = [];
-    for (let tab = 0; tab < 5; tab++) {
+    const first: TraceEvent[][] = [];
+    const later: TraceEvent[][] = [];
+    for (let tab = 0; tab < 7; tab++) {
       const page = await browser.newPage();
       for (let load = 0; load < 4; load++) {
-        (load === 0 ? first : later).push(...(await timeOneLoad(page, `${origin}/bench/pages/?${load}`)));
+        (load === 0 ? first : later).push(await traceLoad(page, `${origin}/bench/pages/?${load}`));
       }
       await page.close();
     }
-    return `Hook at page load: ${median(later).toFixed(2)} ms; ${median(first).toFixed(2)} ms in a new renderer process`;
+    const rows = ['hook', 'relay'].map(
+      (script) => `| ${script} | ${medianTime(later, script)} | ${medianTime(first, script)} |`,
+    );
+    return ['| Script | A page load | The first in its process |', '| --- | --- | --- |', ...rows].join('\n');
   } finally {
     await browser.close();
   }

@@ -8,6 +8,7 @@ import { launchBrowser } from '../src/node/launch';
 import { hookLoad } from './hook-load';
 import { median } from './median';
 import { memory } from './memory';
+import { panel } from './panel';
 import { serveFolder } from './serve';
 
 const WORKLOADS = [
@@ -36,6 +37,7 @@ const { values: options } = parseArgs({
     modes: { type: 'string', default: Object.keys(MODES).join() },
     rounds: { type: 'string', default: '21' },
     memory: { type: 'boolean', default: false },
+    panel: { type: 'boolean', default: false },
     gpu: { type: 'boolean', default: false },
   },
 });
@@ -106,6 +108,10 @@ async function overhead(origin: string, name: BrowserName): Promise<void> {
 }
 
 const server = await serveFolder();
+const browsers = options.browsers.split(',') as BrowserName[];
 if (options.memory) console.log((await memory(server.origin)).join('\n'));
-else for (const name of options.browsers.split(',') as BrowserName[]) await overhead(server.origin, name);
+else if (options.panel) {
+  console.log('| Browser | A frame of scrolling | A key in the filter |\n| --- | --- | --- |');
+  for (const name of browsers) console.log(await panel(name));
+} else for (const name of browsers) await overhead(server.origin, name);
 server.close();
