@@ -46,6 +46,7 @@ const known = new Set<WeakRef<DeviceState>>();
 
 export class DeviceState {
   readonly tracked: Tracked;
+  readonly queue: GPUQueue;
   readonly granted: Capabilities;
   /** Null when the record is full. */
   readonly entry: Device | null;
@@ -78,7 +79,8 @@ export class DeviceState {
     this.tracked = track(device, 'GPUDevice', this);
     this.tracked.created = request;
     this.tracked.label = cleanLabel(device.label);
-    track(device.queue, 'GPUQueue', this).label = cleanLabel(device.queue.label);
+    this.queue = device.queue;
+    track(this.queue, 'GPUQueue', this).label = cleanLabel(this.queue.label);
     this.granted = capabilitiesOf(device);
     this.entry = this.register();
     this.id = this.entry?.id ?? null;

@@ -26,6 +26,11 @@ class Tag extends Identity {
   static read(object: object): Known | undefined {
     return #webgpuErrors in object ? object.#webgpuErrors : undefined;
   }
+
+  /** The same again. Engines speed up a read by what it has met before, and this one meets only buffers. */
+  static readBuffer(object: object): Known | undefined {
+    return #webgpuErrors in object ? object.#webgpuErrors : undefined;
+  }
 }
 
 /** For an object that is tagged a second time, or that the page has frozen in an engine that then refuses fields. */
@@ -41,4 +46,10 @@ export function tag(object: object, record: Known): void {
 
 export function tagOf(value: unknown): Known | undefined {
   return isObject(value) ? (exceptions?.get(value) ?? Tag.read(value)) : undefined;
+}
+
+/** For shortcuts, where a buffer is expected and a miss only costs time. */
+export function bufferTagOf(value: unknown): Tracked | undefined {
+  const known = isObject(value) ? (Tag.readBuffer(value) as Partial<Tracked> | undefined) : undefined;
+  return known?.type === 'GPUBuffer' ? (known as Tracked) : undefined;
 }

@@ -1,6 +1,7 @@
 /** All that a verdict on a bind group depends on, read without a copy of the descriptor. */
 import { isObject } from '../host';
 import { lookUp, Tracked } from '../objects';
+import { bufferTagOf } from '../tag';
 
 /** Objects enter by type and number, so that a signature keeps nothing alive. */
 export type Parts = (number | string | undefined)[];
@@ -56,7 +57,7 @@ function addGiven(binding: number, resource: object): boolean {
     const object = lookUp(resource);
     return object !== undefined && add(binding, object, undefined, undefined);
   }
-  const buffer = lookUp(own(resource, 'buffer'));
+  const buffer = bufferTagOf(own(resource, 'buffer'));
   const hasOffset = 'offset' in resource;
   const hasSize = 'size' in resource;
   const offset = hasOffset ? own(resource, 'offset') : 0;

@@ -1,5 +1,5 @@
-import { lookUp, Tracked } from '../objects';
-
+import { Tracked } from '../objects';
+import { bufferTagOf } from '../tag';
 import type { Wrap } from './detailed';
 import { guarded } from './guard';
 import { afterException, deliver, type Outcome } from './outcome';
@@ -30,11 +30,11 @@ function isRoutine(
   start: unknown = 0,
   size?: unknown,
 ): boolean {
-  const tracked = lookUp(buffer);
+  const tracked = bufferTagOf(buffer);
   if (!tracked || typeof offset !== 'number' || typeof start !== 'number' || !data) return false;
   const unit = (data as Uint8Array).BYTES_PER_ELEMENT ?? 1;
   const bytes = typeof size === 'number' ? size * unit : (data as Uint8Array).byteLength - start * unit;
-  return offset % 4 === 0 && offset + bytes <= tracked.writable && lookUp(queue)?.device === tracked.device;
+  return offset % 4 === 0 && offset + bytes <= tracked.writable && queue === tracked.device?.queue;
 }
 
 /** Its parameters have names for the same reason as those of a plain command. */
