@@ -6,6 +6,15 @@ import { enterLobby, randomId, type Introduction, type Lobby } from './lobby';
 /** Roll calls that a worker may miss before its channel is closed. If it was only paused, it is invited again. */
 const MAX_MISSED_CALLS = 10;
 
+async function hasServiceWorker(): Promise<boolean> {
+  try {
+    return window.frameElement === null && (await navigator.serviceWorker.getRegistrations()).length > 0;
+  } catch {
+    // A sandboxed frame or a private window has none.
+    return false;
+  }
+}
+
 /**
  * Reaches the shared and service workers that have loaded the standalone script. They have no one parent, so each
  * document with devtools open gives them a channel of its own. Returns what to do at each roll call.
@@ -15,11 +24,13 @@ export function receiveGuests(hub: Hub): () => void {
   const guests = new Map<string, { channel: BroadcastChannel; missed: number }>();
   const keyOf = ({ url, name }: Started): string => `${url} ${name}`;
   let lobby: Lobby | null = null;
+  let inspected = false;
 
   interceptConstructor<SharedWorker>('SharedWorker', (construct, args) => {
     const worker = construct(args);
     const started = describe(args);
     if (started) shared.add(keyOf(started));
+    if (inspected && !lobby) call();
     return worker;
   });
 
@@ -50,12 +61,19 @@ export function receiveGuests(hub: Hub): () => void {
     }
   }
 
-  return () => {
-    dismiss(1);
+  function call(): void {
     if (!lobby) {
       lobby = enterLobby((message) => message.type === 'here' && invite(message));
       addEventListener('pagehide', () => dismiss(Infinity), true);
     }
     lobby.say({ type: 'call' });
+  }
+
+  return () => {
+    inspected = true;
+    dismiss(1);
+    // Only where a worker may answer: Firefox drops a page from the back/forward cache over a message that is under way.
+    if (lobby || shared.size > 0 || hub.hasWorkers()) call();
+    else void hasServiceWorker().then((has) => has && call());
   };
 }

@@ -26,6 +26,10 @@ export class Hub implements Host {
     return this.#state;
   }
 
+  hasWorkers(): boolean {
+    return this.#summary.workers.started > 0;
+  }
+
   /** Gives the function through which one recorder speaks. */
   input(): (message: Upward) => void {
     let uncaptured = 0;

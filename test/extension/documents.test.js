@@ -322,9 +322,24 @@ describe.each(BROWSERS)('documents in %s', (name) => {
     });
   });
 
+  test('a page opens no channel to workers, which could cost it its place in the cache, until it has one', async () => {
+    server.routes['/counts'] = html(`<script>
+      self.channels = 0;
+      self.BroadcastChannel = new Proxy(BroadcastChannel, { construct: (Type, args) => (channels++, new Type(...args)) });
+    </script>`);
+    // The panel hears of a page without WebGPU only through the roll call, which also calls the workers.
+    await tab.goto(`${server.origin}/counts`);
+    expect(await tab.page.evaluate('navigator.serviceWorker.getRegistrations().then(() => channels)')).toBe(0);
+    await tab.page.evaluate(`void new SharedWorker('data:text/javascript,')`);
+    await expect.poll(() => tab.page.evaluate('channels')).toBe(1);
+  });
+
   // Last in this tab, since Puppeteer cannot navigate a page that Firefox has restored.
   test('a page that returns from the back/forward cache has its errors again, once, and is still recorded', async () => {
-    server.routes['/cached'] = ROUTES['/device'] + '<iframe src="/fails?child"></iframe>';
+    // Firefox does not cache a page with a request under way, such as the panel's for a source map.
+    const offline = '<script>self.fetch = () => Promise.reject(new Error("offline"));</script>';
+    server.routes['/child'] = offline + ROUTES['/fails'];
+    server.routes['/cached'] = offline + ROUTES['/device'] + '<iframe src="/child?child"></iframe>';
     await tab.goto(`${server.origin}/cached`);
     await fail(tab.page, 'cached');
     await expect.poll(tab.errors).toEqual(['frame "child" ×1', 'page "cached" ×1']);
