@@ -4,6 +4,14 @@ import { openDevtools } from '../../support/extension';
 
 const TAP = await bundleScript('test/extension/support/tap.js');
 
+/** With its debugger attached, Firefox now and then stalls on leaving a page with workers, also without the extension. */
+const navigate = (page, url) =>
+  page.goto(url, { timeout: 10_000 }).catch((error) => {
+    if (error.name !== 'TimeoutError') throw error;
+    console.warn(`Loading ${url} stalled; trying again.`);
+    return page.goto(url);
+  });
+
 /** Opens devtools on our panel, on a page that may be running already. */
 export async function inspect(page, open) {
   const devtools = open ?? (await openDevtools(page));
@@ -25,7 +33,7 @@ export async function inspect(page, open) {
     setWorkers: (on) => tap('setWorkers', on),
     errors: async () => errorsOf(await report()),
     async goto(url) {
-      await page.goto(url);
+      await navigate(page, url);
       await until(`the panel to hear of ${url}`, async () => (await tap('state')).url === url);
     },
     async close() {
