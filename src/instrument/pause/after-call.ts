@@ -35,7 +35,9 @@ export function pauseAfterCall(failure: Failure, entry: Entry): void {
   // The failure came back in a form that the breakpoint did not recognise. Late is better than never.
   const set = call && breakpointOn(call.method);
   const missed = set && madeSinceSet(call) && fit(set, call.trace) === 'stack' ? set : null;
-  const due = armed() && !dealtWith(entry) && (config.settings.pauseOnCaught || !scope);
+  // A call that had already failed when pausing was armed would take the stop from its repeat, which can stop in the call.
+  const earlier = kind !== 'rejection' && call !== null && call.time < round.since;
+  const due = armed() && !earlier && !dealtWith(entry) && (config.settings.pauseOnCaught || !scope);
   if (!missed && !due) return;
 
   const stop = newStop(call, [], 'after-call', WHY, missed && spend(missed));

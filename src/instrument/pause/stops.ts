@@ -2,6 +2,7 @@ import type { Pause } from '../../report/types';
 import type { Call } from '../calls/call';
 import type { StackIndex } from '../calls/stack-index';
 import { framesOf } from '../calls/trace';
+import { stamp } from '../clock';
 import type { Entry } from '../record/problems';
 import { store } from '../record/store';
 import { config } from '../settings';
@@ -16,10 +17,11 @@ export interface Stop {
 }
 
 /** A round lasts until the next re-arming, and stops at most once for each problem. */
-export const round = { number: 1, spent: false, seen: new Map<string, StackIndex<{ frame: number }>>() };
+export const round = { number: 1, since: 0, spent: false, seen: new Map<string, StackIndex<{ frame: number }>>() };
 
 export function rearm(): void {
   round.number++;
+  round.since = stamp();
   round.spent = false;
   round.seen.clear();
 }
