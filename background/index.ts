@@ -1,5 +1,6 @@
 /** Routes by tab between relays and devtools. It may be stopped at any time: both sides reconnect, and pages resend. */
-import { DEVTOOLS_PORT, RELAY_PORT, type DevtoolsToBackground } from '../src/protocol/routes';
+import { DEVTOOLS_PORT, RELAY_PORT, type DevtoolsToBackground, type LoadRecorder } from '../src/protocol/routes';
+import { loadRecorder } from './recorder-script';
 import { Tab } from './tab';
 import { restoreWorkerSwitch } from './worker-origins';
 
@@ -21,6 +22,12 @@ chrome.runtime.onConnect.addListener((port) => {
       if (message.type === 'hello') tabOf(message.tabId).addDevtools(port, message.role, message.settings);
     });
   }
+});
+
+chrome.runtime.onMessage.addListener((message: LoadRecorder, sender, answer) => {
+  if (message.type !== 'load-recorder') return false;
+  void loadRecorder(sender).then(answer);
+  return true;
 });
 
 // An update drops registered scripts, and the background may be stopped before it has put them back.

@@ -1,4 +1,5 @@
-/** The origins whose workers are recorded. Storage holds the list, and a registered content script mirrors it. */
+/** The origins whose workers are recorded. Storage holds the list, and registered content scripts mirror it. */
+import { RECORDER_SCRIPT } from './recorder-script';
 
 const KEY = 'workerOrigins.v1';
 const SCRIPT = 'content/worker-switch.iife.js';
@@ -15,22 +16,29 @@ async function storedOrigins(): Promise<string[]> {
  * In Chromium a pattern without a port matches every port. In Firefox one with a port matches nothing, so there the
  * script gets the origin in its own URL, and compares.
  */
-function scriptFor(origin: string): chrome.scripting.RegisteredContentScript {
+function scriptsFor(origin: string): chrome.scripting.RegisteredContentScript[] {
   const { protocol, hostname, port } = new URL(origin);
   const firefox = location.protocol === 'moz-extension:';
   const host = firefox ? hostname : `${hostname}:${port || (protocol === 'https:' ? 443 : 80)}`;
-  return {
-    id: `worker-switch ${origin}`,
-    js: [firefox ? `${SCRIPT}?origin=${encodeURIComponent(origin)}` : SCRIPT],
+  const where: Partial<chrome.scripting.RegisteredContentScript> = {
     matches: [`${protocol}//${host}/*`],
     runAt: 'document_start',
     allFrames: true,
     matchOriginAsFallback: true,
   };
+  return [
+    {
+      ...where,
+      id: `worker-switch ${origin}`,
+      js: [firefox ? `${SCRIPT}?origin=${encodeURIComponent(origin)}` : SCRIPT],
+    },
+    // A page's first script may start a worker, and cannot wait for the recorder.
+    { ...where, id: `recorder ${origin}`, js: [RECORDER_SCRIPT], world: 'MAIN' },
+  ];
 }
 
 async function register(origins: string[]): Promise<void> {
-  const wanted = origins.map(scriptFor);
+  const wanted = origins.flatMap(scriptsFor);
   const present = (await chrome.scripting.getRegisteredContentScripts()).map(({ id }) => id);
   const ids = present.filter((id) => !wanted.some((script) => script.id === id));
   const missing = wanted.filter(({ id }) => !present.includes(id));

@@ -1,10 +1,12 @@
-/** Runs in the extension's world of every document, and carries messages between the hook and the background. */
+/** Runs in the extension's world of every document, and carries messages between the recorder and the background. */
 import { RELAY_PORT, type BackgroundToRelay, type RelayToBackground, type RollCall } from '../src/protocol/routes';
 import { emptySummary, readSummary } from '../src/protocol/summary';
 import { LIMITS } from '../src/report/limits';
 import { Budget } from '../src/transport/budget';
-import { offerChannel } from '../src/transport/page-channel';
+import { channelOn, type FromRecorder, type FromRelay } from '../src/transport/page-channel';
 import { retryDelay } from '../src/transport/retry';
+import { takeSignals } from '../src/transport/signals';
+import { recorderLoader } from './recorder-loader';
 import { whenWorkerSwitchOn } from './worker-switch';
 
 /** How long after dropping a message the record is asked for again. By then the budget has room for it. */
@@ -19,7 +21,9 @@ const TOGETHER_MS = 2_000;
 /** How long the background may take to learn of a new port. */
 const CONNECTING_MS = 2_000;
 
-const hook = offerChannel(() => whenWorkerSwitchOn(() => hook.send('worker-switch')));
+const node = document.createTextNode('');
+const recorder = channelOn<FromRelay, FromRecorder>(node, takeSignals());
+const loadRecorder = recorderLoader(node, welcomeRecorder);
 const budget = new Budget();
 const id = crypto.getRandomValues(new Uint32Array(2)).join('-');
 let since = Date.now();
@@ -29,15 +33,21 @@ let connectedAt = 0;
 let summary = emptySummary();
 let usesWebGpu = false;
 let watched = false;
+/** The latest word on whether and how to record, and the latest roll call, for a recorder that arrives later. */
+let state: BackgroundToRelay | null = null;
+let missedCall: RollCall | null = null;
 let failures = 0;
 let catchingUp = false;
 
-/** False once the extension has been updated or disabled. The hook then leaves the page. */
+/** False once the extension has been updated or disabled. The recorder then leaves the page. */
 const alive = (): boolean => chrome.runtime?.id !== undefined;
 
-function toHook(message: BackgroundToRelay): void {
-  if (message.type === 'settings' || message.type === 'unwatched') watched = message.type === 'settings';
-  hook.send('command', JSON.stringify(message));
+function toRecorder(message: BackgroundToRelay): void {
+  if (message.type === 'settings' || message.type === 'unwatched') {
+    state = message;
+    watched = message.type === 'settings';
+  }
+  recorder.send('command', JSON.stringify(message));
 }
 
 function post(message: RelayToBackground): void {
@@ -57,12 +67,12 @@ function connect(): void {
     port = chrome.runtime.connect({ name: RELAY_PORT });
   } catch {
     // The extension was updated or disabled.
-    return toHook({ type: 'unwatched' });
+    return toRecorder({ type: 'unwatched' });
   }
   connectedAt = Date.now();
   port.onMessage.addListener((message: BackgroundToRelay) => {
     failures = 0;
-    toHook(message);
+    toRecorder(message);
   });
   port.onDisconnect.addListener((closed) => {
     // Reading the error keeps the browser from logging it.
@@ -93,19 +103,27 @@ function withinBudget(length: number): boolean {
     setTimeout(() => {
       catchingUp = false;
       post({ type: 'summary', summary });
-      toHook({ type: 'resend' });
+      toRecorder({ type: 'resend' });
     }, CATCH_UP_MS);
   }
   return false;
 }
 
-hook.on('wanted', () => {
+function welcomeRecorder(): void {
+  whenWorkerSwitchOn(() => recorder.send('worker-switch'));
+  if (state) toRecorder(state);
+  // The standalone script or the library may have begun a record.
+  if (watched) toRecorder({ type: 'resend' });
+  if (missedCall) answerRollCall(missedCall);
+}
+
+recorder.on('wanted', () => {
   usesWebGpu = true;
   connect();
   return alive();
 });
 
-hook.on('update', (text) => {
+recorder.on('update', (text) => {
   if (watched && text.length <= LIMITS.update && withinBudget(text.length)) {
     connect();
     post({ type: 'update', text });
@@ -113,7 +131,7 @@ hook.on('update', (text) => {
   return alive();
 });
 
-hook.on('summary', (text) => {
+recorder.on('summary', (text) => {
   const before = summary;
   summary = readSummary(text) ?? summary;
   if (port) {
@@ -122,7 +140,7 @@ hook.on('summary', (text) => {
   return alive();
 });
 
-chrome.runtime.onMessage.addListener((call: RollCall) => {
+function answerRollCall(call: RollCall): void {
   const behind = call.since - since;
   if (behind > 0) {
     // In Firefox, a page that is being left can still hear a call that is meant for the next one.
@@ -132,10 +150,13 @@ chrome.runtime.onMessage.addListener((call: RollCall) => {
   }
   // Chromium drops the disconnect event of a page that is paused.
   if (port && Date.now() - connectedAt > CONNECTING_MS && !call.present.includes(id)) reconnect();
-  if (call.watched) hook.send('roll-call');
+  missedCall = call.watched && !recorder.send('roll-call') ? call : null;
+  if (missedCall) loadRecorder();
   const ofInterest = call.watched && (usesWebGpu || window === window.top || summary.workers.started > 0);
   if (ofInterest || summary.uncaptured > 0) connect();
-});
+}
+
+chrome.runtime.onMessage.addListener(answerRollCall);
 
 function becomeCurrent(): void {
   since = Date.now();
@@ -145,5 +166,3 @@ function becomeCurrent(): void {
 
 window.addEventListener('pageshow', (event) => event.isTrusted && event.persisted && becomeCurrent(), true);
 document.addEventListener('prerenderingchange', (event) => event.isTrusted && becomeCurrent());
-
-hook.offer();

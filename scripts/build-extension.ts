@@ -5,15 +5,20 @@ import react from '@vitejs/plugin-react';
 import { build } from 'vite';
 import source from '../manifest.json';
 import { version } from '../package.json';
-import { bundleHook, bundleScript, ROOT } from './build-page-scripts';
+import { bundleHook, bundleRecorder, bundleScript, ROOT } from './build-page-scripts';
 
 type Manifest = typeof source;
 
 const CHROME = join(ROOT, 'dist/chrome');
 const FIREFOX = join(ROOT, 'dist/firefox');
 
-/** Registered at run time, for the origins whose workers are recorded. */
-const WORKER_SWITCH = 'content/worker-switch.iife.ts';
+/** The manifest names the first two. The background adds the others to the documents that need them. */
+const CONTENT_SCRIPTS = {
+  'content/relay.iife.ts': bundleScript,
+  'content/hook.iife.ts': bundleHook,
+  'content/recorder.iife.ts': bundleRecorder,
+  'content/worker-switch.iife.ts': bundleScript,
+};
 
 const built = (entry: string): string => entry.replace(/\.ts$/, '.js');
 
@@ -67,10 +72,8 @@ export async function buildExtension(): Promise<void> {
   manifest.content_scripts = source.content_scripts.map((script) => ({ ...script, js: script.js.map(built) }));
 
   await mkdir(join(CHROME, 'content'));
-  for (const { js, world } of [...source.content_scripts, { js: [WORKER_SWITCH], world: undefined }]) {
-    for (const entry of js) {
-      await writeFile(join(CHROME, built(entry)), await (world === 'MAIN' ? bundleHook : bundleScript)(entry));
-    }
+  for (const [entry, bundle] of Object.entries(CONTENT_SCRIPTS)) {
+    await writeFile(join(CHROME, built(entry)), await bundle(entry));
   }
   await writeFile(join(CHROME, 'manifest.json'), JSON.stringify(manifest, null, 2));
 

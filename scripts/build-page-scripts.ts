@@ -1,14 +1,14 @@
-/** The scripts that run among the page's own. They stay readable, since the debugger stops inside them. */
+/** The scripts that run among the page's own. Those in which the debugger stops stay readable. */
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build, type Rolldown } from 'vite';
-import { HOOK_URL } from '../src/transport/hook-url';
+import { build, minify, type Rolldown } from 'vite';
+import { HOOK_URL, RECORDER_URL } from '../src/transport/script-urls';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
-/** The statements of `entry` and all that it imports. With a `name`, they declare it to hold the entry's exports. */
-async function bundle(entry: string, name?: string): Promise<string> {
+/** The statements of `entry` and all that it imports. */
+async function bundle(entry: string): Promise<string> {
   const [result] = (await build({
     root: ROOT,
     configFile: false,
@@ -17,12 +17,12 @@ async function bundle(entry: string, name?: string): Promise<string> {
       write: false,
       minify: false,
       target: 'es2023',
-      lib: { entry, name, formats: [name ? 'iife' : 'es'] },
+      lib: { entry, formats: ['es'] },
       rolldownOptions: { output: { minify: false, comments: true }, checks: { bundlerTimings: false } },
     },
   })) as Rolldown.RolldownOutput[];
   const chunk = result?.output[0];
-  if (!chunk || (!name && chunk.exports.length > 0) || chunk.imports.length > 0) {
+  if (!chunk || chunk.exports.length > 0 || chunk.imports.length > 0) {
     throw new Error(`${entry} must bundle into one script, without imports or exports.`);
   }
   // ASCII reads the same whatever charset it is served with, and browsers parse it faster.
@@ -33,14 +33,22 @@ export async function bundleScript(entry: string): Promise<string> {
   return `(function () {\n'use strict';\n${await bundle(entry)}})();\n`;
 }
 
-/**
- * The function has a name so that the hook can read its own source and run it again in a worker. Without a sourceURL,
- * Firefox gives its frames no URL. The recorder has a function of its own, which browsers skim until it is called.
- */
+/** The hook's functions that run on every load. In parentheses, V8 parses them once instead of twice. */
+const AT_LOAD = /^function (runHook|takeSignals|holdRequests|watchWorkers)\([^]*?^}$/gm;
+
+/** Minified, since every page load parses it. Without a sourceURL, Firefox gives a content script's frames no URL. */
 export async function bundleHook(entry: string): Promise<string> {
-  const [hook, recorder] = await Promise.all([bundle(entry), bundle('src/instrument/embedded.ts', 'recorder')]);
-  const load = `function loadRecorder() {\n${recorder}\nreturn recorder;\n}`;
-  return `(function webgpuErrorsHook(workerStart) {\n'use strict';\n${load}\n${hook}})();\n//# sourceURL=${HOOK_URL}\n`;
+  const { code } = await minify(entry, (await bundleScript(entry)).replace(AT_LOAD, 'var $1 = ($&);'));
+  return `${code}\n//# sourceURL=${HOOK_URL}\n`;
+}
+
+/**
+ * The function has a name so that the script can read its own source and run it again in a worker. In a document it may
+ * run after the page has replaced a global that it needs, which must not show as an error of the page's.
+ */
+export async function bundleRecorder(entry: string): Promise<string> {
+  const code = `(function webgpuErrorsRecorder(workerStart) {\n'use strict';\n${await bundle(entry)}})();`;
+  return `try {\n${code}\n} catch {}\n//# sourceURL=${RECORDER_URL}\n`;
 }
 
 export async function buildStandalone(): Promise<void> {

@@ -1,5 +1,14 @@
 import type { Settings, Update } from '../protocol/messages';
 import type { Device, Problem, Report } from '../report/types';
+import type { Captured } from './calls/capture';
+
+/** A call of requestAdapter that has gone to the browser without passing the recorder. */
+export interface EarlyRequest {
+  self: unknown;
+  args: unknown[];
+  stack: Captured;
+  answer: Promise<unknown>;
+}
 
 export interface AttachOptions {
   settings?: Partial<Settings>;
@@ -17,6 +26,8 @@ export interface AttachOptions {
 export interface Client {
   /** The recorder follows the most demanding settings among its clients. */
   configure(settings: Partial<Settings>): void;
+  /** Treats these as calls that are being made now, and gives the promises that the page is to get. */
+  adopt(requests: EarlyRequest[]): Promise<unknown>[];
   /** Updates come in batches, and synchronously before a pause and on pagehide. */
   subscribe(listener: (update: Update) => void): () => void;
   /** Sends the whole record to this client's subscribers. */

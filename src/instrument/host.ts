@@ -23,6 +23,9 @@ export function host(): Host {
 }
 
 export function prototypeOf(type: string): Record<string, unknown> | undefined {
+  // Pages and libraries use this one name for things of their own.
+  const gpu = type === 'GPU' && globalThis.navigator?.gpu;
+  if (gpu) return Object.getPrototypeOf(gpu) as Record<string, unknown>;
   return (globalThis as unknown as Record<string, { prototype?: Record<string, unknown> } | undefined>)[type]
     ?.prototype;
 }

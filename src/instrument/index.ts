@@ -23,10 +23,14 @@ function answer(event: Event): void {
 /** Joins the realm's recorder, and starts it if this is the first client. Two recorders would report everything twice. */
 export function attach(options: AttachOptions = {}): Client {
   const search: Search = {};
-  if (!answering && typeof performance.dispatchEvent === 'function') {
-    performance.dispatchEvent(new CustomEvent(FIND, { detail: search }));
-    answering = !search.join;
-    if (answering) performance.addEventListener(FIND, answer);
+  try {
+    if (!answering) {
+      performance.dispatchEvent(new CustomEvent(FIND, { detail: search }));
+      answering = !search.join;
+      if (answering) performance.addEventListener(FIND, answer);
+    }
+  } catch {
+    // The page has replaced one of those globals, so no other copy can be found.
   }
   return (search.join ?? join)(options);
 }

@@ -1,6 +1,6 @@
 import { prototypeOf, type AnyFunction } from './host';
 
-type Methods = Record<string, AnyFunction>;
+export type Methods = Record<string, AnyFunction>;
 
 const saved = new Map<string, Methods>();
 
@@ -19,9 +19,9 @@ export function nativesOf(type: string): Methods {
   return methods;
 }
 
-/** Uses methods that were saved earlier than this code has run. */
+/** Uses methods that the hook saved before this code ran. */
 export function adoptNatives(type: string, methods: Methods): void {
-  saved.set(type, methods);
+  Object.assign(nativesOf(type), methods);
 }
 
 type Bound<T> = { [K in keyof T]: T[K] };

@@ -3,7 +3,7 @@ import { toReport } from '../report/reducer';
 import type { Device, Problem, Report } from '../report/types';
 import { tellRules } from './advice';
 import { reconsiderLean } from './calls/budget';
-import type { AttachOptions, Client } from './client';
+import type { AttachOptions, Client, EarlyRequest } from './client';
 import { afterTask } from './clock';
 import { liveDevices } from './devices';
 import type { Failure } from './explain/failure';
@@ -16,7 +16,7 @@ import { answersUnderWay, stepsUnderWay } from './pending';
 import { failureObservers, forgetProblems, type Entry } from './record/problems';
 import { store } from './record/store';
 import { config, merge, withChanges } from './settings';
-import { requestGate } from './wrappers/requests';
+import { recordEarlyRequest, requestGate } from './wrappers/requests';
 
 interface Member {
   settings: Settings;
@@ -55,6 +55,15 @@ function holdRequest(): Promise<unknown> | undefined {
   }
   const holds = [...members].flatMap((member) => fenced(() => member.onRequest?.()) ?? []);
   return holds.length > 0 ? Promise.allSettled(holds) : undefined;
+}
+
+function adopt(requests: EarlyRequest[]): Promise<unknown>[] {
+  if (!used) return requests.map(recordEarlyRequest);
+  // A recorder that was there first has seen them on their way down, and only the new client has not.
+  return requests.map(({ answer }) => {
+    const hold = holdRequest();
+    return hold ? answer.finally(() => hold) : answer;
+  });
 }
 
 function observe(failure: Failure, entry: Entry): void {
@@ -112,6 +121,7 @@ export function join(options: AttachOptions): Client {
       member.settings = withChanges(member.settings, changes);
       applySettings();
     },
+    adopt: (requests) => (members.has(member) ? adopt(requests) : requests.map(({ answer }) => answer)),
     subscribe(listener) {
       subscribers.add(listener);
       store().listeners.add(listener);

@@ -21,7 +21,7 @@ export function dispatchUncaptured(state: DeviceState, error: GPUError): void {
     return;
   }
   const event = new GPUUncapturedErrorEvent('uncapturederror', { error, cancelable: !firefox });
-  if (!EventTarget.prototype.dispatchEvent.call(state.device, event)) return;
+  if (!GPUDevice.prototype.dispatchEvent.call(state.device, event)) return;
   if (++history.warnings <= MOST_CONSOLE_WARNINGS) host().warn(error.message);
   if (history.warnings === MOST_CONSOLE_WARNINGS) {
     host().warn('WebGPU: too many warnings; no more are printed for this GPUDevice.');

@@ -39,6 +39,11 @@ export type RelayToBackground =
   /** An Update as JSON, which only the panel parses. */
   | { type: 'update'; text: string };
 
+/** A relay's one message outside its port. The answer is null, or the browser's reason for refusing. */
+export interface LoadRecorder {
+  type: 'load-recorder';
+}
+
 /** `unwatched`: no devtools are open on the tab. */
 export type BackgroundToRelay = Command | { type: 'unwatched' };
 

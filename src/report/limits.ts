@@ -1,3 +1,6 @@
+/** Apart from the rest, so that the hook can have it alone. */
+export const STACK_FRAMES = 40;
+
 /** What one document or worker keeps. At a limit the earliest entries stay, and the rest are counted. */
 export const LIMITS = {
   problems: 20_000,
@@ -8,7 +11,7 @@ export const LIMITS = {
   /** Commands in one encoder's log. */
   commands: 1_000_000,
   related: 24,
-  stackFrames: 40,
+  stackFrames: STACK_FRAMES,
   debugGroups: 64,
   compilationMessages: 200,
   /** Items of one sequence, and members of one dictionary, in a reported argument. */

@@ -1,6 +1,7 @@
 import type { AttachOptions, Client } from '../instrument/client';
 import { DEFAULT_SETTINGS, type Settings, type Update } from '../protocol/messages';
 import type { BackgroundToRelay } from '../protocol/routes';
+import { giveUpAfter } from './patience';
 import { countEntries, serialize } from './serialize';
 
 export type Downward = BackgroundToRelay;
@@ -11,6 +12,7 @@ export type Upward = { type: 'wanted' } | { type: 'update'; text: string } | { t
 /** The extension's client of one realm's recorder. */
 export interface Endpoint {
   receive(message: Downward): void;
+  adopt: Client['adopt'];
   /** Sends what has not gone out yet, when the realm is about to end. */
   flush(): void;
   detach(): void;
@@ -20,12 +22,7 @@ export type Attach = (options: AttachOptions) => Client;
 
 const IDLE: Settings = { ...DEFAULT_SETTINGS, mode: 'idle' };
 
-/**
- * The wait for settings is one second, in steps. A single timer could expire during a long task of the page, and fire
- * ahead of an answer that has arrived in the meantime.
- */
-const WAIT_STEPS = 4;
-const WAIT_STEP_MS = 250;
+const WAIT_FOR_SETTINGS_MS = 1_000;
 
 /**
  * How many problems are sent at once, and not with the next batch. A worker can be terminated without notice, and
@@ -34,7 +31,6 @@ const WAIT_STEP_MS = 250;
 const URGENT_PROBLEMS = 100;
 
 export function createEndpoint(attach: Attach, send: (message: Upward) => void): Endpoint {
-  const setTimer = setTimeout;
   let watched = false;
   let used = false;
   let subscribed = false;
@@ -47,11 +43,6 @@ export function createEndpoint(attach: Attach, send: (message: Upward) => void):
   function stopWaiting(): void {
     answered = true;
     release?.();
-  }
-
-  function wait(steps: number): void {
-    if (steps === 0) stopWaiting();
-    else if (!answered) setTimer(() => wait(steps - 1), WAIT_STEP_MS);
   }
 
   function use(): void {
@@ -68,7 +59,7 @@ export function createEndpoint(attach: Attach, send: (message: Upward) => void):
       if (answered) return undefined;
       return (waiting ??= new Promise((resolve) => {
         release = resolve;
-        wait(WAIT_STEPS);
+        giveUpAfter(WAIT_FOR_SETTINGS_MS, () => !answered, stopWaiting);
       }));
     },
   });
@@ -109,6 +100,7 @@ export function createEndpoint(attach: Attach, send: (message: Upward) => void):
           return client.rearm();
       }
     },
+    adopt: (requests) => client.adopt(requests),
     flush: () => client.flush(),
     detach() {
       stopWaiting();

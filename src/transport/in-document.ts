@@ -1,17 +1,24 @@
-import type { Hook } from '../workers/bootstrap';
+import type { Handover } from '../hook/handover';
+import { adoptNatives } from '../instrument/natives';
+import type { RecorderScript } from '../workers/bootstrap';
 import { receiveGuests } from '../workers/guests';
 import { Hub } from '../workers/hub';
-import { watchWorkers } from '../workers/starter';
+import { startWorkers } from '../workers/starter';
+import { adoptBuiltins, parse, stringify } from './builtins';
 import { createEndpoint, type Attach, type Downward } from './endpoint';
-import { acceptChannel, type Channel, type FromHook, type FromRelay } from './page-channel';
+import { answerRequests, removeHook } from './held-requests';
+import { channelOn, type FromRecorder, type FromRelay } from './page-channel';
 
-const { parse, stringify } = JSON;
-
-function run(attach: Attach, hook: Hook, relay: Channel<FromHook, FromRelay>): void {
+/** The recorder script in a page or a frame, where it takes over from the hook. */
+export function runInDocument(attach: Attach, script: RecorderScript, handover: Handover): void {
+  const relay = channelOn<FromRecorder, FromRelay>(handover.relay, handover.signals);
+  adoptBuiltins(handover.builtins);
+  adoptNatives('GPUDevice', handover.scopeMethods);
+  removeHook(handover.requests);
   let retired = false;
 
   /** A relay that does not answer belongs to an extension that was updated or disabled. */
-  function send(type: FromHook, text?: string): void {
+  function send(type: FromRecorder, text?: string): void {
     if (retired || relay.send(type, text)) return;
     retired = true;
     workers.turnOff();
@@ -25,8 +32,8 @@ function run(attach: Attach, hook: Hook, relay: Channel<FromHook, FromRelay>): v
     summary: (summary) => send('summary', stringify(summary)),
   });
   const endpoint = createEndpoint(attach, hub.input());
-  const workers = watchWorkers(hook, hub);
-  const callGuests = receiveGuests(hub);
+  const workers = startWorkers(script, hub, handover.workers);
+  const callGuests = receiveGuests(hub, handover.sharedWorkers);
 
   const on = (type: FromRelay, listener: (text: string) => void): void =>
     relay.on(type, (text) => {
@@ -45,9 +52,6 @@ function run(attach: Attach, hook: Hook, relay: Channel<FromHook, FromRelay>): v
   });
   on('worker-switch', workers.turnOn);
   on('roll-call', callGuests);
-}
 
-/** The hook in a page or a frame. */
-export function runInDocument(attach: Attach, hook: Hook): void {
-  if ('gpu' in navigator) acceptChannel((relay) => run(attach, hook, relay));
+  answerRequests(handover.requests, endpoint);
 }

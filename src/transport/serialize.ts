@@ -1,8 +1,7 @@
 import type { Update } from '../protocol/messages';
 import { LIMITS } from '../report/limits';
 import { COLLECTIONS } from '../report/reducer';
-
-const { stringify } = JSON;
+import { stringify } from './builtins';
 
 export function countEntries(update: Update): number {
   return COLLECTIONS.reduce((sum, collection) => sum + update[collection].length, 0);

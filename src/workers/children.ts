@@ -1,4 +1,4 @@
-import { URL } from './builtins';
+import type { Started } from './describe';
 import { onGreeting, type Host } from './link';
 import { enterLobby, type Introduction, type Lobby } from './lobby';
 
@@ -7,26 +7,6 @@ const BORN_EARLIEST_MS = -2_000;
 const BORN_LATEST_MS = 60_000;
 
 const MAX_REMEMBERED = 1_000;
-
-export interface Started {
-  url: string;
-  name: string;
-}
-
-export const baseUrl = (): string => globalThis.document?.baseURI ?? location.href;
-
-/** Reads the arguments of a worker's constructor without running any getter or toString of the page's. */
-export function describe([script, options]: unknown[]): Started | null {
-  try {
-    const tag = Object.prototype.toString.call(script);
-    if (!/^\[object (String|URL|TrustedScriptURL)]$/.test(tag)) return null;
-    const name: unknown =
-      typeof options === 'string' ? options : Object.getOwnPropertyDescriptor(options ?? {}, 'name')?.value;
-    return { url: new URL(String(script), baseUrl()).href, name: typeof name === 'string' ? name : '' };
-  } catch {
-    return null;
-  }
-}
 
 /**
  * The dedicated workers that this realm started natively. One that loads the standalone script cannot know whether its
@@ -42,15 +22,21 @@ export class Children {
 
   add(worker: Worker, started: Started | null): void {
     if (!started) return;
-    const child = { ...started, at: Date.now() };
+    const link = this.expect(started, Date.now());
+    onGreeting(worker, (_, port) => link(port));
+  }
+
+  /** Notes a worker that was started `at` that time, and gives the function to call with the port of its greeting. */
+  expect(started: Started, at: number): (port: MessagePort) => void {
+    const child = { ...started, at };
     if (this.#unlinked.push(child) > MAX_REMEMBERED) this.#unlinked.shift();
     this.#lobby ??= enterLobby((message) => message.type === 'here' && this.#invite(message));
-    onGreeting(worker, (_, port) => {
+    return (port) => {
       const index = this.#unlinked.indexOf(child);
       if (index >= 0) this.#unlinked.splice(index, 1);
       this.host()?.tell({ type: 'joined', url: child.url });
       this.host()?.adopt(port);
-    });
+    };
   }
 
   close(): void {

@@ -1,6 +1,6 @@
-import { describe, type Started } from './children';
+import type { WatchedWorkers } from '../hook/workers';
+import { describe, type Started } from './describe';
 import type { Hub } from './hub';
-import { interceptConstructor } from './intercept';
 import { enterLobby, randomId, type Introduction, type Lobby } from './lobby';
 
 /** Roll calls that a worker may miss before its channel is closed. If it was only paused, it is invited again. */
@@ -19,20 +19,21 @@ async function hasServiceWorker(): Promise<boolean> {
  * Reaches the shared and service workers that have loaded the standalone script. They have no one parent, so each
  * document with devtools open gives them a channel of its own. Returns what to do at each roll call.
  */
-export function receiveGuests(hub: Hub): () => void {
+export function receiveGuests(hub: Hub, watched: WatchedWorkers<SharedWorker>): () => void {
   const shared = new Set<string>();
   const guests = new Map<string, { channel: BroadcastChannel; missed: number }>();
   const keyOf = ({ url, name }: Started): string => `${url} ${name}`;
   let lobby: Lobby | null = null;
   let inspected = false;
 
-  interceptConstructor<SharedWorker>('SharedWorker', (construct, args) => {
+  for (const { started } of watched.early.splice(0)) if (started) shared.add(keyOf(started));
+  watched.create = (construct, args) => {
     const worker = construct(args);
     const started = describe(args);
     if (started) shared.add(keyOf(started));
     if (inspected && !lobby) call();
     return worker;
-  });
+  };
 
   function isOurs(worker: Introduction): boolean {
     if (worker.kind === 'shared-worker') return shared.has(keyOf(worker));

@@ -82,8 +82,8 @@ export class Hub implements Host {
   tell(news: WorkerNews): void {
     const { workers } = this.#summary;
     if (news.type === 'started') {
-      workers.started++;
-      if (!news.switchOn) workers.unrecorded++;
+      workers.started += news.count;
+      if (!news.switchOn) workers.unrecorded += news.count;
     } else {
       const url = news.url.slice(0, LIMITS.url);
       const listed = workers.native.findIndex((each) => each.url === url);

@@ -1,16 +1,17 @@
+import { watchWorkers } from '../hook/workers';
 import type { Attach } from '../transport/endpoint';
-import type { Hook, WorkerStart } from './bootstrap';
+import type { RecorderScript, WorkerStart } from './bootstrap';
 import { interceptCalls } from './intercept';
 import { greetParent, hostThrough } from './link';
 import { preflight } from './preflight';
 import { relocate } from './relocate';
 import { serve } from './serve';
-import { watchWorkers } from './starter';
+import { startWorkers } from './starter';
 
 declare function importScripts(...urls: string[]): void;
 
-/** The hook as the first script of a dedicated worker. */
-export function runInWorker(attach: Attach, hook: Hook, start: WorkerStart): void {
+/** The recorder script as the first script of a dedicated worker. */
+export function runInWorker(attach: Attach, script: RecorderScript, start: WorkerStart): void {
   const postToParent = (globalThis as unknown as Worker).postMessage.bind(globalThis);
   const load = importScripts.bind(globalThis);
   const verdict = preflight(start);
@@ -34,9 +35,7 @@ export function runInWorker(attach: Attach, hook: Hook, start: WorkerStart): voi
     return native(self, args);
   });
 
-  watchWorkers(
-    hook,
-    hostThrough(port, () => state),
-  ).turnOn();
+  const host = hostThrough(port, () => state);
+  startWorkers(script, host, watchWorkers('Worker')).turnOn();
   if (verdict.script) load(verdict.script);
 }

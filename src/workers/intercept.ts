@@ -34,10 +34,9 @@ export function interceptCalls<This>(
 }
 
 /** `construct` makes an instance of the class that the page asked for, which may be its own subclass. */
-export function interceptConstructor<Instance extends object>(
-  name: string,
-  create: (construct: (args: unknown[]) => Instance, args: unknown[]) => Instance,
-): Undo {
+export type Create<Instance> = (construct: (args: unknown[]) => Instance, args: unknown[]) => Instance;
+
+export function interceptConstructor<Instance extends object>(name: string, create: Create<Instance>): Undo {
   return replace(globalThis, name, {
     construct: (target, args: unknown[], newTarget) =>
       create((given) => Reflect.construct(target, given, newTarget) as Instance, args),

@@ -1,10 +1,10 @@
-/** What a worker and the page's hook say to each other. It travels on ports of our own, never past the page's handlers. */
+/** What a worker and its document say to each other. It travels on ports of our own, never past the page's handlers. */
 import type { NativeReason } from '../protocol/routes';
 import type { Downward, Upward } from '../transport/endpoint';
-import { EventTarget } from './builtins';
+import { EventTarget } from '../transport/builtins';
 
 export type WorkerNews =
-  | { type: 'started'; switchOn: boolean }
+  | { type: 'started'; count: number; switchOn: boolean }
   | { type: 'native'; url: string; reason: NativeReason }
   /** A worker that started natively has loaded the standalone script. */
   | { type: 'joined'; url: string };

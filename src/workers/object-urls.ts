@@ -1,4 +1,4 @@
-import { URL } from './builtins';
+import { URL } from '../transport/builtins';
 import { interceptCalls } from './intercept';
 
 /**

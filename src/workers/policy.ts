@@ -3,7 +3,7 @@
  * under any policy that bears on workers, starting from a blob could change what the worker may do.
  */
 import type { NativeReason } from '../protocol/routes';
-import { origin, URL } from './builtins';
+import { origin, URL } from '../transport/builtins';
 
 const BEARS_ON_WORKERS = /(?:^|[;,])\s*(?:(?:default|script|connect|worker|child|font)-src|sandbox)(?:[\s;,]|$)/i;
 const TRUSTED_TYPES = /(?:^|[;,])\s*(?:require-trusted-types-for|trusted-types)(?:[\s;,]|$)/i;

@@ -1,5 +1,5 @@
 /** Makes a worker that started from our blob behave as if it had started from the page's URL. */
-import { URL } from './builtins';
+import { URL } from '../transport/builtins';
 import { interceptCalls, interceptConstructor } from './intercept';
 
 const LOCATION_PARTS = [

@@ -1,6 +1,7 @@
 /** Shows a worker that has loaded the standalone script or the library in the panel, if the extension is there. */
 import type { Attach, Endpoint } from '../transport/endpoint';
-import { Children, describe } from './children';
+import { Children } from './children';
+import { describe } from './describe';
 import { interceptConstructor } from './intercept';
 import { greetParent, hostThrough, type FromWorker, type Host, type Link } from './link';
 import { enterLobby, randomId, type Introduction, type Lobby } from './lobby';
@@ -74,7 +75,7 @@ export function joinPanel(attach: Attach, { announce }: { announce: boolean }): 
   const restore = interceptConstructor<Worker>('Worker', (construct, args) => {
     const worker = construct(args);
     children.add(worker, describe(args));
-    parent?.host.tell({ type: 'started', switchOn: false });
+    parent?.host.tell({ type: 'started', count: 1, switchOn: false });
     return worker;
   });
 

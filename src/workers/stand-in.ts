@@ -2,7 +2,7 @@
  * The page holds a Worker that runs our bootstrap, which may yet refuse. Until it has decided, the page's messages are
  * kept here; after a refusal, that Worker stands in for one that was started natively.
  */
-import { EventTarget } from './builtins';
+import { EventTarget } from '../transport/builtins';
 import { interceptCalls } from './intercept';
 
 interface Held {

@@ -1,9 +1,10 @@
-/** The parent's side of starting a dedicated worker with the hook inside. */
+/** The parent's side of starting a dedicated worker with the recorder inside. */
+import type { WatchedWorkers } from '../hook/workers';
 import type { NativeReason } from '../protocol/routes';
-import { EventTarget, URL } from './builtins';
-import { createBootstrap, type Hook } from './bootstrap';
-import { Children, describe, type Started } from './children';
-import { interceptConstructor } from './intercept';
+import { EventTarget, URL } from '../transport/builtins';
+import { createBootstrap, type RecorderScript } from './bootstrap';
+import { Children } from './children';
+import { describe, type Started } from './describe';
 import { onGreeting, type Host } from './link';
 import { prepareObjectUrls } from './object-urls';
 import { visibleObjection } from './policy';
@@ -26,7 +27,7 @@ function readOptions(options: unknown): WorkerOptions | undefined {
   return { credentials, name, type };
 }
 
-function prepareStart(hook: Hook, host: Host, children: Children, NativeWorker: typeof Worker): Start {
+function prepareStart(script: RecorderScript, host: Host, children: Children, NativeWorker: typeof Worker): Start {
   const standInFor = prepareStandIns();
   const keepAlive = prepareObjectUrls();
   /** Once a policy has stopped one attempt, another would only cause another violation report. */
@@ -48,7 +49,7 @@ function prepareStart(hook: Hook, host: Host, children: Children, NativeWorker: 
 
     const options = readOptions(args[1]);
     const module = options?.type === 'module';
-    const bootstrap = createBootstrap(hook, { url, module, state: host.state() });
+    const bootstrap = createBootstrap(script, { url, module, state: host.state() });
     const violations = watchViolations();
     const release = keepAlive(url);
     let decided = false;
@@ -113,28 +114,34 @@ function prepareStart(hook: Hook, host: Host, children: Children, NativeWorker: 
   };
 }
 
-/** With the switch off, workers start natively and are only counted. */
-export function watchWorkers(hook: Hook, host: Host): WorkerSwitch {
-  const NativeWorker = globalThis.Worker;
+/** Takes over the starting of workers. With the switch off, they start natively and are only counted. */
+export function startWorkers(script: RecorderScript, host: Host, watched: WatchedWorkers<Worker>): WorkerSwitch {
+  const { Native: NativeWorker } = watched;
   const children = new Children(() => host);
   let start: Start | undefined;
   let on = false;
 
-  interceptConstructor<Worker>('Worker', (construct, args) => {
+  if (watched.count > 0) host.tell({ type: 'started', count: watched.count, switchOn: false });
+  for (const early of watched.early.splice(0)) {
+    if (early.started) early.onPort = children.expect(early.started, early.at);
+    if (early.port) early.onPort?.(early.port);
+  }
+
+  watched.create = (construct, args) => {
     // Turned into a string once, here instead of in the browser.
     if (on && args.length > 0 && !describe(args)) args[0] = `${args[0]}`;
     const started = describe(args);
     const wrap = on && started && start;
     const worker = wrap ? wrap(construct, args, started) : construct(args);
     if (!wrap) children.add(worker, started);
-    host.tell({ type: 'started', switchOn: on });
+    host.tell({ type: 'started', count: 1, switchOn: on });
     return worker;
-  });
+  };
 
   return {
     turnOn() {
       if (!NativeWorker) return;
-      start ??= prepareStart(hook, host, children, NativeWorker);
+      start ??= prepareStart(script, host, children, NativeWorker);
       on = true;
     },
     turnOff() {

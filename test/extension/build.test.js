@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { HOOK_URL } from '../../src/transport/hook-url';
+import { HOOK_URL, RECORDER_URL } from '../../src/transport/script-urls';
 import { ROOT } from '../support/server';
 
 const read = (path) => readFileSync(join(ROOT, 'dist', path), 'utf8');
@@ -32,7 +32,7 @@ test.each(['chrome', 'firefox'])(
   },
 );
 
-test.each(['chrome/content/hook.iife.js', 'standalone/webgpu-errors.js'])(
+test.each(['chrome/content/recorder.iife.js', 'standalone/webgpu-errors.js'])(
   '%s is readable where the debugger stops',
   (path) => {
     const lines = read(path).split('\n');
@@ -42,6 +42,13 @@ test.each(['chrome/content/hook.iife.js', 'standalone/webgpu-errors.js'])(
   },
 );
 
-test('the hook has a URL of its own', () => {
-  expect(read('chrome/content/hook.iife.js').trimEnd().split('\n').at(-1)).toBe(`//# sourceURL=${HOOK_URL}`);
+test.each([
+  ['hook', HOOK_URL],
+  ['recorder', RECORDER_URL],
+])('the %s has a URL of its own', (script, url) => {
+  expect(read(`chrome/content/${script}.iife.js`).trimEnd().split('\n').at(-1)).toBe(`//# sourceURL=${url}`);
+});
+
+test('the hook, which every page load parses, stays small', () => {
+  expect(read('chrome/content/hook.iife.js').length).toBeLessThan(3_200);
 });

@@ -244,7 +244,7 @@ describe.each(BROWSERS)('documents in %s', (name) => {
         const dispatch = EventTarget.prototype.dispatchEvent;
         const grab = (node) =>
           (self.forge = (type, detail) => void dispatch.call(node, new CustomEvent(type, { detail })));
-        addEventListener('webgpu-errors:offer', (event) => grab(event.relatedTarget), true);
+        performance.addEventListener('webgpu-errors:offer', (event) => grab(event.relatedTarget), true);
       });
       server.routes['/hostile'] =
         gpuPage(`fail('honest')`) + `<iframe src="${otherSite(server.origin)}/fails?forger"></iframe>`;

@@ -1,5 +1,6 @@
 import { frames } from '../clock';
 import { config } from '../settings';
+import { capture } from './capture';
 import { allMethods, type Method } from './method';
 import { Trace } from './trace';
 
@@ -38,7 +39,7 @@ export function traceWithinBudget(method: Method): Trace | null {
 
 export function traceNow(method: Method): Trace {
   const { pause, breakpoint } = config.settings;
-  return new Trace(method.wrapper, pause !== 'off' || breakpoint ? method.name : undefined);
+  return new Trace(capture(method.wrapper), pause !== 'off' || breakpoint ? method.name : undefined);
 }
 
 /** Refills the budgets once a second. Calls drive it, so that an idle page has no timer. */

@@ -1,12 +1,7 @@
-import { LIMITS } from '../../report/limits';
 import type { Location } from '../../report/types';
 import { hash } from '../hash';
-import type { AnyFunction } from '../host';
+import { withErrorSetting, type Captured } from './capture';
 import { parseStack } from './parse-stack';
-
-interface Holder {
-  stack?: unknown;
-}
 
 interface ConsoleTask {
   run(work: () => void): void;
@@ -18,19 +13,7 @@ const MOST_SHARED = 5_000;
 const shared = new Map<string, Stack>();
 let ownUrl: string | null | undefined;
 
-/** Runs `work` with a property of `Error` set to our value, whatever the page has made of it. */
-function withErrorSetting<T>(key: 'stackTraceLimit' | 'prepareStackTrace', value: unknown, work: () => T): T {
-  if (Error[key] === value) return work();
-  const before = Object.getOwnPropertyDescriptor(Error, key);
-  Reflect.defineProperty(Error, key, { value, writable: true });
-  try {
-    return work();
-  } finally {
-    if (before) Reflect.defineProperty(Error, key, before);
-  }
-}
-
-function read(holder: Holder): string {
+function read(holder: Captured): string {
   const text = withErrorSetting('prepareStackTrace', undefined, () => holder.stack);
   return typeof text === 'string' ? text : '';
 }
@@ -83,15 +66,15 @@ export class Stack {
 
 /** The stack of one call. Formatting costs as much as capturing, so it waits until someone asks. */
 export class Trace {
-  private holder: Holder | null = {};
   private formatted?: Stack;
   /** Makes Chromium show this call as the asynchronous parent of a later pause. */
   readonly task: ConsoleTask | undefined;
 
-  /** Captures the frames beneath `wrapper`. */
-  constructor(wrapper: AnyFunction, taskName?: string) {
+  constructor(
+    private holder: Captured | null,
+    taskName?: string,
+  ) {
     this.task = taskName ? (console as TaskConsole).createTask?.(taskName) : undefined;
-    withErrorSetting('stackTraceLimit', LIMITS.stackFrames, () => Error.captureStackTrace(this.holder!, wrapper));
   }
 
   /** Until it is formatted, V8's stack keeps every frame's `this` alive. So format those that outlive a frame. */

@@ -1,21 +1,24 @@
 import { adviseOnStrays } from '../advice';
 import { traceNow } from '../calls/budget';
 import type { Call } from '../calls/call';
+import { allMethods, type Method } from '../calls/method';
+import { Trace } from '../calls/trace';
+import type { EarlyRequest } from '../client';
 import { addDevice } from '../devices';
 import { failureOf } from '../explain/failure';
 import { fenced } from '../fence';
+import type { AnyFunction } from '../host';
 import { expectAnswer, inOrder } from '../pending';
 import { file } from '../record/problems';
-import type { Runner } from './detailed';
 import { beginCall, trackResult } from './guard';
-import { attempt, noteException, watchPromise } from './outcome';
+import { attempt, noteException, watchPromise, type Outcome } from './outcome';
 
 /** Asks every client whether the answer to a request must wait; see `AttachOptions.onRequest`. */
 export const requestGate: { hold: () => Promise<unknown> | undefined } = { hold: () => undefined };
 
 const request =
-  (resolved: (call: Call, value: unknown, self: unknown) => void): Runner =>
-  (method, original, self, args) => {
+  (resolved: (call: Call, value: unknown, self: unknown) => void) =>
+  (method: Method, original: AnyFunction, self: unknown, args: unknown[], trace?: Trace): Outcome => {
     const hold = fenced(requestGate.hold);
     const context = fenced(() => beginCall(method, self, args));
     // The browser is asked at once, so that it reads the descriptor when the page expects; only its answer waits.
@@ -23,7 +26,7 @@ const request =
     if (!context) return outcome;
     fenced(() => {
       const { call, strays } = context;
-      (call.trace ??= traceNow(method)).format();
+      (call.trace = trace ?? call.trace ?? traceNow(method)).format();
       if (outcome.threw) return noteException(call, outcome, args);
       const asked = Promise.resolve(outcome.value);
       const answer = (hold ? asked.finally(() => hold) : asked).finally(() => {
@@ -40,6 +43,11 @@ export const requestAdapter = request((call, adapter) => {
   const failure = failureOf('rejection', 'requestAdapter() gave null: no adapter fits these options.', call, null);
   inOrder(() => void file(failure));
 });
+
+export function recordEarlyRequest({ self, args, stack, answer }: EarlyRequest): Promise<unknown> {
+  const method = allMethods.find(({ spec }) => spec.role === 'request-adapter')!;
+  return requestAdapter(method, () => answer, self, args, new Trace(stack)).value as Promise<unknown>;
+}
 
 export const requestDevice = request((call, device, adapter) => {
   call.target?.note(call);

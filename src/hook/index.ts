@@ -1,0 +1,32 @@
+/**
+ * All that runs in the page's world of a document that neither uses WebGPU nor is inspected. Every page load pays for
+ * each line that this imports, so it holds only what cannot be done later.
+ */
+import type { Methods } from '../instrument/natives';
+import { builtins } from '../transport/builtins';
+import { OFFER, SUMMON, takeSignals } from '../transport/signals';
+import { HANDOVER, type Handover } from './handover';
+import { holdRequests } from './requests';
+import { watchWorkers } from './workers';
+
+export function runHook(): void {
+  const { performance } = globalThis;
+  const { pushErrorScope, popErrorScope } = GPUDevice.prototype;
+  const signals = takeSignals();
+  const gathered: Omit<Handover, 'relay'> = {
+    signals,
+    builtins,
+    scopeMethods: { pushErrorScope, popErrorScope } as Methods,
+    requests: holdRequests(() => signals.send(performance, SUMMON)),
+    workers: watchWorkers('Worker'),
+    sharedWorkers: watchWorkers('SharedWorker'),
+  };
+  let taken = false;
+
+  signals.listen(performance, OFFER, (event) => {
+    if (taken || event.defaultPrevented) return;
+    taken = signals.send(document, HANDOVER, { ...gathered, relay: (event as FocusEvent).relatedTarget });
+    if (taken) event.preventDefault();
+    else gathered.requests.release();
+  });
+}
