@@ -37,6 +37,7 @@ const { values: options } = parseArgs({
     modes: { type: 'string', default: Object.keys(MODES).join() },
     rounds: { type: 'string', default: '21' },
     memory: { type: 'boolean', default: false },
+    load: { type: 'boolean', default: false },
     panel: { type: 'boolean', default: false },
     gpu: { type: 'boolean', default: false },
   },
@@ -104,13 +105,15 @@ async function overhead(origin: string, name: BrowserName): Promise<void> {
   } finally {
     await browser.close();
   }
-  if (name === 'chromium') console.log(`\n${await hookLoad(origin)}`);
 }
 
 const server = await serveFolder();
 const browsers = options.browsers.split(',') as BrowserName[];
 if (options.memory) console.log((await memory(server.origin)).join('\n'));
-else if (options.panel) {
+else if (options.load) {
+  console.log('| Browser | What | A page load | The first in its process |\n| --- | --- | --- | --- |');
+  for (const name of browsers) console.log((await hookLoad(server.origin, name)).join('\n'));
+} else if (options.panel) {
   console.log('| Browser | A frame of scrolling | A key in the filter |\n| --- | --- | --- |');
   for (const name of browsers) console.log(await panel(name));
 } else for (const name of browsers) await overhead(server.origin, name);

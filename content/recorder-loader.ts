@@ -5,11 +5,15 @@ import { OFFER, PRESENT, SUMMON } from '../src/transport/signals';
 /** A page can ask as often as it likes, and gets no more than this. */
 const MOST_ATTEMPTS = 5;
 
-/**
- * Gives the function that sends for the script. `onArrival` is called when that has taken over from the hook, and
- * listens on `node`.
- */
-export function recorderLoader(node: EventTarget, onArrival: () => void): () => void {
+interface Listeners {
+  /** The page has asked for an adapter. */
+  onSummons(): void;
+  /** The script has taken over from the hook, and listens on the node. */
+  onArrival(): void;
+}
+
+/** Gives the function that sends for the script. */
+export function recorderLoader(node: EventTarget, { onSummons, onArrival }: Listeners): () => void {
   const { performance } = window;
   let arrived = false;
   let loading = false;
@@ -40,6 +44,7 @@ export function recorderLoader(node: EventTarget, onArrival: () => void): () => 
 
   performance.addEventListener(PRESENT, offer);
   performance.addEventListener(SUMMON, (event) => {
+    onSummons();
     load();
     if (loading) event.preventDefault();
   });

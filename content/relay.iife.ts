@@ -23,7 +23,7 @@ const CONNECTING_MS = 2_000;
 
 const node = document.createTextNode('');
 const recorder = channelOn<FromRelay, FromRecorder>(node, takeSignals());
-const loadRecorder = recorderLoader(node, welcomeRecorder);
+const loadRecorder = recorderLoader(node, { onSummons: askForSettings, onArrival: welcomeRecorder });
 const budget = new Budget();
 const id = crypto.getRandomValues(new Uint32Array(2)).join('-');
 let since = Date.now();
@@ -117,9 +117,13 @@ function welcomeRecorder(): void {
   if (missedCall) answerRollCall(missedCall);
 }
 
-recorder.on('wanted', () => {
+function askForSettings(): void {
   usesWebGpu = true;
   connect();
+}
+
+recorder.on('wanted', () => {
+  askForSettings();
   return alive();
 });
 

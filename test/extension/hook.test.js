@@ -166,7 +166,10 @@ describe.each(BROWSERS)('the hook in %s', (name) => {
 
   test('a page gets its adapter though the recorder never takes over', async () => {
     const page = await open('/plain');
-    await page.evaluate(`performance.addEventListener('${OFFER}', (event) => event.stopImmediatePropagation(), true)`);
+    await page.evaluateOnNewDocument(
+      `performance.addEventListener('${OFFER}', (event) => event.stopImmediatePropagation())`,
+    );
+    await page.reload();
     expect(await page.evaluate(ADAPTER)).toBe('GPUAdapter');
     expect(await page.evaluate('String(GPUAdapter.prototype.requestDevice)')).toContain('[native code]');
   });

@@ -175,12 +175,12 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
 
   it('remembers a muted problem for its origin alone', async () => {
     const url = tab.publish(`device.createBuffer(bad('noisy'));`);
-    await tab.page.goto(url);
+    await tab.goto(url);
     await ui.press('Mute', '.row-actions');
     await ui.sees('.empty').toContain('other than muted');
-    await tab.page.goto(url.replace('127.0.0.1', 'localhost'));
+    await tab.goto(url.replace('127.0.0.1', 'localhost'));
     await ui.sees('.tree').toMatch(/localhost.*"noisy"/);
-    await tab.page.goto(url);
+    await tab.goto(url);
     await ui.sees('.empty').toContain('other than muted');
     await ui.tick('Show 1 muted');
     await ui.press('Unmute', '.row-actions');

@@ -1,4 +1,5 @@
-import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { DEVTOOLS_PORT } from '../../src/protocol/routes';
 import { launchWithExtension, openPanel } from '../support/extension';
 import { serve } from '../support/server';
 import { panelUi } from './ui';
@@ -11,6 +12,13 @@ export const PRELUDE =
 export const html = (script) =>
   `<!doctype html><link rel="icon" href="data:,"><script type="module" src="${script}"></script>`;
 
+/** Runs in the panel. The background tells this port of each page right after the panel's own. */
+function listenForPages(name) {
+  const port = chrome.runtime.connect({ name });
+  port.onMessage.addListener(({ type, document }) => type === 'page' && (window.heardOf = document.url));
+  port.postMessage({ type: 'hello', tabId: chrome.devtools.inspectedWindow.tabId, role: 'panel', settings: null });
+}
+
 /** One browser, with the panel open on one tab, for all the tests of a `describe`. */
 export function usePanel(name) {
   let pages = 0;
@@ -22,7 +30,12 @@ export function usePanel(name) {
       tab.server.routes[`${folder}app.js`] = PRELUDE + code;
       return tab.server.origin + folder;
     },
-    visit: (code) => tab.page.goto(tab.publish(code)),
+    /** Until the panel has heard of the new page, it shows the rows of the old one. */
+    async goto(url) {
+      await tab.page.goto(url);
+      await expect.poll(() => tab.devtools.evaluate('window.heardOf')).toBe(url);
+    },
+    visit: (code) => tab.goto(tab.publish(code)),
     /** As a user does it, in the debugger. */
     async resume() {
       await tab.devtools.showDebugger();
@@ -41,6 +54,7 @@ export function usePanel(name) {
     tab.browser = await launchWithExtension(name);
     Object.assign(tab, await openPanel(tab.browser));
     tab.ui = panelUi(tab.devtools);
+    await tab.devtools.evaluate(listenForPages, DEVTOOLS_PORT);
     await tab.devtools.dock('bottom', 560);
   });
 

@@ -62,7 +62,7 @@ describe.each(BROWSERS)('source in the panel in %s', (name) => {
 
   async function open(options) {
     const url = publishBuild(options);
-    await tab.page.goto(url);
+    await tab.goto(url);
     await tab.ui.sees('.tree').toContain(url.slice('http://'.length));
     await tab.ui.pick('"terrain"');
   }
@@ -135,7 +135,7 @@ describe.each(BROWSERS)('source in the panel in %s', (name) => {
     const frame = publishBuild({ reference: `${tab.server.origin}/top-only.map` }).replace('127.0.0.1', 'localhost');
     tab.server.routes['/host'] =
       `<!doctype html><iframe src="${frame}"></iframe><script type="module">${PRELUDE}</script>`;
-    await tab.page.goto(`${tab.server.origin}/host`);
+    await tab.goto(`${tab.server.origin}/host`);
     await tab.ui.sees('.tree').toContain('frame localhost');
     await tab.ui.pick('"terrain"');
     await tab.ui.sees('.detail .notice').toContain('so this is the generated line');
