@@ -45,6 +45,8 @@ const { values: options } = parseArgs({
 const modes = options.modes.split(',') as Mode[];
 /** Start-up has a budget of stacks, and the optimiser needs time. */
 const WARM_UP_ROUNDS = 4;
+/** Two tabs can differ for as long as they live, whatever their mode, so each mode gets a fresh one this often. */
+const ROUNDS_A_TAB = 7;
 
 /** Milliseconds a frame: main-thread CPU time in Chromium, wall time inside the frame function in Firefox. */
 async function meter(page: Page, name: BrowserName): Promise<(frames: number) => Promise<number>> {
@@ -62,7 +64,14 @@ async function meter(page: Page, name: BrowserName): Promise<(frames: number) =>
   };
 }
 
-async function measure(browser: Browser, name: BrowserName, origin: string, workload: Workload): Promise<string[]> {
+/** Each mode's time in each round. */
+async function measure(
+  browser: Browser,
+  name: BrowserName,
+  origin: string,
+  workload: Workload,
+  rounds: number,
+): Promise<number[][]> {
   const runs = [];
   for (const mode of modes) {
     // A context of its own gives each mode a process of its own, with its own heap and optimised code.
@@ -78,7 +87,7 @@ async function measure(browser: Browser, name: BrowserName, origin: string, work
     );
     runs.push({ context, page, time: await meter(page, name), times: [] as number[] });
   }
-  for (let round = -WARM_UP_ROUNDS; round < Number(options.rounds); round++) {
+  for (let round = -WARM_UP_ROUNDS; round < rounds; round++) {
     for (const { page, time, times } of runs) {
       await page.bringToFront();
       const milliseconds = await time(workload.frames);
@@ -86,8 +95,17 @@ async function measure(browser: Browser, name: BrowserName, origin: string, work
     }
   }
   for (const { context } of runs) await context.close();
-  const native = runs[0]!.times;
-  return runs.map(({ times }, index) =>
+  return runs.map(({ times }) => times);
+}
+
+async function compare(browser: Browser, name: BrowserName, origin: string, workload: Workload): Promise<string[]> {
+  const all = modes.map((): number[] => []);
+  for (let left = Number(options.rounds); left > 0; left -= ROUNDS_A_TAB) {
+    const measured = await measure(browser, name, origin, workload, Math.min(left, ROUNDS_A_TAB));
+    measured.forEach((times, mode) => all[mode]!.push(...times));
+  }
+  const native = all[0]!;
+  return all.map((times, index) =>
     index === 0
       ? `${median(times).toFixed(2)} ms`
       : `${median(times.map((time, round) => time / native[round]!)).toFixed(2)}×`,
@@ -100,7 +118,7 @@ async function overhead(origin: string, name: BrowserName): Promise<void> {
     console.log(`\n${await browser.version()}, ${cpus().length} × ${cpus()[0]?.model}\n`);
     console.log(`| Workload | ${modes.join(' | ')} |\n|${' --- |'.repeat(modes.length + 1)}`);
     for (const workload of WORKLOADS.filter(({ id }) => options.workloads.split(',').includes(id))) {
-      console.log(`| ${workload.title} | ${(await measure(browser, name, origin, workload)).join(' | ')} |`);
+      console.log(`| ${workload.title} | ${(await compare(browser, name, origin, workload)).join(' | ')} |`);
     }
   } finally {
     await browser.close();
