@@ -14,6 +14,7 @@ export const html = (script) =>
 
 /** Runs in the panel. The background tells this port of each page right after the panel's own. */
 function listenForPages(name) {
+  const { chrome } = window;
   const port = chrome.runtime.connect({ name });
   port.onMessage.addListener(({ type, document }) => type === 'page' && (window.heardOf = document.url));
   port.postMessage({ type: 'hello', tabId: chrome.devtools.inspectedWindow.tabId, role: 'panel', settings: null });
