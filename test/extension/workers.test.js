@@ -288,9 +288,9 @@ describe.each(BROWSERS)('workers in %s', (name) => {
     });
 
     test('the debugger stops in the call that fails in a worker, and the panel hears of it meanwhile', async () => {
-      await tab.goto(`${server.origin}/?pause`);
+      // Set before the page loads: a worker does not wait for a change that is still on its way.
       await tab.configure({ pause: 'first' });
-      await tab.page.evaluate(`void new Worker('/classic.js')`);
+      await tab.goto(`${server.origin}/first-script?pause`);
 
       const stack = await tab.devtools.waitForPause();
       expect(stack.find(({ url }) => url.startsWith('http'))).toMatchObject({
