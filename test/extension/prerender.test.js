@@ -6,10 +6,10 @@ import { serve } from '../support/server';
 import { inspect } from './support/inspect';
 import { gpuPage } from './support/pages';
 
-test.each(BROWSERS.filter((name) => name === 'chromium'))(
-  'in %s, a prerendered page shows its errors only once the tab goes to it, and is recorded from then on',
-  async (name) => {
-    const [server, browser] = await Promise.all([serve(), launchWithExtension(name)]);
+test.runIf(BROWSERS.includes('chromium'))(
+  'a prerendered page shows its errors only once the tab goes to it, and is recorded from then on',
+  async () => {
+    const [server, browser] = await Promise.all([serve(), launchWithExtension('chromium')]);
     onTestFinished(() => Promise.all([browser.close(), server.close()]));
     const waiting = new Promise((resolve) => (server.routes['/wait'] = (_, response) => resolve(response)));
     server.routes['/ahead'] = gpuPage(`fail('early').then(() => fetch('/wait')).then(() => fail('late'));`);
