@@ -13,6 +13,8 @@ export const LIMITS = {
   related: 24,
   stackFrames: STACK_FRAMES,
   debugGroups: 64,
+  /** Labels listed for a problem that folds several objects. */
+  labels: 32,
   compilationMessages: 200,
   /** Items of one sequence, and members of one dictionary, in a reported argument. */
   items: 128,

@@ -174,6 +174,8 @@ export const problemSchema: Schema<Problem> = v.object({
   notes: listOrEmpty(v.object({ code: openSet<NoteCode>(), text: message }), LIMITS.related),
   signature: v.optional(token, ''),
   occurrence: orNull(occurrenceSchema),
+  labels: absentIfNull(list(label, LIMITS.labels)),
+  moreLabels: absentIfNull(v.literal(true)),
   errorName: absentIfNull(label),
   reason: absentIfNull(label),
   command: absentIfNull(
@@ -294,6 +296,9 @@ export const sourceSchema: Schema<Source> = v.object({
     {},
   ),
   pause: orNull(pause),
+  submits: absentIfNull(whole),
+  recorder: absentIfNull(label),
+  faults: absentIfNull(v.object({ count: whole, first: v.optional(message, '') })),
 });
 
 /** Gives the checked value, or throws what `fail` makes of the first fault, such as `problems[3].count is missing`. */

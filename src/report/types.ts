@@ -91,6 +91,9 @@ export interface Problem {
   signature: string;
   /** For `Settings.breakpoint`; null when there is no call to stop in. */
   occurrence: Occurrence | null;
+  /** When the occurrences concern different objects: the labels that tell those apart. `moreLabels` if some are left out. */
+  labels?: string[];
+  moreLabels?: true;
   /** The class of an exception or a rejection, such as `OperationError`. */
   errorName?: string;
   /** Why a device was lost. */
@@ -125,7 +128,9 @@ export type NoteCode =
   /** The source map is missing or broken, so the line is the generated one. */
   | 'source-map'
   /** Something was cut at a limit. */
-  | 'truncated';
+  | 'truncated'
+  /** The recorder failed while explaining it, so details are missing. */
+  | 'fault';
 
 export interface Note {
   code: NoteCode;
@@ -255,6 +260,12 @@ export interface Source {
   omitted: Record<OmittedKind, number>;
   /** The latest pause. */
   pause: Pause | null;
+  /** Calls of `queue.submit` so far, while recording. */
+  submits?: number;
+  /** The version of WebGPU Errors whose recorder made this record. */
+  recorder?: string;
+  /** Set once the recorder itself has failed, so the record may be incomplete. `first` names the rule or the step. */
+  faults?: { count: number; first: string };
 }
 
 export interface Pause {

@@ -1,3 +1,4 @@
+import { version } from '../../../package.json';
 import type { Update } from '../../protocol/messages';
 import { LIMITS } from '../../report/limits';
 import { COLLECTIONS, emptyRecord, type Collection, type SourceRecord } from '../../report/reducer';
@@ -33,6 +34,8 @@ function newSource(): Source {
     activity: 0,
     omitted: { problems: 0, scopes: 0, objects: 0, shaders: 0, devices: 0 },
     pause: null,
+    submits: 0,
+    recorder: version,
   };
 }
 

@@ -2,11 +2,15 @@ import { noteSubmit } from '../clock';
 import { probeWithSubmit } from '../pause/in-call';
 import { inOrder } from '../pending';
 import { file } from '../record/problems';
+import { store } from '../record/store';
 import type { Behaviour } from './guard';
 
 export const submit: Behaviour = {
   before: (context) => probeWithSubmit(context),
-  after: () => noteSubmit(),
+  after() {
+    noteSubmit();
+    store().source.submits!++;
+  },
   judged({ call, threw }, failure) {
     inOrder(() => {
       if (failure) file(failure);
