@@ -11,6 +11,22 @@ const webgpuGlobals = Object.fromEntries(
   ]),
 );
 
+/** What runs among the page's own scripts. */
+const PAGE_CODE = [
+  'src/{instrument,hook,transport,workers}/**',
+  'src/library/{index,standalone}.ts',
+  'src/node/recording/agent.ts',
+  'src/report/dependency.ts',
+  'content/{hook.iife,recorder.iife,recorder-body}.ts',
+];
+
+/** No page can declare or replace these. */
+const UNFORGEABLE = ['undefined', 'NaN', 'Infinity', 'globalThis', 'window', 'document', 'location'];
+
+const replaceableGlobals = Object.keys({ ...globals.builtin, ...globals.browser, ...globals.worker, ...globals.node })
+  .filter((name) => !UNFORGEABLE.includes(name))
+  .map((name) => ({ name, message: 'A page may have replaced it. Import it from platform/builtins.' }));
+
 export default defineConfig(
   { ignores: ['dist', 'artifacts'] },
   js.configs.recommended,
@@ -31,6 +47,25 @@ export default defineConfig(
       'no-restricted-imports': [
         'error',
         { patterns: [{ regex: '^[^.]', message: 'Code that runs in the page has no dependencies.' }] },
+      ],
+    },
+  },
+  {
+    files: PAGE_CODE,
+    // These two are the relay's, in the extension's own world.
+    ignores: ['src/transport/{budget,retry}.ts'],
+    rules: { 'no-restricted-globals': ['error', ...replaceableGlobals] },
+  },
+  {
+    files: ['src/instrument/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'CallExpression > MemberExpression:matches([property.name=/^(then|catch|finally)$/], [object.name="Promise"])',
+          message: 'zone.js replaces `then`. Use await, or platform/promises.',
+        },
       ],
     },
   },

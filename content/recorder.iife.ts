@@ -1,13 +1,7 @@
-/** Runs in the page's world of each document that needs it, and again in each recorded worker. */
-import { acceptHandover } from '../src/hook/handover';
-import { attach } from '../src/instrument';
-import { runInDocument } from '../src/transport/in-document';
-import type { RecorderScript, WorkerStart } from '../src/workers/bootstrap';
-import { runInWorker } from '../src/workers/in-worker';
+/** Runs in the page's world of each document that needs it. It starts the recorder once the hook has handed over. */
+import { acceptHandover, type Handover } from '../src/hook/handover';
 
-/** The build wraps this script in `function webgpuErrorsRecorder(workerStart)`. */
-declare const webgpuErrorsRecorder: RecorderScript;
-declare const workerStart: WorkerStart | undefined;
+/** `content/recorder-body.ts`, which the build puts in a function of this name. */
+declare function webgpuErrorsRecorder(workerStart: undefined, handover: Handover, builtins: Handover['builtins']): void;
 
-if (workerStart) runInWorker(attach, webgpuErrorsRecorder, workerStart);
-else acceptHandover((handover) => runInDocument(attach, webgpuErrorsRecorder, handover));
+acceptHandover((handover) => webgpuErrorsRecorder(undefined, handover, handover.builtins));

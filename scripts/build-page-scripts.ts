@@ -8,17 +8,23 @@ import { HOOK_URL, RECORDER_URL } from '../src/transport/script-urls';
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
 /** The statements of `entry` and all that it imports. */
-async function bundle(entry: string): Promise<string> {
+async function bundle(entry: string, forHook = false): Promise<string> {
   const [result] = (await build({
     root: ROOT,
     configFile: false,
     logLevel: 'warn',
+    define: forHook ? { WEBGPU_ERRORS_HOOK: 'true' } : {},
     build: {
       write: false,
       minify: false,
       target: 'es2023',
       lib: { entry, formats: ['es'] },
-      rolldownOptions: { output: { minify: false, comments: true }, checks: { bundlerTimings: false } },
+      rolldownOptions: {
+        // So that the hook loses the built-ins that only the recorder reads.
+        treeshake: forHook ? { propertyReadSideEffects: false } : undefined,
+        output: { minify: false, comments: true },
+        checks: { bundlerTimings: false },
+      },
     },
   })) as Rolldown.RolldownOutput[];
   const chunk = result?.output[0];
@@ -29,26 +35,29 @@ async function bundle(entry: string): Promise<string> {
   return chunk.code.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
+const asScript = (code: string): string => `(function () {\n'use strict';\n${code}})();\n`;
+
 export async function bundleScript(entry: string): Promise<string> {
-  return `(function () {\n'use strict';\n${await bundle(entry)}})();\n`;
+  return asScript(await bundle(entry));
 }
 
 /** The hook's functions that run on every load. In parentheses, V8 parses them once instead of twice. */
-const AT_LOAD = /^function (runHook|takeSignals|holdRequests|watchWorkers)\([^]*?^}$/gm;
+const AT_LOAD = /^function (runHook|takeBuiltins|takeSignals|holdRequests|watchWorkers)\([^]*?^}$/gm;
 
 /** Minified, since every page load parses it. Without a sourceURL, Firefox gives a content script's frames no URL. */
 export async function bundleHook(entry: string): Promise<string> {
-  const { code } = await minify(entry, (await bundleScript(entry)).replace(AT_LOAD, 'var $1 = ($&);'));
+  const { code } = await minify(entry, asScript(await bundle(entry, true)).replace(AT_LOAD, 'var $1 = ($&);'));
   return `${code}\n//# sourceURL=${HOOK_URL}\n`;
 }
 
 /**
- * The function has a name so that the script can read its own source and run it again in a worker. In a document it may
- * run after the page has replaced a global that it needs, which must not show as an error of the page's.
+ * The body is a function, so that it can be given the hook's built-ins before any of it runs, and so that it can read its
+ * own source and run that again in a worker.
  */
 export async function bundleRecorder(entry: string): Promise<string> {
-  const code = `(function webgpuErrorsRecorder(workerStart) {\n'use strict';\n${await bundle(entry)}})();`;
-  return `try {\n${code}\n} catch {}\n//# sourceURL=${RECORDER_URL}\n`;
+  const parameters = 'workerStart, hookHandover, webgpuErrorsBuiltins';
+  const body = `function webgpuErrorsRecorder(${parameters}) {\n'use strict';\n${await bundle('content/recorder-body.ts')}}`;
+  return `${asScript(`const webgpuErrorsRecorder = (${body});\n${await bundle(entry)}`)}//# sourceURL=${RECORDER_URL}\n`;
 }
 
 export async function buildStandalone(): Promise<void> {

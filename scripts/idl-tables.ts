@@ -1,6 +1,13 @@
 import webref from '@webref/idl';
 import { format, resolveConfig } from 'prettier';
-import type { DictionaryType, IDLRootType, IDLTypeDescription, InterfaceMixinType, InterfaceType } from 'webidl2';
+import type {
+  DictionaryType,
+  EnumType,
+  IDLRootType,
+  IDLTypeDescription,
+  InterfaceMixinType,
+  InterfaceType,
+} from 'webidl2';
 
 export const TABLES_PATH = 'src/instrument/idl/tables.generated.ts';
 
@@ -52,6 +59,15 @@ class Idl {
     return methods;
   }
 
+  enumValues(name: string): string[] {
+    return (this.named(name) as EnumType[]).flatMap((part) => part.values.map(({ value }) => value));
+  }
+
+  attributes(name: string): string[] {
+    const members = (this.named(name) as InterfaceType[]).flatMap((part) => part.members);
+    return members.flatMap((member) => (member.type === 'attribute' ? member.name : []));
+  }
+
   table(type: IDLRootType['type'], rows: (name: string) => Record<string, string>): Table {
     const names = this.roots.flatMap((root) => (root.type === type && 'name' in root ? root.name : []));
     return Object.fromEntries(names.filter((name) => name.startsWith('GPU')).map((name) => [name, rows(name)]));
@@ -66,6 +82,8 @@ export async function idlTables(): Promise<string> {
   );
   const declare = (name: string, table: Table): string =>
     `export const ${name} = (): Record<string, Record<string, string>> => (${JSON.stringify(table)});`;
+  const declareList = (name: string, list: string[]): string =>
+    `export const ${name} = (): string[] => ${JSON.stringify(list)};`;
   const source = [
     '// Written by `npm run generate` from @webref/idl. They are functions so that a page without WebGPU never builds them.',
     declare(
@@ -73,6 +91,8 @@ export async function idlTables(): Promise<string> {
       idl.table('dictionary', (name) => idl.members(name)),
     ),
     declare('parameters', Object.fromEntries(methods)),
+    declareList('standardFeatures', idl.enumValues('GPUFeatureName')),
+    declareList('standardLimits', idl.attributes('GPUSupportedLimits')),
   ].join('\n\n');
   return format(source, { ...(await resolveConfig(TABLES_PATH)), parser: 'typescript' });
 }

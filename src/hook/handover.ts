@@ -1,6 +1,6 @@
 /** What the hook has gathered, and how that reaches the recorder script. */
 import type { Methods } from '../instrument/natives';
-import type { builtins } from '../transport/builtins';
+import type { Builtins } from '../instrument/platform/take-builtins';
 import { PRESENT, type Signals } from '../transport/signals';
 import type { HeldRequests } from './requests';
 import type { WatchedWorkers } from './workers';
@@ -9,7 +9,7 @@ export interface Handover {
   /** The node that the relay listens on. */
   relay: EventTarget;
   signals: Signals;
-  builtins: typeof builtins;
+  builtins: Builtins;
   /** So that our own error scopes go past any wrapper that the page has added since. */
   scopeMethods: Methods;
   requests: HeldRequests;
@@ -20,17 +20,25 @@ export interface Handover {
 /** Sent to the document, which a page cannot replace as it can `performance`. */
 export const HANDOVER = 'webgpu-errors:handover';
 
-/** A window that the browser reuses for a second document has two hooks, so `take` may be called twice. */
+/**
+ * This runs before the recorder's own code, which needs the built-ins from the start. A window that the browser reuses
+ * for a second document has two hooks, so `take` may be called twice.
+ */
 export function acceptHandover(take: (handover: Handover) => void): void {
   document.addEventListener(HANDOVER, (event) => {
     if (event.defaultPrevented) return;
+    const handover = (event as CustomEvent<Handover>).detail;
     try {
-      take((event as CustomEvent<Handover>).detail);
+      take(handover);
       event.preventDefault();
-    } catch {
-      // The page gets its WebGPU, recorded or not.
+    } catch (error) {
+      // There is no record to count this in. The page gets its WebGPU, and the relay says that it is not recorded.
+      handover?.builtins?.debug('WebGPU Errors: internal fault', error, 'starting the recorder');
     }
   });
-  // Where the page has replaced either global, the relay still learns of this script from the background.
-  performance.dispatchEvent(new CustomEvent(PRESENT));
+  try {
+    globalThis.performance.dispatchEvent(new globalThis.CustomEvent(PRESENT));
+  } catch {
+    // The page has replaced one of those two. The relay still learns of this script, from the background.
+  }
 }

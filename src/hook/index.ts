@@ -3,15 +3,14 @@
  * each line that this imports, so it holds only what cannot be done later.
  */
 import type { Methods } from '../instrument/natives';
-import { builtins } from '../transport/builtins';
+import { builtins, performance } from '../instrument/platform/builtins';
 import { OFFER, SUMMON, takeSignals } from '../transport/signals';
 import { HANDOVER, type Handover } from './handover';
 import { holdRequests } from './requests';
 import { watchWorkers } from './workers';
 
 export function runHook(): void {
-  const { performance } = globalThis;
-  const { pushErrorScope, popErrorScope } = GPUDevice.prototype;
+  const { pushErrorScope, popErrorScope } = globalThis.GPUDevice.prototype;
   const signals = takeSignals();
   const gathered: Omit<Handover, 'relay'> = {
     signals,

@@ -1,6 +1,7 @@
 import { capture } from '../instrument/calls/capture';
 import type { EarlyRequest } from '../instrument/client';
-import type { AnyFunction } from '../instrument/host';
+import { Object, Promise } from '../instrument/platform/builtins';
+import type { AnyFunction } from '../instrument/platform/realm';
 import { giveUpAfter } from '../transport/patience';
 
 /** Enough for a slow machine to start the background. */
@@ -36,8 +37,7 @@ function copy(options: unknown): unknown {
  * is there. `summon` sends for that, and is false if it cannot.
  */
 export function holdRequests(summon: () => boolean): HeldRequests {
-  const NativePromise = Promise;
-  const prototype = GPU.prototype as unknown as { requestAdapter: AnyFunction };
+  const prototype = globalThis.GPU.prototype as unknown as { requestAdapter: AnyFunction };
   const original = prototype.requestAdapter;
   const held: HeldRequests['held'] = [];
   let released = false;
@@ -55,7 +55,7 @@ export function holdRequests(summon: () => boolean): HeldRequests {
       if (released && held.length >= MOST_KEPT) return answer;
       // The page's own promise is the one to go unhandled.
       answer.catch(() => undefined);
-      return new NativePromise((resolve) => {
+      return new Promise((resolve) => {
         if (held.push({ ...request, resolve }) === 1) giveUpAfter(WAIT_MS, () => !requests.adopt, release);
         if (!summon() || released) release();
       });

@@ -1,3 +1,4 @@
+import { now, Proxy, Reflect } from '../instrument/platform/builtins';
 import { describe, type Started } from '../workers/describe';
 import type { Create } from '../workers/intercept';
 import { onGreeting } from '../workers/link';
@@ -33,7 +34,7 @@ export function watchWorkers<Instance extends object>(name: 'Worker' | 'SharedWo
       const construct = (given: unknown[]): Instance => Reflect.construct(target, given, newTarget) as Instance;
       if (workers.create) return workers.create(construct, args);
       const worker = construct(args);
-      const early: EarlyWorker = { started: describe(args), at: Date.now() };
+      const early: EarlyWorker = { started: describe(args), at: now() };
       workers.count++;
       if (workers.early.push(early) > MOST_KEPT) workers.early.shift();
       onGreeting(worker as Worker, (_, port) => {

@@ -1,18 +1,24 @@
 import { LIMITS } from '../report/limits';
-import type { AdapterInfo, Device, ErrorFilter } from '../report/types';
+import type { AdapterInfo, Device } from '../report/types';
 import type { Call } from './calls/call';
 import { locationOf } from './calls/trace';
-import type { KnownFailure } from './encoders/known-failures';
-import { noticeUnguarded, type PageScope } from './error-scopes';
+import type { KnownFailure } from './diagnose/known-failures';
+import { LateQuestions } from './diagnose/late-questions';
+import { hearUncaptured, type PageScope } from './error-scopes';
 import { failureOf, type Failure } from './explain/failure';
-import { fenced } from './fence';
-import { nativesOf } from './natives';
 import { cleanLabel, lookUp, track, type Tracked } from './objects';
 import { inOrder } from './pending';
+import { Map, Set, String, WeakRef } from './platform/builtins';
+import { fenced } from './platform/faults';
+import { allSettled } from './platform/promises';
+import { interfaceOf, prototypeOf } from './platform/realm';
+import { PrivateScopes } from './private-scopes';
+import { file } from './problems/file';
 import { clip, nameOf } from './record/describe';
-import { file } from './record/problems';
 import { store } from './record/store';
+import { Replies } from './replies';
 import { config } from './settings';
+import { UncapturedEvents } from './uncaptured';
 import { Verdicts } from './verdicts';
 import type { AcceptedGroup } from './wrappers/bind-group';
 
@@ -44,7 +50,7 @@ function adapterInfoOf(info: Partial<GPUAdapterInfo> = {}): AdapterInfo {
 
 const known = new Set<WeakRef<DeviceState>>();
 
-export class DeviceState {
+export class DeviceState extends PrivateScopes {
   readonly tracked: Tracked;
   readonly queue: GPUQueue;
   readonly granted: Capabilities;
@@ -53,29 +59,38 @@ export class DeviceState {
   readonly id: string | null;
   /** Settles once the loss is on record. */
   readonly lost: Promise<void>;
+  lossHeard = false;
   loss: Failure | null = null;
+  /** What the page gets for `device.lost`. */
+  lostForPage: Promise<GPUDeviceLostInfo> | null = null;
+  hasCanvas = false;
 
   /** The page's innermost open scope, and its latest pop. */
   top: PageScope | null = null;
   lastPop: Call | null = null;
-  readonly verdicts = new Verdicts();
+  /** When the browser last gave the page an error by itself. */
+  lastUnguarded = 0;
+
+  readonly replies: Replies = new Replies((time) => this.verdicts.owes(time));
+  readonly verdicts: Verdicts = new Verdicts(() => this.replies.release());
+  readonly events: UncapturedEvents;
+  /** Light mode's, for which the page never waits. */
+  readonly lateQuestions = new LateQuestions(this);
+  readonly lateVerdicts = new Verdicts();
 
   knownFailures: KnownFailure[] = [];
   readonly acceptedGroups = new Map<number, AcceptedGroup>();
 
-  /** The browser's own methods. Bound, they add no frame to the stack that Firefox records for each promise. */
-  readonly push: (filter: ErrorFilter) => void;
-  readonly pop: () => Promise<GPUError | null>;
-
   constructor(
-    readonly device: GPUDevice,
+    device: GPUDevice,
     request: Call | null,
     /** What its adapter could have given. */
     readonly offered: Capabilities | null,
   ) {
-    const { pushErrorScope, popErrorScope } = nativesOf('GPUDevice');
-    this.push = pushErrorScope!.bind(device);
-    this.pop = popErrorScope!.bind(device) as DeviceState['pop'];
+    super(device);
+    // Before the device is tracked, so that this is the browser's own promise.
+    this.lost = this.awaitLoss(device.lost);
+    this.events = new UncapturedEvents(device, this.replies);
     this.tracked = track(device, 'GPUDevice', this);
     this.tracked.created = request;
     this.tracked.label = cleanLabel(device.label);
@@ -88,28 +103,26 @@ export class DeviceState {
 
     device.addEventListener('uncapturederror', (event) => {
       // Those that we dispatch ourselves, and any that the page makes up, are not trusted.
-      if (event.isTrusted) fenced(() => noticeUnguarded(this, event.error, null));
-    });
-    this.lost = device.lost.then(async (info) => {
-      // The problems of earlier calls come first.
-      await this.verdicts.settled();
-      fenced(() => this.noteLoss(info));
+      if (event.isTrusted) fenced('recording an uncaptured error', () => hearUncaptured(this, event));
     });
   }
 
-  /** Runs calls of our own so that no error of theirs reaches the page, and gives the first validation error. */
-  privately(work: () => void): Promise<GPUError | null> {
-    for (const filter of ['internal', 'out-of-memory', 'validation'] as const) this.push(filter);
-    const pop = (): Promise<GPUError | null> => this.pop().catch(() => null);
-    let verdict: Promise<GPUError | null>;
-    try {
-      work();
-    } finally {
-      verdict = pop();
-      void pop();
-      void pop();
-    }
-    return verdict;
+  /** It has been destroyed or lost, and answers no more questions. */
+  get gone(): boolean {
+    return this.lossHeard || this.tracked.destroyed !== null;
+  }
+
+  /** Resolves once the verdicts on all calls so far have been settled. */
+  async judged(): Promise<void> {
+    await allSettled([this.verdicts.settled(), this.lateVerdicts.settled()]);
+  }
+
+  private async awaitLoss(lost: Promise<GPUDeviceLostInfo>): Promise<void> {
+    const info = await lost;
+    this.lossHeard = true;
+    // The problems of earlier calls come first.
+    await this.judged();
+    fenced('recording the loss of a device', () => this.noteLoss(info));
   }
 
   private register(): Device | null {
@@ -139,7 +152,7 @@ export class DeviceState {
       store().put('devices', this.entry);
     }
 
-    inOrder(() => void file(failure));
+    inOrder(() => file(failure));
   }
 }
 
@@ -151,9 +164,9 @@ export function addDevice(device: GPUDevice, request: Call, adapter: GPUAdapter)
 /** Also takes on a device that is older than the recorder. Undefined when `value` is no device. */
 export function deviceStateOf(value: unknown): DeviceState | undefined {
   const state = lookUp(value)?.device;
-  if (state || !(value instanceof GPUDevice)) return state ?? undefined;
+  if (state || interfaceOf(value) !== 'GPUDevice' || value === prototypeOf('GPUDevice')) return state ?? undefined;
   store().source.startedLate = true;
-  return new DeviceState(value, null, null);
+  return new DeviceState(value as GPUDevice, null, null);
 }
 
 export function liveDevices(): DeviceState[] {

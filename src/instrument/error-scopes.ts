@@ -1,14 +1,15 @@
-import type { ErrorFilter, Scope } from '../report/types';
-import { boost } from './calls/budget';
+import type { ErrorFilter, Mode, Scope } from '../report/types';
 import type { Call } from './calls/call';
 import { locationOf } from './calls/trace';
 import type { DeviceState } from './devices';
-import { failureOf, type Failure } from './explain/failure';
-import { inOrder } from './pending';
-import { file } from './record/problems';
+import { afterFiling, failureOf, type Failure } from './explain/failure';
+import { Map, Math } from './platform/builtins';
+import { nextTask, stamp } from './platform/clock';
+import { interfaceOf } from './platform/realm';
+import { isOnRecord } from './problems/entry';
+import { fileUnguarded } from './problems/unguarded';
 import { store } from './record/store';
 import { config } from './settings';
-import { dispatchUncaptured } from './uncaptured';
 
 /** Entries by parent, filter and line; and the latest by parent and filter, for a push without a stack. */
 const entries = new Map<string, Scope>();
@@ -72,9 +73,24 @@ export class PageScope {
   }
 }
 
-export function filterOf(error: GPUError): ErrorFilter {
-  if (error instanceof GPUValidationError) return 'validation';
-  return error instanceof GPUOutOfMemoryError ? 'out-of-memory' : 'internal';
+function filterOf(error: GPUError): ErrorFilter {
+  const type = interfaceOf(error);
+  return type === 'GPUValidationError' ? 'validation' : type === 'GPUOutOfMemoryError' ? 'out-of-memory' : 'internal';
+}
+
+/** Notes that the browser has refused `call`, which was made inside the page's scope `innermost`. */
+export function failureFromError(
+  error: GPUError,
+  call: Call,
+  state: DeviceState,
+  innermost: PageScope | null,
+): Failure {
+  const filter = filterOf(error);
+  const failure = failureOf(filter, error.message, call, state);
+  failure.innermost = innermost;
+  failure.scope = innermost?.catchers[filter] ?? null;
+  call.refused = true;
+  return (call.failure = failure);
 }
 
 function countUncaptured(): void {
@@ -88,39 +104,69 @@ export function handOn(error: GPUError, failure: Failure): void {
     failure.scope.first ??= { error, failure };
     return;
   }
+  failure.device!.events.send(error, failure.time);
   countUncaptured();
-  dispatchUncaptured(failure.device!, error);
 }
 
 /** An error that the browser gave straight to the page, because we had no scope around its call. */
-export function noticeUnguarded(device: DeviceState, error: GPUError, scope: PageScope | null): Failure {
+function noticeUnguarded(device: DeviceState, error: GPUError, scope: PageScope | null, mode: Mode): Failure {
   const failure = failureOf(filterOf(error), error.message, null, device);
   failure.scope = scope;
-  const { mode } = config.settings;
-  if (mode === 'idle' || (scope && !scope.pushed)) {
-    failure.notes.push({ code: 'idle', text: 'This happened while not recording, so its call is not known.' });
-  } else if (mode === 'light') {
-    failure.notes.push({ code: 'not-placed', text: 'Light mode does not watch the call that caused this.' });
-  } else {
-    failure.notes.push({ code: 'not-placed', text: 'This came from a call that was not being watched.' });
-    boost(0);
-  }
+  device.lastUnguarded = failure.time;
   if (!scope) countUncaptured();
-  inOrder(() => void file(failure));
+  fileUnguarded(failure, scope && !scope.pushed ? 'idle' : mode);
   return failure;
 }
 
-/** What the page's popErrorScope resolves to, given what the browser's own scope caught. */
-export function answerOf(scope: PageScope, native: GPUError | null): GPUError | null {
-  const unguarded = native && { error: native, failure: noticeUnguarded(scope.device, native, scope) };
-  // The browser gives the earliest error. In a scope older than the recording, that is the one that we did not see.
-  const given = scope.pushed ? (scope.first ?? unguarded) : (unguarded ?? scope.first);
+/** For an event of the browser's own. Our listener is the first. */
+export function hearUncaptured(state: DeviceState, event: GPUUncapturedErrorEvent): void {
+  const { error } = event;
+  const { mode } = config.settings;
+  const isFirst = state.events.isFirst(error);
+  // Recording has just ended, and the errors of its last calls come first.
+  const overtakes = mode !== 'recording' && state.verdicts.owes();
+  if (overtakes || !isFirst) {
+    event.stopImmediatePropagation();
+    event.preventDefault();
+  }
+  const { time } = noticeUnguarded(state, error, null, mode);
+  if (overtakes && isFirst) state.verdicts.add([], time, () => state.events.sendAgain(error, time));
+}
+
+/**
+ * Recording starts, after a time in `mode`. The errors from before must stay ahead of those that we are going to hand
+ * on. So we take what the page's open scopes have caught, open them again, and let the events under way go first.
+ */
+export function takeOver(state: DeviceState, mode: Mode): void {
+  if (state.gone) return;
+  const open: PageScope[] = [];
+  for (let scope = state.top; scope; scope = scope.parent) open.push(scope);
+  for (const scope of open) {
+    state.verdicts.add([state.pop()], stamp(), (error) => {
+      const caught = error && { error, failure: noticeUnguarded(state, error, scope, mode) };
+      scope.first ??= caught;
+    });
+  }
+  for (const { filter } of open.reverse()) state.push(filter);
+  const eventsSent = async (): Promise<null> => {
+    await state.privately(() => {});
+    await nextTask();
+    return null;
+  };
+  state.verdicts.add([eventsSent()], stamp(), () => {});
+}
+
+/** What the page's popErrorScope resolves to, given what the browser's own scope caught. A lost device `emptied` it. */
+export function answerOf(scope: PageScope, native: GPUError | null, emptied: boolean): GPUError | null {
+  const { mode } = config.settings;
+  const unguarded = native && { error: native, failure: noticeUnguarded(scope.device, native, scope, mode) };
+  const given = (emptied ? null : scope.first) ?? unguarded;
   scope.first = null;
   if (!given) return null;
-  inOrder(() => {
-    const problem = given.failure.entry?.problem;
+  afterFiling(given.failure, (filed) => {
     const entry = scope.entry();
-    if (!problem || !store().record.problems.has(problem.id)) return;
+    if (!filed || !isOnRecord(filed)) return;
+    const { problem } = filed;
     problem.delivered++;
     store().put('problems', problem);
     if (entry && !entry.given.includes(problem.id)) entry.given.push(problem.id);

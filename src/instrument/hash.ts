@@ -1,3 +1,5 @@
+import { Math } from './platform/builtins';
+
 /** 53 bits of two multiplicative hashes, as text. For telling things apart, not for security. */
 export function hash(text: string): string {
   let low = 0x811c9dc5;

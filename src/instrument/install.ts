@@ -1,17 +1,20 @@
 import type { Mode } from '../report/types';
 import { Method } from './calls/method';
 import { cool, hot } from './encoders/hot';
-import { prototypeOf } from './host';
 import { ENCODERS, methodTable, PASSIVE_TYPES, type MethodSpec, type Role } from './methods';
 import { nativesOf } from './natives';
 import { knownTypes } from './objects';
 import { Patch } from './patch';
+import { Object, Set } from './platform/builtins';
+import { prototypeOf } from './platform/realm';
 import { createBindGroup, getLayout } from './wrappers/bind-group';
-import { currentTexture } from './wrappers/current-texture';
+import { configure, currentTexture } from './wrappers/canvas';
 import { detailed, type Wrap } from './wrappers/detailed';
+import { destroyDevice, lostGetter } from './wrappers/device-loss';
 import { createEncoder, finish } from './wrappers/encoder';
 import { guarded } from './wrappers/guard';
 import { labelSetter } from './wrappers/label';
+import { mapAsync } from './wrappers/map-async';
 import { beginPass, endPass } from './wrappers/pass';
 import { command } from './wrappers/plain-command';
 import { requestAdapter, requestDevice } from './wrappers/requests';
@@ -29,6 +32,9 @@ const WRAPS: Record<Exclude<Role, 'plain'>, (spec: MethodSpec) => Wrap> = {
   shader: () => detailed(guarded(shader)),
   'bind-group': () => detailed(createBindGroup),
   'get-layout': () => detailed(guarded(getLayout)),
+  configure: () => detailed(guarded(configure)),
+  'map-async': () => detailed(mapAsync),
+  'destroy-device': () => detailed(guarded(destroyDevice)),
   'current-texture': () => detailed(guarded(currentTexture)),
   'write-buffer': () => writeBuffer,
   submit: () => detailed(guarded(submit)),
@@ -65,6 +71,7 @@ function prepare(type: string): void {
     );
     patches.push({ patch, from: ALWAYS.includes(role) ? 'idle' : spec.light ? 'light' : 'recording' });
   }
+  if (type === 'GPUDevice') patches.push({ patch: new Patch(prototype, 'lost', 'get', lostGetter), from: 'recording' });
   if (Object.hasOwn(prototype, 'label')) {
     patches.push({ patch: new Patch(prototype, 'label', 'set', labelSetter), from: 'recording' });
   }

@@ -11,7 +11,10 @@ export type Role =
   | 'shader'
   | 'bind-group'
   | 'get-layout'
+  | 'configure'
   | 'current-texture'
+  | 'map-async'
+  | 'destroy-device'
   | 'write-buffer'
   | 'submit'
   | 'create-encoder'
@@ -129,7 +132,7 @@ export function methodTable(): Table {
     GPU: { requestAdapter: { role: 'request-adapter', creates: 'GPUAdapter' }, getPreferredCanvasFormat: plain },
     GPUAdapter: { requestDevice: { role: 'request-device', creates: 'GPUDevice', effect: 'consume' } },
     GPUDevice: {
-      destroy: { ...destroy, light: true, filters: [] },
+      destroy: { ...destroy, role: 'destroy-device', light: true, filters: [] },
       createBuffer: allocate('GPUBuffer'),
       createTexture: allocate('GPUTexture'),
       createQuerySet: allocate('GPUQuerySet'),
@@ -156,18 +159,18 @@ export function methodTable(): Table {
       onSubmittedWorkDone: { ...guarded, filters: [] },
     },
     GPUBuffer: {
-      mapAsync: { ...guarded, effect: 'map', cold: true },
+      mapAsync: { role: 'map-async', effect: 'map', cold: true },
       getMappedRange: { ...guarded, effect: 'range', cold: true, filters: [] },
       unmap: { ...guarded, effect: 'unmap', cold: true },
       destroy,
     },
     GPUTexture: { createView: { ...guarded, creates: 'GPUTextureView' }, destroy },
     GPUQuerySet: { destroy },
-    GPUShaderModule: { getCompilationInfo: plain },
+    GPUShaderModule: { getCompilationInfo: { ...guarded, filters: [] } },
     GPUComputePipeline: pipeline,
     GPURenderPipeline: pipeline,
     GPUCanvasContext: {
-      configure: { ...guarded, effect: 'configure', cold: true, light: true },
+      configure: { role: 'configure', effect: 'configure', cold: true, light: true },
       unconfigure: { ...guarded, effect: 'unconfigure', cold: true, light: true, filters: [] },
       getConfiguration: plain,
       getCurrentTexture: { role: 'current-texture', creates: 'GPUTexture' },

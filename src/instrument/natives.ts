@@ -1,4 +1,5 @@
-import { prototypeOf, type AnyFunction } from './host';
+import { Error, Map, Object } from './platform/builtins';
+import { prototypeOf, type AnyFunction } from './platform/realm';
 
 export type Methods = Record<string, AnyFunction>;
 
@@ -24,11 +25,30 @@ export function adoptNatives(type: string, methods: Methods): void {
   Object.assign(nativesOf(type), methods);
 }
 
+/** A question cannot be put to the browser. That says nothing about the page's call, and is no fault of ours. */
+export class CannotAsk extends Error {}
+
+/** For a `catch` around our own calls: gives undefined where they could not be made, and lets a fault through. */
+export function unlessCannotAsk(error: unknown): undefined {
+  if (error instanceof CannotAsk) return undefined;
+  throw error;
+}
+
+/** A call of our own, past our wrappers and past any that the page added since. What the browser throws is the `cause`. */
+export function callNative(type: string, key: string, self: unknown, args: unknown[] = []): unknown {
+  const method = nativesOf(type)[key]!;
+  try {
+    return method.apply(self, args);
+  } catch (cause) {
+    throw new CannotAsk(`${key} threw.`, { cause });
+  }
+}
+
 type Bound<T> = { [K in keyof T]: T[K] };
 
-/** For calls of our own: the methods of `object`, past our wrappers and past any that the page added since. */
+/** All the methods of `object`, as `callNative` calls them. */
 export function raw<T extends { readonly __brand: string }>(type: T['__brand'], object: T): Bound<T> {
   const bound: Methods = {};
-  for (const [key, method] of Object.entries(nativesOf(type))) bound[key] = method.bind(object);
+  for (const key of Object.keys(nativesOf(type))) bound[key] = (...args) => callNative(type, key, object, args);
   return bound as Bound<T>;
 }

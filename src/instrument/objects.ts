@@ -3,13 +3,16 @@ import type { GpuObject } from '../report/types';
 import type { Call } from './calls/call';
 import type { DeviceState } from './devices';
 import type { CommandLog } from './encoders/log';
-import { isObject } from './host';
 import type { Effect } from './methods';
+import { Map, Object, String, WeakRef } from './platform/builtins';
+import { isObject } from './platform/realm';
 import type { Sketch } from './sketch';
 import { tag, tagOf } from './tag';
 
 /** A verdict arrives within a frame or two, and must find the state as it was at its call. */
 const EVENTS_KEPT = 12;
+
+const ONLY_ONCE: Effect[] = ['submit', 'finish', 'end', 'consume'];
 
 const counts = new Map<string, { made: number }>();
 
@@ -36,6 +39,8 @@ export class Tracked {
   /** Of an automatic layout: the first accepted one at the same index of the same pipeline. */
   sameAs: Tracked | null = null;
   canvasDescriptor: GPUTextureDescriptor | null = null;
+  /** Of a canvas context: the size of its canvas when it was last configured. */
+  canvasSize: [number, number] | null = null;
   reported: GpuObject | null = null;
 
   constructor(
@@ -54,6 +59,8 @@ export class Tracked {
     this.writable = -1;
     if (call.method.spec.effect === 'destroy') this.destroyed ??= call;
     else if (!this.events) this.events = [call];
+    // Only the first submit of a command buffer uses it up, and so on. The later ones are the mistakes.
+    else if (ONLY_ONCE.includes(call.method.spec.effect!)) return;
     else if (this.events.push(call) > EVENTS_KEPT) this.events.shift();
   }
 
@@ -112,6 +119,7 @@ export function identify(value: unknown): Tracked | undefined {
   const type = knownTypes.get(Object.getPrototypeOf(value));
   if (!type) return undefined;
   const record = track(value, type, null);
+  record.ref = new WeakRef(value);
   record.label = cleanLabel((value as Partial<GPUObjectBase>).label);
   return record;
 }

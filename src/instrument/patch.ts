@@ -1,4 +1,5 @@
-import type { AnyFunction } from './host';
+import { Object, Reflect } from './platform/builtins';
+import type { AnyFunction } from './platform/realm';
 
 /**
  * One replaced method or accessor. Where the page has since wrapped our wrapper, taking ours out would take the page's

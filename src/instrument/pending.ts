@@ -1,4 +1,6 @@
-import { fault } from './fence';
+import { Promise, Set } from './platform/builtins';
+import { fault } from './platform/faults';
+import { allSettled, whenSettled } from './platform/promises';
 
 type Step = () => void | Promise<void>;
 
@@ -13,7 +15,7 @@ async function drain(): Promise<void> {
         const outcome = step();
         if (outcome) await outcome;
       } catch (error) {
-        fault(error);
+        fault('recording a problem', error);
       }
     }
   }
@@ -33,13 +35,12 @@ const underWay = new Set<Promise<unknown>>();
 
 /** Makes `report()` wait for an answer that the browser still owes. */
 export function expectAnswer(answer: Promise<unknown>): void {
-  const done = (): boolean => underWay.delete(answer);
   underWay.add(answer);
-  answer.then(done, done);
+  void whenSettled('waiting for an answer', answer, () => underWay.delete(answer));
 }
 
 export function answersUnderWay(): Promise<unknown> {
-  return Promise.allSettled([...underWay]);
+  return allSettled(underWay);
 }
 
 export function stepsUnderWay(): Promise<void> {

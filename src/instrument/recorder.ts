@@ -4,24 +4,29 @@ import type { Device, Problem, Report } from '../report/types';
 import { tellRules } from './advice';
 import { reconsiderLean } from './calls/budget';
 import type { AttachOptions, Client, EarlyRequest } from './client';
-import { afterTask } from './clock';
 import { liveDevices } from './devices';
+import { takeOver } from './error-scopes';
 import type { Failure } from './explain/failure';
-import { fenced } from './fence';
-import { host } from './host';
 import { install } from './install';
 import { pauseAfterCall } from './pause/after-call';
 import { rearm } from './pause/stops';
 import { answersUnderWay, stepsUnderWay } from './pending';
-import { failureObservers, forgetProblems, type Entry } from './record/problems';
+import { addEventListener, Boolean, reportError, Set, structuredClone } from './platform/builtins';
+import { afterTask, nextTask } from './platform/clock';
+import { faults, fenced } from './platform/faults';
+import { allSettled, notBefore } from './platform/promises';
+import { failureObservers, type Entry } from './problems/entry';
+import { fileHeld, forgetProblems } from './problems/file';
 import { store } from './record/store';
 import { config, merge, withChanges } from './settings';
 import { recordEarlyRequest, requestGate } from './wrappers/requests';
 
+type ProblemListener = (problem: Problem, device: Device | null) => void;
+
 interface Member {
   settings: Settings;
   onRequest: AttachOptions['onRequest'];
-  problemListeners: Set<(problem: Problem, device: Device | null) => void>;
+  problemListeners: Set<ProblemListener>;
 }
 
 const members = new Set<Member>();
@@ -32,6 +37,9 @@ function applySettings(): void {
   const settings = (config.settings = merge([...members].map((member) => member.settings)));
   install(members.size > 0 ? settings.mode : 'off', used);
   reconsiderLean();
+  if (members.size > 0 && settings.mode === 'recording' && before.mode !== 'recording') {
+    for (const state of liveDevices()) fenced('starting to record', () => takeOver(state, before.mode));
+  }
   if (settings.pause !== before.pause) rearm();
   // A page that has not used WebGPU has no record, and nothing to tell.
   if (!used && settings.mode === 'idle') return;
@@ -46,15 +54,21 @@ function flush(): void {
   store().flush();
 }
 
+/** The realm is about to end, so nothing can wait for a repeat. */
+function flushAll(): void {
+  fileHeld();
+  flush();
+}
+
 function holdRequest(): Promise<unknown> | undefined {
   // On each request, since document.open() erases it.
-  globalThis.addEventListener?.('pagehide', flush);
+  addEventListener?.('pagehide', flushAll);
   if (!used) {
     used = true;
     applySettings();
   }
-  const holds = [...members].flatMap((member) => fenced(() => member.onRequest?.()) ?? []);
-  return holds.length > 0 ? Promise.allSettled(holds) : undefined;
+  const holds = [...members].map((member) => fenced('asking for settings', () => member.onRequest?.()));
+  return holds.some(Boolean) ? allSettled(holds) : undefined;
 }
 
 function adopt(requests: EarlyRequest[]): Promise<unknown>[] {
@@ -62,21 +76,27 @@ function adopt(requests: EarlyRequest[]): Promise<unknown>[] {
   // A recorder that was there first has seen them on their way down, and only the new client has not.
   return requests.map(({ answer }) => {
     const hold = holdRequest();
-    return hold ? answer.finally(() => hold) : answer;
+    return hold ? notBefore(hold, answer) : answer;
   });
+}
+
+function tell(listener: ProblemListener, ...given: Parameters<ProblemListener>): void {
+  const copies = structuredClone(given);
+  try {
+    listener(...copies);
+  } catch (error) {
+    // The listener is the page's, and so is its exception.
+    reportError(error);
+  }
 }
 
 function observe(failure: Failure, entry: Entry): void {
   if (failure.kind !== 'advice') tellRules('onFailure', failure);
   if (entry.problem.count === 1) {
     // Not from within the page's call, and only once the scope that caught it has had its say.
-    afterTask(() => {
-      for (const listener of [...members].flatMap((member) => [...member.problemListeners])) {
-        try {
-          listener(structuredClone(entry.problem), structuredClone(failure.device?.entry ?? null));
-        } catch (error) {
-          reportError(error);
-        }
+    afterTask('telling of a problem', () => {
+      for (const { problemListeners } of [...members]) {
+        for (const listener of [...problemListeners]) tell(listener, entry.problem, failure.device?.entry ?? null);
       }
     });
   }
@@ -84,18 +104,21 @@ function observe(failure: Failure, entry: Entry): void {
 }
 
 async function report(): Promise<Report> {
-  const nextTask = (): Promise<void> => new Promise(afterTask);
+  const devices = liveDevices();
+  for (const state of devices) state.lateQuestions.askNow();
   // A round trip to the GPU process flushes out the errors of calls that we put no scope around.
-  const roundTrips = liveDevices().flatMap((state) => [
-    state.verdicts.settled(),
-    state.tracked.destroyed ? state.lost : state.privately(() => {}),
-  ]);
-  await Promise.all([...roundTrips, answersUnderWay()]);
+  const roundTrips = devices.map((state) => (state.tracked.destroyed ? state.lost : state.privately(() => {})));
+  await allSettled([...roundTrips, ...devices.map((state) => state.judged()), answersUnderWay()]);
   await nextTask();
   // Verdicts lead to further questions: a module's messages, a rejection's cause.
   await answersUnderWay();
   await stepsUnderWay();
+  fileHeld();
+  // So do problems, which advice may have to prove something about.
+  await answersUnderWay();
+  fileHeld();
   await nextTask();
+  store().noteFaults();
   return structuredClone(toReport([store().record]));
 }
 
@@ -110,7 +133,7 @@ export function join(options: AttachOptions): Client {
     store().listeners.delete(listener);
   };
 
-  host();
+  faults.onFault = () => store().noteFaults();
   requestGate.hold = holdRequest;
   failureObservers.add(observe);
   members.add(member);
@@ -140,7 +163,7 @@ export function join(options: AttachOptions): Client {
       return () => void member.problemListeners.delete(listener);
     },
     detach() {
-      flush();
+      flushAll();
       subscribers.forEach(unsubscribe);
 
       members.delete(member);

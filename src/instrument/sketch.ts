@@ -1,7 +1,7 @@
 import { Call } from './calls/call';
 import type { Method } from './calls/method';
-import { roughStamp } from './clock';
 import { cleanLabel, nextNumber, Tracked } from './objects';
+import { roughStamp } from './platform/clock';
 import { tag } from './tag';
 
 const NONE: unknown[] = [];

@@ -1,5 +1,6 @@
-import { isObject } from './host';
 import type { Tracked } from './objects';
+import { WeakMap } from './platform/builtins';
+import { isObject } from './platform/realm';
 import type { Sketch } from './sketch';
 
 type Known = Tracked | Sketch;
@@ -40,6 +41,7 @@ export function tag(object: object, record: Known): void {
   try {
     new Tag(object, record);
   } catch {
+    // See `exceptions`.
     (exceptions ??= new WeakMap()).set(object, record);
   }
 }

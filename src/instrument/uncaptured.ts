@@ -1,29 +1,68 @@
-import type { DeviceState } from './devices';
 import { hash } from './hash';
-import { host } from './host';
+import { browser } from './platform/browser';
+import { EventTarget, Set, warn } from './platform/builtins';
+import { webgpuGlobal } from './platform/realm';
+import type { Replies } from './replies';
 
 /** Chromium stops printing a device's errors after this many. */
 const MOST_CONSOLE_WARNINGS = 500;
 const MOST_REMEMBERED = 20_000;
 
-const histories = new WeakMap<DeviceState, { warnings: number; sent: Set<string> }>();
+/** Sends one device's `uncapturederror` events, and prints their errors, as this browser would have. */
+export class UncapturedEvents {
+  private readonly sent = new Set<string>();
+  private warnings = 0;
+  private dispatching = false;
+  /** After destroy(): the latest call whose error can still be sent. Only one more is. */
+  private lastCall: number | null = null;
 
-/** Sends an `uncapturederror` event, and prints the error, as this browser would have. */
-export function dispatchUncaptured(state: DeviceState, error: GPUError): void {
-  const history = histories.get(state) ?? histories.set(state, { warnings: 0, sent: new Set() }).get(state)!;
-  const firefox = 'InternalError' in globalThis;
-  // Firefox sends each message once for a device. Chromium sends all, until the device is destroyed.
-  if (firefox) {
-    const key = hash(error.message);
-    if (history.sent.has(key)) return;
-    if (history.sent.size < MOST_REMEMBERED) history.sent.add(key);
-  } else if (state.tracked.destroyed) {
-    return;
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly replies: Replies,
+  ) {}
+
+  /** For the error of the call made at `time`. */
+  send(error: GPUError, time: number): void {
+    if (this.isFirst(error)) this.sendAgain(error, time);
   }
-  const event = new GPUUncapturedErrorEvent('uncapturederror', { error, cancelable: !firefox });
-  if (!GPUDevice.prototype.dispatchEvent.call(state.device, event)) return;
-  if (++history.warnings <= MOST_CONSOLE_WARNINGS) host().warn(error.message);
-  if (history.warnings === MOST_CONSOLE_WARNINGS) {
-    host().warn('WebGPU: too many warnings; no more are printed for this GPUDevice.');
+
+  /** For an event of the browser's that had to be held back. */
+  sendAgain(error: GPUError, time: number): void {
+    this.replies.send(() => {
+      if (this.lastCall !== null) {
+        if (time > this.lastCall) return;
+        this.lastCall = -Infinity;
+      }
+      this.dispatch(error);
+    });
+  }
+
+  /** Notes a message. False where the browser would not send it a second time. */
+  isFirst({ message }: GPUError): boolean {
+    if (!browser.sendsMessageOnce) return true;
+    const key = hash(message);
+    if (this.sent.has(key)) return false;
+    if (this.sent.size < MOST_REMEMBERED) this.sent.add(key);
+    return true;
+  }
+
+  /**
+   * After destroy(), Chromium takes the device for lost as soon as it has handled one more reply, and sends no event
+   * from then on. That reply is the one in hand, or else the earliest that is due, be it an error or a promise.
+   */
+  noteDestroy(): void {
+    if (!browser.reportsAfterDestroy) this.lastCall ??= this.dispatching ? -Infinity : this.replies.earliestExpected();
+  }
+
+  private dispatch(error: GPUError): void {
+    const Uncaptured = webgpuGlobal<typeof GPUUncapturedErrorEvent>('GPUUncapturedErrorEvent')!;
+    const event = new Uncaptured('uncapturederror', { error, cancelable: browser.eventsCancelable });
+    this.dispatching = true;
+    const unhandled = EventTarget.prototype.dispatchEvent.call(this.device, event);
+    this.dispatching = false;
+    if (!unhandled) return;
+    if (++this.warnings <= MOST_CONSOLE_WARNINGS) warn(error.message);
+    if (this.warnings === MOST_CONSOLE_WARNINGS)
+      warn('WebGPU: too many warnings; no more are printed for this GPUDevice.');
   }
 }

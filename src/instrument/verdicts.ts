@@ -1,11 +1,14 @@
-import { fault } from './fence';
+import { Promise } from './platform/builtins';
+import { fault, fenced } from './platform/faults';
+import { afterMicrotask } from './platform/promises';
 
 type Pop = Promise<GPUError | null>;
 
 interface Awaited {
   pops: Pop[];
-  /** Pops that have not been answered. */
-  out: number;
+  /** Of its call. */
+  time: number;
+  answered: boolean;
   error: GPUError | null;
   settle(error: GPUError | null): void;
   next: Awaited | null;
@@ -21,46 +24,57 @@ export class Verdicts {
   /** Those whose pops have no handlers yet. */
   private readonly unwatched: Awaited[] = [];
 
+  /** `onSettled` runs after each one. */
+  constructor(private readonly onSettled?: () => void) {}
+
   /** `pops` are those of the scopes around one call, innermost first; the outermost error wins. */
-  add(pops: Pop[], settle: Awaited['settle']): void {
-    const awaited: Awaited = { pops, out: pops.length, error: null, settle, next: null };
+  add(pops: Pop[], time: number, settle: Awaited['settle']): void {
+    const awaited: Awaited = { pops, time, answered: false, error: null, settle, next: null };
     if (this.last) this.last.next = awaited;
     else this.first = awaited;
     this.last = awaited;
     if (this.unwatched.push(awaited) > 1) return;
-    // With devtools open, Firefox records a stack for each `then`, and in a microtask that stack is short.
-    void Promise.resolve().then(() => {
-      for (const each of this.unwatched.splice(0)) this.watch(each);
+    // With devtools open, Firefox records a stack for each promise, and in a microtask that stack is short.
+    void afterMicrotask('waiting for a verdict', () => {
+      for (const each of this.unwatched.splice(0)) void this.watch(each);
     });
+  }
+
+  /** Whether the verdict on a call made up to `time` is still out. */
+  owes(time = Infinity): boolean {
+    return this.first !== null && this.first.time <= time;
   }
 
   /** Resolves once those that are out now have been settled; undefined when none is. */
   settled(): Promise<unknown> | undefined {
-    return this.first ? new Promise((resolve) => this.add([], resolve)) : undefined;
+    const { last } = this;
+    return last ? new Promise((resolve) => this.add([], last.time, resolve)) : undefined;
   }
 
-  private watch(awaited: Awaited): void {
+  private async watch(awaited: Awaited): Promise<void> {
     const { pops } = awaited;
-    for (const pop of pops) {
-      const answered = (error: GPUError | null): void => {
-        if (error && (!awaited.error || pop === pops.at(-1))) awaited.error = error;
-        awaited.out--;
-        this.drain();
-      };
-      pop.then(answered, () => answered(null));
+    for (let index = 0; index < pops.length; index++) {
+      try {
+        awaited.error = (await pops[index]!) ?? awaited.error;
+      } catch {
+        // A browser may reject the pops of a lost device, which raises no more errors.
+      }
     }
+    awaited.answered = true;
+    this.drain();
   }
 
   private drain(): void {
-    while (this.first?.out === 0) {
+    while (this.first?.answered) {
       const { settle, error, next } = this.first;
       this.first = next;
       if (!next) this.last = null;
       try {
         settle(error);
       } catch (cause) {
-        fault(cause);
+        fault('handling a verdict', cause);
       }
+      if (this.onSettled) fenced('answering the page', this.onSettled);
     }
   }
 }

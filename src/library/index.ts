@@ -1,5 +1,6 @@
 import { attach } from '../instrument';
 import { Ration } from '../instrument/calls/ration';
+import { String, TypeError } from '../instrument/platform/builtins';
 import type { AdapterInfo, Problem, Report } from '../report/types';
 import { joinPanel } from '../workers/self-loaded';
 

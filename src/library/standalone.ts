@@ -1,5 +1,6 @@
 /** The classic script for a page or a worker. Running it starts recording. */
 import { attach } from '../instrument';
+import { Object } from '../instrument/platform/builtins';
 import type { Settings } from '../protocol/messages';
 import type { Problem } from '../report/types';
 import { joinPanel } from '../workers/self-loaded';

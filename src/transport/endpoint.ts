@@ -1,4 +1,5 @@
 import type { AttachOptions, Client } from '../instrument/client';
+import { Promise } from '../instrument/platform/builtins';
 import { DEFAULT_SETTINGS, type Settings, type Update } from '../protocol/messages';
 import type { BackgroundToRelay } from '../protocol/routes';
 import { giveUpAfter } from './patience';

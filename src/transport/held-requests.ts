@@ -1,6 +1,7 @@
 /** The recorder script's side of the requests that the hook has held. */
 import type { HeldRequests } from '../hook/requests';
-import { prototypeOf } from '../instrument/host';
+import { Object, Reflect } from '../instrument/platform/builtins';
+import { prototypeOf } from '../instrument/platform/realm';
 import type { Endpoint } from './endpoint';
 
 /** Puts the browser's own method back for the recorder to wrap, unless the page has wrapped the hook's since. */

@@ -1,10 +1,11 @@
 import type { Handover } from '../hook/handover';
 import { adoptNatives } from '../instrument/natives';
+import { parse, stringify } from '../instrument/platform/builtins';
+import { fenced } from '../instrument/platform/faults';
 import type { RecorderScript } from '../workers/bootstrap';
 import { receiveGuests } from '../workers/guests';
 import { Hub } from '../workers/hub';
 import { startWorkers } from '../workers/starter';
-import { adoptBuiltins, parse, stringify } from './builtins';
 import { createEndpoint, type Attach, type Downward } from './endpoint';
 import { answerRequests, removeHook } from './held-requests';
 import { channelOn, type FromRecorder, type FromRelay } from './page-channel';
@@ -12,9 +13,9 @@ import { channelOn, type FromRecorder, type FromRelay } from './page-channel';
 /** The recorder script in a page or a frame, where it takes over from the hook. */
 export function runInDocument(attach: Attach, script: RecorderScript, handover: Handover): void {
   const relay = channelOn<FromRecorder, FromRelay>(handover.relay, handover.signals);
-  adoptBuiltins(handover.builtins);
   adoptNatives('GPUDevice', handover.scopeMethods);
   removeHook(handover.requests);
+  adoptNatives('GPU', { requestAdapter: handover.requests.original });
   let retired = false;
 
   /** A relay that does not answer belongs to an extension that was updated or disabled. */
@@ -37,11 +38,7 @@ export function runInDocument(attach: Attach, script: RecorderScript, handover: 
 
   const on = (type: FromRelay, listener: (text: string) => void): void =>
     relay.on(type, (text) => {
-      try {
-        if (!retired) listener(text);
-      } catch {
-        // It would show as an error of the page's.
-      }
+      if (!retired) fenced('following the extension', () => listener(text));
       return true;
     });
 

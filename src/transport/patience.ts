@@ -1,4 +1,4 @@
-import { setTimeout } from './builtins';
+import { setTimeout } from '../instrument/platform/builtins';
 
 const STEP_MS = 250;
 

@@ -1,7 +1,7 @@
+import { Math, Object, stringify } from '../instrument/platform/builtins';
 import type { Update } from '../protocol/messages';
 import { LIMITS } from '../report/limits';
 import { COLLECTIONS } from '../report/reducer';
-import { stringify } from './builtins';
 
 export function countEntries(update: Update): number {
   return COLLECTIONS.reduce((sum, collection) => sum + update[collection].length, 0);

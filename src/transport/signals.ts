@@ -19,8 +19,8 @@ export interface Signals {
 
 /** Call this before the page can replace what it takes. */
 export function takeSignals(): Signals {
-  const { addEventListener, dispatchEvent } = EventTarget.prototype;
-  const Signal = CustomEvent;
+  const { addEventListener, dispatchEvent } = globalThis.EventTarget.prototype;
+  const Signal = globalThis.CustomEvent;
   return {
     send: (target, type, detail) => !dispatchEvent.call(target, new Signal(type, { detail, cancelable: true })),
     listen: (target, type, listener) => addEventListener.call(target, type, listener),

@@ -1,3 +1,4 @@
+import { now } from '../instrument/platform/builtins';
 import type { Started } from './describe';
 import { onGreeting, type Host } from './link';
 import { enterLobby, type Introduction, type Lobby } from './lobby';
@@ -22,7 +23,7 @@ export class Children {
 
   add(worker: Worker, started: Started | null): void {
     if (!started) return;
-    const link = this.expect(started, Date.now());
+    const link = this.expect(started, now());
     onGreeting(worker, (_, port) => link(port));
   }
 

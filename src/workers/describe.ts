@@ -1,4 +1,4 @@
-import { URL } from '../transport/builtins';
+import { Object, String, URL } from '../instrument/platform/builtins';
 
 export interface Started {
   url: string;
@@ -16,6 +16,7 @@ export function describe([script, options]: unknown[]): Started | null {
       typeof options === 'string' ? options : Object.getOwnPropertyDescriptor(options ?? {}, 'name')?.value;
     return { url: new URL(String(script), baseUrl()).href, name: typeof name === 'string' ? name : '' };
   } catch {
+    // It is no URL, which the constructor is about to tell the page.
     return null;
   }
 }

@@ -1,4 +1,5 @@
 import type { WatchedWorkers } from '../hook/workers';
+import { addEventListener, BroadcastChannel, Map, Set } from '../instrument/platform/builtins';
 import { describe, type Started } from './describe';
 import type { Hub } from './hub';
 import { enterLobby, randomId, type Introduction, type Lobby } from './lobby';
@@ -8,7 +9,7 @@ const MAX_MISSED_CALLS = 10;
 
 async function hasServiceWorker(): Promise<boolean> {
   try {
-    return window.frameElement === null && (await navigator.serviceWorker.getRegistrations()).length > 0;
+    return window.frameElement === null && (await globalThis.navigator.serviceWorker.getRegistrations()).length > 0;
   } catch {
     // A sandboxed frame or a private window has none.
     return false;

@@ -1,3 +1,4 @@
+import { Map, Math, MessagePort } from '../instrument/platform/builtins';
 import type { Summary } from '../protocol/routes';
 import { emptySummary, MAX_NATIVE_WORKERS } from '../protocol/summary';
 import { LIMITS } from '../report/limits';

@@ -1,4 +1,5 @@
 import { watchWorkers } from '../hook/workers';
+import { addEventListener, Error } from '../instrument/platform/builtins';
 import type { Attach } from '../transport/endpoint';
 import type { RecorderScript, WorkerStart } from './bootstrap';
 import { interceptCalls } from './intercept';

@@ -1,4 +1,5 @@
 /** Replaces built-in functions by proxies, which keep their name, length, prototype and native-looking source. */
+import { Object, Proxy, Reflect } from '../instrument/platform/builtins';
 
 /* eslint-disable @typescript-eslint/no-unsafe-function-type -- Proxy and Reflect are typed with Function. */
 

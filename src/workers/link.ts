@@ -1,7 +1,7 @@
 /** What a worker and its document say to each other. It travels on ports of our own, never past the page's handlers. */
+import { EventTarget, MessageChannel } from '../instrument/platform/builtins';
 import type { NativeReason } from '../protocol/routes';
 import type { Downward, Upward } from '../transport/endpoint';
-import { EventTarget } from '../transport/builtins';
 
 export type WorkerNews =
   | { type: 'started'; count: number; switchOn: boolean }

@@ -1,3 +1,5 @@
+import { addEventListener, BroadcastChannel, Uint32Array } from '../instrument/platform/builtins';
+
 /**
  * Where workers that have loaded the standalone script or the library meet the extension. Every document and worker of
  * the origin hears this channel, so it carries introductions only, and no records.
@@ -20,7 +22,7 @@ export type LobbyMessage =
   /** With `channel`, the worker is to speak there; without, it is to greet its parent. */
   | { type: 'invite'; to: string; channel?: string };
 
-export const randomId = (): string => crypto.getRandomValues(new Uint32Array(2)).join('-');
+export const randomId = (): string => globalThis.crypto.getRandomValues(new Uint32Array(2)).join('-');
 
 export interface Lobby {
   say(message: LobbyMessage): void;

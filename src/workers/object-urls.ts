@@ -1,4 +1,4 @@
-import { URL } from '../transport/builtins';
+import { Map, String, URL } from '../instrument/platform/builtins';
 import { interceptCalls } from './intercept';
 
 /**

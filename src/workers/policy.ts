@@ -2,8 +2,8 @@
  * A worker from a blob takes on its parent's Content Security Policy, where one from the network has only its own. So
  * under any policy that bears on workers, starting from a blob could change what the worker may do.
  */
+import { origin, URL } from '../instrument/platform/builtins';
 import type { NativeReason } from '../protocol/routes';
-import { origin, URL } from '../transport/builtins';
 
 const BEARS_ON_WORKERS = /(?:^|[;,])\s*(?:(?:default|script|connect|worker|child|font)-src|sandbox)(?:[\s;,]|$)/i;
 const TRUSTED_TYPES = /(?:^|[;,])\s*(?:require-trusted-types-for|trusted-types)(?:[\s;,]|$)/i;

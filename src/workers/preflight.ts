@@ -1,4 +1,5 @@
 /** Runs in the bootstrap, before any of the page's code, to find out whether the page's script would be at home here. */
+import { Function, origin, URL } from '../instrument/platform/builtins';
 import type { NativeReason } from '../protocol/routes';
 import { scriptUrl, type WorkerStart } from './bootstrap';
 import { objectionOf } from './policy';
@@ -11,7 +12,7 @@ export type Verdict = { refused: NativeReason } | { location: string; script: st
 const JAVASCRIPT = /^(?:text|application)\/(?:x-)?(?:java|ecma)script\s*(?:;|$)/i;
 
 function get(url: string): XMLHttpRequest {
-  const request = new XMLHttpRequest();
+  const request = new globalThis.XMLHttpRequest();
   request.open('GET', url, false);
   request.send();
   return request;
@@ -72,7 +73,7 @@ function checkNetwork(start: WorkerStart): Verdict {
     final.origin === origin &&
     JAVASCRIPT.test(header('content-type')) &&
     (start.module || parses(response.responseText)) &&
-    (!crossOriginIsolated || /require-corp|credentialless/.test(header('cross-origin-embedder-policy')));
+    (!globalThis.crossOriginIsolated || /require-corp|credentialless/.test(header('cross-origin-embedder-policy')));
   // The native worker then fails, or succeeds, in the browser's own way.
   if (!loads) return { refused: 'not-loaded' };
   final.hash = new URL(start.url).hash;
@@ -83,6 +84,7 @@ export function preflight(start: WorkerStart): Verdict {
   try {
     return start.url.startsWith('blob:') ? checkBlob(start) : checkNetwork(start);
   } catch {
+    // The script could not be fetched. The native worker then says why.
     return { refused: 'not-loaded' };
   }
 }

@@ -1,5 +1,5 @@
 /** Makes a worker that started from our blob behave as if it had started from the page's URL. */
-import { URL } from '../transport/builtins';
+import { Array, Object, Proxy, String, stringify, Symbol, URL } from '../instrument/platform/builtins';
 import { interceptCalls, interceptConstructor } from './intercept';
 
 const LOCATION_PARTS = [
@@ -28,7 +28,7 @@ function showLocation(url: URL): void {
 }
 
 function resolveAgainst(base: URL): void {
-  const NativeRequest = Request;
+  const NativeRequest = globalThis.Request;
 
   function resolve(input: unknown): unknown {
     if (input === undefined || typeof input === 'symbol' || input instanceof NativeRequest) return input;
@@ -53,8 +53,8 @@ function resolveAgainst(base: URL): void {
 
   rewrite(globalThis, 'fetch', (args) => withReferrer(at(0)(args)));
   rewrite(globalThis, 'importScripts', (args) => args.map(resolve));
-  rewrite(XMLHttpRequest.prototype, 'open', at(1));
-  rewrite(Response, 'redirect', at(0));
+  rewrite(globalThis.XMLHttpRequest.prototype, 'open', at(1));
+  rewrite(globalThis.Response, 'redirect', at(0));
   rewrite(globalThis.CacheStorage?.prototype, 'match', at(0));
   for (const method of CACHE_METHODS) rewrite(globalThis.Cache?.prototype, method, at(0));
   rewrite(globalThis.Cache?.prototype, 'addAll', (args) =>
@@ -70,7 +70,7 @@ function resolveAgainst(base: URL): void {
     construct(
       args.map((arg, i) =>
         i === 1 && typeof arg === 'string'
-          ? arg.replace(CSS_URL, (_, __, url) => `url(${JSON.stringify(resolve(url))})`)
+          ? arg.replace(CSS_URL, (_, __, url) => `url(${stringify(resolve(url))})`)
           : arg,
       ),
     ),

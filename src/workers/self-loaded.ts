@@ -1,4 +1,5 @@
 /** Shows a worker that has loaded the standalone script or the library in the panel, if the extension is there. */
+import { BroadcastChannel, clearTimeout, Map, Object, performance, setTimeout } from '../instrument/platform/builtins';
 import type { Attach, Endpoint } from '../transport/endpoint';
 import { Children } from './children';
 import { describe } from './describe';
@@ -22,7 +23,7 @@ const LEASE_MS = 10_000;
  */
 export function joinPanel(attach: Attach, { announce }: { announce: boolean }): () => void {
   const kind = Object.entries(KINDS).find(([scope]) => scope in globalThis)?.[1];
-  if (!kind || !('gpu' in navigator)) return () => undefined;
+  if (!kind || !('gpu' in globalThis.navigator)) return () => undefined;
 
   const self: Introduction = {
     type: 'here',
@@ -30,7 +31,7 @@ export function joinPanel(attach: Attach, { announce }: { announce: boolean }): 
     kind,
     url: location.href,
     name: (globalThis as { name?: string }).name ?? '',
-    born: Date.now() - performance.now(),
+    born: performance.timeOrigin,
   };
   const postToParent = (globalThis as Partial<Pick<Worker, 'postMessage'>>).postMessage?.bind(globalThis);
   const leases = new Map<string, { endpoint: Endpoint; timer?: ReturnType<typeof setTimeout> }>();

@@ -2,7 +2,16 @@
  * The page holds a Worker that runs our bootstrap, which may yet refuse. Until it has decided, the page's messages are
  * kept here; after a refusal, that Worker stands in for one that was started natively.
  */
-import { EventTarget } from '../transport/builtins';
+import {
+  ErrorEvent,
+  Event,
+  EventTarget,
+  MessageEvent,
+  structuredClone,
+  Symbol,
+  TypeError,
+  WeakMap,
+} from '../instrument/platform/builtins';
 import { interceptCalls } from './intercept';
 
 interface Held {
@@ -32,16 +41,14 @@ function transferOf(options: unknown): Transferable[] {
 }
 
 function copyOf(event: Event): Event {
-  // Past any class of the page's with one of these names.
-  const { ErrorEvent, Event, MessageEvent } = globalThis;
   if (event instanceof MessageEvent) return new MessageEvent(event.type, { data: event.data, ports: [...event.ports] });
   return event instanceof ErrorEvent ? new ErrorEvent(event.type, event) : new Event(event.type, event);
 }
 
 /** Call this before the page's first script, which may take its own references to the methods. */
 export function prepareStandIns(): (worker: Worker, onTerminate: () => void) => StandIn {
+  const { Worker } = globalThis;
   const { postMessage, terminate } = Worker.prototype;
-  const clone = structuredClone;
   const routes = new WeakMap<Worker, Route>();
 
   interceptCalls<Worker>(Worker.prototype, 'postMessage', (native, worker, args) => {
@@ -49,7 +56,7 @@ export function prepareStandIns(): (worker: Worker, onTerminate: () => void) => 
     if (!route?.held || route.terminated || args.length === 0) return native(route?.replacement ?? worker, args);
     // Cloning now detaches, throws and takes a snapshot as postMessage would. The list goes along to be used again.
     const transfer = transferOf(args[1]);
-    route.held.push(clone({ message: args[0], transfer }, { transfer }));
+    route.held.push(structuredClone({ message: args[0], transfer }, { transfer }));
     return undefined;
   });
 

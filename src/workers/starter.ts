@@ -1,7 +1,7 @@
 /** The parent's side of starting a dedicated worker with the recorder inside. */
 import type { WatchedWorkers } from '../hook/workers';
+import { EventTarget, URL } from '../instrument/platform/builtins';
 import type { NativeReason } from '../protocol/routes';
-import { EventTarget, URL } from '../transport/builtins';
 import { createBootstrap, type RecorderScript } from './bootstrap';
 import { Children } from './children';
 import { describe, type Started } from './describe';

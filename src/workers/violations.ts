@@ -1,3 +1,5 @@
+import { addEventListener, removeEventListener, setTimeout } from '../instrument/platform/builtins';
+
 /** Violation events come in a later task than the failure that they explain. */
 const LINGER_MS = 250;
 

@@ -1,6 +1,6 @@
 import type { Call } from '../calls/call';
 import type { Stray } from '../calls/snapshot';
-import { fenced } from '../fence';
+import { fenced } from '../platform/faults';
 import { config } from '../settings';
 import { notRequested } from './not-requested';
 import type { Rule, RuleEvents } from './rule';
@@ -16,7 +16,7 @@ export function tellRules<E extends keyof RuleEvents>(event: E, subject: RuleEve
   if (mode !== 'recording') return;
   for (const rule of RULES) {
     const hear = rule[event] as ((subject: RuleEvents[E]) => void) | undefined;
-    if (hear && !disabledAdvice.includes(rule.id)) fenced(() => hear(subject));
+    if (hear && !disabledAdvice.includes(rule.id)) fenced(`rule ${rule.id}`, () => hear(subject));
   }
 }
 

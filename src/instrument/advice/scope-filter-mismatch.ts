@@ -1,4 +1,5 @@
 import { link } from '../explain/object-links';
+import { Object } from '../platform/builtins';
 import { advise, type Rule } from './rule';
 
 export const scopeFilterMismatch: Rule = {

@@ -1,9 +1,10 @@
 import { LIMITS } from '../../report/limits';
 import type { Problem } from '../../report/types';
 import { framesOf, locationOf } from '../calls/trace';
-import { afterTask } from '../clock';
 import type { PageScope } from '../error-scopes';
-import type { Failure } from '../explain/failure';
+import { afterFiling, type Failure } from '../explain/failure';
+import { Set, WeakMap } from '../platform/builtins';
+import { afterTask } from '../platform/clock';
 import { store } from '../record/store';
 import { advise, type Rule } from './rule';
 
@@ -41,11 +42,14 @@ export const scopeLeftOpen: Rule = {
   onPush(scope) {
     const watch: Watched = { swallowed: new Set() };
     watched.set(scope, watch);
-    afterTask(() => {
+    afterTask('rule scope-left-open', () => {
       if (scope.popped || scope.device.loss) return;
       const fix = 'Pop the scope before the first await, and await the promise from popErrorScope() afterwards.';
-      watch.advice = advise('scope-left-open', { call: scope.pushed!, message: NEVER_POPPED, fix })?.problem;
-      addSwallowed(watch);
+      afterFiling(advise('scope-left-open', { call: scope.pushed!, message: NEVER_POPPED, fix }), (entry) => {
+        watch.advice = entry?.problem;
+        if (watch.advice && scope.popped) watch.advice.message = HELD;
+        addSwallowed(watch);
+      });
     });
   },
   onPop(scope) {

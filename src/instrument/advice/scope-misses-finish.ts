@@ -1,6 +1,8 @@
+import type { Scope } from '../../report/types';
 import { allMethods } from '../calls/method';
 import type { PageScope } from '../error-scopes';
 import { link } from '../explain/object-links';
+import { WeakMap, WeakSet } from '../platform/builtins';
 import { advise, type Rule } from './rule';
 
 interface Tally {
@@ -10,6 +12,10 @@ interface Tally {
 }
 
 const atPush = new WeakMap<PageScope, Tally>();
+
+const commandsOnly = new WeakSet<PageScope>();
+/** The pushes from one line are one scope to the user. */
+const hasCaught = new WeakSet<Scope>();
 
 function tally(): Tally {
   const counts = { commands: 0, others: 0 };
@@ -28,7 +34,13 @@ export const scopeMissesFinish: Rule = {
   onPop(scope) {
     const before = atPush.get(scope);
     const after = before && tally();
-    if (!after || after.commands === before.commands || after.others !== before.others) return;
+    if (after && after.commands > before.commands && after.others === before.others) commandsOnly.add(scope);
+  },
+  // Some commands do fail at once, such as one on a finished encoder.
+  onAnswer({ scope, caught }) {
+    const line = scope.entry();
+    if (caught && line) hasCaught.add(line);
+    if (caught || !commandsOnly.has(scope) || (line && hasCaught.has(line))) return;
     advise('scope-misses-finish', {
       call: scope.pushed!,
       message:

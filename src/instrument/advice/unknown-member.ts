@@ -1,4 +1,5 @@
 import type { Dictionary } from '../idl/shapes';
+import { Array, Map, Math } from '../platform/builtins';
 import { advise, type Rule } from './rule';
 
 const LONGEST_NAME = 64;

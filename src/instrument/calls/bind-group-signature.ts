@@ -1,6 +1,7 @@
 /** All that a verdict on a bind group depends on, read without a copy of the descriptor. */
-import { isObject } from '../host';
 import { lookUp, Tracked } from '../objects';
+import { Array, Math, Number, Object, Symbol } from '../platform/builtins';
+import { isObject } from '../platform/realm';
 import { bufferTagOf } from '../tag';
 
 /** Objects enter by type and number, so that a signature keeps nothing alive. */

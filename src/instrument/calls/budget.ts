@@ -1,4 +1,5 @@
-import { frames } from '../clock';
+import { Math } from '../platform/builtins';
+import { frames } from '../platform/clock';
 import { config } from '../settings';
 import { capture } from './capture';
 import { allMethods, type Method } from './method';
@@ -25,6 +26,7 @@ export function reconsiderLean(): void {
 function mayTrace(method: Method): boolean {
   const { stacks, breakpoint } = config.settings;
   if (stacks === 'always' || method.wanted > 0 || breakpoint?.occurrence.call === method.name) return true;
+  if (method.forFailures > 0) return method.forFailures-- > 0;
   if (method.allowance > 0) return method.allowance-- > 0;
   const pool = method.spec.cold ? 'cold' : 'hot';
   if (pools[pool] > 0) return pools[pool]-- > 0;
@@ -68,4 +70,11 @@ export function refill(now: number): void {
 export function boost(callsPerFrame: number): void {
   pools.hot = Math.max(pools.hot, START.hot, 4 * callsPerFrame);
   reconsiderLean();
+}
+
+/** A stack on every call of one method, for about four frames. */
+export function keepTakingStacks(method: Method): void {
+  const perFrame = Math.max(method.callsInLastFrame, Math.min(method.calls - method.callsBeforeFrame, START.hot));
+  method.forFailures = Math.max(method.forFailures, 4 * perFrame, 100);
+  method.lean = false;
 }

@@ -1,8 +1,9 @@
-import { frames, stamp } from '../clock';
 import type { Failure } from '../explain/failure';
-import { isObject } from '../host';
 import { Tracked } from '../objects';
 import type { Stop } from '../pause/stops';
+import { Array, Object, Set } from '../platform/builtins';
+import { frames, stamp } from '../platform/clock';
+import { isObject } from '../platform/realm';
 import type { Method } from './method';
 import type { Trace } from './trace';
 
@@ -19,6 +20,8 @@ export class Call {
   /** A probe, or an invalid input, has shown that it will be refused. */
   doomed = false;
   readonly frame = frames.current;
+  /** Which call of its method it is in its frame. */
+  ordinal: number;
   private found: Tracked[] | null = null;
 
   constructor(
@@ -28,7 +31,9 @@ export class Call {
     /** Copies, with a Tracked in place of each GPU object. */
     public args: unknown[],
     readonly time = stamp(),
-  ) {}
+  ) {
+    this.ordinal = method.calls - method.callsBeforeFrame;
+  }
 
   /** The GPU objects among the arguments, at any depth, in their order. */
   get operands(): Tracked[] {

@@ -1,5 +1,6 @@
 import { STACK_FRAMES } from '../../report/limits';
-import type { AnyFunction } from '../host';
+import { Error, Object, Reflect } from '../platform/builtins';
+import type { AnyFunction } from '../platform/realm';
 
 /** A stack as the engine keeps it. Reading `stack` formats it. */
 export interface Captured {

@@ -1,7 +1,7 @@
 import type { ErrorFilter } from '../../report/types';
-import type { AnyFunction } from '../host';
 import { overloadsOf, PLAIN, type Parameter } from '../idl/shapes';
 import type { MethodSpec } from '../methods';
+import type { AnyFunction } from '../platform/realm';
 
 const VALIDATION: readonly ErrorFilter[] = ['validation'];
 
@@ -23,10 +23,14 @@ export class Method {
   wrapper!: AnyFunction;
 
   calls = 0;
+  callsBeforeFrame = 0;
+  callsInLastFrame = 0;
   /** Set once its stack budget is spent: hot wrappers then skip everything but the log. */
   lean = false;
   /** Stacks that it may take outside the shared budget. */
   allowance = 0;
+  /** More of those, while its failures cannot be recognised without one. */
+  forFailures = 0;
   /** Problems of this method that still wait for their line. */
   wanted = 0;
 
@@ -53,5 +57,16 @@ export class Method {
 
   parameter(index: number, count: number): Parameter {
     return this.parameters(count)[index] ?? { name: `argument ${index + 1}`, shape: PLAIN };
+  }
+}
+
+export function methodNamed(name: string): Method {
+  return allMethods.find((method) => method.name === name)!;
+}
+
+export function startFrame(): void {
+  for (const method of allMethods) {
+    method.callsInLastFrame = method.calls - method.callsBeforeFrame;
+    method.callsBeforeFrame = method.calls;
   }
 }

@@ -1,5 +1,6 @@
 import { LIMITS } from '../../report/limits';
 import type { Location } from '../../report/types';
+import { Math, Number } from '../platform/builtins';
 
 export interface ParsedStack {
   frames: Location[];
@@ -41,7 +42,7 @@ function parsePlace(place: string): Location | null {
   return {
     url: place.slice(0, Math.min(match.index, LIMITS.url)),
     line: script ? Math.max(1, Number(script[1])) : 1,
-    column: script ? Math.max(1, Number(script[2])) : parseInt(match[1]!, 16) + 1,
+    column: script ? Math.max(1, Number(script[2])) : Number(`0x${match[1]}`) + 1,
   };
 }
 

@@ -1,4 +1,4 @@
-import { host } from '../host';
+import { Math, now } from '../platform/builtins';
 
 /** Allows a burst of something costly, and after that a steady trickle. */
 export class Ration {
@@ -14,9 +14,9 @@ export class Ration {
 
   /** The last taker may overdraw, so that nothing is too costly to ever be allowed. */
   take(cost = 1): boolean {
-    const now = host().now();
-    this.left = Math.min(this.burst, this.left + ((now - this.refilled) / 1000) * this.perSecond);
-    this.refilled = now;
+    const time = now();
+    this.left = Math.min(this.burst, this.left + ((time - this.refilled) / 1000) * this.perSecond);
+    this.refilled = time;
     if (this.left < 1) return false;
     this.left -= cost;
     return true;

@@ -1,11 +1,29 @@
-import { isObject } from '../host';
 import { PLAIN, type Dictionary, type Shape } from '../idl/shapes';
 import { identify, lookUp, Tracked } from '../objects';
+import { Array, ArrayBuffer, Map, Object, String, Symbol, WeakMap } from '../platform/builtins';
+import { interfaceOf, isObject } from '../platform/realm';
 import type { Method } from './method';
 
 /** Stands for something that we show but must not keep, such as a typed array. */
 export class Opaque {
   constructor(readonly text: string) {}
+}
+
+/** Stands for the data of setBindGroup or setImmediates. The page may pass a whole heap, so only what is read is kept. */
+export class DataSlice extends Opaque {
+  constructor(
+    text: string,
+    readonly values: ArrayBufferView | ArrayBuffer,
+  ) {
+    super(text);
+  }
+
+  /** Logged arguments as the browser must get them. The argument after the data is where reading starts. */
+  static unpack(args: unknown[]): unknown[] {
+    const at = args.findIndex((value) => value instanceof DataSlice);
+    if (at < 0) return args;
+    return args.map((value, index) => (index === at ? (value as DataSlice).values : index === at + 1 ? 0 : value));
+  }
 }
 
 /** A member that WebGPU does not read, with the copy of the dictionary that holds it. */
@@ -30,13 +48,27 @@ export type Keep = (value: object) => unknown;
 /** For a log, which needs the real objects to replay. */
 export const keepReal: Keep = (value) => value;
 
+export function isData(value: unknown): value is ArrayBufferView | ArrayBuffer {
+  return ArrayBuffer.isView(value) || value instanceof ArrayBuffer;
+}
+
+/** Of a view whose memory is gone, as Wasm's is when it has grown, this is 0. A DataView would throw. */
+export function byteLengthOf(data: ArrayBufferView | ArrayBuffer): number {
+  try {
+    return data.byteLength;
+  } catch {
+    return 0;
+  }
+}
+
+/** Such as `Float32Array(16)`. */
+export function nameData(data: ArrayBufferView | ArrayBuffer): string {
+  return `${interfaceOf(data)}(${(data as Uint8Array).length ?? byteLengthOf(data)})`;
+}
+
 export const keepTracked: Keep = (value) => {
   if (value instanceof Tracked || value instanceof Opaque) return value;
-  if (ArrayBuffer.isView(value)) {
-    const tag = (value as Uint8Array)[Symbol.toStringTag];
-    return new Opaque(`${tag}(${(value as Uint8Array).length ?? value.byteLength})`);
-  }
-  if (value instanceof ArrayBuffer) return new Opaque(`ArrayBuffer(${value.byteLength})`);
+  if (isData(value)) return new Opaque(nameData(value));
   return identify(value) ?? new Opaque(String(Object.getPrototypeOf(value)?.constructor?.name ?? 'object'));
 };
 
@@ -173,6 +205,7 @@ export function snapshot(method: Method, args: unknown[], keep: Keep): Snapshot 
     try {
       copies[index] = copier.copy(args[index], shape);
     } catch {
+      // A getter, an iterator or a Proxy's trap is in the way.
       if (forwarded === args) forwarded = [...args];
       forwarded[index] = copier.standIn(args[index], shape, (copy) => (copies[index] = copy));
     }

@@ -1,3 +1,4 @@
+import { Map } from '../platform/builtins';
 import type { Stack } from './trace';
 
 /**
@@ -17,9 +18,5 @@ export class StackIndex<T> {
   set(stack: Stack, value: T): void {
     this.whole.set(stack.key, value);
     for (const prefix of stack.prefixes) if (!this.starts.has(prefix)) this.starts.set(prefix, value);
-  }
-
-  values(): Iterable<T> {
-    return this.whole.values();
   }
 }

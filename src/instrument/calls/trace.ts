@@ -1,5 +1,6 @@
 import type { Location } from '../../report/types';
 import { hash } from '../hash';
+import { Error, Map, Math } from '../platform/builtins';
 import { withErrorSetting, type Captured } from './capture';
 import { parseStack } from './parse-stack';
 
@@ -52,6 +53,12 @@ export class Stack {
     return this.prefixes[0]!;
   }
 
+  /** The same, or one continues the other: a loop's first run has callers that its later runs, after an await, lack. */
+  isSamePlace(other: Stack): boolean {
+    const last = Math.min(this.prefixes.length, other.prefixes.length) - 1;
+    return this.prefixes[last] === other.prefixes[last];
+  }
+
   private parse(): NonNullable<Stack['parsed']> {
     if (this.parsed) return this.parsed;
     if (ownUrl === undefined) ownUrl = findOwnUrl();
@@ -74,7 +81,7 @@ export class Trace {
     private holder: Captured | null,
     taskName?: string,
   ) {
-    this.task = taskName ? (console as TaskConsole).createTask?.(taskName) : undefined;
+    this.task = taskName ? (globalThis.console as TaskConsole).createTask?.(taskName) : undefined;
   }
 
   /** Until it is formatted, V8's stack keeps every frame's `this` alive. So format those that outlive a frame. */

@@ -1,4 +1,5 @@
 import type { Tracked } from '../objects';
+import { afterMicrotask } from '../platform/promises';
 import type { Sketch } from '../sketch';
 import type { CommandLog } from './log';
 
@@ -19,7 +20,7 @@ export function heat(self: unknown, target: Tracked | Sketch, log: CommandLog): 
   if (cooling) return;
   // The page may drop an encoder without finishing it.
   cooling = true;
-  void Promise.resolve().then(() => {
+  void afterMicrotask('recording a command', () => {
     cooling = false;
     cool();
   });

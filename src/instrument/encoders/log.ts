@@ -3,8 +3,10 @@ import { Call } from '../calls/call';
 import { allMethods, type Method } from '../calls/method';
 import { keepTracked, mapObjects } from '../calls/snapshot';
 import type { Trace } from '../calls/trace';
-import { recordOf, type Tracked } from '../objects';
+import { identify, recordOf, Tracked } from '../objects';
 import type { Stop } from '../pause/stops';
+import { Array, Math, Object } from '../platform/builtins';
+import { isObject } from '../platform/realm';
 import type { Sketch } from '../sketch';
 
 type Receiver = Tracked | Sketch;
@@ -49,6 +51,9 @@ export class CommandLog {
   gap: 'full' | 'interrupted' | null = null;
   /** Its finish() has been called. */
   closed = false;
+  openPasses = 0;
+  /** A pass was begun while another was open. */
+  overlapped = false;
   /** The receiver of the latest command. */
   target: Receiver | null = null;
 
@@ -68,6 +73,8 @@ export class CommandLog {
   }
 
   append(method: Method, target: Receiver, args: unknown[], trace: Trace | null, result: Receiver | null): void {
+    if (result && this.openPasses++ > 0) this.overlapped = true;
+    if (method.spec.effect === 'end' && this.openPasses > 0) this.openPasses--;
     if (this.length >= MOST_SLOTS) {
       this.gap = 'full';
       return;
@@ -138,4 +145,20 @@ export function callOf(command: Command, time: number): Call {
   const call = new Call(method, trace, target, mapObjects(args, keepTracked) as unknown[], time);
   call.result = result;
   return call;
+}
+
+function findObjects(value: unknown, found: Tracked[]): Tracked[] {
+  if (!isObject(value)) return found;
+  if (Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype) {
+    for (const item of Array.isArray(value) ? value : Object.values(value)) findObjects(item, found);
+    return found;
+  }
+  const object = value instanceof Tracked ? value : identify(value);
+  if (object && !found.includes(object)) found.push(object);
+  return found;
+}
+
+/** The GPU objects among a command's arguments, in their order. */
+export function objectsOf(command: Command): Tracked[] {
+  return findObjects(command.args, []);
 }

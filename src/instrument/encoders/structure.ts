@@ -1,5 +1,6 @@
 import type { Slot } from '../methods';
 import type { Tracked } from '../objects';
+import { Map, Number } from '../platform/builtins';
 import type { Command } from './log';
 
 /** What is open on one encoder or pass. */
@@ -57,4 +58,15 @@ export function stateInForce(commands: Command[], index: number): StateChange[] 
 export function before(commands: Command[], index: number, test: (command: Command) => boolean): Command | undefined {
   for (let at = index - 1; at >= 0; at--) if (test(commands[at]!)) return commands[at];
   return undefined;
+}
+
+/** The index of the first pass that was begun while another was open, or -1. */
+export function firstOverlap(commands: Command[]): number {
+  let open: Tracked | null = null;
+  return commands.findIndex(({ method, target, result }) => {
+    if (result && open) return true;
+    if (result) open = result;
+    else if (target === open && method.spec.effect === 'end') open = null;
+    return false;
+  });
 }

@@ -1,5 +1,6 @@
 import type { Call } from '../calls/call';
 import type { Tracked } from '../objects';
+import { Boolean } from '../platform/builtins';
 import type { Failure } from './failure';
 
 export interface Cause {

@@ -1,24 +1,26 @@
 import { LIMITS } from '../../report/limits';
 import type { CommandContext } from '../../report/types';
 import { locationOf } from '../calls/trace';
-import { callOf, type Command } from '../encoders/log';
+import { callOf, objectsOf, type Command } from '../encoders/log';
 import { before, openLevels, stateInForce } from '../encoders/structure';
 import { cleanLabel, type Tracked } from '../objects';
+import { Math, Set } from '../platform/builtins';
 import { describeArguments, idOf, refer } from '../record/describe';
 import type { Failure, Link, Place } from './failure';
-import { link } from './object-links';
+import { blame, link } from './object-links';
 import { resourcesBehind } from './resources';
 
 const COMMANDS_BEFORE = 5;
 /** How far back to look for another use of the same resource. */
 const USES_SEARCHED = 5_000;
 
-const operandsOf = (command: Command): Tracked[] => callOf(command, 0).operands;
-
-export function debugGroupsOf({ place, call, kind }: Failure): string[] {
-  // These are filed within their call, when the log ends just where it is.
+/** Where a failure stands in its encoder's log. For an exception or advice, call this within the call. */
+export function placeOf({ place, call, kind }: Failure): Place | null {
   const log = kind === 'exception' || kind === 'advice' ? call?.target?.log : null;
-  const at = place ?? (log && { encoder: log.encoder, commands: log.commands(), index: log.commands().length });
+  return place ?? (log ? { encoder: log.encoder, commands: log.commands(), index: log.commands().length } : null);
+}
+
+export function debugGroupsOf(at: Place | null): string[] {
   return (at ? openLevels(at.encoder, at.commands, at.index) : [])
     .flatMap((level) => level.groups)
     .slice(0, LIMITS.debugGroups)
@@ -26,7 +28,7 @@ export function debugGroupsOf({ place, call, kind }: Failure): string[] {
 }
 
 /** What was open, or no longer open, that should not have been. */
-function nestingLinks({ encoder, commands, index }: Place): Link[] {
+export function nestingLinks({ encoder, commands, index }: Place): Link[] {
   const command = commands[index];
   const target = command?.target ?? encoder;
   const effect = command ? command.method.spec.effect : 'finish';
@@ -37,17 +39,17 @@ function nestingLinks({ encoder, commands, index }: Place): Link[] {
 
   const links: Link[] = [];
   if (target === encoder)
-    links.push(...levels.flatMap((level) => link('pass left open by', level.begun, level.target)));
-  if (!own) links.push(...link('already ended by', last('end'), target));
+    links.push(...levels.flatMap((level) => blame('pass left open by', level.begun, level.target)));
+  if (!own) links.push(...blame('already ended by', last('end'), target));
   if (effect === 'end' || effect === 'finish') {
     links.push(
       ...(own?.groups ?? [])
         .slice(-3)
         .reverse()
-        .flatMap((push) => link('debug group left open by', push)),
+        .flatMap((push) => blame('debug group left open by', push)),
     );
   }
-  if (effect === 'end' || effect === 'open-query') links.push(...link('query left open by', own?.query));
+  if (effect === 'end' || effect === 'open-query') links.push(...blame('query left open by', own?.query));
   if (effect === 'pop' && own?.groups.length === 0) {
     links.push(...link('last debug group popped by', last('pop')));
     // The group that the page meant may be open on the other level.
@@ -67,17 +69,17 @@ function otherUseLinks({ commands, index }: Place): Link[] {
   const command = commands[index]!;
   if (!command.method.owner.startsWith('GPURender')) return [];
   const memory = (other: Command): Tracked[] =>
-    operandsOf(other)
-      .flatMap((operand) => [operand, ...(operand.log?.commands().flatMap(operandsOf) ?? [])])
+    objectsOf(other)
+      .flatMap((operand) => [operand, ...(operand.log?.commands().flatMap(objectsOf) ?? [])])
       .flatMap((object) => resourcesBehind([object]))
       .filter(({ type }) => type === 'GPUBuffer' || type === 'GPUTexture');
   const mine = new Set(memory(command));
-  const own = new Set(operandsOf(command));
+  const own = new Set(objectsOf(command));
   const links: Link[] = [];
   for (let at = index - 1; at >= Math.max(0, index - USES_SEARCHED) && mine.size > 0 && links.length < 2; at--) {
     const other = commands[at]!;
     const begins = other.result === command.target;
-    const sameUse = other.method === command.method && operandsOf(other).every((operand) => own.has(operand));
+    const sameUse = other.method === command.method && objectsOf(other).every((operand) => own.has(operand));
     const shared =
       !sameUse && (begins || other.target === command.target) && memory(other).find((used) => mine.has(used));
     if (shared) {
@@ -95,7 +97,7 @@ export function commandLinks(place: Place): { links: Link[]; objects: Tracked[] 
   const command = commands[index];
   if (!command) return { links: nestingLinks(place), objects: [] };
 
-  const state = stateInForce(commands, index).map((change) => ({ ...change, object: operandsOf(change.command)[0] }));
+  const state = stateInForce(commands, index).map((change) => ({ ...change, object: objectsOf(change.command)[0] }));
   const begun = before(commands, index, (other) => other.result === command.target);
   const inBundle = encoder.type === 'GPURenderBundleEncoder';
   return {
@@ -108,7 +110,7 @@ export function commandLinks(place: Place): { links: Link[]; objects: Tracked[] 
       ...link('in the pass begun by', begun, command.target),
       ...link('in the bundle encoder created by', inBundle ? encoder.created : null, encoder),
     ],
-    objects: [...state.flatMap((change) => change.object ?? []), ...(begun ? operandsOf(begun) : [])],
+    objects: [...state.flatMap((change) => change.object ?? []), ...(begun ? objectsOf(begun) : [])],
   };
 }
 

@@ -11,3 +11,8 @@ export function mask(message: string, objects: Tracked[]): string {
   }
   return text.replace(/"+[^"\n]*"+|'[^'\n]*'/g, '""').replace(/\d+/g, '0');
 }
+
+/** Whether a message quotes an object's label. This too reads no meaning from the wording. */
+export function isNamedIn(message: string, { label }: Tracked): boolean {
+  return label !== '' && (message.includes(`"${label}"`) || message.includes(`'${label}'`));
+}

@@ -1,7 +1,9 @@
 import type { Call } from '../calls/call';
 import type { Tracked } from '../objects';
+import { Set, WeakMap } from '../platform/builtins';
 import type { Failure, Link } from './failure';
-import { usesIn } from './resources';
+import { isNamedIn } from './mask';
+import { usesIn, type Use } from './resources';
 
 /** Objects that a failed submit names, at most. */
 const MOST_SUSPECTS = 4;
@@ -10,15 +12,25 @@ export function link(role: string, call: Link['call'] | null | undefined, object
   return call ? [{ role, call, object }] : [];
 }
 
+export function blame(role: string, call: Link['call'] | null | undefined, object?: Tracked): Link[] {
+  return call ? [{ role, call, object, blamed: true }] : [];
+}
+
+/** Of several objects that were unusable, the browser's error is about those that it names, if it names any. */
+export function namedOrAll<T extends { object?: Tracked }>(suspects: T[], message: string): T[] {
+  const named = suspects.filter(({ object }) => object && isNamedIn(message, object));
+  return named.length > 0 ? named : suspects;
+}
+
 /** What had happened to an object, by `time`, that makes it unusable. */
 export function stateLinks(object: Tracked, time: number): Link[] {
   return [
-    ...link('destroyed by', object.destroyedBefore(time), object),
-    ...link('mapped by', object.destroyedBefore(time) ? null : object.mappedAt(time), object),
-    ...link('already submitted by', object.latest(time, 'submit'), object),
-    ...link('already finished by', object.latest(time, 'finish'), object),
-    ...link('already ended by', object.latest(time, 'end'), object),
-    ...link('already used up by', object.latest(time, 'consume'), object),
+    ...blame('destroyed by', object.destroyedBefore(time), object),
+    ...blame('mapped by', object.destroyedBefore(time) ? null : object.mappedAt(time), object),
+    ...blame('already submitted by', object.latest(time, 'submit'), object),
+    ...blame('already finished by', object.latest(time, 'finish'), object),
+    ...blame('already ended by', object.latest(time, 'end'), object),
+    ...blame('already used up by', object.latest(time, 'consume'), object),
   ];
 }
 
@@ -34,10 +46,18 @@ export function targetLinks(call: Call, answered: number): Link[] {
   );
   const configured = target.latest(time, 'configure', 'unconfigure');
   return [
-    ...link('unmapped by', aborted ?? (mapped ? null : target.latest(time, 'unmap')), target),
-    ...link('destroyed by', target.destroyedBefore(answered), target),
+    ...blame('unmapped by', aborted, target),
+    // Being unmapped is wrong only for a call that needs a mapping.
+    ...(call.method.spec.effect === 'range' ? blame : link)(
+      'unmapped by',
+      aborted || mapped ? null : target.latest(time, 'unmap'),
+      target,
+    ),
+    ...blame('destroyed by', target.destroyedBefore(answered), target),
     ...link('range taken by', mapped && range && range.time > mapped.time ? range : null, target),
-    ...link(configured?.method.spec.effect === 'configure' ? 'configured by' : 'unconfigured by', configured, target),
+    ...(configured?.method.spec.effect === 'configure'
+      ? link('configured by', configured, target)
+      : blame('unconfigured by', configured, target)),
   ];
 }
 
@@ -63,10 +83,29 @@ export function creationLinks(objects: Tracked[], most: number): Link[] {
   return links;
 }
 
-/** For a failed submit: each resource that was not usable, with the command that used it. */
-export function submitLinks({ call, time, device }: Failure): Link[] {
-  const uses = call!.operands.flatMap((buffer) => usesIn(buffer.log?.commands() ?? []));
-  const unusable = uses.filter(({ object }) => stateLinks(object, time).length > 0);
+/** A failure can be explained after the logs of its command buffers have been released. */
+const submitted = new WeakMap<Call, Use[]>();
+
+function usesOfSubmit(call: Call): Use[] {
+  if (!submitted.has(call))
+    submitted.set(
+      call,
+      call.operands.flatMap((buffer) => usesIn(buffer.log?.commands() ?? [])),
+    );
+  return submitted.get(call)!;
+}
+
+/** For a failed submit: the resources that were not usable. */
+export function unusableAtSubmit({ call, time, message }: Failure): Use[] {
+  const unusable = usesOfSubmit(call!).filter(({ object }) => stateLinks(object, time).length > 0);
+  return namedOrAll(unusable, message).slice(0, MOST_SUSPECTS);
+}
+
+/** Each of those, with the command that used it. */
+export function submitLinks(failure: Failure): Link[] {
+  const { call, time, device } = failure;
+  const uses = usesOfSubmit(call!);
+  const unusable = unusableAtSubmit(failure);
   // Nothing tells us when these expire, so they are named only when nothing else explains the failure.
   const expiring = uses.filter(({ object }) => object.fromCanvas || object.type === 'GPUExternalTexture');
   const explained = call!.operands.some(

@@ -1,61 +1,101 @@
 import { LIMITS } from '../../report/limits';
 import type { Related } from '../../report/types';
-import { unmetDemands } from '../advice/demands';
+import type { Call } from '../calls/call';
 import { framesOf } from '../calls/trace';
+import type { Tracked } from '../objects';
+import { Set } from '../platform/builtins';
 import { refer } from '../record/describe';
-import { commandLinks } from './command-links';
+import { commandLinks, nestingLinks } from './command-links';
 import type { Failure, Link } from './failure';
-import { creationLinks, foreignLinks, link, stateLinks, submitLinks, targetLinks } from './object-links';
+import {
+  creationLinks,
+  foreignLinks,
+  link,
+  namedOrAll,
+  stateLinks,
+  submitLinks,
+  targetLinks,
+  unusableAtSubmit,
+} from './object-links';
 import { resourcesBehind } from './resources';
 
 /** Enough to get from beneath an engine to the user's own frame. */
 const FRAMES_KEPT = 16;
 
+/** What had made any of these objects, or a resource behind them, unusable for this call. */
+function unusableLinks({ call, time, message }: Failure, subjects: Tracked[]): Link[] {
+  // Being mapped bars a buffer from the queue and from being mapped again, but not from commands or bind groups.
+  const mappingMatters = call!.method.spec.effect === 'map' || call!.method.owner === 'GPUQueue';
+  const links = [...new Set([...subjects, ...resourcesBehind(subjects)])].flatMap((object) => stateLinks(object, time));
+  const relevant = (found: Link): Link[] => {
+    if (mappingMatters || found.role !== 'mapped by') return [found];
+    return call!.method.owner === 'GPUBuffer' ? link(found.role, found.call, found.object) : [];
+  };
+  return namedOrAll(links.flatMap(relevant), message);
+}
+
 function linksOfCall(failure: Failure): Link[] {
-  const { call, place, time } = failure;
+  const { call, place } = failure;
   if (!call) return [];
   const fromLog = place ? commandLinks(place) : { links: [], objects: [] };
   const involved = [...call.operands, ...fromLog.objects];
-  const isSubmit = call.method.spec.role === 'submit';
-  // A command is judged at finish(), when its own pass has ended, as it should have.
-  const subjects = place ? involved : [...call.inputs];
-  // Being mapped bars a buffer from the queue and from being mapped again, but not from commands or bind groups.
-  const mappingMatters = call.method.owner === 'GPUQueue' || call.method.owner === 'GPUBuffer';
-  const state = [...new Set([...subjects, ...resourcesBehind(subjects)])]
-    .flatMap((object) => stateLinks(object, time))
-    .filter((found) => mappingMatters || found.role !== 'mapped by');
   return [
     ...foreignLinks(failure),
     ...(place ? [] : targetLinks(call, failure.answered)),
-    ...state,
-    ...(isSubmit ? submitLinks(failure) : []),
+    // A command is judged at finish(), when its own pass has ended, as it should have.
+    ...unusableLinks(failure, place ? involved : call.inputs),
+    ...(call.method.spec.role === 'submit' ? submitLinks(failure) : []),
     ...fromLog.links,
     ...creationLinks(place || !call.target ? involved : [call.target, ...involved], LIMITS.related),
   ];
 }
 
+const MOST_CULPRITS = 4;
+
+/** The related calls that are to blame. It runs for every repeat, so it looks for nothing else. */
+export function culpritsOf(failure: Failure): Link[] {
+  const { call, place, kind, time, details } = failure;
+  if (!call || kind === 'advice' || kind === 'device-lost' || details.errorName === 'TypeError') return [];
+  const links = [
+    ...(place ? nestingLinks(place) : targetLinks(call, failure.answered)),
+    ...unusableLinks(failure, place ? call.operands : call.inputs),
+    ...(call.method.spec.role === 'submit' ? unusableAtSubmit(failure) : []).flatMap(({ object }) =>
+      stateLinks(object, time),
+    ),
+  ];
+  return firstOfEach(
+    links.filter(({ blamed }) => blamed),
+    call,
+  ).slice(0, MOST_CULPRITS);
+}
+
+function firstOfEach(links: Link[], own: Call | null): Link[] {
+  const seen = new Set<unknown>([own]);
+  return links.filter(({ call }) => !seen.has(call) && seen.add(call));
+}
+
 /** These come last, but are never the ones cut. */
 function closingLinks({ scope, call, device, kind }: Failure): Link[] {
-  const lacking = call && device && kind !== 'advice' && unmetDemands(call, device.granted);
-  const onDevice = lacking ? lacking.features.length + lacking.limits.length > 0 : !call && kind === 'device-lost';
   const destroyed = kind === 'rejection' ? device?.tracked.destroyed : null;
   return [
     ...link('caught by the scope pushed by', scope?.pushed),
     ...link('device destroyed by', destroyed, device?.tracked),
-    ...link('device requested by', onDevice ? device?.tracked.created : null, device?.tracked),
+    ...link('device requested by', !call && kind === 'device-lost' ? device?.tracked.created : null, device?.tracked),
   ];
+}
+
+export function toRelated({ role, call, object }: Link): Related {
+  const stack = framesOf(call.trace).slice(0, FRAMES_KEPT);
+  const id = object && refer(object);
+  return { role, call: call.method.name, location: stack[0] ?? null, stack, ...(id ? { object: id } : {}) };
 }
 
 /** The other calls that explain a failure, most telling first. */
 export function relatedTo(failure: Failure): Related[] {
   const closing = closingLinks(failure);
-  const seen = new Set<unknown>([failure.call]);
-  const links = [...failure.links, ...(failure.kind === 'advice' ? [] : linksOfCall(failure))].filter(
-    ({ call }) => !seen.has(call) && seen.add(call),
+  const links = firstOfEach(
+    [...failure.links, ...(failure.kind === 'advice' ? [] : linksOfCall(failure))],
+    failure.call,
   );
-  return [...links.slice(0, LIMITS.related - closing.length), ...closing].map(({ role, call, object }) => {
-    const stack = framesOf(call.trace).slice(0, FRAMES_KEPT);
-    const id = object && refer(object);
-    return { role, call: call.method.name, location: stack[0] ?? null, stack, ...(id ? { object: id } : {}) };
-  });
+  return [...links.slice(0, LIMITS.related - closing.length), ...closing].map(toRelated);
 }

@@ -1,5 +1,6 @@
-import { callOf, type Command } from '../encoders/log';
+import { objectsOf, type Command } from '../encoders/log';
 import type { Tracked } from '../objects';
+import { Set } from '../platform/builtins';
 
 /** The objects through which a command reaches memory, and that memory. */
 const CARRIERS = ['GPUBindGroup', 'GPUTextureView', 'GPUBuffer', 'GPUTexture', 'GPUQuerySet', 'GPUExternalTexture'];
@@ -26,7 +27,7 @@ export interface Use {
 export function usesIn(commands: Command[], seen = new Set<Tracked>()): Use[] {
   const uses: Use[] = [];
   for (const command of commands) {
-    const { operands } = callOf(command, 0);
+    const operands = objectsOf(command);
     for (const object of resourcesBehind(operands, seen)) uses.push({ object, command });
     for (const object of operands.filter((operand) => !seen.has(operand))) {
       seen.add(object);

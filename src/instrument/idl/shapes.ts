@@ -1,3 +1,4 @@
+import { Boolean, Map, Object } from '../platform/builtins';
 import { dictionaries, parameters } from './tables.generated';
 
 /** What WebGPU reads from a value. A union has more than one field, and a plain value has none. */

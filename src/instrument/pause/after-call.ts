@@ -1,6 +1,6 @@
 import type { Argument } from '../../report/types';
 import type { Failure } from '../explain/failure';
-import type { Entry } from '../record/problems';
+import type { Entry } from '../problems/entry';
 import { store } from '../record/store';
 import { config } from '../settings';
 import { breakpointOn, fit, madeSinceSet, spend } from './breakpoint';

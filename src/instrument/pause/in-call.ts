@@ -1,21 +1,20 @@
 import { traceNow } from '../calls/budget';
 import type { Call } from '../calls/call';
 import { StackIndex } from '../calls/stack-index';
-import { frames } from '../clock';
 import type { DeviceState } from '../devices';
-import { repeats, sameMethods } from '../encoders/known-failures';
-import type { Command } from '../encoders/log';
+import { repeats, sameMethods } from '../diagnose/known-failures';
 import { invalidatedBy } from '../explain/causes';
 import { mask } from '../explain/mask';
 import { stateLinks } from '../explain/object-links';
 import { usesIn } from '../explain/resources';
 import { hash } from '../hash';
-import { isObject } from '../host';
 import { Tracked } from '../objects';
+import { Object, Set, stringify, Symbol } from '../platform/builtins';
+import { frames } from '../platform/clock';
+import { isObject, isPromise } from '../platform/realm';
 import { config } from '../settings';
 import type { Context } from '../wrappers/guard';
 import { breakpointOn, fit, hit, sameOccurrence } from './breakpoint';
-
 import { probeObject } from './object-probes';
 import { probeOf } from './probe';
 import { armed, dealtWith, mutedSite, newStop, round, type Stop } from './stops';
@@ -40,7 +39,7 @@ function seenBefore(call: Call, key: string, within = Infinity): boolean {
 
 /** Repeats of a mistake differ in labels and numbers, as their messages will. */
 function isRepeat(call: Call): boolean {
-  const shape = JSON.stringify(call.args, (key, value: unknown) => {
+  const shape = stringify(call.args, (key, value: unknown) => {
     if (value instanceof Tracked) return value.type;
     return key === 'label' || typeof value === 'bigint' ? undefined : value;
   });
@@ -88,10 +87,15 @@ export function probeWithSubmit(context: Context): (() => void) | undefined {
   };
 }
 
-function repeatsKnownFailure(state: DeviceState, commands: Command[]): boolean {
+function repeatsKnownFailure(state: DeviceState, { log, created }: Tracked): boolean {
+  if (!log || !created) return false;
+  const commands = log.commands();
   return state.knownFailures.some((known) => {
     if (!known.entry || !dealtWith(known.entry) || !sameMethods(known, commands)) return false;
-    return frames.current - known.entry.problem.lastFrame <= RECENT_FRAMES || repeats(known, commands);
+    return (
+      frames.current - known.entry.problem.lastFrame <= RECENT_FRAMES ||
+      repeats(known, log.encoder, commands, created.time)
+    );
   });
 }
 
@@ -109,7 +113,7 @@ function stopAtSubmit(call: Call, state: DeviceState, args: unknown[]): Stop | n
   const used = [...call.operands, ...logs.flatMap((commands) => usesIn(commands).map(({ object }) => object))];
   const commands = logs.flat();
   if (used.some(excused) || commands.some((command) => command.stop)) return null;
-  if (logs.some((log) => repeatsKnownFailure(state, log))) return null;
+  if (call.operands.some((buffer) => repeatsKnownFailure(state, buffer))) return null;
 
   const suspects = used.filter((object) => stateLinks(object, call.time).length > 0);
   const repeat =
@@ -139,8 +143,7 @@ function decide(context: Context, value: unknown, args: unknown[]): Stop | null 
 
   if (closeness !== 'none') {
     // Neither the contents of a submit nor what becomes of a promise show in the arguments.
-    const unprobed =
-      same && accepted === undefined && !isSubmit && (closeness === 'stack' || !(value instanceof Promise));
+    const unprobed = same && accepted === undefined && !isSubmit && (closeness === 'stack' || !isPromise(value));
     if (unprobed || (accepted === false && (same || closeness === 'stack'))) return hit(breakpoint!, call, args);
   }
   if (accepted !== false || follows || !wanted(state)) return null;

@@ -1,19 +1,19 @@
 import type { Call } from '../calls/call';
 import { Ration } from '../calls/ration';
 import type { DeviceState } from '../devices';
-import { Twins } from '../encoders/twins';
+import { Twins } from '../diagnose/twins';
 import { resourcesBehind } from '../explain/resources';
-import { raw } from '../natives';
+import { raw, unlessCannotAsk } from '../natives';
 import type { Tracked } from '../objects';
+import { Boolean, Map, Math, Object } from '../platform/builtins';
+import { BUFFER_USAGE, TEXTURE_USAGE } from '../spec/flags';
 import { codeOf } from '../wrappers/shader';
-import { probeOf } from './probe';
+import { probeOf, type Probe } from './probe';
 import { attachments, useTexture, useView } from './texture-probes';
 import { bindAlone, computePass, type Trial, type Use } from './trial';
 
 const ENTRY = 'webgpu_errors_probe';
 const EMPTY_KERNEL = `\n@compute @workgroup_size(1) fn ${ENTRY}() {}\n`;
-/** A twin of anything larger could itself run out of memory. */
-const LARGEST_TWIN_BYTES = 256 * 2 ** 20;
 
 function runKernel({ device }: Trial, layout: GPUPipelineLayout | 'auto', code = ''): Use {
   const module = device.createShaderModule({ code: code + EMPTY_KERNEL });
@@ -22,12 +22,11 @@ function runKernel({ device }: Trial, layout: GPUPipelineLayout | 'auto', code =
 }
 
 function useBuffer(trial: Trial, buffer: GPUBuffer): Use | undefined {
-  const { COPY_SRC, COPY_DST, MAP_WRITE } = GPUBufferUsage;
+  const { COPY_SRC, COPY_DST, MAP_WRITE } = BUFFER_USAGE;
   const { size, usage } = buffer;
   let subject = buffer;
   // Adding a copy usage changes no verdict, except on a buffer that has no usage at all.
   if (usage !== 0 && (buffer.mapState !== 'unmapped' || !(usage & (COPY_SRC | COPY_DST)))) {
-    if (size > LARGEST_TWIN_BYTES && size <= trial.state.device.limits.maxBufferSize) return undefined;
     subject = trial.twins.create('Buffer', { size, usage: usage | (usage & MAP_WRITE ? COPY_SRC : COPY_DST) });
   }
   if (subject.usage & COPY_DST) return (encoder) => encoder.clearBuffer(subject, 0, 0);
@@ -56,10 +55,11 @@ function useRenderPipeline(trial: Trial, pipeline: GPURenderPipeline): Use {
   };
 }
 
+/** Resolving a query that was never written can hang a real GPU, and resolving none tells just as much. */
 function useQuerySet({ twins }: Trial, set: GPUQuerySet): Use | undefined {
   if (set.count === 0) return undefined;
-  const sink = twins.create<GPUBuffer>('Buffer', { size: 8, usage: GPUBufferUsage.QUERY_RESOLVE });
-  return (encoder) => encoder.resolveQuerySet(set, 0, 1, sink, 0);
+  const sink = twins.create<GPUBuffer>('Buffer', { size: 8, usage: BUFFER_USAGE.QUERY_RESOLVE });
+  return (encoder) => encoder.resolveQuerySet(set, 0, 0, sink, 0);
 }
 
 /** For each creating method, a use of its result that has no effect; undefined where the use could fail for a valid one. */
@@ -92,6 +92,37 @@ function mayProbe(key: string): boolean {
   return rations.get(key)!.take();
 }
 
+/** Too little to run out of memory on. */
+const SMALL_BYTES = 65_536;
+const CONTROL_WIDTH = 4_096;
+
+/**
+ * A twin that runs out of memory is invalid too, and we cannot hear why in time. So a refusal counts only if resources
+ * that are certainly valid, and as large as the twins, can be made in their place.
+ */
+function hadMemoryFor(trial: Trial, probe: Probe): boolean {
+  const { Buffer: bufferBytes, Texture: textureBytes } = trial.twins.bytes;
+  if (bufferBytes + textureBytes <= SMALL_BYTES) return true;
+  trial.twins.destroy();
+  const control = { ...trial, twins: new Twins(trial.state, () => false) };
+  const layers = Math.ceil(textureBytes / (4 * CONTROL_WIDTH ** 2));
+  const size = [CONTROL_WIDTH, Math.ceil(textureBytes / (4 * CONTROL_WIDTH * layers)), layers];
+  try {
+    const uses = [
+      bufferBytes > 0 &&
+        useBuffer(control, control.twins.create('Buffer', { size: bufferBytes, usage: BUFFER_USAGE.COPY_DST })),
+      textureBytes > 0 &&
+        useTexture(
+          control,
+          control.twins.create('Texture', { size, format: 'rgba8unorm', usage: TEXTURE_USAGE.TEXTURE_BINDING }),
+        ),
+    ];
+    return uses.every((use) => use === false || (use !== undefined && probe.ask(use) === true));
+  } finally {
+    control.twins.destroy();
+  }
+}
+
 /** Whether the object that `call` has just made is valid; undefined when that cannot be told now. */
 export function probeObject(state: DeviceState, call: Call, object: unknown, insist: boolean): boolean | undefined {
   const { key } = call.method;
@@ -109,11 +140,13 @@ export function probeObject(state: DeviceState, call: Call, object: unknown, ins
   );
   let verdict: boolean | undefined;
   void state.privately(() => {
+    const trial = { state, device: probe.device, twins, made };
     try {
-      const use = prepare({ state, device: probe.device, twins, made }, object as never);
+      const use = prepare(trial, object as never);
       verdict = use && probe.ask(use);
-    } catch {
-      // The browser would not even take the probe's calls, which says nothing about the page's.
+      if (verdict === false && !hadMemoryFor(trial, probe)) verdict = undefined;
+    } catch (error) {
+      verdict = unlessCannotAsk(error);
     } finally {
       twins.destroy();
     }

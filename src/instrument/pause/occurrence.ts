@@ -4,8 +4,9 @@ import { callOf } from '../encoders/log';
 import { openLevels, stateInForce } from '../encoders/structure';
 import type { Failure, Place } from '../explain/failure';
 import { hash } from '../hash';
-import { isObject } from '../host';
 import { Tracked } from '../objects';
+import { Map, Object, String } from '../platform/builtins';
+import { isObject } from '../platform/realm';
 
 const SITE_FRAMES = 16;
 

@@ -1,5 +1,7 @@
 import type { DeviceState } from '../devices';
-import { raw } from '../natives';
+import { raw, unlessCannotAsk } from '../natives';
+import { Math, OffscreenCanvas, RegExp, WeakMap } from '../platform/builtins';
+import { webgpuGlobal } from '../platform/realm';
 
 /** Names the probe's command buffer, so that it can be taken out of a message again. */
 const LABEL = 'webgpu-errors probe';
@@ -15,7 +17,9 @@ export interface Rider {
 
 function withoutMention(error: GPUError): GPUError {
   const message = error.message.replace(MENTION, '');
-  return message === error.message ? error : new GPUValidationError(message);
+  return message === error.message
+    ? error
+    : new (webgpuGlobal<typeof GPUValidationError>('GPUValidationError')!)(message);
 }
 
 /**
@@ -96,18 +100,19 @@ export class Probe {
 const probes = new WeakMap<DeviceState, Probe | null>();
 
 function tryProbe(state: DeviceState): Probe | null {
+  if (!OffscreenCanvas) return null;
   try {
     const probe = new Probe(state);
     // Twice, since a browser that resists fingerprinting gives a made-up pixel.
     return probe.works() && probe.works() ? probe : null;
-  } catch {
-    return null;
+  } catch (error) {
+    return unlessCannotAsk(error) ?? null;
   }
 }
 
 /** Null where probing does not work; pauses then come after the call. */
 export function probeOf(state: DeviceState): Probe | null {
-  if (state.loss || state.tracked.destroyed) return null;
+  if (state.gone) return null;
   if (!probes.has(state)) probes.set(state, tryProbe(state));
   return probes.get(state)!;
 }

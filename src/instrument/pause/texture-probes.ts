@@ -1,9 +1,9 @@
-import { extentOf, textureDescriptor } from '../encoders/twins';
+import { textureDescriptor } from '../diagnose/twins';
 import { raw } from '../natives';
+import { Math, Object } from '../platform/builtins';
+import { TEXTURE_USAGE } from '../spec/flags';
 import { bindAlone, type Trial, type Use } from './trial';
 
-/** A twin of anything larger could itself run out of memory. */
-const LARGEST_TWIN_TEXELS = 2 ** 26;
 /** With any other usage, such as a transient attachment's, a texture cannot also be sampled. */
 const ORDINARY_USAGES = 0x1f;
 
@@ -23,13 +23,10 @@ function inCompatibilityMode({ state }: Trial): boolean {
 
 /** Every format can be sampled, so that usage changes no verdict, except on a texture that has no usage at all. */
 function sampledTwin(trial: Trial, texture: GPUTextureDescriptor): GPUTexture | undefined {
-  const [width, height, depth] = extentOf(texture.size);
-  const { maxTextureDimension2D } = trial.state.device.limits;
-  const allocates = width <= maxTextureDimension2D && height <= maxTextureDimension2D;
-  if ((allocates && width * height * depth > LARGEST_TWIN_TEXELS) || texture.usage & ~ORDINARY_USAGES) return undefined;
+  if (texture.usage & ~ORDINARY_USAGES) return undefined;
   return trial.twins.create('Texture', {
     ...texture,
-    usage: texture.usage && texture.usage | GPUTextureUsage.TEXTURE_BINDING,
+    usage: texture.usage && texture.usage | TEXTURE_USAGE.TEXTURE_BINDING,
   });
 }
 
@@ -51,7 +48,7 @@ function sample(trial: Trial, texture: GPUTexture, wanted: GPUTextureViewDescrip
 
 export function useTexture(trial: Trial, texture: GPUTexture): Use | undefined {
   if (inCompatibilityMode(trial)) return undefined;
-  const sampled = texture.usage & GPUTextureUsage.TEXTURE_BINDING;
+  const sampled = texture.usage & TEXTURE_USAGE.TEXTURE_BINDING;
   const subject = sampled ? texture : sampledTwin(trial, textureDescriptor(trial.made));
   // The first use of a texture clears it, so keep that to the smallest level of one layer.
   const smallest = { baseMipLevel: Math.max(0, texture.mipLevelCount - 1), dimension: texture.dimension };
@@ -64,15 +61,15 @@ export function useView(trial: Trial): Use | undefined {
   const texture = textureDescriptor(parent);
   const view = trial.made.descriptor<GPUTextureViewDescriptor>();
   // A usage that the texture lacks must stay one that the twin lacks.
-  if ((view.usage ?? 0) & ~texture.usage & GPUTextureUsage.TEXTURE_BINDING) return undefined;
+  if ((view.usage ?? 0) & ~texture.usage & TEXTURE_USAGE.TEXTURE_BINDING) return undefined;
   const twin = sampledTwin(trial, texture);
-  return twin && sample(trial, twin, { ...view, usage: view.usage && view.usage | GPUTextureUsage.TEXTURE_BINDING });
+  return twin && sample(trial, twin, { ...view, usage: view.usage && view.usage | TEXTURE_USAGE.TEXTURE_BINDING });
 }
 
 /** A render pass of one texel that fits a pipeline. */
 export function attachments({ twins }: Trial, pipeline: Partial<GPURenderPipelineDescriptor>): GPURenderPassDescriptor {
   const viewOf = (format: GPUTextureFormat): GPUTextureView => {
-    const usage = GPUTextureUsage.RENDER_ATTACHMENT;
+    const usage = TEXTURE_USAGE.RENDER_ATTACHMENT;
     const texture = twins.create<GPUTexture>('Texture', {
       size: [1, 1],
       format,

@@ -1,7 +1,8 @@
 import type { DeviceState } from '../devices';
-import type { Twins } from '../encoders/twins';
+import type { Twins } from '../diagnose/twins';
 import { raw } from '../natives';
 import type { Tracked } from '../objects';
+import { SHADER_STAGE } from '../spec/flags';
 
 /** What the probe of one new object has to work with. */
 export interface Trial {
@@ -29,7 +30,7 @@ export function bindAlone(
   resource: GPUBindingResource,
 ): Use {
   const layout = device.createBindGroupLayout({
-    entries: [{ binding: 0, visibility: GPUShaderStage.COMPUTE, ...type }],
+    entries: [{ binding: 0, visibility: SHADER_STAGE.COMPUTE, ...type }],
   });
   const group = device.createBindGroup({ layout, entries: [{ binding: 0, resource }] });
   return computePass((pass) => pass.setBindGroup(0, group));

@@ -3,9 +3,10 @@ import type { Argument, GpuObject, Value } from '../../report/types';
 import type { Call } from '../calls/call';
 import { Opaque } from '../calls/snapshot';
 import { locationOf } from '../calls/trace';
-import { isObject } from '../host';
 import { PLAIN, type Shape } from '../idl/shapes';
 import { Tracked } from '../objects';
+import { Array, Math, Number, Object, String } from '../platform/builtins';
+import { isObject, webgpuGlobal } from '../platform/realm';
 import { store } from './store';
 
 /** Characters of all strings in one call's arguments; nested limits alone would multiply. */
@@ -24,7 +25,7 @@ export function clip(text: string, limit: number): string {
 }
 
 function flagNames(mask: number, namespace: string): string {
-  const bits = Object.entries((globalThis as unknown as Record<string, object | undefined>)[namespace] ?? {});
+  const bits = Object.entries(webgpuGlobal<object>(namespace) ?? {});
   const names: string[] = [];
   let rest = mask;
   for (const [name, bit] of bits as [string, number][]) {

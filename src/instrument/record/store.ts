@@ -1,10 +1,11 @@
 import { version } from '../../../package.json';
 import type { Update } from '../../protocol/messages';
 import { LIMITS } from '../../report/limits';
-import { COLLECTIONS, emptyRecord, type Collection, type SourceRecord } from '../../report/reducer';
+import { COLLECTIONS, type Collection, type SourceRecord } from '../../report/reducer';
 import type { Source, SourceKind } from '../../report/types';
-import { fenced } from '../fence';
-import { host } from '../host';
+import { Map, Object, Set, stringify, structuredClone, Uint32Array } from '../platform/builtins';
+import { afterDelay } from '../platform/clock';
+import { faults, fenced } from '../platform/faults';
 
 type Entry<C extends Collection> = Update[C][number];
 type Listener = (update: Update) => void;
@@ -14,6 +15,7 @@ const BATCH_MILLISECONDS = 100;
 const QUIET_BATCH_MILLISECONDS = 500;
 /** Well under `LIMITS.update`, so that the entry which crosses it still fits. */
 const BATCH_SIZE = 500_000;
+const FAULTS_SENT_AT_ONCE = 100;
 
 function sourceKind(): SourceKind {
   if ('document' in globalThis) return globalThis.top === (globalThis as unknown) ? 'page' : 'frame';
@@ -24,7 +26,7 @@ function sourceKind(): SourceKind {
 function newSource(): Source {
   return {
     // Not Math.random, which a page may have seeded.
-    id: [...crypto.getRandomValues(new Uint32Array(2))].map((part) => part.toString(36)).join(''),
+    id: [...globalThis.crypto.getRandomValues(new Uint32Array(2))].map((part) => part.toString(36)).join(''),
     kind: sourceKind(),
     url: (globalThis.location?.href ?? '').slice(0, LIMITS.url),
     userAgent: (globalThis.navigator?.userAgent ?? '').slice(0, LIMITS.label),
@@ -37,6 +39,10 @@ function newSource(): Source {
     submits: 0,
     recorder: version,
   };
+}
+
+function emptyRecord(source: Source): SourceRecord {
+  return { source, problems: new Map(), devices: new Map(), scopes: new Map(), objects: new Map(), shaders: new Map() };
 }
 
 /** This realm's bounded record, and the changes that its readers have yet to get. */
@@ -76,7 +82,14 @@ export class Store {
   touch(delay = BATCH_MILLISECONDS): void {
     if (delay >= this.scheduled || this.listeners.size === 0) return;
     this.scheduled = delay;
-    host().setTimeout(() => this.flush(), delay);
+    afterDelay('sending an update', delay, () => this.flush());
+  }
+
+  noteFaults(): void {
+    if (faults.count === 0) return;
+    this.source.faults = { count: faults.count, first: faults.first };
+    // Where it is the sending that fails, each fault would bring on the next.
+    if (faults.count <= FAULTS_SENT_AT_ONCE) this.touch();
   }
 
   noteActivity(): void {
@@ -123,7 +136,7 @@ export class Store {
       shaders: [],
     });
     const deliver = (update: Update): void => {
-      for (const listener of [...listeners]) fenced(() => listener(structuredClone(update)));
+      for (const listener of [...listeners]) fenced('sending an update', () => listener(structuredClone(update)));
     };
     let update = begin(reset);
     let size = 0;
@@ -135,7 +148,7 @@ export class Store {
           size = 0;
         }
         (update[collection] as unknown[]).push(entry);
-        size += JSON.stringify(entry).length;
+        size += stringify(entry).length;
       }
     }
     deliver(update);

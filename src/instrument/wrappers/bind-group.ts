@@ -4,8 +4,9 @@
  */
 import { hasAtMost, matches, own, readCopied, readGiven, signature, type Parts } from '../calls/bind-group-signature';
 import type { DeviceState } from '../devices';
-import { isObject } from '../host';
 import { lookUp, Tracked } from '../objects';
+import { Boolean, Map, Math, WeakMap } from '../platform/builtins';
+import { isObject } from '../platform/realm';
 import { Sketch } from '../sketch';
 import type { Runner } from './detailed';
 import { guarded, type Behaviour } from './guard';
@@ -63,7 +64,7 @@ function recallGiven(state: DeviceState | null, given: unknown): [Descriptor] | 
     const layout = lookUp(own(given, 'layout'));
     return layout && readGiven(own(given, 'entries')) ? recall(state, layout, label) : undefined;
   } catch {
-    // A Proxy's trap has thrown.
+    // A Proxy's trap has thrown, so the call takes the long way.
     return undefined;
   }
 }

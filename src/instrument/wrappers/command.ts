@@ -2,31 +2,63 @@ import { adviseOnStrays } from '../advice';
 import { traceWithinBudget } from '../calls/budget';
 import { Call } from '../calls/call';
 import type { Method } from '../calls/method';
-import { keepReal, keepTracked, mapObjects, snapshot, type Snapshot } from '../calls/snapshot';
-import { roughStamp } from '../clock';
+import {
+  byteLengthOf,
+  DataSlice,
+  isData,
+  keepReal,
+  keepTracked,
+  mapObjects,
+  nameData,
+  snapshot,
+  type Snapshot,
+} from '../calls/snapshot';
 import { cool, heat } from '../encoders/hot';
-import { fault } from '../fence';
-import { isObject, type AnyFunction } from '../host';
+import { firstOverlap } from '../encoders/structure';
 import { cleanLabel, identify, lookUp, track, type Tracked } from '../objects';
 import { stopAtCommand } from '../pause/breakpoint';
+import { inOrder } from '../pending';
+import { DataView, Math, Number, Uint32Array, Uint8Array } from '../platform/builtins';
+import { roughStamp } from '../platform/clock';
+import { fault, fenced } from '../platform/faults';
+import { isObject, type AnyFunction } from '../platform/realm';
+import { file } from '../problems/file';
+import { moveTo } from '../problems/place-failure';
 import type { Runner } from './detailed';
 import { guarded } from './guard';
 import { attempt, noteException, pausing, type Outcome } from './outcome';
+
+const STEP = 'recording a command';
 
 const NONE: unknown[] = [];
 
 /** setBindGroup and setImmediates take data, a start and a length. The page may pass a whole heap, and refill it. */
 function copyData(copies: unknown[]): void {
-  const at = copies.findIndex((value) => ArrayBuffer.isView(value) || value instanceof ArrayBuffer);
+  const at = copies.findIndex(isData);
   if (at < 0) return;
-  const [data, start = 0, length] = copies.slice(at) as [Uint8Array | DataView | ArrayBuffer, number?, number?];
-  const items = data instanceof DataView ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength) : data;
-  copies[at] = items.slice(start, length === undefined ? undefined : start + length);
-  if (copies.length > at + 1) copies[at + 1] = 0;
+  const [data, ...range] = copies.slice(at) as [Uint8Array | DataView | ArrayBuffer, unknown?, unknown?];
+  const [start = 0, length = Infinity] = range.map((value) =>
+    isObject(value) || value === undefined ? undefined : Math.trunc(Number(value)),
+  );
+  const whole = byteLengthOf(data) === 0 ? new Uint32Array(0) : data;
+  const items = whole instanceof DataView ? new Uint8Array(whole.buffer, whole.byteOffset, whole.byteLength) : whole;
+  copies[at] = new DataSlice(nameData(data), items.slice(start, start + length));
 }
 
 /** The browser refuses a command on a finished encoder, and some on an ended pass, at once rather than at finish(). */
 const runMisplaced = guarded();
+
+/** Firefox lets a pass begin inside another, and objects only when one of them ends. The mistake is the same. */
+const endOverlapped = guarded({
+  judged({ call }, failure) {
+    if (!failure) return;
+    const log = call.target!.log!;
+    const commands = log.commands();
+    const index = firstOverlap(commands);
+    if (index >= 0) moveTo(failure, log.encoder, commands, index);
+    inOrder(() => file(failure));
+  },
+});
 
 function record(
   method: Method,
@@ -68,7 +100,7 @@ export const runCommand: Runner = (method, original, self, args) => {
     target = identify(self);
     copied = snapshot(method, args, keepReal);
   } catch (error) {
-    fault(error);
+    fault(STEP, error);
     return attempt(original, self, args);
   }
   if (!target) return runMisplaced(method, original, self, copied.forwarded);
@@ -84,14 +116,18 @@ export function runCopied(
   copied: Snapshot,
 ): Outcome {
   // An encoder's only event is its finish(), and a pass's its end().
-  if (target.events || target.log?.closed) {
+  const misplaced = target.events || target.log?.closed;
+  if (misplaced || (target.log?.overlapped && method.spec.effect === 'end')) {
     const { log } = target;
-    const outcome = runMisplaced(method, original, self, copied.forwarded);
+    const outcome = (misplaced ? runMisplaced : endOverlapped)(method, original, self, copied.forwarded);
     const pass = lookUp(outcome.value);
     if (pass) pass.log = log;
     if (log && !log.closed && !outcome.threw) {
       cool();
-      log.append(method, target, copied.copies, traceWithinBudget(method), null);
+      fenced(STEP, () => {
+        copyData(copied.copies);
+        log.append(method, target, copied.copies, traceWithinBudget(method), null);
+      });
     }
     return outcome;
   }
@@ -100,7 +136,7 @@ export function runCopied(
   try {
     record(method, self, target, copied, outcome, args);
   } catch (error) {
-    fault(error);
+    fault(STEP, error);
   }
   return outcome;
 }

@@ -1,6 +1,7 @@
 import type { Method } from '../calls/method';
-import type { AnyFunction } from '../host';
 import type { Patch } from '../patch';
+import { Reflect } from '../platform/builtins';
+import type { AnyFunction } from '../platform/realm';
 import { deliver, type Outcome } from './outcome';
 
 /** Makes the call, exactly once, and never throws. */

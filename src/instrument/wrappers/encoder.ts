@@ -1,8 +1,8 @@
 import { cool, hot } from '../encoders/hot';
 import { CommandLog } from '../encoders/log';
-import { placeFailure } from '../encoders/place-failure';
 import { inOrder } from '../pending';
-import { file } from '../record/problems';
+import { file } from '../problems/file';
+import { placeFailure } from '../problems/place-failure';
 import type { Behaviour } from './guard';
 
 export const createEncoder: Behaviour = {
@@ -24,8 +24,8 @@ export const finish: Behaviour = {
   judged({ call }, failure) {
     const log = call.result?.log ?? null;
     // A second finish() is a mistake of its own, whatever the commands were.
-    if (failure)
-      inOrder(() => (call.target?.latest(call.time, 'finish') ? void file(failure) : placeFailure(failure, log)));
+    if (failure && call.target?.latest(call.time, 'finish')) inOrder(() => file(failure));
+    else if (failure) placeFailure(failure, log);
     // A bundle lives on. A command buffer's log goes when it has been submitted.
     if (log && call.result!.type === 'GPURenderBundle') inOrder(() => log.seal());
   },

@@ -4,18 +4,25 @@ import { Call } from '../calls/call';
 import type { Method } from '../calls/method';
 import { keepTracked, snapshot, type Snapshot } from '../calls/snapshot';
 import { deviceOf, deviceStateOf, type DeviceState } from '../devices';
-import { filterOf, handOn } from '../error-scopes';
-import { failureOf, type Failure } from '../explain/failure';
-import { fault } from '../fence';
-import { isObject, type AnyFunction } from '../host';
+import type { Suspect } from '../diagnose/late-questions';
+import { failureFromError, handOn } from '../error-scopes';
+import type { Failure } from '../explain/failure';
 import { cleanLabel, identify, lookUp, track, type Tracked } from '../objects';
 import { stopInCall } from '../pause/in-call';
 import { expectAnswer, inOrder } from '../pending';
+import { WeakRef } from '../platform/builtins';
+import { fault } from '../platform/faults';
+import { isObject, isPromise, type AnyFunction } from '../platform/realm';
+import { file } from '../problems/file';
+import { expectUnguarded } from '../problems/unguarded';
 import { refresh } from '../record/describe';
-import { file } from '../record/problems';
 import { store } from '../record/store';
+import { passOn } from '../replies';
+import { config } from '../settings';
 import type { Runner } from './detailed';
-import { attempt, noteException, pausing, watchPromise, type Outcome } from './outcome';
+import { attempt, hearPromise, noteException, pausing, type Outcome } from './outcome';
+
+const STEP = 'recording a call';
 
 /** One guarded call under way. */
 export interface Context extends Snapshot {
@@ -23,6 +30,10 @@ export interface Context extends Snapshot {
   state: DeviceState | null;
   routine: boolean;
   threw: boolean;
+  /** The page is to get the browser's own promise. */
+  keepPromise?: true;
+  /** Light mode: there is no scope around the call, and the browser is asked about it later. */
+  late: boolean;
   /** What a probe that went with the call has shown. */
   accepted?: boolean;
   /** Takes the traces of such a probe out of the browser's error. */
@@ -36,9 +47,11 @@ export interface Behaviour {
   /** The browser has raised no error. */
   accepted?(context: Context): void;
   /** May change what is forwarded, and return something to run right after the call. */
-  before?(context: Context): (() => void) | undefined;
+  before?(context: Context, self: unknown): (() => void) | undefined;
   /** The call has returned. */
-  after?(context: Context, value: unknown): void;
+  after?(context: Context, value: unknown, self: unknown): void;
+  /** For a late question; see `LateQuestions`. */
+  suspect?(context: Context, value: unknown): Suspect;
   /** The browser has answered. Takes over filing the failure. */
   judged?(context: Context, failure: Failure | null): void;
 }
@@ -53,7 +66,16 @@ export function beginCall(method: Method, self: unknown, args: unknown[]): Conte
   store().noteActivity();
   // A canvas has no device before it is configured, and may be configured with another.
   const named = method.spec.effect === 'configure' ? (copies[0] as { device?: Tracked } | undefined)?.device : null;
-  return { copies, forwarded, strays, call, state: deviceOf(named ?? target), routine: false, threw: false };
+  return {
+    copies,
+    forwarded,
+    strays,
+    call,
+    state: deviceOf(named ?? target),
+    routine: false,
+    threw: false,
+    late: false,
+  };
 }
 
 export function trackResult(call: Call, value: unknown, state: DeviceState | null): void {
@@ -86,44 +108,37 @@ function judge(context: Context, pops: Promise<GPUError | null>[], behaviour: Be
     let failure: Failure | null = null;
     if (found) {
       const error = context.clean?.(found) ?? found;
-      const filter = filterOf(error);
-      failure = failureOf(filter, error.message, call, state);
-      failure.innermost = innermost;
-      failure.scope = innermost?.catchers[filter] ?? null;
-      call.refused = true;
-      call.failure = failure;
+      failure = failureFromError(error, call, state, innermost);
+      if (context.late) expectUnguarded(failure);
+      else handOn(error, failure);
       // The next call from this line is likely to fail as well, and its stack keeps the count exact.
       call.method.allowance += 2;
       call.method.lean = false;
-      handOn(error, failure);
     } else if (!context.threw) {
       behaviour.accepted?.(context);
     }
     if (behaviour.judged) behaviour.judged(context, failure);
-    else if (failure) inOrder(() => void file(failure));
+    else if (failure) inOrder(() => file(failure));
   };
   if (call.result) call.result.pending = true;
-  state.verdicts.add(pops, settle);
+  (context.late ? state.lateVerdicts : state.verdicts).add(pops, call.time, settle);
 }
 
-function conclude(context: Context, outcome: Outcome, args: unknown[], behaviour: Behaviour): void {
+function conclude(context: Context, outcome: Outcome, self: unknown, args: unknown[], behaviour: Behaviour): void {
   const { call, state, strays } = context;
   if (strays) adviseOnStrays(call, strays);
   if (outcome.threw) return noteException(call, outcome, args);
 
   const { value } = outcome;
-  if (value instanceof Promise) {
-    outcome.value = watchPromise(
-      call,
-      value,
-      call.method.spec.creates ? (made) => trackResult(call, made, state) : undefined,
-    );
+  if (!isPromise(value)) {
+    trackResult(call, value, state);
+  } else if (!context.keepPromise) {
+    const listener = hearPromise(call, (made) => trackResult(call, made, state));
+    outcome.value = state ? state.replies.pass(value, call.time, listener) : passOn(value, listener);
     // Work on the queue may take any time, and its promise tells of no mistake.
     if (call.method.owner !== 'GPUQueue') expectAnswer(value);
-  } else {
-    trackResult(call, value, state);
   }
-  behaviour.after?.(context, value);
+  behaviour.after?.(context, value, self);
   applyEffect(context);
   if (!context.routine) pausing(outcome, stopInCall(context, value, args));
 }
@@ -137,24 +152,29 @@ export const guarded =
     try {
       context = beginCall(method, self, args);
       context.routine = behaviour.isRoutine?.(context) === true;
-      afterwards = behaviour.before?.(context);
+      context.late = config.settings.mode === 'light';
+      afterwards = behaviour.before?.(context, self);
     } catch (error) {
-      fault(error);
+      fault(STEP, error);
       return attempt(original, self, args);
     }
-    const scoped = method.filters.length > 0 && !context.routine ? context.state : null;
     const { filters } = method;
+    const judging = filters.length > 0 && !context.routine ? context.state : null;
+    const scoped = context.late ? null : judging;
     if (scoped) for (let index = 0; index < filters.length; index++) scoped.push(filters[index]!);
     const outcome = attempt(original, self, context.forwarded);
     // No callback here: with devtools open, Firefox walks the whole stack for each promise.
-    const pops = scoped && [scoped.pop()];
+    let pops = scoped && [scoped.pop()];
     if (scoped) for (let index = 1; index < filters.length; index++) pops!.push(scoped.pop());
     context.threw = outcome.threw;
     try {
       afterwards?.();
-      conclude(context, outcome, args, behaviour);
+      conclude(context, outcome, self, args, behaviour);
+      if (judging && !scoped && !outcome.threw) {
+        pops = [judging.lateQuestions.about(context.call, outcome.value, behaviour.suspect?.(context, outcome.value))];
+      }
     } catch (error) {
-      fault(error);
+      fault(STEP, error);
     }
     // The context outlives the call until the verdict, and must not hold the page's data for that long.
     context.forwarded = [];

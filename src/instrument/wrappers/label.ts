@@ -1,7 +1,7 @@
-import { fenced } from '../fence';
-import type { AnyFunction } from '../host';
 import { cleanLabel, lookUp } from '../objects';
 import type { Patch } from '../patch';
+import { fenced } from '../platform/faults';
+import type { AnyFunction } from '../platform/realm';
 import { refresh } from '../record/describe';
 
 /** Follows label changes, so that nothing has to hold an object in order to read its label later. */
@@ -11,7 +11,7 @@ export function labelSetter(original: AnyFunction, patch: Patch): AnyFunction {
       original.call(this, label);
       const tracked = patch.active && lookUp(this);
       if (!tracked) return;
-      fenced(() => {
+      fenced('recording a label', () => {
         tracked.label = cleanLabel((this as GPUObjectBase).label);
         refresh(tracked);
       });

@@ -2,16 +2,18 @@ import { traceNow } from '../calls/budget';
 import { Call } from '../calls/call';
 import type { Method } from '../calls/method';
 import { keepTracked, snapshot } from '../calls/snapshot';
-import { stamp } from '../clock';
 import { deviceOf } from '../devices';
 import { failureOf, type Failure } from '../explain/failure';
-import { fenced } from '../fence';
-import { isObject, type AnyFunction } from '../host';
 import { identify } from '../objects';
 import { stopForException } from '../pause/in-call';
 import { announce, resume, type Stop } from '../pause/stops';
 import { expectAnswer, inOrder } from '../pending';
-import { file } from '../record/problems';
+import { Object, String } from '../platform/builtins';
+import { stamp } from '../platform/clock';
+import { fenced, fencedAsync } from '../platform/faults';
+import { isObject, type AnyFunction } from '../platform/realm';
+import { file } from '../problems/file';
+import type { Listener } from '../replies';
 
 /** What the page is to get from a call, and whether the debugger stops first. */
 export interface Outcome {
@@ -33,7 +35,7 @@ export function pausing(outcome: Outcome, stop: Stop | null): void {
 }
 
 export function deliver({ value, threw, stop }: Outcome): unknown {
-  if (stop) fenced(() => resume(stop));
+  if (stop) fenced('pausing', () => resume(stop));
   if (threw) throw value;
   return value;
 }
@@ -56,7 +58,7 @@ export function noteException(call: Call, outcome: Outcome, args: unknown[]): vo
 /** For a hot wrapper whose shortcut threw. */
 export function afterException(method: Method, self: unknown, value: unknown, args: unknown[]): Outcome {
   const outcome: Outcome = { value, threw: true, stop: null };
-  fenced(() => {
+  fenced('recording an exception', () => {
     const call = new Call(method, null, identify(self) ?? null, snapshot(method, args, keepTracked).copies);
     noteException(call, outcome, args);
   });
@@ -67,23 +69,15 @@ export function noteRejection(call: Call, reason: unknown, links: Failure['links
   const failure = Object.assign(failureFrom('rejection', reason, call), { answered: stamp(), links });
   const { device } = failure;
   // The verdict on the same call, and the loss of a destroyed device, can arrive just after the rejection.
-  const earlier = [device?.verdicts.settled(), device?.tracked.destroyed && device.lost];
-  expectAnswer(Promise.all(earlier).then(() => inOrder(() => void file(failure))));
+  const fileInTurn = async (): Promise<void> => {
+    await device?.judged();
+    if (device?.tracked.destroyed) await device.lost;
+    inOrder(() => file(failure));
+  };
+  expectAnswer(fencedAsync('recording a promise', fileInTurn));
 }
 
-/**
- * The promise that the page gets in place of `answer`. A handler on the browser's own promise would count as handling
- * its rejection, and hide `unhandledrejection`; this one is left for the page to handle or not.
- */
-export function watchPromise<T>(call: Call, answer: Promise<T>, resolved?: (value: T) => void): Promise<T> {
-  return answer.then(
-    (value) => {
-      if (resolved) fenced(() => resolved(value));
-      return value;
-    },
-    (reason: unknown) => {
-      fenced(() => noteRejection(call, reason));
-      throw reason;
-    },
-  );
+/** Records what becomes of the promise of `call`. */
+export function hearPromise<T>(call: Call, resolved: (value: T) => void): Listener<T> {
+  return ({ rejected, value }) => (rejected ? noteRejection(call, value) : resolved(value));
 }

@@ -3,9 +3,9 @@ import type { Method } from '../calls/method';
 import { keepReal, snapshot, type Snapshot } from '../calls/snapshot';
 import { cool, heat, hot } from '../encoders/hot';
 import { MOST_SLOTS } from '../encoders/log';
-import { fault, fenced } from '../fence';
-import { isObject } from '../host';
 import { lookUp } from '../objects';
+import { fault, fenced } from '../platform/faults';
+import { isObject } from '../platform/realm';
 import { Sketch } from '../sketch';
 import { runCommand, runCopied } from './command';
 import type { Runner } from './detailed';
@@ -14,7 +14,7 @@ import { afterException, attempt } from './outcome';
 const NONE: unknown[] = [];
 
 const copyDescriptor = (method: Method, args: unknown[]): Snapshot | undefined =>
-  fenced(() => snapshot(method, args, keepReal));
+  fenced('recording a command', () => snapshot(method, args, keepReal));
 
 export const beginPass: Runner = (method, original, self, args) => {
   const encoder = method.lean ? lookUp(self) : undefined;
@@ -37,7 +37,7 @@ export const beginPass: Runner = (method, original, self, args) => {
     log.append(method, encoder, copies, null, pass);
     heat(outcome.value, pass, log);
   } catch (error) {
-    fault(error);
+    fault('recording a command', error);
   }
   return outcome;
 };
@@ -45,7 +45,7 @@ export const beginPass: Runner = (method, original, self, args) => {
 export const endPass: Runner = (method, original, self, args) => {
   const { log } = hot;
   const pass = method.lean && self === hot.target ? log?.target : undefined;
-  if (!(pass instanceof Sketch) || pass.record) return runCommand(method, original, self, args);
+  if (!(pass instanceof Sketch) || pass.record || log!.overlapped) return runCommand(method, original, self, args);
   method.calls++;
   const outcome = attempt(original, self, args);
   if (outcome.threw) return afterException(method, self, outcome.value, args);

@@ -2,6 +2,7 @@ import type { Method } from '../calls/method';
 import { hot } from '../encoders/hot';
 import { ARITY, MOST_SLOTS } from '../encoders/log';
 import { PLAIN } from '../idl/shapes';
+import { Reflect } from '../platform/builtins';
 import { runCommand } from './command';
 import { detailed, type Wrap } from './detailed';
 import { afterException, deliver, type Outcome } from './outcome';

@@ -4,22 +4,31 @@ import type { Call } from '../calls/call';
 import { deviceStateOf, type DeviceState } from '../devices';
 import { answerOf, PageScope } from '../error-scopes';
 import { link } from '../explain/object-links';
-import { fenced } from '../fence';
 import { expectAnswer } from '../pending';
+import { browser } from '../platform/browser';
+import { String } from '../platform/builtins';
+import { stamp } from '../platform/clock';
+import { fenced } from '../platform/faults';
+import { whenSettled } from '../platform/promises';
+import { isPromise } from '../platform/realm';
+import type { Listener } from '../replies';
 import { config } from '../settings';
 import type { Runner } from './detailed';
 import { beginCall } from './guard';
 import { attempt, noteException, noteRejection } from './outcome';
 
-const idle = (): boolean => config.settings.mode === 'idle';
+const STEP = 'recording an error scope';
+
+const callOf = (...given: Parameters<typeof beginCall>): Call | null =>
+  config.settings.mode === 'idle' ? null : (fenced(STEP, () => beginCall(...given).call) ?? null);
 
 export const pushScope: Runner = (method, original, self, args) => {
-  const call = idle() ? null : (fenced(() => beginCall(method, self, args).call) ?? null);
+  const call = callOf(method, self, args);
   // Converted here, once, so that the filter that we record is the one that the browser gets.
   const converted = typeof args[0] === 'object' ? attempt(String, null, [args[0]]) : null;
   const forwarded = converted ? [converted.value] : args;
   const outcome = converted?.threw ? converted : attempt(original, self, forwarded);
-  fenced(() => {
+  fenced(STEP, () => {
     if (outcome.threw) return call && noteException(call, outcome, args);
     const state = deviceStateOf(self);
     if (!state) return;
@@ -31,39 +40,33 @@ export const pushScope: Runner = (method, original, self, args) => {
   return outcome;
 };
 
-function answer(
-  state: DeviceState,
-  scope: PageScope,
-  call: Call | null,
-  native: Promise<GPUError | null>,
-): Promise<GPUError | null> {
-  const earlier = state.verdicts.settled();
+function hearAnswer(state: DeviceState, scope: PageScope, call: Call | null): Listener<GPUError | null> {
   const previous = state.lastPop;
-  const merge = (error: GPUError | null): GPUError | null => fenced(() => answerOf(scope, error)) ?? error;
-  return native.then(
-    // Always by way of `earlier`, so that the page's pops resolve in their order.
-    (error) => Promise.resolve(earlier).then(() => merge(error)),
-    (reason: unknown) => {
-      if (call) fenced(() => noteRejection(call, reason, link('last scope popped by', previous)));
-      throw reason;
-    },
-  );
+  const emptied = state.gone && !browser.reportsAfterDestroy;
+  return ({ rejected, value }) => {
+    if (rejected) return void (call && noteRejection(call, value, link('last scope popped by', previous)));
+    if (scope.pushed && call) tellRules('onAnswer', { scope, caught: value !== null || scope.first !== null });
+    return { rejected, value: answerOf(scope, value, emptied) };
+  };
 }
 
 export const popScope: Runner = (method, original, self, args) => {
-  const call = idle() ? null : (fenced(() => beginCall(method, self, args).call) ?? null);
+  const call = callOf(method, self, args);
   const outcome = attempt(original, self, args);
-  fenced(() => {
+  fenced(STEP, () => {
     const state = deviceStateOf(self);
-    if (!state || !(outcome.value instanceof Promise)) return;
+    if (!state || !isPromise(outcome.value)) return;
+    const native = outcome.value as Promise<GPUError | null>;
     const scope = state.top;
     state.top = scope?.parent ?? null;
-    scope?.close(call);
-    // While idle, the page gets the browser's own promise, unless a scope of ours has caught something for it.
-    if (!call && !scope?.pushed && !scope?.first && !state.verdicts.settled()) return;
-    if (call) expectAnswer(outcome.value);
     // Without a scope, the pop is about to be rejected, or is of one that is older than the recorder.
-    outcome.value = answer(state, scope ?? new PageScope(state, 'validation', null, null), call, outcome.value);
+    const listener = hearAnswer(state, scope ?? new PageScope(state, 'validation', null, null), call);
+    // Unless we are recording, the page gets the browser's own promise, if no scope of ours has caught something for it.
+    const merges = config.settings.mode === 'recording' || scope?.first || state.verdicts.owes();
+    if (merges || (call && !scope)) outcome.value = state.replies.pass(native, call?.time ?? stamp(), listener);
+    else if (call || scope?.pushed) void whenSettled(STEP, native, listener);
+    if (call) expectAnswer(native);
+    scope?.close(call);
     if (scope) state.lastPop = call;
     if (scope?.pushed && call) tellRules('onPop', scope);
   });

@@ -2,13 +2,16 @@ import { LIMITS } from '../../report/limits';
 import type { CompilationMessage, Shader } from '../../report/types';
 import type { Call } from '../calls/call';
 import { framesOf } from '../calls/trace';
-import { failureOf, type Failure } from '../explain/failure';
+import { afterFiling, failureOf, type Failure } from '../explain/failure';
 import { mask } from '../explain/mask';
 import { nativesOf } from '../natives';
 import type { Tracked } from '../objects';
 import { expectAnswer, inOrder } from '../pending';
+import { Boolean, Math, WeakMap } from '../platform/builtins';
+import { fenced } from '../platform/faults';
+import { orElse } from '../platform/promises';
+import { file } from '../problems/file';
 import { clip, idOf, nameOf } from '../record/describe';
-import { file } from '../record/problems';
 import { store } from '../record/store';
 import type { Behaviour } from './guard';
 
@@ -25,17 +28,17 @@ export function codeOf(module: Tracked): string {
 }
 
 async function messagesOf(module: unknown): Promise<CompilationMessage[]> {
-  const info = (await nativesOf('GPUShaderModule').getCompilationInfo!.call(module)) as GPUCompilationInfo;
-  return info.messages
-    .slice(0, LIMITS.compilationMessages)
-    .map(({ type, message, lineNum, linePos, offset, length }) => ({
-      type,
-      message: clip(message, MESSAGE_LENGTH),
-      lineNum,
-      linePos,
-      offset,
-      length,
-    }));
+  const asked = nativesOf('GPUShaderModule').getCompilationInfo!.call(module) as Promise<GPUCompilationInfo>;
+  const messages = (await orElse(asked, null))?.messages ?? [];
+  const copy = ({ type, message, lineNum, linePos, offset, length }: GPUCompilationMessage): CompilationMessage => ({
+    type,
+    message: clip(message, MESSAGE_LENGTH),
+    lineNum,
+    linePos,
+    offset,
+    length,
+  });
+  return fenced('reading compilation messages', () => messages.slice(0, LIMITS.compilationMessages).map(copy)) ?? [];
 }
 
 function recordShader(module: Tracked, messages: CompilationMessage[]): void {
@@ -77,24 +80,37 @@ function fileShader(call: Call, refusal: Failure | null, messages: CompilationMe
     .map(({ message, offset, length }) => mask(message, []) + code.substr(offset, Math.min(length, 200)))
     .join();
   // The same broken shader, compiled every frame, is kept once.
-  const entry = file(failure);
-  if (!entry || entry.problem.count === 1) recordShader(module, messages);
+  afterFiling(failure, (entry) => {
+    const shown = entry?.problem.compilation?.shader;
+    if (!entry || shown === idOf(module)) recordShader(module, messages);
+  });
+  file(failure);
+}
+
+function askForMessages(call: Call, module: unknown): Promise<CompilationMessage[]> {
+  const messages = messagesOf(module);
+  compilations.set(call, messages);
+  return messages;
 }
 
 /** A module's error and its compilation messages are one problem. */
 export const shader: Behaviour = {
-  after({ call }, module) {
-    compilations.set(
-      call,
-      messagesOf(module).catch(() => []),
-    );
+  after({ call, late }, module) {
+    if (!late) void askForMessages(call, module);
   },
+  suspect:
+    ({ call }, module) =>
+    async () =>
+      (await askForMessages(call, module)).some(({ type }) => type === 'error'),
   judged({ call }, refusal) {
     const messages = compilations.get(call);
     compilations.delete(call);
-    if (!messages) return;
+    const fileWhenKnown = async (): Promise<void> => {
+      const all = await messages!;
+      inOrder(() => fileShader(call, null, all));
+    };
     // What follows from an invalid module must wait for it; nothing waits for a valid one.
-    if (refusal) inOrder(async () => fileShader(call, refusal, await messages));
-    else expectAnswer(messages.then((all) => inOrder(() => fileShader(call, null, all))));
+    if (refusal) inOrder(async () => (messages ? fileShader(call, refusal, await messages) : file(refusal)));
+    else if (messages) expectAnswer(fileWhenKnown());
   },
 };

@@ -1,14 +1,15 @@
-import { noteSubmit } from '../clock';
+import { startFrame } from '../calls/method';
 import { probeWithSubmit } from '../pause/in-call';
 import { inOrder } from '../pending';
-import { file } from '../record/problems';
+import { noteSubmit } from '../platform/clock';
+import { file } from '../problems/file';
 import { store } from '../record/store';
 import type { Behaviour } from './guard';
 
 export const submit: Behaviour = {
   before: (context) => probeWithSubmit(context),
   after() {
-    noteSubmit();
+    noteSubmit(startFrame);
     store().source.submits!++;
   },
   judged({ call, threw }, failure) {

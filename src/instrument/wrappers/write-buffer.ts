@@ -1,4 +1,6 @@
+import { byteLengthOf, isData } from '../calls/snapshot';
 import { Tracked } from '../objects';
+import { WeakRef } from '../platform/builtins';
 import { bufferTagOf } from '../tag';
 import type { Wrap } from './detailed';
 import { guarded } from './guard';
@@ -31,9 +33,11 @@ function isRoutine(
   size?: unknown,
 ): boolean {
   const tracked = bufferTagOf(buffer);
-  if (!tracked || typeof offset !== 'number' || typeof start !== 'number' || !data) return false;
+  if (!tracked || typeof offset !== 'number' || typeof start !== 'number') return false;
+  // Reading from anything else could run the page's code, or throw.
+  if (!isData(data)) return false;
   const unit = (data as Uint8Array).BYTES_PER_ELEMENT ?? 1;
-  const bytes = typeof size === 'number' ? size * unit : (data as Uint8Array).byteLength - start * unit;
+  const bytes = typeof size === 'number' ? size * unit : byteLengthOf(data) - start * unit;
   return offset % 4 === 0 && offset + bytes <= tracked.writable && queue === tracked.device?.queue;
 }
 

@@ -1,5 +1,6 @@
 /** Runs in each document and worker of a page that Node drives, before the page's own scripts. */
 import { attach } from '../../instrument';
+import { addEventListener, debug, Object, Proxy, Reflect, stringify, Symbol } from '../../instrument/platform/builtins';
 import { AGENT_KEY, PREFIX, type Agent, type Signal } from './wire';
 
 const LOAD_TIMEOUT_MS = 20_000;
@@ -24,8 +25,7 @@ function holdBeforeTerminate(terminate: () => unknown): unknown {
 
 function createAgent(): Agent {
   // Pages replace these.
-  const { stringify } = JSON;
-  const debug = console.debug.bind(console);
+  const { AbortSignal } = globalThis;
   const fetch = globalThis.fetch?.bind(globalThis);
   const signal = (word: Signal): void => debug(PREFIX + word);
 
@@ -102,9 +102,10 @@ function createAgent(): Agent {
     },
 
     async diagnose() {
-      if (!isSecureContext) return 'insecure';
-      if (!navigator.gpu) return 'no-webgpu';
-      return (await navigator.gpu.requestAdapter()) ? 'ready' : 'no-adapter';
+      if (!globalThis.isSecureContext) return 'insecure';
+      const { gpu } = globalThis.navigator;
+      if (!gpu) return 'no-webgpu';
+      return (await gpu.requestAdapter()) ? 'ready' : 'no-adapter';
     },
   };
 }

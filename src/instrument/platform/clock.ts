@@ -1,11 +1,12 @@
-import { fenced } from './fence';
-import { host } from './host';
+import { Math, MessageChannel, now, Promise, setTimeout } from './builtins';
+import { fenced } from './faults';
+import { afterMicrotask } from './promises';
 
 let latest = 0;
 
 /** Epoch milliseconds, nudged to rise strictly, so that a time also gives the order of two calls. */
 export function stamp(): number {
-  return (latest = Math.max(host().now(), latest + 0.001));
+  return (latest = Math.max(now(), latest + 0.001));
 }
 
 /** A time after all those given so far, without the cost of reading the clock. */
@@ -16,12 +17,13 @@ export function roughStamp(): number {
 /** A frame is a run of script that submits work. Counting these needs no wrapper on requestAnimationFrame. */
 export const frames = { current: 1, submitted: false };
 
-export function noteSubmit(): void {
+export function noteSubmit(onFrameEnd: () => void): void {
   if (frames.submitted) return;
   frames.submitted = true;
-  void Promise.resolve().then(() => {
+  void afterMicrotask('ending a frame', () => {
     frames.submitted = false;
     frames.current++;
+    onFrameEnd();
   });
 }
 
@@ -29,15 +31,21 @@ let channel: MessageChannel | undefined;
 let waiting: (() => void)[] = [];
 
 /** Runs `work` in a later task. Unlike a timer, a message is not throttled in a hidden tab. */
-export function afterTask(work: () => void): void {
-  if (waiting.push(work) > 1) return;
+export function afterTask(step: string, work: () => void): void {
+  if (waiting.push(() => fenced(step, work)) > 1) return;
   const { port1, port2 } = (channel ??= new MessageChannel());
   port1.onmessage = () => {
     // A port with a listener would keep Node running, as when a page is rendered on a server.
     port1.onmessage = null;
     const due = waiting;
     waiting = [];
-    due.forEach(fenced);
+    for (const run of due) run();
   };
   port2.postMessage(null);
+}
+
+export const nextTask = (): Promise<void> => new Promise((resolve) => afterTask('waiting for a task', resolve));
+
+export function afterDelay(step: string, milliseconds: number, work: () => void): void {
+  setTimeout(() => fenced(step, work), milliseconds);
 }

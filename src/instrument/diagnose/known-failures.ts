@@ -1,0 +1,133 @@
+import type { Call } from '../calls/call';
+import type { Method } from '../calls/method';
+import { DataSlice, keepTracked, mapObjects, Opaque } from '../calls/snapshot';
+import type { DeviceState } from '../devices';
+import { objectsOf, type Command } from '../encoders/log';
+import { identify, Tracked } from '../objects';
+import { Map, Object, Set } from '../platform/builtins';
+import { isObject } from '../platform/realm';
+import type { Entry } from '../problems/entry';
+
+const MOST_KNOWN = 32;
+
+/** A located failure, with the commands that led to it, so that its repeat in the next frame needs no replay. */
+export interface KnownFailure {
+  masked: string;
+  index: number;
+  /** How many commands the encoder had. */
+  total: number;
+  encoder: Tracked;
+  /** Up to and including the failing command. */
+  prefix: { method: Method; target: Tracked; args: unknown }[];
+  /** Of the finish(), when the browser judged the commands. */
+  time: number;
+  entry: Entry | null;
+}
+
+/**
+ * Compares the arguments of two logs in all that a verdict depends on. Each earlier object must stand for just one later
+ * one and the other way round, made in the same way and in the same state. Labels do not count.
+ */
+class Comparison {
+  private readonly later = new Map<Tracked, Tracked>();
+  private readonly taken = new Set<Tracked>();
+
+  constructor(
+    private readonly earlierTime: number,
+    private readonly laterTime: number,
+  ) {}
+
+  same(then: unknown, now: unknown): boolean {
+    if (then instanceof Tracked) return this.sameObject(then, now instanceof Tracked ? now : identify(now));
+    if (!isObject(then) || !isObject(now)) return Object.is(then, now);
+    // Of anything else that was not kept, only the name is known.
+    if (then instanceof Opaque && !(then instanceof DataSlice)) return now instanceof Opaque && then.text === now.text;
+    const keys = Object.keys(then);
+    const member = (object: object, key: string): unknown => (object as Record<string, unknown>)[key];
+    return (
+      keys.length === Object.keys(now).length &&
+      keys.every((key) => key === 'label' || this.same(member(then, key), member(now, key)))
+    );
+  }
+
+  /** For passes, whose descriptors are among the commands. */
+  pair(then: Tracked, now: Tracked): boolean {
+    if (this.later.has(then)) return this.later.get(then) === now;
+    if (this.taken.has(now)) return false;
+    this.later.set(then, now);
+    this.taken.add(now);
+    return true;
+  }
+
+  private sameObject(then: Tracked, now: Tracked | undefined): boolean {
+    const compared = this.later.has(then);
+    if (!now || !this.pair(then, now)) return false;
+    if (compared) return true;
+    if (!then.destroyedBefore(this.earlierTime) !== !now.destroyedBefore(this.laterTime)) return false;
+    if (then.type === 'GPURenderBundle') return then === now && this.sameBundle(then);
+    if (then === now) return then.created?.inputs.every((input) => this.sameObject(input, input)) ?? true;
+    const [first, second] = [then.created, now.created];
+    if (!first || !second || then.type === 'GPUDevice' || first.method !== second.method) return false;
+    return (
+      first.refused === second.refused &&
+      first.after?.refused === second.after?.refused &&
+      this.same([first.target, first.args, then.canvasDescriptor], [second.target, second.args, now.canvasDescriptor])
+    );
+  }
+
+  private sameBundle(bundle: Tracked): boolean {
+    const objects = bundle.log?.commands().flatMap(objectsOf) ?? [];
+    return objects.every((object) => this.sameObject(object, object));
+  }
+}
+
+/** The same methods up to the failing one. */
+export function sameMethods({ prefix, index }: KnownFailure, commands: Command[]): boolean {
+  const atFinish = index === prefix.length;
+  if (atFinish ? commands.length !== index : commands.length <= index) return false;
+  return prefix.every(({ method }, at) => method === commands[at]!.method);
+}
+
+/** The same arguments too, so the browser's verdict at `time` is the same. */
+export function repeats(known: KnownFailure, encoder: Tracked, commands: Command[], time: number): boolean {
+  const comparison = new Comparison(known.time, time);
+  return (
+    sameMethods(known, commands) &&
+    comparison.same(known.encoder, encoder) &&
+    known.prefix.every(({ method, target, args }, at) => {
+      const command = commands[at]!;
+      return (
+        comparison.pair(target, command.target) &&
+        (method.spec.effect === 'push' || comparison.same(args, command.args))
+      );
+    })
+  );
+}
+
+/** Where a known failure may be among other commands: at the same place from either end, or where its like is. */
+export function guessesFrom(known: KnownFailure, commands: Command[]): number[] {
+  const { index, total, prefix } = known;
+  const failed = prefix[index];
+  if (!failed) return [commands.length];
+  const alike = commands.findIndex(
+    ({ method, args }) => method === failed.method && new Comparison(known.time, known.time).same(failed.args, args),
+  );
+  return [index, commands.length - total + index, alike].filter((at) => commands[at]?.method === failed.method);
+}
+
+export function remember(
+  state: DeviceState,
+  masked: string,
+  finish: Call,
+  commands: Command[],
+  index: number,
+): KnownFailure {
+  const prefix = commands
+    .slice(0, index + 1)
+    .map(({ method, target, args }) => ({ method, target, args: mapObjects(args, keepTracked) }));
+  const { target, time } = finish;
+  const known = { masked, index, total: commands.length, encoder: target!, prefix, time, entry: null };
+  const others = state.knownFailures.filter((other) => other.masked !== masked || other.index !== index);
+  state.knownFailures = [known, ...others].slice(0, MOST_KNOWN);
+  return known;
+}

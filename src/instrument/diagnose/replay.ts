@@ -1,0 +1,139 @@
+/** Finds the command that made a finish() fail, by encoding prefixes of the log on scratch encoders that are never submitted. */
+import type { Call } from '../calls/call';
+import type { DeviceState } from '../devices';
+import { objectsOf, type Command } from '../encoders/log';
+import { openLevels } from '../encoders/structure';
+import { unlessCannotAsk } from '../natives';
+import type { Tracked } from '../objects';
+import { Array, Math, Set } from '../platform/builtins';
+import { all } from '../platform/promises';
+import type { PrivateScopes } from '../private-scopes';
+import { sameErrorAs } from './same-error';
+import { onSpareDevice } from './spare-device';
+import { Twins } from './twins';
+
+/** Prefixes tried at once. Each round is a trip to the GPU process, and each prefix is encoded in full. */
+const fanOut = (commands: number): number => (commands <= 200 ? 8 : 2);
+
+/** The browser's error for `commands`, with whatever they leave open closed unless `asIs`. */
+export async function replay(
+  scopes: PrivateScopes,
+  twins: Twins,
+  encoder: Tracked,
+  commands: Command[],
+  asIs = false,
+): Promise<GPUError | null> {
+  let verdict!: Promise<GPUError | null>;
+  // A misused pass raises its error at once, which must not stand in for that of finish().
+  void scopes.privately(() => {
+    const run = twins.encode(encoder, commands);
+    for (const { target, begun, groups, query } of asIs
+      ? []
+      : openLevels(encoder, commands, commands.length).reverse()) {
+      if (query) run(target, 'endOcclusionQuery');
+      groups.forEach(() => run(target, 'popDebugGroup'));
+      if (begun) run(target, 'end');
+    }
+    verdict = scopes.privately(() => run(encoder, 'finish'));
+  });
+  return await verdict;
+}
+
+/** For each count, whether that many commands fail as the original did. One past the last is the log as it is. */
+type Fails = (counts: number[]) => Promise<boolean[]>;
+
+/** Both halves are asked in one task, so that nothing can be destroyed in between. */
+async function isShortest(fails: Fails, count: number): Promise<boolean> {
+  const [shorter, exact] = await fails([Math.max(0, count - 1), count]);
+  return exact! && (count === 0 || !shorter);
+}
+
+async function shortestFailing(fails: Fails, total: number): Promise<number | null> {
+  let passing = -1;
+  let failing = total + 1;
+  while (failing - passing > 1) {
+    const parts = Math.min(fanOut(total), failing - passing);
+    const counts = Array.from(
+      { length: parts - 1 },
+      (_, part) => passing + Math.floor(((failing - passing) * (part + 1)) / parts),
+    );
+    const first = (await fails(counts)).indexOf(true);
+    if (first >= 0) failing = counts[first]!;
+    passing = (first < 0 ? counts.at(-1) : counts[first - 1]) ?? passing;
+  }
+  return (await isShortest(fails, failing)) ? failing : null;
+}
+
+/** One failed finish(). Its methods give the index of a command, or `commands.length` for what was still open. */
+export class FailedEncoder {
+  private readonly objects: Tracked[];
+  private readonly same: ReturnType<typeof sameErrorAs>;
+
+  constructor(
+    private readonly state: DeviceState,
+    private readonly finish: Call,
+    private readonly commands: Command[],
+    message: string,
+  ) {
+    this.objects = [...new Set(commands.flatMap((command) => [command.target, ...objectsOf(command)]))];
+    this.same = sameErrorAs(message, [finish.target!, ...this.objects]);
+  }
+
+  /** The first of these guesses that the browser confirms. It costs two replays a guess. */
+  confirm(guesses: number[]): Promise<number | undefined> {
+    return this.onOwnDevice(async (fails) => {
+      for (const index of guesses) if (await isShortest(fails, index + 1)) return index;
+      return undefined;
+    });
+  }
+
+  /** Undefined when no replay fails in the same way. */
+  async search(): Promise<number | undefined> {
+    const search = async (fails: Fails): Promise<number | undefined> => {
+      const count = await shortestFailing(fails, this.commands.length);
+      // An empty prefix that fails means that the encoder itself is invalid.
+      return count === null ? undefined : count === 0 ? this.commands.length : count - 1;
+    };
+    const index = await this.onOwnDevice(search);
+    if (index !== undefined || !this.state.gone) return index;
+    try {
+      return await onSpareDevice(this.state, async (scopes, twins) => {
+        void scopes.privately(() => {
+          for (const object of this.objects)
+            if (!object.type.endsWith('Encoder') && twins.needsTwin(object)) twins.resolve(object);
+          twins.destroyGoneBy(this.finish.time);
+        });
+        return await search(this.failsOn(scopes, twins));
+      });
+    } catch (error) {
+      return unlessCannotAsk(error);
+    }
+  }
+
+  private async onOwnDevice(ask: (fails: Fails) => Promise<number | undefined>): Promise<number | undefined> {
+    const { state, finish } = this;
+    // Firefox refuses to encode with a resource that has been destroyed since, as a canvas texture is after its frame.
+    const goneSince = (resource: Tracked): boolean =>
+      (resource.fromCanvas || resource.destroyed !== null) && !resource.destroyedBefore(finish.time);
+    for (const outdated of [() => false, goneSince]) {
+      const twins = new Twins(state, outdated);
+      if (state.gone || (outdated === goneSince && !this.objects.some((object) => twins.needsTwin(object)))) break;
+      try {
+        const index = await ask(this.failsOn(state, twins));
+        if (index !== undefined) return index;
+      } catch (error) {
+        unlessCannotAsk(error);
+      } finally {
+        twins.destroy();
+      }
+    }
+    return undefined;
+  }
+
+  private failsOn(scopes: PrivateScopes, twins: Twins): Fails {
+    const { commands, finish } = this;
+    const ask = (count: number): Promise<GPUError | null> =>
+      replay(scopes, twins, finish.target!, commands.slice(0, count), count > commands.length);
+    return async (counts) => (await all(counts.map(ask))).map((error) => this.same(error?.message));
+  }
+}

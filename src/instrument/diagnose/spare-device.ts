@@ -1,0 +1,49 @@
+/** A device of our own, for the questions that the page's device cannot answer: it is gone, or lacks a feature. */
+import type { Capabilities, DeviceState } from '../devices';
+import { callNative, CannotAsk } from '../natives';
+import { orElse } from '../platform/promises';
+import { PrivateScopes } from '../private-scopes';
+import { Twins } from './twins';
+
+const NOTHING_MORE: Capabilities = { features: [], limits: {} };
+
+/** As the page asked for its own, with `more` added just as the page would add it. */
+async function requestSpare(origin: DeviceState, more: Capabilities): Promise<GPUDevice> {
+  const request = origin.tracked.created;
+  const { featureLevel, powerPreference, forceFallbackAdapter } =
+    request?.target?.descriptor<GPURequestAdapterOptions>() ?? {};
+  const limits = request ? origin.tracked.descriptor<GPUDeviceDescriptor>().requiredLimits : origin.granted.limits;
+  const descriptor = {
+    label: origin.tracked.label,
+    requiredFeatures: [...origin.granted.features, ...more.features],
+    requiredLimits: { ...limits, ...more.limits },
+  };
+  const ask = (type: string, key: string, self: unknown, argument: object): Promise<unknown> =>
+    orElse(callNative(type, key, self, [argument]) as Promise<unknown>, null);
+  const options = { featureLevel, powerPreference, forceFallbackAdapter };
+  const adapter = await ask('GPU', 'requestAdapter', globalThis.navigator.gpu, options);
+  const device = adapter && (await ask('GPUAdapter', 'requestDevice', adapter, descriptor));
+  if (!device) throw new CannotAsk('The browser gives no further device.');
+  return device as GPUDevice;
+}
+
+/** Runs `ask` with a new device like `origin`, and with twins on it. Both are destroyed afterwards. */
+export async function onSpareDevice<T>(
+  origin: DeviceState,
+  ask: (scopes: PrivateScopes, twins: Twins) => Promise<T>,
+  more = NOTHING_MORE,
+): Promise<T> {
+  const device = await requestSpare(origin, more);
+  const scopes = new PrivateScopes(device);
+  const twins = new Twins(origin, () => true, device);
+  try {
+    const answer = await ask(scopes, twins);
+    // A device that has been lost accepts everything, so it must still refuse what is certainly wrong.
+    const refusal = await scopes.privately(() => twins.create('Buffer', { size: 4, usage: 0 }));
+    if (!refusal) throw new CannotAsk('The spare device was lost.');
+    return answer;
+  } finally {
+    twins.destroy();
+    callNative('GPUDevice', 'destroy', device);
+  }
+}

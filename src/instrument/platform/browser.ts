@@ -1,0 +1,19 @@
+/** Where browsers differ in what the page gets. The differential test compares each of these with the real thing. */
+import { Error } from './builtins';
+
+/** By a property of errors, since a page can have a global of any name. */
+const isFirefox = 'columnNumber' in new Error();
+
+export const browser = {
+  /** Each message is sent to `uncapturederror` only once for a device. */
+  sendsMessageOnce: isFirefox,
+  eventsCancelable: !isFirefox,
+  /** Replies are in the order of their calls, except that an error overtakes the promises of its own task. */
+  errorsOvertakePromises: isFirefox,
+  /** Scopes and events go on after destroy(). Elsewhere a scope gives null, and the next reply ends the events. */
+  reportsAfterDestroy: isFirefox,
+  /** mapAsync on a mapped buffer is rejected within the call. */
+  rejectsMappedAtOnce: isFirefox,
+  /** A canvas's texture is validated when the canvas is resized, and not in getCurrentTexture(). */
+  validatesCanvasOnResize: isFirefox,
+};

@@ -1,0 +1,32 @@
+import { LIMITS } from '../../report/limits';
+import type { Problem } from '../../report/types';
+import { isNamedIn } from '../explain/mask';
+import { resourcesBehind } from '../explain/resources';
+import { Set } from '../platform/builtins';
+import type { Sighting } from './sighting';
+
+/** The labels of the objects that one occurrence is about. */
+function labelsOf({ failure: { call, message }, culprits, bound }: Sighting): Set<string> {
+  const blamed = culprits.map(({ object }) => object).filter((object) => object !== undefined);
+  const direct = blamed.length > 0 || !call ? blamed : [...(call.result ? [call.result] : []), ...call.inputs];
+  const around = blamed.length > 0 ? [] : [...bound, ...resourcesBehind([...direct, ...bound])];
+  const named = around.filter((object) => isNamedIn(message, object));
+  const objects = [...direct, ...(named.length > 0 ? named : around)];
+  return new Set(objects.filter(({ type, label }) => label && !type.endsWith('Encoder')).map(({ label }) => label));
+}
+
+/** Lists the labels that tell a row's occurrences apart. One that they all have, such as their layout's, does not. */
+export class LabelList {
+  private common: Set<string> | undefined;
+
+  add(problem: Problem, sighting: Sighting): void {
+    if (problem.moreLabels) return;
+    const labels = labelsOf(sighting);
+    const common = (this.common ??= labels);
+    const gone = [...common].filter((label) => !labels.has(label));
+    for (const label of gone) common.delete(label);
+    const listed = new Set([...(problem.labels ?? []), ...gone, ...[...labels].filter((label) => !common.has(label))]);
+    if (listed.size > 0) problem.labels = [...listed].slice(0, LIMITS.labels);
+    if (listed.size > LIMITS.labels) problem.moreLabels = true;
+  }
+}

@@ -1,0 +1,13 @@
+/** The specification's usage bits, so that our own calls depend on no global that a page could have replaced. */
+
+export const BUFFER_USAGE = {
+  MAP_WRITE: 0x2,
+  COPY_SRC: 0x4,
+  COPY_DST: 0x8,
+  UNIFORM: 0x40,
+  QUERY_RESOLVE: 0x200,
+} as const;
+
+export const TEXTURE_USAGE = { TEXTURE_BINDING: 0x4, RENDER_ATTACHMENT: 0x10 } as const;
+
+export const SHADER_STAGE = { COMPUTE: 0x4 } as const;
