@@ -67,9 +67,10 @@ export class Replies {
         this.expected.delete(call);
         settle();
       };
-      // These come from the page's own process, and wait for nothing natively.
-      if (inCall || (rejected && (value as Partial<Error> | null)?.name === 'AbortError')) return deliver();
-      this.arrived.push({ after: after ?? stamp(), deliver });
+      if (inCall) return deliver();
+      // An unmap() aborts a map in the page's own process, so that waits for no verdict.
+      const aborted = rejected && (value as Partial<Error> | null)?.name === 'AbortError';
+      this.arrived.push({ after: aborted ? -Infinity : (after ?? stamp()), deliver });
       this.release();
     });
     void afterMicrotask('answering the page', () => {

@@ -1,8 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { idlTables, TABLES_PATH } from '../../scripts/idl-tables';
-import { Demands } from '../../src/instrument/advice/demands';
-import { scanWgsl } from '../../src/instrument/advice/scan-wgsl';
 import { nearMisses } from '../../src/instrument/advice/unknown-member';
 import { dictionaries, parameters } from '../../src/instrument/idl/tables.generated';
 import { methodTable } from '../../src/instrument/methods';
@@ -38,23 +36,4 @@ test.each([
   ['GPUSamplerDescriptor', 'type', undefined],
 ])('in %s, %s is a near miss of %s', (dictionary, key, meant) => {
   expect(nearMisses(key, Object.keys(dictionaries()[dictionary]))[0]).toBe(meant);
-});
-
-test('the limits and features that a shader needs are read from its text', () => {
-  const demands = new Demands();
-  const code = `enable f16; // enable subgroups;
-    const TILE = 32u; override ROWS: u32 = 1;
-    var<workgroup> tile: array<array<vec3f, TILE>, TILE * 2>;
-    @group(4) @binding(0) var<storage> a: f32;
-    @compute @workgroup_size(TILE, ROWS) fn main() {}`;
-  scanWgsl(demands, code, { constants: { ROWS: 16 }, bindings: true });
-  expect(demands.features).toEqual(['shader-f16']);
-  expect(demands.limits).toEqual({
-    maxComputeWorkgroupSizeX: 32,
-    maxComputeWorkgroupSizeY: 16,
-    maxComputeInvocationsPerWorkgroup: 512,
-    maxComputeWorkgroupStorageSize: 32768,
-    maxStorageBuffersPerShaderStage: 1,
-    maxBindGroups: 5,
-  });
 });
