@@ -1,9 +1,12 @@
 import { useEffect, type ReactNode } from 'react';
+import { version } from '../../package.json';
+import { faultSentence, faultsIn } from '../../src/report/faults';
 import type { OmittedKind, Source } from '../../src/report/types';
 import { reloadPage } from '../browser/inspected-page';
 import { NATIVE_REASON_TEXT } from '../connection';
 import { PANEL_LIMITS } from '../model/live-log';
 import { plural } from '../model/text';
+import { olderRecorder } from '../model/versions';
 import { recordWorkers } from '../session';
 import { closeImport } from '../sharing';
 import { useCatalog, useLog } from '../stores/log';
@@ -32,6 +35,35 @@ function Omitted({ sources }: { sources: Source[] }): ReactNode {
   });
   if (parts.length === 0) return null;
   return <Notice tone="warning">A limit was reached, and the earliest were kept. Left out: {parts.join(', ')}.</Notice>;
+}
+
+/** It cannot be dismissed, since the list would then pass for complete. */
+function RecorderFaults({ sources }: { sources: Source[] }): ReactNode {
+  const faults = faultsIn(sources);
+  if (!faults) return null;
+  return (
+    <Notice tone="error">
+      {faultSentence(faults)}
+      {faults.first && (
+        <>
+          {' '}
+          First fault: <code>{faults.first}</code>
+        </>
+      )}
+    </Notice>
+  );
+}
+
+/** A document has one recorder: the first to start, which can be the page's own copy of the library. */
+function OlderRecorder({ sources }: { sources: Source[] }): ReactNode {
+  const older = olderRecorder(sources, version);
+  if (older === null) return null;
+  return (
+    <Notice tone="warning" dismissKey="older recorder">
+      The page's own WebGPU Errors {line(older, 40)} started first, so it records in place of the extension's {version}{' '}
+      and lacks its fixes. Update the page's <code>webgpu-errors</code>, or load the page without it.
+    </Notice>
+  );
 }
 
 function Workers(): ReactNode {
@@ -71,7 +103,8 @@ function Workers(): ReactNode {
 function LiveNotices(): ReactNode {
   const { live, droppedPages, full, refusal } = useLog();
   const gone = usePage(({ status }) => status === 'gone');
-  const late = live.report.sources.some(({ id, startedLate }) => startedLate && !live.earlier.has(id));
+  const current = live.report.sources.filter(({ id }) => !live.earlier.has(id));
+  const late = current.some(({ startedLate }) => startedLate);
   return (
     <>
       {gone && <Notice tone="error">The extension was updated or disabled. Close devtools and open them again.</Notice>}
@@ -80,6 +113,7 @@ function LiveNotices(): ReactNode {
           The page used WebGPU before devtools opened. From that time, only uncaptured errors and device loss are known.
         </Notice>
       )}
+      <OlderRecorder sources={current} />
       <Workers />
       {droppedPages > 0 && (
         <Notice tone="info" dismissKey="pages">
@@ -117,6 +151,7 @@ function Message(): ReactNode {
 
 export function Notices(): ReactNode {
   const imported = useLog((state) => state.imported?.name);
+  const { sources } = useCatalog().report;
   return (
     <section className="notices" aria-label="Notices" aria-live="polite">
       <Message />
@@ -128,7 +163,8 @@ export function Notices(): ReactNode {
           Showing the imported report <strong>{line(imported)}</strong>.
         </Notice>
       )}
-      <Omitted sources={useCatalog().report.sources} />
+      <RecorderFaults sources={sources} />
+      <Omitted sources={sources} />
     </section>
   );
 }

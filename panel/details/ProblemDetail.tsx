@@ -19,6 +19,7 @@ import {
   CallSite,
   CauseChain,
   Command,
+  FoldedLabels,
   Notes,
   RelatedCalls,
   ShaderExcerpt,
@@ -94,6 +95,7 @@ export function ProblemDetail({ problem }: { problem: Problem }): ReactNode {
       </div>
       <Notes problem={problem} />
       <Advice problem={problem} />
+      <FoldedLabels problem={problem} />
       <CauseChain problem={problem} />
       <ShaderExcerpt problem={problem} />
       {live && lead && <CallSite problem={problem} location={lead} />}

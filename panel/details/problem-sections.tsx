@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { causeChain, farthestFollower } from '../../src/report/chain';
-import { callParts, isOwnFrame, leadLocation, methodName, userFrame } from '../../src/report/names';
+import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from '../../src/report/dependency-advice';
+import { callParts, formatFoldedLabels, isOwnFrame, leadLocation, methodName, userFrame } from '../../src/report/names';
 import type { CommandContext, Location, Note, Problem } from '../../src/report/types';
 import { reloadPage } from '../browser/inspected-page';
 import { Button } from '../components/controls';
@@ -38,17 +39,29 @@ export function Notes({ problem }: Props): ReactNode {
   ));
 }
 
-export function Advice({ problem: { advice } }: Props): ReactNode {
+export function Advice({ problem }: Props): ReactNode {
+  const { advice } = problem;
   const catalog = useCatalog();
   if (!advice) return null;
   return (
     <>
+      {isDependencyAdvice(problem) && <Notice tone="info">{DEPENDENCY_ADVICE_NOTE}</Notice>}
       <Section title="What to do">
         <LongText className="prose" text={advice.fix} />
         {advice.snippet && <LongText className="snippet" text={advice.snippet} />}
       </Section>
       <ProblemLinks title="Errors concerned" problems={advice.problems.flatMap((id) => catalog.problem(id) ?? [])} />
     </>
+  );
+}
+
+export function FoldedLabels({ problem }: Props): ReactNode {
+  const labels = formatFoldedLabels(problem);
+  if (labels === '') return null;
+  return (
+    <Section title="Objects with this problem">
+      <LongText className="prose" text={`${labels}. The details are those of the first occurrence.`} />
+    </Section>
   );
 }
 

@@ -31,13 +31,13 @@ const ownTexts = new WeakMap<Problem, string>();
 function ownText(problem: Problem): string {
   let text = ownTexts.get(problem);
   if (text === undefined) {
-    const { message, call, errorName, debugGroups, location, stack, advice } = problem;
+    const { message, call, errorName, debugGroups, location, stack, advice, labels = [] } = problem;
     const files = [
       location && fullLocation(location),
       location && shortLocation(location),
       ...stack.map(shortLocation),
     ];
-    text = [message, call, errorName, advice?.fix, ...debugGroups, ...files].join('\n').toLowerCase();
+    text = [message, call, errorName, advice?.fix, ...debugGroups, ...labels, ...files].join('\n').toLowerCase();
     ownTexts.set(problem, text);
   }
   return text;

@@ -1,4 +1,5 @@
 import { useEffect, useState, type ReactNode } from 'react';
+import { faultsIn } from '../../src/report/faults';
 import { probeWebGpu, reloadPage, type Support } from '../browser/inspected-page';
 import { Button } from '../components/controls';
 import { Empty } from '../components/Empty';
@@ -52,10 +53,13 @@ export function NoDevice(): ReactNode {
 export function NoProblems(): ReactNode {
   const { devices, sources } = useCatalog().report;
   const live = useIsLive();
-  if (!live) return <Empty title="No errors">The report holds no problem.</Empty>;
-  if (sources.some(({ pause }) => pause?.state === 'paused')) {
+  if (live && sources.some(({ pause }) => pause?.state === 'paused')) {
     return <Empty title="Paused">The problem is listed here once the browser has answered.</Empty>;
   }
+  if (faultsIn(sources)) {
+    return <Empty title="The record is incomplete">The recorder failed, so it may have missed errors.</Empty>;
+  }
+  if (!live) return <Empty title="No errors">The report holds no problem.</Empty>;
   if (devices.length === 0) return <NoDevice />;
   return (
     <Empty title="No errors">Recording {plural(devices.length, 'device')}. Problems show here as they occur.</Empty>

@@ -1,4 +1,5 @@
 import { useDeferredValue, useMemo, type ReactNode } from 'react';
+import { faultsIn } from '../../src/report/faults';
 import { Checkbox } from '../components/controls';
 import { clearFilters, Empty, NothingMatches } from '../components/Empty';
 import { Tree } from '../components/Tree';
@@ -27,6 +28,9 @@ function useSelection(): Selection & { filtering: boolean } {
   );
 }
 
+/** Once the recorder has failed, an empty list does not mean that there are no errors. */
+const useIsComplete = (): boolean => faultsIn(useCatalog().report.sources) === null;
+
 function subjectOf(item: Item): Subject | null {
   if (item.type === 'problem') return { type: 'problem', id: item.problem.id };
   if (item.type === 'scope') return { type: 'scope', id: item.scope.id };
@@ -39,7 +43,8 @@ const isProblem = (item: Item): boolean => item.type === 'problem';
 function StatusLine({ selection, hasRows }: { selection: Selection; hasRows: boolean }): ReactNode {
   const { families, hidden, muted } = selection;
   const showMuted = useView(({ filters }) => filters.showMuted);
-  const clean = hasRows && families.length + hidden + muted === 0;
+  const complete = useIsComplete();
+  const clean = complete && hasRows && families.length + hidden + muted === 0;
   if (!clean && hidden === 0 && muted === 0) return null;
   return (
     <div className="status-line">
@@ -69,9 +74,10 @@ interface ListProps {
 }
 
 function ProblemList({ selection, ...tree }: ListProps): ReactNode {
+  const complete = useIsComplete();
   let empty = <NoProblems />;
   if (selection.hidden > 0) empty = <NothingMatches />;
-  else if (selection.muted > 0) empty = <Empty title="No errors, other than muted ones" />;
+  else if (selection.muted > 0 && complete) empty = <Empty title="No errors, other than muted ones" />;
   return (
     <>
       <Tree {...tree} subjectOf={subjectOf} isTall={isProblem} empty={empty} />

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { firstLine, leadLocation, methodName, quoteLabel } from '../../src/report/names';
+import { firstLine, formatFoldedLabels, leadLocation, methodName, quoteLabel } from '../../src/report/names';
 import type { Device, Problem, Scope, Source } from '../../src/report/types';
 import { Icon, SeverityIcon } from '../components/Icon';
 import { LocationLink, ObjectLink } from '../components/links';
@@ -11,6 +11,7 @@ import { deviceName, formatNumber, plural, sourceName } from '../model/text';
 import { useCatalog } from '../stores/log';
 
 const MOST_LABELS = 3;
+const LONGEST_TITLE = 1_000;
 
 export const Tag = ({ children, title, tone }: { children: ReactNode; title?: string; tone?: string }): ReactNode => (
   <span className="tag" title={title} data-tone={tone}>
@@ -23,14 +24,29 @@ export function summaryOf({ message, errorName, reason, kind }: Problem): string
   return line(errorName ? `${errorName}: ${text}` : text);
 }
 
+/** The labels in the first occurrence, and how many others the row folds. That number is never cut off. */
 function Labels({ problem }: { problem: Problem }): ReactNode {
   const objects = labelledObjects(problem, useCatalog()).slice(0, MOST_LABELS);
+  const others = (problem.labels ?? []).filter((folded) => !objects.some(({ label }) => label === folded));
+  const named = others.slice(0, Math.min(1, MOST_LABELS - objects.length));
+  const rest = others.length - named.length;
+  const title = line(formatFoldedLabels(problem), LONGEST_TITLE) || undefined;
   return (
-    <span className="labels">
-      {objects.map(({ id, label }) => (
-        <ObjectLink key={id} id={id} text={quoteLabel(label)} inRow />
-      ))}
-    </span>
+    <>
+      <span className="labels" title={title}>
+        {objects.map(({ id, label }) => (
+          <ObjectLink key={id} id={id} text={quoteLabel(label)} inRow />
+        ))}
+        {named.map((label) => (
+          <span key={label}>{line(quoteLabel(label))}</span>
+        ))}
+      </span>
+      {(rest > 0 || problem.moreLabels) && (
+        <span className="more-labels" title={title}>
+          and {rest > 0 && `${rest}${problem.moreLabels ? '+' : ''} `}more
+        </span>
+      )}
+    </>
   );
 }
 

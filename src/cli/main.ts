@@ -23,16 +23,18 @@ Environment:
 
 const CHECK_HELP = `
 A page is watched until it has loaded and WebGPU has been quiet for ${QUIET_MS / 1_000} s, or for
-${BUSY_MS / 1_000} s if it keeps drawing. A time is in seconds, or has a unit: 500ms, 2m.
+${BUSY_MS / 1_000} s if it keeps drawing. With --until, that wait starts once the expression is
+true; --duration replaces it. A time is in seconds, or has a unit: 500ms, 2m.
 
 A pattern is text to find in a problem's message, call, labels, advice rule or
 file:line, in any case, with * for anything; or a /regular expression/.
 
 Exit codes:
   0  clean
-  1  problems were found
+  1  problems were found, or with --fail-on-page-error an uncaught exception
   2  a page could not be checked: no browser, unreachable, no adapter, a crash,
-     a time-out, or no device was ever created
+     a time-out, no device was ever created, the page threw and never submitted
+     any work, or WebGPU Errors itself failed
 ${ENVIRONMENT}
 
 Examples:
@@ -54,13 +56,18 @@ program
   .argument('<page...>', 'a URL, an HTML file, or a folder')
   .addOption(browserOption())
   .option('--duration <time>', 'watch for this long after the load, or after --until', parseTime)
-  .option('--until <expression>', 'watch until this JavaScript is true in the page', parseExpression)
+  .option(
+    '--until <expression>',
+    'watch until this JavaScript is true in the page, then until WebGPU is quiet',
+    parseExpression,
+  )
   .addOption(
     new Option('--timeout <time>', 'the longest wait for the load, and for --until')
       .argParser(parseTimeout)
       .default(60_000, '60'),
   )
   .addOption(new Option('--fail-on <severity>', 'the least that fails').choices(['error', 'warning']).default('error'))
+  .option('--fail-on-page-error', 'also fail on an uncaught exception of the page')
   .option('--allow-caught', "do not fail on errors that the page's own scopes catch")
   .option('--ignore <pattern>', 'leave out matching problems; can be repeated', collectPattern)
   .option('--json', 'print only the report, which the panel can import')

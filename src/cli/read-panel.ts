@@ -33,7 +33,9 @@ async function panelLines(): Promise<string[]> {
   }
   scroller.scrollTop = 0;
   await new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)));
-  return [...rows].sort(([a], [b]) => a - b).map(([, line]) => line);
+  // The notices say what the rows lack, as when the recorder has failed.
+  const notices = Array.from(document.querySelectorAll('.notices .notice-text'), textOf);
+  return [...notices, ...[...rows].sort(([a], [b]) => a - b).map(([, line]) => line)];
 }
 
 /** The agent joins the extension's recorder, which knows what the browser has yet to answer. */

@@ -3,6 +3,7 @@ import { recordFrames } from '../node/recording/frames';
 import { pageLoader } from '../node/recording/page-loader';
 import { askAgent } from '../node/recording/realm';
 import { Recording } from '../node/recording/recording';
+import { describeFaults, faultsIn } from '../report/faults';
 import { SourceMapper } from '../report/source-maps';
 import { formatProblems } from '../report/text';
 import type { Report } from '../report/types';
@@ -45,7 +46,8 @@ export async function watchPage(page: AutomationPage): Promise<PageWatcher> {
   };
 }
 
-/** The root problems as the command prints them, without colour; empty when there are none. */
+/** The root problems as the command prints them, without colour. Empty only when there are none and the recorder worked. */
 export function formatReport(report: Report): string {
-  return formatProblems(report);
+  const faults = faultsIn(report.sources);
+  return [formatProblems(report), faults && describeFaults(faults)].filter(Boolean).join('\n\n');
 }

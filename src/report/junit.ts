@@ -1,4 +1,5 @@
 /** JUnit XML, as CI servers read it: a suite for each page, and a case for each root problem. */
+import { firstLine } from './names';
 import { printable } from './printable';
 import type { Finding } from './text';
 
@@ -8,6 +9,8 @@ export interface Suite {
   /** Why the page could not be checked. */
   failure: string | null;
   findings: (Finding & { fails: boolean })[];
+  /** The page's uncaught exceptions as text, if it had any. */
+  uncaught?: { text: string; fails: boolean };
 }
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
@@ -28,26 +31,50 @@ const children = (elements: string[], depth: number): string =>
   `${elements.map((each) => `\n${'  '.repeat(depth)}${each}`).join('')}\n${'  '.repeat(depth - 1)}`;
 
 function totals(suites: Suite[]): Record<string, string | number> {
-  const findings = suites.flatMap((suite) => suite.findings);
+  const results = suites.flatMap(({ findings, uncaught }) => [...findings, ...(uncaught ? [uncaught] : [])]);
   return {
-    tests: suites.length + findings.length,
-    failures: findings.filter(({ fails }) => fails).length,
+    tests: suites.length + results.length,
+    failures: results.filter(({ fails }) => fails).length,
     errors: suites.filter(({ failure }) => failure !== null).length,
     time: suites.reduce((sum, { seconds }) => sum + seconds, 0).toFixed(3),
   };
 }
 
-function cases({ name: classname, failure, findings }: Suite): string[] {
+/**
+ * CI servers merge cases of the same name. Two problems with one line and message but different causes are told apart
+ * by a related call, which stays the same from run to run, and failing that by a number.
+ */
+function caseNames(findings: Finding[]): string[] {
+  const tally = new Map<string, number>();
+  const count = (key: string): number => tally.set(key, (tally.get(key) ?? 0) + 1).get(key) ?? 0;
+  for (const { headline, related } of findings) {
+    count(`headline ${headline}`);
+    for (const line of new Set(related)) count(`related ${headline} ${line}`);
+  }
+  return findings.map(({ headline, related }) => {
+    const alike = tally.get(`headline ${headline}`) ?? 0;
+    const cause = related.find((line) => (tally.get(`related ${headline} ${line}`) ?? 0) < alike);
+    const name = cause === undefined ? headline : `${headline} (${cause})`;
+    const occurrence = count(`name ${name}`);
+    return occurrence > 1 ? `${name} (${occurrence})` : name;
+  });
+}
+
+function result(fails: boolean, message: string, type: string, text: string): string {
+  return fails ? element('failure', { message, type }, escape(text)) : element('system-out', {}, escape(text));
+}
+
+function cases({ name: classname, failure, findings, uncaught }: Suite): string[] {
+  const names = caseNames(findings);
+  const thrown = uncaught && result(uncaught.fails, firstLine(uncaught.text), 'page-error', uncaught.text);
   const error = failure === null ? '' : element('error', { message: failure, type: 'not-checked' }, escape(failure));
   return [
     // A clean page has this case too, since CI servers take a file without tests for a fault.
     element('testcase', { classname, name: 'WebGPU was checked' }, error),
-    ...findings.map(({ root, headline, text, fails }) => {
-      const outcome = fails
-        ? element('failure', { message: headline, type: root.kind }, escape(text))
-        : element('system-out', {}, escape(text));
-      return element('testcase', { classname, name: headline }, outcome);
-    }),
+    ...findings.map(({ root, headline, text, fails }, index) =>
+      element('testcase', { classname, name: names[index] ?? headline }, result(fails, headline, root.kind, text)),
+    ),
+    ...(thrown ? [element('testcase', { classname, name: 'Uncaught exceptions of the page' }, thrown)] : []),
   ];
 }
 

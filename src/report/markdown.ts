@@ -1,5 +1,7 @@
 /** A problem as a bug report. All that came from the page stands in code spans and fences, where it stays text. */
 import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, type Lookup } from './chain';
+import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from './dependency-advice';
+import { faultSentence, faultsIn } from './faults';
 import { briefName, clip, formatCall, fullLocation, leadLocation, shortLocation } from './names';
 import { printable, printableLine } from './printable';
 import type { AdapterInfo, CompilationMessage, Location, Problem, Report } from './types';
@@ -59,7 +61,7 @@ function shaderExcerpt(
 }
 
 function facts(problem: Problem, report: Report, lookup: Lookup): string {
-  const { call, args, command, debugGroups, count } = problem;
+  const { call, args, command, debugGroups, count, labels = [], moreLabels } = problem;
   const lead = leadLocation(problem);
   const scope = report.scopes.find(({ id }) => id === problem.scope);
   const device = report.devices.find(({ id }) => id === problem.device);
@@ -70,6 +72,7 @@ function facts(problem: Problem, report: Report, lookup: Lookup): string {
     ['Call', call && code(formatCall(call, args, lookup.object))],
     ['At', lead && code(shortened(lead))],
     ['Command', encoder && `${command.position} of ${command.total} in ${code(encoder)}`],
+    ['Objects', labels.length > 0 && `${labels.map(code).join(', ')}${moreLabels ? ' and more' : ''}`],
     ['Debug groups', debugGroups.map(code).join(' › ')],
     ['Error scope', scope && `${scope.filter}${pushed}`],
     ['Occurrences', count > 1 && String(count)],
@@ -92,6 +95,11 @@ function shader({ compilation }: Problem, report: Report): string[] {
   return section(`Shader ${code(module.label || module.name)}`, block(excerpts.join('\n\n'), 'wgsl'));
 }
 
+function recorderFaults({ sources }: Report): string[] {
+  const faults = faultsIn(sources);
+  return faults ? [`> ${faultSentence(faults)}${faults.first && ` First fault: ${code(faults.first)}`}`] : [];
+}
+
 export function problemToMarkdown(problem: Problem, report: Report): string {
   const lookup = lookupIn(report);
   const { kind, severity, call, errorName, message, advice, related, stack, notes } = problem;
@@ -105,8 +113,10 @@ export function problemToMarkdown(problem: Problem, report: Report): string {
   const parts = [
     `### WebGPU ${what}${call ? ` in ${code(call)}` : ''}`,
     block(errorName ? `${errorName}: ${message}` : message),
+    ...recorderFaults(report),
     facts(problem, report, lookup),
     ...(advice ? section('What to do', block([advice.fix, advice.snippet ?? ''].join('\n\n'))) : []),
+    ...(isDependencyAdvice(problem) ? [DEPENDENCY_ADVICE_NOTE] : []),
     ...chain(problem, report, lookup),
     ...shader(problem, report),
     ...(relatedLines.length > 0 ? section('Related calls', block(relatedLines.join('\n'))) : []),

@@ -1,5 +1,6 @@
 /** How objects, values, calls and locations read, in the panel, the terminal and Markdown alike. */
-import type { Argument, GpuObject, Location, Value } from './types';
+import { isDependency } from './dependency';
+import type { Argument, GpuObject, Location, Problem, Value } from './types';
 
 export type FindObject = (id: string) => GpuObject | undefined;
 
@@ -47,6 +48,15 @@ export function quoteLabel(label: string): string {
   return JSON.stringify(clip(label, SHOWN_LABEL));
 }
 
+/** The objects that a problem folds, by the first `most` labels: `"a", "b" and 3 more`. Empty when it folds none. */
+export function formatFoldedLabels({ labels = [], moreLabels }: Problem, most = Infinity): string {
+  if (labels.length === 0) return '';
+  const shown = labels.slice(0, most);
+  const rest = labels.length - shown.length;
+  const more = moreLabels ? ` and ${rest > 0 ? `over ${rest} ` : ''}more` : rest > 0 ? ` and ${rest} more` : '';
+  return shown.map(quoteLabel).join(', ') + more;
+}
+
 /** `buffer "mesh3.indices"`, or for an object without a label `Buffer #12, mesh.js:41`. */
 export function nameObject(object: GpuObject | undefined): string {
   if (!object) return 'an unknown object';
@@ -79,10 +89,6 @@ export function shortLocation(location: Location): string {
 /** `https://example.com/mesh.js:41:7` */
 export function fullLocation(location: Location): string {
   return `${location.url}:${location.line}:${location.column}`;
-}
-
-export function isDependency(url: string): boolean {
-  return /(^|[/\\])node_modules[/\\]/.test(url.replace(/[?#].*/s, ''));
 }
 
 export function isOwnFrame(frame: Location): boolean {

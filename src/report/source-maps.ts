@@ -1,6 +1,8 @@
 /** From the positions that the browser saw to the user's own source. */
 import { isIgnored, originalPositionFor, sourceContentFor } from '@jridgewell/trace-mapping';
-import { fileName, isDependency, leadLocation } from './names';
+import { isDependency } from './dependency';
+import { isDependencyAdvice } from './dependency-advice';
+import { fileName, leadLocation } from './names';
 import { excerptOf, splitLines, type Excerpt } from './source-maps/excerpt';
 import { originalFunctionName } from './source-maps/function-name';
 import { loadScript, mayLoad, type Loader, type Script } from './source-maps/script';
@@ -83,6 +85,8 @@ export class SourceMapper {
         command: { ...command, before: await Promise.all(command.before.map((call) => this.#mapCall(call))) },
       }),
     };
+    // In a bundle, only the map tells whose code pushed the scope.
+    if (isDependencyAdvice(mapped)) mapped.severity = 'info';
     const lead = leadLocation(mapped);
     const text = lead && (await this.resolve(lead)).note;
     if (!text || problem.notes.some((note) => note.code === 'source-map')) return mapped;

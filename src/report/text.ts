@@ -1,6 +1,16 @@
 /** Problems as a compiler prints them. */
 import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, type Lookup } from './chain';
-import { briefName, clip, firstLine, formatCall, leadLocation, methodName, nameObject } from './names';
+import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from './dependency-advice';
+import {
+  briefName,
+  clip,
+  firstLine,
+  formatCall,
+  formatFoldedLabels,
+  leadLocation,
+  methodName,
+  nameObject,
+} from './names';
 import { printableLine } from './printable';
 import { excerptOf, splitLines, type Excerpt } from './source-maps/excerpt';
 import type { Location, Problem, Report, Severity, Source } from './types';
@@ -24,6 +34,8 @@ export interface Finding {
   /** Its first line, and the whole of it. */
   headline: string;
   text: string;
+  /** A line for each related call. These tell apart two problems with the same headline. */
+  related: string[];
 }
 
 const PLAIN: Colors = { bold: String, dim: String, red: String, yellow: String, cyan: String };
@@ -33,6 +45,7 @@ const SHOWN_LINE = 400;
 const SHOWN_MESSAGE_LINES = 12;
 const SHOWN_RELATED = 4;
 const SHOWN_COMPILATION_MESSAGES = 10;
+const SHOWN_LABELS = 8;
 const LABEL_WIDTH = 9;
 
 export function plural(count: number, noun: string): string {
@@ -44,7 +57,13 @@ export function findings(report: Report, options: TextOptions = {}): Finding[] {
   const writer = new Writer(report, lookup, options);
   return Array.from(groupByRoot(report.problems, lookup), ([root, followers]) => {
     const lines = writer.finding(root, followers);
-    return { root, followers, headline: lines[0] ?? '', text: lines.join('\n') };
+    return {
+      root,
+      followers,
+      headline: lines[0] ?? '',
+      text: lines.join('\n'),
+      related: writer.related(root).map(safe),
+    };
   });
 }
 
@@ -63,73 +82,82 @@ export function omissions(report: Report): string[] {
   );
 }
 
-const safe = (text: string): string => printableLine(clip(text, SHOWN_LINE));
+export const safe = (text: string): string => printableLine(clip(text, SHOWN_LINE));
 
 const byId = <T extends { id: string }>(items: T[]): Map<string, T> => new Map(items.map((item) => [item.id, item]));
 
-/** Everything from the page goes through `safe` before it is painted. */
-class Writer {
+/** Places, and the lines beneath a headline. Everything from the page goes through `safe` before it is painted. */
+export class TextLayout {
+  protected readonly colors: Colors;
+  protected readonly options: TextOptions;
+
+  constructor(options: TextOptions) {
+    this.colors = options.colors ?? PLAIN;
+    this.options = options;
+  }
+
+  path(url: string): string {
+    return this.options.path?.(url) ?? url;
+  }
+
+  place({ url, line, column }: Location): string {
+    return `${clip(this.path(url), SHOWN_LINE / 2)}:${line}:${column}`;
+  }
+
+  /** Every line starts with text of ours, so that none can pass for a command to a CI runner. */
+  field(label: string, lines: string[]): string[] {
+    const margin = (index: number): string => this.colors.dim(`${(index > 0 ? '' : label).padStart(LABEL_WIDTH)} |`);
+    return lines.map((line, index) => `${margin(index)} ${safe(line)}`);
+  }
+
+  quote({ lines, firstLine: first, line, column }: Excerpt, length: number, paint: Paint): string[] {
+    const text = lines[line - first] ?? '';
+    const indent = ' '.repeat(printableLine(text.slice(0, column - 1)).length);
+    const marks = '^'.repeat(Math.max(1, Math.min(length, text.length - column + 1)));
+    const margin = this.colors.dim(`${' '.repeat(LABEL_WIDTH)} |`);
+    return [...this.field(String(line), [text]), `${margin} ${indent}${paint(marks)}`];
+  }
+}
+
+class Writer extends TextLayout {
   readonly #lookup: Lookup;
-  readonly #colors: Colors;
-  readonly #options: TextOptions;
   readonly #scopes;
   readonly #shaders;
   readonly #sources;
 
   constructor(report: Report, lookup: Lookup, options: TextOptions) {
+    super(options);
     this.#lookup = lookup;
-    this.#colors = options.colors ?? PLAIN;
-    this.#options = options;
     this.#scopes = byId(report.scopes);
     this.#shaders = byId(report.shaders);
     this.#sources = byId(report.sources);
   }
 
   finding(problem: Problem, followers: Problem[]): string[] {
-    const { bold, [SEVERITY_COLORS[problem.severity]]: paint } = this.#colors;
+    const { bold, [SEVERITY_COLORS[problem.severity]]: paint } = this.colors;
     const source = this.#sources.get(problem.source);
     const lead = leadLocation(problem);
-    const where = lead ? this.#place(lead) : this.#path(source?.url ?? 'unknown');
+    const where = lead ? this.place(lead) : this.path(source?.url ?? 'unknown');
     const title = firstLine(problem.message) || problem.kind;
-    const excerpt = this.#options.excerpts?.get(problem.id);
+    const excerpt = this.options.excerpts?.get(problem.id);
     const farthest = farthestFollower(followers, this.#lookup);
     return [
       `${bold(`${safe(where)}:`)} ${paint(bold(`${problem.severity}:`))} ${bold(safe(title))}`,
-      ...(excerpt ? this.#quote(excerpt, 1, paint) : []),
-      ...this.#field('message', problem.compilation?.messages.length ? [] : restOf(problem.message, title)),
+      ...(excerpt ? this.quote(excerpt, 1, paint) : []),
+      ...this.field('message', problem.compilation?.messages.length ? [] : restOf(problem.message, title)),
       ...this.#compilation(problem),
-      ...this.#field('call', this.#call(problem, lead)),
-      ...this.#field('groups', problem.debugGroups.length > 0 ? [problem.debugGroups.join(' › ')] : []),
-      ...this.#field('chain', farthest ? formatChain(causeChain(farthest, this.#lookup)) : []),
-      ...this.#field('related', this.#related(problem)),
-      ...this.#field('fix', problem.advice ? [problem.advice.fix, ...linesOf(problem.advice.snippet ?? '')] : []),
-      ...this.#field('in', this.#source(source)),
-      ...this.#field('scope', this.#scope(problem)),
-      ...this.#field('count', [countOf(problem, followers)]),
-      ...problem.notes.flatMap(({ text }) => this.#field('note', [text])),
+      ...this.field('call', this.#call(problem, lead)),
+      ...this.field('objects', problem.labels?.length ? [foldedLabels(problem)] : []),
+      ...this.field('groups', problem.debugGroups.length > 0 ? [problem.debugGroups.join(' › ')] : []),
+      ...this.field('chain', farthest ? formatChain(causeChain(farthest, this.#lookup)) : []),
+      ...this.field('related', this.related(problem)),
+      ...this.field('fix', problem.advice ? [problem.advice.fix, ...linesOf(problem.advice.snippet ?? '')] : []),
+      ...this.field('in', this.#source(source)),
+      ...this.field('scope', this.#scope(problem)),
+      ...this.field('count', [countOf(problem, followers)]),
+      ...this.field('note', isDependencyAdvice(problem) ? [DEPENDENCY_ADVICE_NOTE] : []),
+      ...problem.notes.flatMap(({ text }) => this.field('note', [text])),
     ];
-  }
-
-  #path(url: string): string {
-    return this.#options.path?.(url) ?? url;
-  }
-
-  #place({ url, line, column }: Location): string {
-    return `${clip(this.#path(url), SHOWN_LINE / 2)}:${line}:${column}`;
-  }
-
-  /** Every line starts with text of ours, so that none can pass for a command to a CI runner. */
-  #field(label: string, lines: string[]): string[] {
-    const margin = (index: number): string => this.#colors.dim(`${(index > 0 ? '' : label).padStart(LABEL_WIDTH)} |`);
-    return lines.map((line, index) => `${margin(index)} ${safe(line)}`);
-  }
-
-  #quote({ lines, firstLine: first, line, column }: Excerpt, length: number, paint: Paint): string[] {
-    const text = lines[line - first] ?? '';
-    const indent = ' '.repeat(printableLine(text.slice(0, column - 1)).length);
-    const marks = '^'.repeat(Math.max(1, Math.min(length, text.length - column + 1)));
-    const margin = this.#colors.dim(`${' '.repeat(LABEL_WIDTH)} |`);
-    return [...this.#field(String(line), [text]), `${margin} ${indent}${paint(marks)}`];
   }
 
   #compilation({ compilation }: Problem): string[] {
@@ -142,11 +170,11 @@ class Writer {
       const excerpt = excerptOf(code, { line: each.lineNum, column: each.linePos }, 0);
       const where = each.lineNum > 0 ? `${clip(name, 80)}:${each.lineNum}:${each.linePos}` : name;
       return [
-        ...this.#field('wgsl', [`${where}: ${each.type}: ${firstLine(each.message)}`]),
-        ...(excerpt && shader ? this.#quote(excerpt, each.length, this.#colors[SEVERITY_COLORS[each.type]]) : []),
+        ...this.field('wgsl', [`${where}: ${each.type}: ${firstLine(each.message)}`]),
+        ...(excerpt && shader ? this.quote(excerpt, each.length, this.colors[SEVERITY_COLORS[each.type]]) : []),
       ];
     });
-    return [...shown, ...this.#field('', more(messages.length - SHOWN_COMPILATION_MESSAGES, 'message'))];
+    return [...shown, ...this.field('', more(messages.length - SHOWN_COMPILATION_MESSAGES, 'message'))];
   }
 
   #call(problem: Problem, lead: Location | null): string[] {
@@ -158,11 +186,11 @@ class Writer {
       clip(formatCall(call, args, this.#lookup.object), SHOWN_LINE / 2),
       ...(errorName ? [`${problem.kind === 'rejection' ? 'rejected with' : 'threw'} ${errorName}`] : []),
       ...(command ? [`command ${command.position} of ${command.total} in ${encoder}`] : []),
-      ...(beneath ? [`made at ${this.#place(location)}`] : []),
+      ...(beneath ? [`made at ${this.place(location)}`] : []),
     ];
   }
 
-  #related(problem: Problem): string[] {
+  related(problem: Problem): string[] {
     // The scope has a line of its own.
     const pushed = problem.scope === null ? null : this.#scopes.get(problem.scope)?.pushed;
     const related = problem.related.filter(({ location }) => !(pushed && location && samePlace(location, pushed)));
@@ -170,22 +198,29 @@ class Writer {
       const object = each.object === undefined ? undefined : this.#lookup.object(each.object);
       const lead = leadLocation(each);
       const about = object ? `${briefName(object)}: ` : '';
-      return `${about}${each.role} ${methodName(each.call)}${lead ? ` at ${this.#place(lead)}` : ''}`;
+      return `${about}${each.role} ${methodName(each.call)}${lead ? ` at ${this.place(lead)}` : ''}`;
     });
     return [...shown, ...more(related.length - SHOWN_RELATED, 'call')];
   }
 
   #source(source: Source | undefined): string[] {
-    return source && source.kind !== 'page' ? [`${source.kind.replace('-', ' ')} ${this.#path(source.url)}`] : [];
+    return source && source.kind !== 'page' ? [`${source.kind.replace('-', ' ')} ${this.path(source.url)}`] : [];
   }
 
   #scope(problem: Problem): string[] {
     if (problem.scope === null) return isScopable(problem) ? ['uncaptured'] : [];
     const scope = this.#scopes.get(problem.scope);
-    const pushed = scope?.pushed ? ` pushed at ${this.#place(scope.pushed)}` : '';
+    const pushed = scope?.pushed ? ` pushed at ${this.place(scope.pushed)}` : '';
     const hidden = problem.delivered === 0 && problem.kind !== 'advice' ? '; the page was not given this error' : '';
     return [`caught by the ${scope?.filter ?? 'error'} scope${pushed}${hidden}`];
   }
+}
+
+/** Fewer labels when they are long, so that the line's end, which says that there are more, is not cut off. */
+function foldedLabels(problem: Problem): string {
+  let most = SHOWN_LABELS;
+  while (most > 1 && formatFoldedLabels(problem, most).length > SHOWN_LINE) most--;
+  return formatFoldedLabels(problem, most);
 }
 
 function samePlace(a: Location, b: Location): boolean {
@@ -201,7 +236,7 @@ function countOf(problem: Problem, followers: Problem[]): string {
   return `${plural(problem.count, 'time')}${followed > 0 ? `, and ${plural(followed, 'error')} as a result` : ''}`;
 }
 
-function linesOf(text: string): string[] {
+export function linesOf(text: string): string[] {
   const lines = text.split(/\r?\n/).filter((line) => line.trim() !== '');
   return [...lines.slice(0, SHOWN_MESSAGE_LINES), ...more(lines.length - SHOWN_MESSAGE_LINES, 'line')];
 }

@@ -4,6 +4,7 @@ import { withBrowserWarnings } from '../../node/recording/browser-warnings';
 import { pageLoader } from '../../node/recording/page-loader';
 import { askAgent } from '../../node/recording/realm';
 import { Recording } from '../../node/recording/recording';
+import { describeFaults, faultsIn } from '../../report/faults';
 import { firstLine, leadLocation } from '../../report/names';
 import { SourceMapper, type Excerpt } from '../../report/source-maps';
 import { omissions, plural } from '../../report/text';
@@ -11,6 +12,7 @@ import type { Report } from '../../report/types';
 import { messageOf, within } from '../deadline';
 import { navigate } from '../navigate';
 import { openTab, type Tab } from './tab';
+import { hasThrown, mapUncaught, type Uncaught } from './uncaught';
 import { forDuration, untilQuiet, untilTrue } from './wait';
 
 export interface PageOptions {
@@ -25,6 +27,7 @@ export interface PageResult {
   /** Source-mapped. After a failure, what had been seen until then. */
   report: Report;
   excerpts: Map<string, Excerpt>;
+  uncaught: Uncaught;
   /** Why the page could not be checked. */
   failure: string | null;
   /** What the check did not cover. */
@@ -66,6 +69,7 @@ export async function checkPage(
     failure = messageOf(error);
     recorded = recording.report();
   }
+  const thrown = tab.errors.snapshot();
   // A page that has hung or crashed would never answer.
   const realms = failure === null ? tab.realms : () => [];
   if (recording.refused) failure ??= recording.refused.message;
@@ -78,16 +82,23 @@ export async function checkPage(
   const mapper = new SourceMapper((each) => within(options.timeout, load(each), () => 'timed out'));
   const report = await mapper.mapReport(withBrowserWarnings(recorded, warnings ?? []));
   const excerpts = await excerptsOf(report, mapper);
+  const uncaught = await mapUncaught(thrown, mapper);
 
   const workers = tab.unrecordedWorkers();
   const notes = omissions(report);
   if (!warnings && failure === null) notes.push("The browser's own console warnings could not be read.");
   if (workers > 0) notes.push(`The page started ${plural(workers, 'worker')}; workers are checked only in Chromium.`);
+  const faults = faultsIn(report.sources);
+  if (faults) failure = [describeFaults(faults), failure].filter(Boolean).join('\n');
+  if (hasThrown(uncaught) && !report.sources.some(({ submits }) => submits)) {
+    const where = workers > 0 ? ' outside its workers' : '';
+    failure ??= `The page had an uncaught exception, and never submitted any work${where}.`;
+  }
   const closed = await within(CLOSE_MS, tab.close()).then(
     () => true,
     () => false,
   );
-  return { report, excerpts, failure, notes, closed };
+  return { report, excerpts, uncaught, failure, notes, closed };
 }
 
 async function watch(
@@ -115,7 +126,8 @@ async function watch(
     if (duration !== undefined) {
       onStep(`watching for ${duration / 1_000} s`, recording);
       await Promise.race([tab.crash, forDuration(recording, duration, stop.signal)]);
-    } else if (until === undefined) {
+    } else {
+      // Also after --until: what makes its condition true may well set off the error.
       onStep('waiting for WebGPU to be quiet', recording);
       await Promise.race([tab.crash, untilQuiet(recording, { loading: tab.loading, catchUp }, stop.signal)]);
     }
@@ -131,7 +143,7 @@ async function explainNoDevice(tab: Tab, report: Report): Promise<string> {
   }
   const state = await within(ASK_MS, askAgent(tab.page.mainFrame(), 'diagnose')).catch(() => undefined);
   const cause = Object.entries(NO_DEVICE).find(([key]) => key === state)?.[1] ?? NO_DEVICE.ready;
-  return [cause, ...tab.mishaps.map(firstLine)].join('\n');
+  return [cause, ...tab.failedDownloads.map(firstLine)].join('\n');
 }
 
 async function excerptsOf(report: Report, mapper: SourceMapper): Promise<Map<string, Excerpt>> {

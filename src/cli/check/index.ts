@@ -11,6 +11,7 @@ import { resolveTargets, type Target } from '../targets';
 import { checkPage, type PageOptions } from './check-page';
 import { asJson, asJUnit, asText, caveats, exitCode, type Outcome } from './output';
 import { Progress } from './progress';
+import { NOTHING_UNCAUGHT } from './uncaught';
 import { withoutIgnored, type Pattern, type Policy } from './verdict';
 
 export interface CheckOptions extends PageOptions, Policy {
@@ -91,7 +92,7 @@ const tally = ({ devices, problems }: Recording): string =>
 
 function unchecked(name: string, error: unknown): Outcome {
   const nothing = { report: toReport([]), excerpts: new Map(), notes: [], closed: false, seconds: 0, ignored: 0 };
-  return { ...nothing, target: { name, path: String }, failure: messageOf(error) };
+  return { ...nothing, uncaught: NOTHING_UNCAUGHT, target: { name, path: String }, failure: messageOf(error) };
 }
 
 function save(file: string, text: string): void {

@@ -1,12 +1,13 @@
 /** What `check` writes about the pages that it has loaded. */
 import { createColors } from 'picocolors';
-import { formatJUnit } from '../../report/junit';
+import { formatJUnit, type Suite } from '../../report/junit';
 import { printableLine } from '../../report/printable';
 import { COLLECTIONS, toReport } from '../../report/reducer';
 import { findings, plural, type Colors, type Finding } from '../../report/text';
 import type { Severity } from '../../report/types';
 import type { Target } from '../targets';
 import type { PageResult } from './check-page';
+import { formatUncaught, hasThrown, problemBehind } from './uncaught';
 import { fails, type Policy } from './verdict';
 
 export interface Outcome extends PageResult {
@@ -36,10 +37,15 @@ function judge(
 /** Problems left out at a limit may be of any kind, so they fail. */
 const hasOmitted = ({ report }: Outcome): boolean => report.sources.some(({ omitted }) => omitted.problems > 0);
 
+const failsOnPageError = ({ uncaught }: Outcome, { failOnPageError }: Policy): boolean =>
+  failOnPageError === true && hasThrown(uncaught);
+
 export function exitCode(outcomes: readonly Outcome[], policy: Policy): 0 | 1 | 2 {
   if (outcomes.length === 0 || outcomes.some(({ failure }) => failure !== null)) return 2;
   const failed = (each: Outcome): boolean => each.report.problems.some((problem) => fails(problem, policy));
-  return outcomes.some((outcome) => failed(outcome) || hasOmitted(outcome)) ? 1 : 0;
+  return outcomes.some((outcome) => failed(outcome) || hasOmitted(outcome) || failsOnPageError(outcome, policy))
+    ? 1
+    : 0;
 }
 
 /** The page's problems, and a closing line unless it could not be checked. */
@@ -54,6 +60,12 @@ export function asText(outcome: Outcome, policy: Policy): string {
     return length > 0 ? [plural(length, noun)] : [];
   };
   const counts = [...count('error', 'error'), ...count('warning', 'warning'), ...count('info', 'info message')];
+  // An exception that is also a problem has been counted as that.
+  const { errors, omitted } = outcome.uncaught;
+  const recorded = errors.filter((error) => problemBehind(error, outcome.report)).length;
+  const others = errors.length - recorded;
+  if (others > 0) counts.push(`${omitted > 0 ? 'at least ' : ''}${plural(others, 'uncaught exception')}`);
+  else if (omitted > 0) counts.push('uncaught exceptions');
   const allowed = found.filter((finding) => finding.root.severity === 'error' && !finding.fails).length;
   const { devices } = outcome.report;
   const adapters = new Set(
@@ -64,6 +76,7 @@ export function asText(outcome: Outcome, policy: Policy): string {
   );
   const details = [
     ...(allowed > 0 ? [`${allowed} caught and allowed`] : []),
+    ...(recorded > 0 ? [`${recorded} not caught by the page`] : []),
     ...(outcome.ignored > 0 ? [`${outcome.ignored} ignored`] : []),
     `${plural(devices.length, 'device')} on ${[...adapters].join(' and ')}`,
     `${outcome.seconds.toFixed(1)} s`,
@@ -74,11 +87,14 @@ export function asText(outcome: Outcome, policy: Policy): string {
 }
 
 /** For standard error, so that it also shows beside --json. */
-export function caveats({ target, failure, notes }: Outcome): string {
-  const { red, yellow } = colorsFor(process.stderr);
+export function caveats({ target, failure, notes, uncaught, report }: Outcome): string {
+  const colors = colorsFor(process.stderr);
+  const { red, yellow } = colors;
+  const thrown = formatUncaught(uncaught, report, { path: target.path, colors });
   const cause = failure?.split('\n').map(printableLine).join('\n  ');
   const lines = [
     ...(cause === undefined ? [] : [`${red('✗')} Could not check ${printableLine(target.name)}: ${cause}`]),
+    ...thrown.map((text) => `${yellow('!')} ${printableLine(target.name)}: ${text}`),
     ...notes.map((note) => `${yellow('!')} ${note}`),
   ];
   return lines.map((line) => `${line}\n`).join('');
@@ -95,6 +111,11 @@ export function asJson(outcomes: readonly Outcome[]): string {
   return `${JSON.stringify(merged, null, 2).replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, escapeCharacter)}\n`;
 }
 
+function uncaughtCase(outcome: Outcome, policy: Policy): Suite['uncaught'] {
+  const text = formatUncaught(outcome.uncaught, outcome.report, { path: outcome.target.path }).join('\n');
+  return text === '' ? undefined : { text, fails: failsOnPageError(outcome, policy) };
+}
+
 export function asJUnit(outcomes: readonly Outcome[], policy: Policy): string {
   return formatJUnit(
     outcomes.map((outcome) => ({
@@ -102,6 +123,7 @@ export function asJUnit(outcomes: readonly Outcome[], policy: Policy): string {
       seconds: outcome.seconds,
       failure: outcome.failure ?? (hasOmitted(outcome) ? outcome.notes.join('\n') : null),
       findings: judge(outcome, policy),
+      uncaught: uncaughtCase(outcome, policy),
     })),
   );
 }

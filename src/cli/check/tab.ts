@@ -2,12 +2,13 @@ import type { Browser, HTTPRequest, Page } from 'puppeteer-core';
 import type { BrowserName } from '../../node/find-browser';
 import type { BrowserWarning } from '../../node/recording/browser-warnings';
 import { recordTargets } from '../../node/recording/chromium-targets';
+import { listenForFirefoxExceptions } from '../../node/recording/firefox-exceptions';
 import { listenToFirefox } from '../../node/recording/firefox-warnings';
 import { recordFrames } from '../../node/recording/frames';
+import { PageErrors } from '../../node/recording/page-errors';
 import { originOf } from '../../node/recording/page-loader';
 import type { Realm } from '../../node/recording/realm';
 import type { Recording } from '../../node/recording/recording';
-import { messageOf } from '../deadline';
 
 /** A recorded tab that shares no storage with the tabs before it. */
 export interface Tab {
@@ -18,8 +19,10 @@ export interface Tab {
   warnings(): Promise<BrowserWarning[] | null>;
   /** The origins of its documents. */
   visited: Set<string>;
-  /** The page's own exceptions and failed downloads, which may explain why it never reached WebGPU. */
-  mishaps: string[];
+  /** The uncaught exceptions of its documents and workers. */
+  errors: PageErrors;
+  /** These may explain why it never reached WebGPU. */
+  failedDownloads: string[];
   unrecordedWorkers(): number;
   loading(): boolean;
   /** Rejects when the page or the browser has crashed. */
@@ -27,16 +30,18 @@ export interface Tab {
   close(): Promise<void>;
 }
 
-const KEPT_MISHAPS = 3;
+const KEPT_DOWNLOADS = 3;
 /** These stay open for as long as the page does. */
 const STREAMS = ['eventsource', 'websocket', 'media'];
 
 export async function openTab(browser: Browser, name: BrowserName, recording: Recording): Promise<Tab> {
-  const targets = name === 'chromium' ? await recordTargets(browser, recording) : null;
+  const errors = new PageErrors();
+  const targets = name === 'chromium' ? await recordTargets(browser, recording, errors) : null;
   const firefoxWarnings = targets ? null : await listenToFirefox(browser).catch(() => null);
   const context = await browser.createBrowserContext();
   const page = await context.newPage();
   if (!targets) await Promise.all([recordFrames(page, recording, true), holdNavigations(page, recording)]);
+  const stopListening = targets ? null : await listenForFirefoxExceptions(browser, page, errors);
 
   const visited = new Set<string>();
   page.on('framenavigated', (frame) => visited.add(originOf(frame.url()) ?? ''));
@@ -45,9 +50,8 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
   let workers = 0;
   page.on('workercreated', () => workers++);
 
-  const mishaps: string[] = [];
-  const note = (text: string): unknown => mishaps.length < KEPT_MISHAPS && mishaps.push(text);
-  page.on('pageerror', (error) => note(`The page threw: ${messageOf(error)}`));
+  const failedDownloads: string[] = [];
+  const note = (text: string): unknown => failedDownloads.length < KEPT_DOWNLOADS && failedDownloads.push(text);
   page.on('response', (response) => {
     const url = response.url();
     if (response.status() >= 400 && !url.endsWith('/favicon.ico')) note(`${url} gave HTTP ${response.status()}.`);
@@ -71,12 +75,14 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
     realms: () => (targets ? [page.mainFrame(), ...targets.realms()] : page.frames()),
     warnings: async () => targets?.warnings ?? firefoxWarnings?.() ?? null,
     visited,
-    mishaps,
+    errors,
+    failedDownloads,
     unrecordedWorkers: () => (targets ? 0 : workers),
     loading: () => requests.size > 0,
     crash,
     async close() {
       browser.off('disconnected', onDisconnected);
+      stopListening?.();
       await context.close();
       await targets?.stop();
     },

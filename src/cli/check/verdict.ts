@@ -6,6 +6,7 @@ import type { Problem, Report } from '../../report/types';
 export interface Policy {
   failOn: 'error' | 'warning';
   allowCaught?: boolean;
+  failOnPageError?: boolean;
 }
 
 export type Pattern = (text: string) => boolean;
@@ -33,15 +34,43 @@ export function parsePattern(source: string): Pattern {
   };
 }
 
-/** Leaves out the problems that match, and those that only follow from them. */
+/** Stands for the labels that a problem has had to leave out. Only a pattern that takes any label can match it. */
+const UNKNOWN_LABEL = '\0';
+
+/**
+ * A problem's message and labels as they would read for each of the objects that it folds. The recorded ones are those
+ * of the first object, and browsers put its label in quotes.
+ */
+function wordingsOf({ message, labels: folded = [], moreLabels }: Problem, labels: string[]): string[][] {
+  if (folded.length === 0) return [[message, ...labels]];
+  const shared = labels.filter((label) => !folded.includes(label));
+  const messageFor = (label: string): string => {
+    let text = message;
+    for (const first of folded) {
+      for (const quote of ['"', "'", '`']) text = text.split(quote + first + quote).join(quote + label + quote);
+    }
+    return text;
+  };
+  // A lone label can only be told apart from objects that have none.
+  const all = moreLabels || folded.length === 1 ? [...folded, UNKNOWN_LABEL] : folded;
+  return all.map((label) => [messageFor(label), label, ...shared]);
+}
+
+/**
+ * Leaves out the problems that match, and those that only follow from them. A problem that folds several objects must
+ * match for every one of them, or ignoring one object would hide the mistakes of the others.
+ */
 export function withoutIgnored(report: Report, patterns: readonly Pattern[], path: (url: string) => string): Report {
   const lookup = lookupIn(report);
+  const isMatch = (text: string | null | undefined): boolean => !!text && patterns.some((pattern) => pattern(text));
   const matches = (problem: Problem): boolean => {
     const lead = leadLocation(problem);
     const places = lead ? [lead.url, path(lead.url)].map((file) => `${file}:${lead.line}:${lead.column}`) : [];
-    const labels = problem.objects.map((id) => lookup.object(id)?.label);
-    const texts = [problem.message, problem.call, problem.advice?.rule, ...labels, ...places];
-    return texts.some((text) => text && patterns.some((pattern) => pattern(text)));
+    const labels = problem.objects.map((id) => lookup.object(id)?.label ?? '');
+    return (
+      [problem.call, problem.advice?.rule, ...places].some(isMatch) ||
+      wordingsOf(problem, labels).every((texts) => texts.some(isMatch))
+    );
   };
   const ignored = new Set(report.problems.filter(matches));
   const problems = report.problems.filter((problem) => !ancestry(problem, lookup).some((each) => ignored.has(each)));

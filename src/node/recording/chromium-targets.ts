@@ -2,6 +2,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, CDPSession, Protocol } from 'puppeteer-core';
 import type { BrowserWarning } from './browser-warnings';
+import { listenForExceptions } from './chromium-exceptions';
+import type { PageErrors } from './page-errors';
 import { agentScript, type Realm } from './realm';
 import { HOLD_MS, type Recording } from './recording';
 import { HOLD_FUNCTION, PREFIX } from './wire';
@@ -13,7 +15,11 @@ export interface RecordedTargets {
   stop(): Promise<void>;
 }
 
-export async function recordTargets(browser: Browser, recording: Recording): Promise<RecordedTargets> {
+export async function recordTargets(
+  browser: Browser,
+  recording: Recording,
+  errors: PageErrors,
+): Promise<RecordedTargets> {
   const script = agentScript({ stream: true });
   const realms = new Map<CDPSession, Map<number, Realm>>();
   const warnings: BrowserWarning[] = [];
@@ -62,6 +68,7 @@ export async function recordTargets(browser: Browser, recording: Recording): Pro
 
   async function record(session: CDPSession, target: Protocol.Target.TargetInfo): Promise<void> {
     listen(session, target);
+    listenForExceptions(session, errors);
     session.on('Debugger.paused', (pause) => void onPause(session, pause).catch(() => undefined));
     // Puppeteer attaches to these too, and may let one start before our breakpoint is set. The agent runs only once.
     if (target.type === 'service_worker' || target.type === 'shared_worker') {

@@ -16,6 +16,14 @@ export function agentScript({ stream }: { stream: boolean }): string {
   return `${code}${stream ? `${AGENT}.stream();\n` : ''}//# sourceURL=${AGENT_URL}\n`;
 }
 
+/** The agent is there, but failed. Any other error from asking it means that its document or worker has gone. */
+export class AgentError extends Error {
+  override name = 'AgentError';
+}
+
+/** No JSON starts like this. */
+const FAILED = '!';
+
 /** Gives undefined where there is no agent. The page can forge the answer. */
 export async function askAgent(
   realm: Realm,
@@ -23,6 +31,9 @@ export async function askAgent(
   ...args: string[]
 ): Promise<unknown> {
   // As text, which drivers carry far faster than a graph of objects.
-  const answer = await realm.evaluate(`${AGENT}?.${method}(...${JSON.stringify(args)}).then(${AGENT}.stringify)`);
-  return typeof answer === 'string' ? JSON.parse(answer) : undefined;
+  const asked = `${AGENT}?.${method}(...${JSON.stringify(args)}).then(${AGENT}.stringify)`;
+  const answer = await realm.evaluate(`${asked}.catch((error) => '${FAILED}' + error)`);
+  if (typeof answer !== 'string') return undefined;
+  if (answer.startsWith(FAILED)) throw new AgentError(answer.slice(FAILED.length));
+  return JSON.parse(answer);
 }

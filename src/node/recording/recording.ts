@@ -1,18 +1,39 @@
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InvalidUpdateError, validateUpdate } from '../../protocol/validate';
+import { LIMITS } from '../../report/limits';
+import { clip } from '../../report/names';
 import { applyUpdate, toReport, type Records } from '../../report/reducer';
-import type { Report } from '../../report/types';
-import { askAgent, type Realm } from './realm';
+import type { Report, Source } from '../../report/types';
+import { AgentError, askAgent, type Realm } from './realm';
 import { PREFIX, type Signal } from './wire';
 
 /** The longest that a page is held up so that a document or worker can report before it goes. */
 export const HOLD_MS = 2_000;
 const HOLD_STEP_MS = 50;
 
+function failedSource(url: string, { message }: AgentError): Source {
+  return {
+    id: `failed-${randomUUID()}`,
+    kind: 'page',
+    url: clip(url, LIMITS.url),
+    userAgent: '',
+    mode: 'recording',
+    startedLate: false,
+    uncaptured: 0,
+    activity: 0,
+    omitted: { problems: 0, scopes: 0, objects: 0, shaders: 0, devices: 0 },
+    pause: null,
+    faults: { count: 1, first: clip(`making the report: ${message}`, LIMITS.message) },
+  };
+}
+
 /** What the agents of one page have told, across its frames, workers and navigations. */
 export class Recording {
   readonly #records: Records = new Map();
   readonly #signals: Record<Signal, number> = { requested: 0, leaving: 0, left: 0 };
+  /** Stands for the first recorder that failed to give its record, and so could not report that fault itself. */
+  #unanswered: Source | null = null;
 
   /** The first update that had to be refused, which leaves the record incomplete. */
   refused: InvalidUpdateError | null = null;
@@ -44,8 +65,7 @@ export class Recording {
 
   /** Waits for the verdicts under way in the realms that are still there. */
   async collect(realms: readonly Realm[]): Promise<Report> {
-    // A realm that fails has gone, and has sent what it had on its way out.
-    const snapshots = await Promise.all(realms.map((realm) => askAgent(realm, 'snapshot').catch(() => null)));
+    const snapshots = await Promise.all(realms.map((realm) => this.#snapshot(realm)));
     for (const snapshot of snapshots) if (snapshot) this.#apply(snapshot);
     return this.report();
   }
@@ -63,7 +83,19 @@ export class Recording {
 
   /** What has arrived so far. */
   report(): Report {
-    return toReport(this.#records.values());
+    const report = toReport(this.#records.values());
+    if (this.#unanswered && !report.sources.some(({ faults }) => faults)) report.sources.push(this.#unanswered);
+    return report;
+  }
+
+  async #snapshot(realm: Realm): Promise<unknown> {
+    try {
+      return await askAgent(realm, 'snapshot');
+    } catch (error) {
+      // Otherwise the realm has gone, and has sent what it had on its way out.
+      if (error instanceof AgentError) this.#unanswered ??= failedSource(realm.url(), error);
+      return null;
+    }
   }
 
   #apply(data: unknown): string | undefined {

@@ -1,0 +1,13 @@
+/** Advice about an error scope that a dependency pushed. The user cannot act on it, so it must not fail their check. */
+import { isOwnFrame } from './names';
+import type { AdviceRule, Problem } from './types';
+
+/** The rules whose `location` is the pushErrorScope call. */
+const SCOPE_RULES: readonly AdviceRule[] = ['scope-left-open', 'scope-misses-finish', 'scope-filter-mismatch'];
+
+export const DEPENDENCY_ADVICE_NOTE = 'A dependency pushed this scope, so the fix is for its authors.';
+
+/** Only the push's own frame counts: the user's callback is the user's, whoever called it. */
+export function isDependencyAdvice({ advice, location }: Problem): boolean {
+  return advice !== undefined && SCOPE_RULES.includes(advice.rule) && location !== null && !isOwnFrame(location);
+}
