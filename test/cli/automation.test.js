@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { formatReport, watchPage } from '../../src/library/automation';
 import { findBrowser } from '../../src/node/find-browser';
 import { chromiumFlags } from '../../src/node/launch';
+import { allowFaults, BREAK_RECORDER, failOnFaults } from '../extension/support/faults';
 import { BROWSERS, launch } from '../support/browsers';
 import { serve } from '../support/server';
 import { badBuffer, DEVICE, pageWith } from './support';
@@ -17,6 +18,7 @@ let server;
 beforeAll(async () => {
   server = await serve({
     '/clean': pageWith(''),
+    '/fault': pageWith(`${BREAK_RECORDER} ${badBuffer('unexplained')}`),
     '/first': pageWith(badBuffer('first')),
     '/second': `<!doctype html><script type="module" src="/app.js"></script>`,
     '/app.js': `${DEVICE}\n${badBuffer('second')}\nwindow.done = true;\n//# sourceMappingURL=app.js.map`,
@@ -27,7 +29,7 @@ afterAll(() => server.close());
 
 describe.each(DRIVERS)('%s', (_, start) => {
   let browser;
-  beforeAll(async () => void (browser = await start()));
+  beforeAll(async () => void (browser = await failOnFaults(await start())));
   afterAll(() => browser.close());
 
   async function visit(page, path) {
@@ -58,8 +60,21 @@ describe.each(DRIVERS)('%s', (_, start) => {
     await visit(page, '/clean');
     expect(printed.filter((text) => text.startsWith('webgpu-errors'))).toEqual([]);
     await visit(page, '/clean?again');
-    expect(await watcher.report()).toMatchObject({ problems: [], devices: [{}, {}] });
+    const report = await watcher.report();
+    expect(report).toMatchObject({ problems: [], devices: [{}, {}] });
+    expect(formatReport(report)).toBe('');
     await page.close();
+  });
+
+  test('a fault of the recorder is in the report, whose text is then not empty', async () => {
+    allowFaults();
+    const page = await browser.newPage();
+    const watcher = await watchPage(page);
+    await visit(page, '/fault');
+    const report = await watcher.report();
+    await page.close();
+    expect(formatReport(report)).toMatch(/WebGPU Errors itself failed .*boom/);
+    expect(formatReport({ ...report, problems: [] })).toMatch(/^WebGPU Errors itself failed/);
   });
 
   test('attaching after the load is an error, not a clean report', async () => {

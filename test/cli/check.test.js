@@ -96,7 +96,7 @@ describe.each(BROWSERS)('check in %s', (browser) => {
     const about = (page) => result.stdout.split(/(?<=^[✓✗].*\n)/m).find((part) => part.includes(` ${page}: `));
     beforeAll(async () => {
       const pages = ['cascade.html', 'caught.html', 'clean', 'warned.html', 'app/dist'];
-      result = await check(...pages, '--until', 'window.done', '--junit', 'out/junit.xml');
+      result = await check(...pages, '--until', 'window.done', '--duration', '0', '--junit', 'out/junit.xml');
     });
 
     test('problems give exit code 1, and a pipe gets neither colour nor progress', () => {
@@ -147,7 +147,7 @@ describe.each(BROWSERS)('check in %s', (browser) => {
     let report;
     beforeAll(async () => {
       const pages = [`${server.origin}/frames`, `${server.origin}/leaves`, 'app/dist'];
-      const { stdout, stderr } = await check(...pages, '--until', 'window.done', '--json');
+      const { stdout, stderr } = await check(...pages, '--until', 'window.done', '--duration', '0', '--json');
       expect(stderr).toBe('');
       report = readReport(new TextEncoder().encode(stdout));
     });

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { failOnFaults, noteFaults } from '../extension/support/faults';
 import { BROWSERS, launch } from '../support/browsers';
 import { serve } from '../support/server';
 import { badBuffer, DEVICE } from './support';
@@ -14,10 +15,10 @@ const program = (options) => `
   ${DEVICE}
   for (let i = 0; i < 3; i++) ${badBuffer('mesh')}
   device.createShaderModule({ code: 'fn' });
-  const { problems } = await watcher.report();
+  const { problems, sources } = await watcher.report();
   const native = unwrapped();
   watcher.stop();
-  return { heard: heard.map((text) => JSON.parse(text)), problems, native, restored: unwrapped() };`;
+  return { heard: heard.map((text) => JSON.parse(text)), problems, sources, native, restored: unwrapped() };`;
 
 let server;
 beforeAll(async () => {
@@ -30,13 +31,15 @@ afterAll(() => server.close());
 
 describe.each(BROWSERS)('the built library in %s', (name) => {
   let browser;
-  beforeAll(async () => void (browser = await launch(name)));
+  beforeAll(async () => void (browser = await failOnFaults(await launch(name))));
   afterAll(() => browser.close());
 
   async function inPage(body) {
     const [page] = await browser.pages();
     await page.goto(`${server.origin}/blank`);
-    return page.evaluate(`(async () => {${body}})()`);
+    const result = await page.evaluate(`(async () => {${body}})()`);
+    noteFaults(result.sources);
+    return result;
   }
 
   test('in a worker, a listener hears each problem once, with its line and adapter', async () => {

@@ -70,6 +70,8 @@ describe.each(BROWSERS)('in %s', (browser) => {
       ...pages,
       '--until',
       'window.done || !document.querySelector("link")',
+      '--duration',
+      '0',
     ]);
     expect(stderr).toContain('/drops: The page is unreachable');
     expect(stderr).toContain('/absent: The page is unreachable: HTTP 404');

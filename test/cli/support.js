@@ -29,14 +29,21 @@ const cleanEnv = Object.fromEntries(
   ),
 );
 
-/** The promise of `{ code, stdout, stderr }`, with the process as its `child`. */
-export function run(command, args, { cwd = ROOT, env } = {}) {
+/**
+ * The promise of `{ code, stdout, stderr }`, with the process as its `child`. It rejects when the output tells of a
+ * fault of the recorder, unless the test provokes one and says so with `faults`.
+ */
+export function run(command, args, { cwd = ROOT, env, faults = false } = {}) {
   const shell = process.platform === 'win32' && /^np[mx]$/.test(command);
   const child = spawn(command, args, { cwd, env: { ...cleanEnv, ...env }, shell, stdio: ['ignore', 'pipe', 'pipe'] });
   const output = { stdout: '', stderr: '' };
   for (const name in output) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
   const done = new Promise((resolve, reject) => {
-    child.on('error', reject).on('close', (code) => resolve({ code, ...output }));
+    child.on('error', reject).on('close', (code) => {
+      const [fault] = /WebGPU Errors itself failed (once|\d).*/.exec(output.stdout + output.stderr) ?? [];
+      if (fault && !faults) reject(new Error(fault));
+      else resolve({ code, ...output });
+    });
   });
   return Object.assign(done, { child });
 }

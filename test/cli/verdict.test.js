@@ -4,7 +4,7 @@ import { Progress } from '../../src/cli/check/progress';
 import { parsePattern, withoutIgnored } from '../../src/cli/check/verdict';
 import { withBrowserWarnings } from '../../src/node/recording/browser-warnings';
 import { pageLoader } from '../../src/node/recording/page-loader';
-import { cascade, problem, report } from '../report/build';
+import { cascade, object, problem, report } from '../report/build';
 import { serve } from '../support/server';
 
 const outcome = (fields, failure = null) => ({ report: report(fields), failure });
@@ -32,6 +32,35 @@ test.each([
   ['0 * usage', ['create', 'set', 'submit']],
 ])('--ignore %s leaves %j', (pattern, left) => {
   expect(withoutIgnored(cascade(), [parsePattern(pattern)], String).problems.map(({ id }) => id)).toEqual(left);
+});
+
+const folded = (fields) =>
+  report({
+    objects: [object('a', 'GPUBuffer', 'mesh.a'), object('pass', 'GPURenderPassEncoder', 'main')],
+    problems: [
+      problem({
+        message: '[Buffer "mesh.a"] is too small.',
+        objects: ['pass', 'a'],
+        labels: ['mesh.a', 'mesh.b'],
+        ...fields,
+      }),
+    ],
+  });
+
+test.each([
+  [['mesh.a'], {}, 'keeps'],
+  [['mesh.b'], {}, 'keeps'],
+  [['"mesh.a"] is too small'], {}, 'keeps'],
+  [['mesh.a', 'mesh.b'], {}, 'drops'],
+  [['mesh.a'], { message: "Buffer with 'mesh.a' label is too small" }, 'keeps'],
+  [['Buffer "mesh.*"] is'], {}, 'drops'],
+  [['mesh.*'], { moreLabels: true }, 'keeps'],
+  [['too small'], { moreLabels: true }, 'drops'],
+  [['main'], { moreLabels: true }, 'drops'],
+  [['createBuffer'], { moreLabels: true }, 'drops'],
+])('--ignore %j, of a problem that folds two objects and has %j, %s it', (patterns, fields, verdict) => {
+  const { problems } = withoutIgnored(folded(fields), patterns.map(parsePattern), String);
+  expect(problems).toHaveLength(verdict === 'keeps' ? 1 : 0);
 });
 
 test('a pattern that matches everything is refused', () => {

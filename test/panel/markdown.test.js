@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { problemToMarkdown } from '../../src/report/markdown';
-import { at, object, problem, report, scope, shader } from './entries';
+import { at, object, problem, report, scope, shader, source } from './entries';
 
 const markdownOf = (entries, index = 0) => problemToMarkdown(entries.problems[index], report(entries));
 
@@ -94,5 +94,20 @@ describe('a problem as Markdown', () => {
     expect(outsideCode(markdown)).not.toContain('EVIL');
     expect(markdown).not.toMatch(/[^\P{Cc}\n\t]|\u202e/u);
     expect(markdown.length).toBeLessThan(200_000);
+  });
+});
+
+describe('what a problem as Markdown says besides', () => {
+  it('lists the objects that it folds, as code', () => {
+    const markdown = markdownOf({ problems: [problem('p', { labels: ['a', '`<b>`'], moreLabels: true })] });
+    expect(markdown).toContain('- Objects: `a`, `` `<b>` `` and more');
+    expect(markdown).not.toContain('itself failed');
+  });
+
+  it('says that the recorder failed, with the fault as code', () => {
+    const sources = [source({ faults: { count: 2, first: 'rule x: <b>\n# boom' } })];
+    const markdown = markdownOf({ sources, problems: [problem('p')] });
+    expect(markdown).toMatch(/itself failed 2 times.* `rule x: <b> # boom`/);
+    expect(outsideCode(markdown)).not.toMatch(/<b>|boom/);
   });
 });

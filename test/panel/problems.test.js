@@ -1,14 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
+import { version } from '../../package.json';
+import { allowFaults, BREAK_RECORDER } from '../extension/support/faults';
 import { BROWSERS } from '../support/browsers';
 import { openDevtools } from '../support/extension';
-import { at, object, problem, report, shader, source } from './entries';
+import { at, object, problem, report, scope, shader, source } from './entries';
 import { PRELUDE, usePanel } from './setup';
 import { panelUi } from './ui';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 const FIXTURE = readFileSync(new URL('../fixtures/report-v1.json', import.meta.url));
+const STANDALONE = readFileSync(new URL('../../dist/standalone/webgpu-errors.js', import.meta.url), 'utf8');
 
 const SCOPES = `
   for (let frame = 0; frame < 3; frame++) {
@@ -81,6 +84,64 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
     await ui.sees('.empty').toContain('No errorsRecording 1 device');
     await tab.page.goto('data:text/html,');
     await ui.sees('.empty').toContain(name === 'chromium' ? 'cannot be recorded' : 'No device yet');
+  });
+
+  it('says that the recorder has failed, until the page is left', async () => {
+    allowFaults();
+    await tab.visit(`${BREAK_RECORDER} device.createBuffer(bad('unexplained'));`);
+    await ui.sees('.notices').toMatch(/WebGPU Errors itself failed .*boom/);
+    expect(await ui.text('main')).not.toContain('No errors');
+    await tab.visit('');
+    await ui.sees('.empty').toContain('No errors');
+    expect(await ui.text('.notices')).toBe('');
+  });
+
+  it('gives no all-clear for an imported report with a fault, and does not mind that report’s older recorder', async () => {
+    const sources = [source({ recorder: '0.1.0', faults: { count: 2, first: 'rule x: <b>boom</b>' } })];
+    await importReport(report({ sources, scopes: [scope('empty')] }));
+    await ui.sees('.notices').toMatch(/itself failed 2 times.*rule x: <b>boom<\/b>/);
+    await ui.sees('.tree').toContain('validation scope');
+    expect(await ui.text('main')).not.toMatch(/No errors|0\.1\.0/);
+    await ui.tab('Timeline');
+    await ui.sees('.empty').toContain('The record is incomplete');
+    expect(await ui.text('main')).not.toContain('No errors');
+  });
+
+  it('lists the objects that a row folds, and finds the row by any of them', async () => {
+    const labels = ['first', 'second', 'third', '<i>fourth</i>'];
+    const problems = [problem('folded', { objects: ['s:first'], labels, moreLabels: true }), problem('single')];
+    await importReport(report({ objects: [object('first')], problems }));
+    await expect
+      .poll(() => ui.texts('.facts'))
+      .toEqual(['createBuffer"first""second"and 2+ moremain.js:10', 'createBuffermain.js:10']);
+    await ui.filter('FOURTH');
+    await ui.sees('.row .message').toBe('folded');
+    await ui.pick('folded');
+    await section('Objects with').toContain('"first", "second", "third", "<i>fourth</i>" and more.');
+  });
+
+  it('says when the page’s own, older recorder has taken the place of the extension’s', async () => {
+    const older = STANDALONE.replaceAll(JSON.stringify(version), '"0.1.9"');
+    expect(older).not.toBe(STANDALONE);
+    Object.assign(tab.server.routes, {
+      '/older.js': older,
+      '/older': `<!doctype html><script src="older.js"></script><script type="module">${PRELUDE} window.done = true;</script>`,
+    });
+    // With devtools closed, the page's copy is certain to start first.
+    const page = await tab.browser.newPage();
+    await page.goto(`${tab.server.origin}/older`);
+    await page.waitForFunction('window.done');
+    const devtools = await openDevtools(page);
+    onTestFinished(async () => {
+      await devtools.close();
+      await page.close();
+      await tab.page.bringToFront();
+    });
+    await devtools.showPanel();
+    const other = panelUi(devtools);
+    await other.sees('.notices').toContain(`0.1.9 started first, so it records in place of the extension's ${version}`);
+    await page.goto(tab.publish(''));
+    await other.sees('.notices').toBe('');
   });
 
   it('shows every error under the scope that caught it, and marks the one that the page was given', async () => {

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { DEVTOOLS_PORT } from '../../src/protocol/routes';
+import { collectFaults } from '../extension/support/faults';
 import { launchWithExtension, openPanel } from '../support/extension';
 import { serve } from '../support/server';
 import { panelUi } from './ui';
@@ -12,17 +13,22 @@ export const PRELUDE =
 export const html = (script) =>
   `<!doctype html><link rel="icon" href="data:,"><script type="module" src="${script}"></script>`;
 
-/** Runs in the panel. The background tells this port of each page right after the panel's own. */
+/** Runs in the panel. The background tells this port of each page right after the panel's own, and of each fault. */
 function listenForPages(name) {
   const { chrome } = window;
   const port = chrome.runtime.connect({ name });
   port.onMessage.addListener(({ type, document }) => type === 'page' && (window.heardOf = document.url));
+  window.faulty = [];
+  port.onMessage.addListener(({ type, text }) => {
+    if (type === 'update' && text.includes('"faults":')) window.faulty.push(JSON.parse(text).source);
+  });
   port.postMessage({ type: 'hello', tabId: chrome.devtools.inspectedWindow.tabId, role: 'panel', settings: null });
 }
 
 /** One browser, with the panel open on one tab, for all the tests of a `describe`. */
 export function usePanel(name) {
   let pages = 0;
+  let stopCollecting;
   const tab = {
     /** Serves `code` as app.js of a new page, and gives that page's URL. */
     publish(code) {
@@ -56,10 +62,12 @@ export function usePanel(name) {
     Object.assign(tab, await openPanel(tab.browser));
     tab.ui = panelUi(tab.devtools);
     await tab.devtools.evaluate(listenForPages, DEVTOOLS_PORT);
+    stopCollecting = collectFaults(() => tab.devtools.evaluate('window.faulty.splice(0)'));
     await tab.devtools.dock('bottom', 560);
   });
 
   afterAll(async () => {
+    stopCollecting?.();
     await tab.browser?.close();
     await tab.server?.close();
   });

@@ -67,6 +67,22 @@ describe.each(BROWSERS)('source in the panel in %s', (name) => {
     await tab.ui.pick('"terrain"');
   }
 
+  it('lists and filters advice as info once the map shows that a dependency pushed the scope', async () => {
+    const { routes } = tab.server;
+    const url = tab.publish(`
+      device.pushErrorScope('validation');
+      device.pushErrorScope('internal');
+      //# sourceMappingURL=app.js.map`);
+    const sources = ['node_modules/engine/index.js', 'own.js'];
+    routes[`${new URL(url).pathname}app.js.map`] = JSON.stringify({ version: 3, sources, mappings: ';AAAA;ACAA' });
+    await tab.goto(url);
+    onTestFinished(() => tab.ui.choose('Severity', 'All'));
+    await tab.ui.sees('.problem[data-severity=info] .location').toBe('index.js:1');
+    await tab.ui.choose('Severity', 'Warnings');
+    await tab.ui.sees('.problem .location').toBe('own.js:1');
+    await tab.ui.sees('.status-line').toContain('1 problem hidden');
+  });
+
   it('leads with the user’s own line in the original TypeScript, and dims the engine', async () => {
     const { ui } = tab;
     await open();

@@ -190,3 +190,18 @@ describe('the marks in a shader', () => {
     expect(marked('abc', 1, 99)).toEqual(['bc']);
   });
 });
+
+describe('rows with the same signature', () => {
+  const problems = ['one', 'two'].map((name) => problem(name, { signature: 'same' }));
+
+  it('are rows of their own, with keys of their own', () => {
+    const rows = flatten(treeOf({ problems }), ALL_OPEN).filter(({ node }) => node.item.problem);
+    expect(rows.map(({ node }) => nameOf(node.item))).toEqual(['one', 'two']);
+    expect(rows[0].node.key).not.toBe(rows[1].node.key);
+  });
+
+  it('are muted together, and each counts as hidden', () => {
+    const selection = selectProblems(catalogOf(report({ problems })), NO_FILTERS, new Set(['same']));
+    expect(selection).toEqual({ families: [], hidden: 0, muted: 2 });
+  });
+});

@@ -41,6 +41,7 @@ const withText = (text) =>
         call: text,
         location: at(text, 1),
         debugGroups: [text],
+        labels: [text],
         args: [{ value: { $text: text } }, { value: { $object: 'o' } }],
         related: [{ role: text, call: text, location: null, object: 'o' }],
         notes: [{ text }],
@@ -81,7 +82,9 @@ test('nothing from the page reaches the terminal as a control, or starts a line'
 test('nothing from the page becomes markup in JUnit', () => {
   const xmlOf = (text) => {
     const found = findings(withText(text)).map((finding) => ({ ...finding, fails: true }));
-    return formatJUnit([{ name: text, seconds: 1, failure: `x${text}`, findings: found }]);
+    return formatJUnit([
+      { name: text, seconds: 1, failure: `x${text}`, findings: found, uncaught: { text: `x${text}`, fails: true } },
+    ]);
   };
   const markup = (xml) => xml.replace(/&(amp|lt|gt|quot);/g, '').replace(/[^<>"&]/g, '');
   fc.assert(
@@ -95,4 +98,31 @@ test('nothing from the page becomes markup in JUnit', () => {
 
 test('a megabyte of text is cut', () => {
   expect(formatProblems(withText('word\n'.repeat(200_000) + 'x'.repeat(1e6))).length).toBeLessThan(10_000);
+});
+
+test('folded objects are listed by label, and the line always says when there are more', () => {
+  const lineFor = (fields) => /objects \| (.*)/.exec(formatProblems(report({ problems: [problem(fields)] })))?.[1];
+  const many = (length) => Array.from({ length: 32 }, (_, index) => String(index).padEnd(length, '.'));
+  expect(lineFor({})).toBeUndefined();
+  expect(lineFor({ labels: ['a', 'b'] })).toBe('"a", "b"');
+  expect(lineFor({ labels: ['a', 'b'], moreLabels: true })).toBe('"a", "b" and more');
+  expect(lineFor({ labels: many(1) })).toMatch(/"7" and 24 more$/);
+  expect(lineFor({ labels: many(500), moreLabels: true })).toMatch(/ and over 28 more$/);
+});
+
+test('JUnit cases with one line and message are named by their causes, or else numbered', () => {
+  const shared = { role: 'finished by', call: 'GPUCommandEncoder.finish', location: at('a.js', 8) };
+  const submit = (id, line) => {
+    const cause = { role: 'destroyed by', call: 'GPUBuffer.destroy', location: at('a.js', line) };
+    return problem({ id, message: 'Destroyed.', location: at('a.js', 9), related: [shared, cause] });
+  };
+  const problems = [submit('a', 1), submit('b', 2), problem({ id: 'c' }), problem({ id: 'd' })];
+  const found = findings(report({ problems }), { path: (url) => url.split('/').at(-1) });
+  const xml = formatJUnit([{ name: 'page', seconds: 1, failure: null, findings: found }]);
+  expect(Array.from(xml.matchAll(/<testcase classname="page" name="(.*?)"/g), ([, name]) => name).slice(1)).toEqual([
+    'a.js:9:1: error: Destroyed. (destroyed by destroy at a.js:1:1)',
+    'a.js:9:1: error: Destroyed. (destroyed by destroy at a.js:2:1)',
+    'unknown: error: Something is wrong.',
+    'unknown: error: Something is wrong. (2)',
+  ]);
 });

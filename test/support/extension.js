@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { installExtension, openDevtools } from '../../src/node/devtools';
+import { failOnFaults } from '../extension/support/faults';
 import { launch } from './browsers';
 import { ROOT } from './server';
 
@@ -7,9 +8,11 @@ export { openDevtools };
 
 export const extensionFolder = (name) => join(ROOT, 'dist', name === 'chromium' ? 'chrome' : 'firefox');
 
-/** A browser whose devtools can be driven, with no extension. */
+/** A browser whose devtools can be driven, with no extension. A fault of the recorder in it fails the test. */
 export const launchForDevtools = (name, options) =>
-  launch(name, { extensions: true, args: name === 'chromium' ? ['--window-size=1366,800'] : [], ...options });
+  launch(name, { extensions: true, args: name === 'chromium' ? ['--window-size=1366,800'] : [], ...options }).then(
+    failOnFaults,
+  );
 
 /** A browser with the extension that `npm run build` made. */
 export async function launchWithExtension(name, options) {

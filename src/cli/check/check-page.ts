@@ -143,7 +143,7 @@ async function explainNoDevice(tab: Tab, report: Report): Promise<string> {
   }
   const state = await within(ASK_MS, askAgent(tab.page.mainFrame(), 'diagnose')).catch(() => undefined);
   const cause = Object.entries(NO_DEVICE).find(([key]) => key === state)?.[1] ?? NO_DEVICE.ready;
-  return [cause, ...tab.failedDownloads.map(firstLine)].join('\n');
+  return [cause, ...tab.mishaps.map(firstLine)].join('\n');
 }
 
 async function excerptsOf(report: Report, mapper: SourceMapper): Promise<Map<string, Excerpt>> {

@@ -21,8 +21,8 @@ export interface Tab {
   visited: Set<string>;
   /** The uncaught exceptions of its documents and workers. */
   errors: PageErrors;
-  /** These may explain why it never reached WebGPU. */
-  failedDownloads: string[];
+  /** Failed downloads and the browser's complaints, which may explain why it never reached WebGPU. */
+  mishaps: string[];
   unrecordedWorkers(): number;
   loading(): boolean;
   /** Rejects when the page or the browser has crashed. */
@@ -30,7 +30,7 @@ export interface Tab {
   close(): Promise<void>;
 }
 
-const KEPT_DOWNLOADS = 3;
+const KEPT_MISHAPS = 3;
 /** These stay open for as long as the page does. */
 const STREAMS = ['eventsource', 'websocket', 'media'];
 
@@ -41,7 +41,6 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
   const context = await browser.createBrowserContext();
   const page = await context.newPage();
   if (!targets) await Promise.all([recordFrames(page, recording, true), holdNavigations(page, recording)]);
-  const stopListening = targets ? null : await listenForFirefoxExceptions(browser, page, errors);
 
   const visited = new Set<string>();
   page.on('framenavigated', (frame) => visited.add(originOf(frame.url()) ?? ''));
@@ -50,8 +49,10 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
   let workers = 0;
   page.on('workercreated', () => workers++);
 
-  const failedDownloads: string[] = [];
-  const note = (text: string): unknown => failedDownloads.length < KEPT_DOWNLOADS && failedDownloads.push(text);
+  const mishaps: string[] = [];
+  const note = (text: string): unknown => mishaps.length < KEPT_MISHAPS && mishaps.push(text);
+  const onComplaint = (text: string): unknown => note(`The browser said: ${text}`);
+  const stopListening = targets ? null : await listenForFirefoxExceptions(browser, page, errors, onComplaint);
   page.on('response', (response) => {
     const url = response.url();
     if (response.status() >= 400 && !url.endsWith('/favicon.ico')) note(`${url} gave HTTP ${response.status()}.`);
@@ -76,7 +77,7 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
     warnings: async () => targets?.warnings ?? firefoxWarnings?.() ?? null,
     visited,
     errors,
-    failedDownloads,
+    mishaps,
     unrecordedWorkers: () => (targets ? 0 : workers),
     loading: () => requests.size > 0,
     crash,

@@ -58,11 +58,12 @@ const SCRIPT = `(() => {
   }, true);
 })()`;
 
-/** Gives the function that ends the listening. */
+/** `onComplaint` hears the log's other errors. Gives the function that ends the listening. */
 export async function listenForFirefoxExceptions(
   browser: Browser,
   page: Page,
   errors: PageErrors,
+  onComplaint: (text: string) => void,
 ): Promise<() => void> {
   /** By text. The log and the script can each be first, so either side waits here for the other. */
   const reported = new Map<string, string[]>();
@@ -100,6 +101,7 @@ export async function listenForFirefoxExceptions(
     if (text === null) return;
     if (type === 'javascript') {
       if (frames.length > 0 || EXCEPTION.test(text)) onException(text, frames);
+      else onComplaint(text);
     } else if (text.startsWith(HANDLED)) onHandled(keyOf(text.slice(HANDLED.length)));
     else if (text.startsWith(THROWN_AT)) onThrownAt(text.slice(THROWN_AT.length));
   }

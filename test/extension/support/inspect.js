@@ -1,6 +1,7 @@
 import { bundleScript } from '../../../scripts/build-page-scripts';
 import { until } from '../../../src/node/devtools/until';
 import { openDevtools } from '../../support/extension';
+import { noteFaults } from './faults';
 
 const TAP = await bundleScript('test/extension/support/tap.js');
 
@@ -17,7 +18,13 @@ export async function inspect(page, open) {
   const devtools = open ?? (await openDevtools(page));
   await devtools.showPanel();
   await devtools.evaluate(`(() => {${TAP}})()`);
-  const tap = (method, ...args) => devtools.evaluate((method, args) => window.tap[method](...args), method, args);
+  // Every answer brings the faults along, since the console does not pass on those of every kind of worker.
+  async function tap(method, ...args) {
+    const ask = async (method, args) => ({ value: await window.tap[method](...args), faulty: window.tap.takeFaulty() });
+    const { value, faulty } = await devtools.evaluate(ask, method, args);
+    noteFaults(faulty);
+    return value;
+  }
   const report = () => tap('report', false);
 
   return {

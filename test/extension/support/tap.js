@@ -7,6 +7,7 @@ import { applyUpdate, toReport } from '../../../src/report/reducer';
 const records = new Map();
 const earlier = new Set();
 const state = { url: null, workers: null, connections: 0, updates: 0, refused: 0 };
+const faulty = new Map();
 
 const connection = connect({
   onUpdate(data, { current }) {
@@ -14,6 +15,7 @@ const connection = connect({
     try {
       const update = validateUpdate(data);
       applyUpdate(records, update);
+      if (update.source.faults) faulty.set(update.source.id, update.source);
       earlier[current ? 'delete' : 'add'](update.source.id);
     } catch {
       state.refused++;
@@ -30,6 +32,11 @@ const connection = connect({
 window.tap = {
   state: () => state,
   report: (old) => toReport([...records.values()].filter(({ source }) => earlier.has(source.id) === old)),
+  takeFaulty() {
+    const sources = [...faulty.values()];
+    faulty.clear();
+    return sources;
+  },
   configure: (settings) => connection.send({ type: 'settings', settings: { ...DEFAULT_SETTINGS, ...settings } }),
   setWorkers: (on) => connection.setWorkers(on),
 };
