@@ -95,11 +95,11 @@ export function ProblemDetail({ problem }: { problem: Problem }): ReactNode {
       </div>
       <Notes problem={problem} />
       <Advice problem={problem} />
-      <FoldedLabels problem={problem} />
       <CauseChain problem={problem} />
       <ShaderExcerpt problem={problem} />
       {live && lead && <CallSite problem={problem} location={lead} />}
       <RelatedCalls problem={problem} />
+      <FoldedLabels problem={problem} />
       {command && <Command problem={problem} command={command} />}
       <Arguments problem={problem} />
       <Stack stack={stack} of={id} />

@@ -27,8 +27,10 @@ export function summaryOf({ message, errorName, reason, kind }: Problem): string
 /** The labels in the first occurrence, and how many others the row folds. That number is never cut off. */
 function Labels({ problem }: { problem: Problem }): ReactNode {
   const objects = labelledObjects(problem, useCatalog()).slice(0, MOST_LABELS);
-  const others = (problem.labels ?? []).filter((folded) => !objects.some(({ label }) => label === folded));
-  const named = others.slice(0, Math.min(1, MOST_LABELS - objects.length));
+  const { labels = [] } = problem;
+  const others = labels.filter((folded) => !objects.some(({ label }) => label === folded));
+  // "and 3 more" needs one of the folded labels before it.
+  const named = others.length === labels.length ? others.slice(0, 1) : [];
   const rest = others.length - named.length;
   const title = line(formatFoldedLabels(problem), LONGEST_TITLE) || undefined;
   return (

@@ -41,9 +41,11 @@ for (let i = 0; i < 50; i++) setTimeout(() => { throw new Error('frame ' + i); }
 setTimeout(() => { throw new Error('another line'); }); ${NEXT_TASK}`),
   // None of this is an uncaught exception, and the page never submits.
   'handled.html': pageWith(`addEventListener('error', (event) => event.preventDefault());
-addEventListener('unhandledrejection', (event) => event.reason === 'prevented' && event.preventDefault());
+addEventListener('unhandledrejection', (event) => event.reason?.message !== 'late' && event.preventDefault());
 setTimeout(() => { throw new Error('prevented'); });
-Promise.reject('prevented');
+class Custom extends Error { name = 'Custom'; }
+const reasons = ['text', undefined, { code: 5 }, new Custom('custom'), new Error(), new DOMException('dom', 'AbortError')];
+for (const reason of reasons) Promise.reject(reason);
 const late = Promise.reject(new Error('late'));
 await new Promise((resolve) => addEventListener('unhandledrejection', (event) => event.promise === late && setTimeout(resolve)));
 await late.catch(() => console.error('only logged'));
@@ -57,7 +59,7 @@ const thrower = new Worker('thrower.js'); await new Promise((resolve) => (throwe
   'dead.html': pageWith(dies('scene.draw();')),
   'syntax.html': `${pageWith('')}\n<script>let x = ;</script>`,
   'webgpu-threw.html': pageWith(`device.popErrorScope();\n${dies('device.createBuffer({});')}`),
-  'fault.html': pageWith(`${BREAK_RECORDER} ${badBuffer('unexplained')}`),
+  'fault.html': pageWith(`${SUBMIT} ${BREAK_RECORDER} ${badBuffer('unexplained')}`),
 
   'triggered.html': pageWith(`window.start = () => setTimeout(() => { ${badBuffer('triggered')} }, 300);`),
   'draws.html': pageWith(`setInterval(() => { ${SUBMIT} }, 50);

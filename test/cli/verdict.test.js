@@ -1,9 +1,12 @@
+import { runInNewContext } from 'node:vm';
 import { expect, test, vi } from 'vitest';
 import { colorsFor, exitCode } from '../../src/cli/check/output';
 import { Progress } from '../../src/cli/check/progress';
 import { parsePattern, withoutIgnored } from '../../src/cli/check/verdict';
 import { withBrowserWarnings } from '../../src/node/recording/browser-warnings';
 import { pageLoader } from '../../src/node/recording/page-loader';
+import { Recording } from '../../src/node/recording/recording';
+import { AGENT_KEY } from '../../src/node/recording/wire';
 import { cascade, object, problem, report } from '../report/build';
 import { serve } from '../support/server';
 
@@ -97,6 +100,15 @@ test('what the page cannot fetch is read directly only from its own origins, and
   await expect(load('/a.js')).rejects.toThrow('the page has gone');
   await expect(load('/moved', server.origin)).rejects.toThrow('HTTP 302');
   await server.close();
+});
+
+test('a recorder that cannot give its record is a fault, and a frame that has gone is not', async () => {
+  const agent = `globalThis[Symbol.for('${AGENT_KEY}')] = { snapshot: async () => { throw new Error('boom'); } };`;
+  const sourcesOf = async (evaluate) => (await new Recording().collect([{ url: () => 'app', evaluate }])).sources;
+  expect(await sourcesOf(async (expression) => runInNewContext(agent + expression))).toMatchObject([
+    { url: 'app', faults: { count: 1, first: 'making the report: Error: boom' } },
+  ]);
+  expect(await sourcesOf(() => Promise.reject(new Error('The frame was detached.')))).toEqual([]);
 });
 
 test('a terminal gets colour unless NO_COLOR is set', ({ onTestFinished }) => {

@@ -113,7 +113,7 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
     await importReport(report({ objects: [object('first')], problems }));
     await expect
       .poll(() => ui.texts('.facts'))
-      .toEqual(['createBuffer"first""second"and 2+ moremain.js:10', 'createBuffermain.js:10']);
+      .toEqual(['createBuffer"first"and 3+ moremain.js:10', 'createBuffermain.js:10']);
     await ui.filter('FOURTH');
     await ui.sees('.row .message').toBe('folded');
     await ui.pick('folded');

@@ -29,14 +29,16 @@ const SCRIPT = `(() => {
   const debug = console.debug.bind(console);
   const listen = addEventListener.bind(globalThis);
   const later = setTimeout.bind(globalThis);
-  const { String, JSON: { stringify } } = globalThis;
+  const { Object, String } = globalThis;
   const told = new WeakSet();
   const tellHandled = ({ promise, reason }) => {
     if (told.has(promise)) return;
     told.add(promise);
     let text;
     try {
-      text = typeof reason?.stack === 'string' ? reason.name + ': ' + reason.message : String(reason);
+      // As the log words it.
+      if (Object(reason) !== reason) text = String(reason);
+      else text = typeof reason.stack === 'string' ? 'Error: ' + reason.message : 'Object';
     } catch {
       // A value that cannot be put in words cannot be found in the log either, so it stays reported.
       return;
@@ -112,7 +114,8 @@ export async function listenForFirefoxExceptions(
   return () => bidi.off('log.entryAdded', onEntry);
 }
 
-const keyOf = (text: string): string => text.slice(0, LONGEST_TEXT);
+/** Without the Error's name, for which the log may give that of a base class. */
+const keyOf = (text: string): string => text.replace(/^[\w$]+: /, '').slice(0, LONGEST_TEXT);
 
 /** Sets an entry, and forgets the oldest beyond the limit. */
 function remember<T>(map: Map<string, T>, key: string, value: T): void {
