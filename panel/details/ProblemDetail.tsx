@@ -19,6 +19,7 @@ import {
   CallSite,
   CauseChain,
   Command,
+  FoldedLabels,
   Notes,
   RelatedCalls,
   ShaderExcerpt,
@@ -98,6 +99,7 @@ export function ProblemDetail({ problem }: { problem: Problem }): ReactNode {
       <ShaderExcerpt problem={problem} />
       {live && lead && <CallSite problem={problem} location={lead} />}
       <RelatedCalls problem={problem} />
+      <FoldedLabels problem={problem} />
       {command && <Command problem={problem} command={command} />}
       <Arguments problem={problem} />
       <Stack stack={stack} of={id} />

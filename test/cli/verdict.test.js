@@ -1,10 +1,13 @@
+import { runInNewContext } from 'node:vm';
 import { expect, test, vi } from 'vitest';
 import { colorsFor, exitCode } from '../../src/cli/check/output';
 import { Progress } from '../../src/cli/check/progress';
 import { parsePattern, withoutIgnored } from '../../src/cli/check/verdict';
 import { withBrowserWarnings } from '../../src/node/recording/browser-warnings';
 import { pageLoader } from '../../src/node/recording/page-loader';
-import { cascade, problem, report } from '../report/build';
+import { Recording } from '../../src/node/recording/recording';
+import { AGENT_KEY } from '../../src/node/recording/wire';
+import { cascade, object, problem, report } from '../report/build';
 import { serve } from '../support/server';
 
 const outcome = (fields, failure = null) => ({ report: report(fields), failure });
@@ -32,6 +35,35 @@ test.each([
   ['0 * usage', ['create', 'set', 'submit']],
 ])('--ignore %s leaves %j', (pattern, left) => {
   expect(withoutIgnored(cascade(), [parsePattern(pattern)], String).problems.map(({ id }) => id)).toEqual(left);
+});
+
+const folded = (fields) =>
+  report({
+    objects: [object('a', 'GPUBuffer', 'mesh.a'), object('pass', 'GPURenderPassEncoder', 'main')],
+    problems: [
+      problem({
+        message: '[Buffer "mesh.a"] is too small.',
+        objects: ['pass', 'a'],
+        labels: ['mesh.a', 'mesh.b'],
+        ...fields,
+      }),
+    ],
+  });
+
+test.each([
+  [['mesh.a'], {}, 'keeps'],
+  [['mesh.b'], {}, 'keeps'],
+  [['"mesh.a"] is too small'], {}, 'keeps'],
+  [['mesh.a', 'mesh.b'], {}, 'drops'],
+  [['mesh.a'], { message: "Buffer with 'mesh.a' label is too small" }, 'keeps'],
+  [['Buffer "mesh.*"] is'], {}, 'drops'],
+  [['mesh.*'], { moreLabels: true }, 'keeps'],
+  [['too small'], { moreLabels: true }, 'drops'],
+  [['main'], { moreLabels: true }, 'drops'],
+  [['createBuffer'], { moreLabels: true }, 'drops'],
+])('--ignore %j, of a problem that folds two objects and has %j, %s it', (patterns, fields, verdict) => {
+  const { problems } = withoutIgnored(folded(fields), patterns.map(parsePattern), String);
+  expect(problems).toHaveLength(verdict === 'keeps' ? 1 : 0);
 });
 
 test('a pattern that matches everything is refused', () => {
@@ -68,6 +100,15 @@ test('what the page cannot fetch is read directly only from its own origins, and
   await expect(load('/a.js')).rejects.toThrow('the page has gone');
   await expect(load('/moved', server.origin)).rejects.toThrow('HTTP 302');
   await server.close();
+});
+
+test('a recorder that cannot give its record is a fault, and a frame that has gone is not', async () => {
+  const agent = `globalThis[Symbol.for('${AGENT_KEY}')] = { snapshot: async () => { throw new Error('boom'); } };`;
+  const sourcesOf = async (evaluate) => (await new Recording().collect([{ url: () => 'app', evaluate }])).sources;
+  expect(await sourcesOf(async (expression) => runInNewContext(agent + expression))).toMatchObject([
+    { url: 'app', faults: { count: 1, first: 'making the report: Error: boom' } },
+  ]);
+  expect(await sourcesOf(() => Promise.reject(new Error('The frame was detached.')))).toEqual([]);
 });
 
 test('a terminal gets colour unless NO_COLOR is set', ({ onTestFinished }) => {

@@ -2,12 +2,13 @@ import type { Browser, HTTPRequest, Page } from 'puppeteer-core';
 import type { BrowserName } from '../../node/find-browser';
 import type { BrowserWarning } from '../../node/recording/browser-warnings';
 import { recordTargets } from '../../node/recording/chromium-targets';
+import { listenForFirefoxExceptions } from '../../node/recording/firefox-exceptions';
 import { listenToFirefox } from '../../node/recording/firefox-warnings';
 import { recordFrames } from '../../node/recording/frames';
+import { PageErrors } from '../../node/recording/page-errors';
 import { originOf } from '../../node/recording/page-loader';
 import type { Realm } from '../../node/recording/realm';
 import type { Recording } from '../../node/recording/recording';
-import { messageOf } from '../deadline';
 
 /** A recorded tab that shares no storage with the tabs before it. */
 export interface Tab {
@@ -18,7 +19,9 @@ export interface Tab {
   warnings(): Promise<BrowserWarning[] | null>;
   /** The origins of its documents. */
   visited: Set<string>;
-  /** The page's own exceptions and failed downloads, which may explain why it never reached WebGPU. */
+  /** The uncaught exceptions of its documents and workers. */
+  errors: PageErrors;
+  /** Failed downloads and the browser's complaints, which may explain why it never reached WebGPU. */
   mishaps: string[];
   unrecordedWorkers(): number;
   loading(): boolean;
@@ -32,7 +35,8 @@ const KEPT_MISHAPS = 3;
 const STREAMS = ['eventsource', 'websocket', 'media'];
 
 export async function openTab(browser: Browser, name: BrowserName, recording: Recording): Promise<Tab> {
-  const targets = name === 'chromium' ? await recordTargets(browser, recording) : null;
+  const errors = new PageErrors();
+  const targets = name === 'chromium' ? await recordTargets(browser, recording, errors) : null;
   const firefoxWarnings = targets ? null : await listenToFirefox(browser).catch(() => null);
   const context = await browser.createBrowserContext();
   const page = await context.newPage();
@@ -47,7 +51,8 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
 
   const mishaps: string[] = [];
   const note = (text: string): unknown => mishaps.length < KEPT_MISHAPS && mishaps.push(text);
-  page.on('pageerror', (error) => note(`The page threw: ${messageOf(error)}`));
+  const onComplaint = (text: string): unknown => note(`The browser said: ${text}`);
+  const stopListening = targets ? null : await listenForFirefoxExceptions(browser, page, errors, onComplaint);
   page.on('response', (response) => {
     const url = response.url();
     if (response.status() >= 400 && !url.endsWith('/favicon.ico')) note(`${url} gave HTTP ${response.status()}.`);
@@ -71,12 +76,14 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
     realms: () => (targets ? [page.mainFrame(), ...targets.realms()] : page.frames()),
     warnings: async () => targets?.warnings ?? firefoxWarnings?.() ?? null,
     visited,
+    errors,
     mishaps,
     unrecordedWorkers: () => (targets ? 0 : workers),
     loading: () => requests.size > 0,
     crash,
     async close() {
       browser.off('disconnected', onDisconnected);
+      stopListening?.();
       await context.close();
       await targets?.stop();
     },
