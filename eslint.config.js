@@ -83,7 +83,7 @@ export default defineConfig(
   },
   // Every mistake has the same signature, and some leave a value unused on purpose.
   {
-    files: ['test/mistakes/**'],
+    files: ['test/{mistakes,cases}/**'],
     rules: { '@typescript-eslint/no-unused-vars': 'off', 'no-useless-assignment': 'off' },
   },
 );

@@ -119,7 +119,10 @@ async function report(): Promise<Report> {
   fileHeld();
   await nextTask();
   store().noteFaults();
-  return structuredClone(toReport([store().record]));
+  const whole = toReport([store().record]);
+  // A problem that has waited for its line puts its objects on record late, which should not show.
+  whole.objects.sort((a, b) => (a.id < b.id ? -1 : 1));
+  return structuredClone(whole);
 }
 
 /** Adds a client to the recorder of this copy of the code. */

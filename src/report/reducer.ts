@@ -36,14 +36,20 @@ export function applyUpdate(records: Records, update: Update): void {
 
 export function toReport(records: Iterable<SourceRecord>): Report {
   const all = [...records];
+  // With loops alone, since this also runs in the page, where a report of faults must not fail for the same reason.
+  function entries<T>(pick: (record: SourceRecord) => Map<string, T>): T[] {
+    const found: T[] = [];
+    for (const record of all) for (const entry of pick(record).values()) found.push(entry);
+    return found;
+  }
   return {
     format: 'webgpu-errors',
     version: 1,
-    problems: all.flatMap((record) => [...record.problems.values()]).sort((a, b) => a.time - b.time),
-    devices: all.flatMap((record) => [...record.devices.values()]),
-    scopes: all.flatMap((record) => [...record.scopes.values()]),
-    objects: all.flatMap((record) => [...record.objects.values()]),
-    shaders: all.flatMap((record) => [...record.shaders.values()]),
+    problems: entries((record) => record.problems).sort((a, b) => a.time - b.time),
+    devices: entries((record) => record.devices),
+    scopes: entries((record) => record.scopes),
+    objects: entries((record) => record.objects),
+    shaders: entries((record) => record.shaders),
     sources: all.map((record) => record.source),
   };
 }

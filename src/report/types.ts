@@ -91,7 +91,8 @@ export interface Problem {
   signature: string;
   /** For `Settings.breakpoint`; null when there is no call to stop in. */
   occurrence: Occurrence | null;
-  /** When the occurrences concern different objects: the labels that tell those apart. `moreLabels` if some are left out. */
+  /** When the occurrences concern different objects: the labels that tell those apart. `moreLabels` if it also folds
+   * objects that are not listed, beyond the limit or without a label. */
   labels?: string[];
   moreLabels?: true;
   /** The class of an exception or a rejection, such as `OperationError`. */

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { BROWSERS } from '../support/browsers';
-import { advice, roots, useRecorder } from '../support/recorder';
+import { advice, outline, roots, useRecorder } from '../support/recorder';
 
 describe.each(BROWSERS)('advice in %s', (browser) => {
   const rig = useRecorder(browser);
@@ -39,6 +39,33 @@ describe.each(BROWSERS)('advice in %s', (browser) => {
       encoder.finish();
       device.popErrorScope();`);
     expect(summary(report)).toEqual([['scope-misses-finish', line('here')]]);
+  });
+
+  test('a scope from a line where one has caught something is not said to catch nothing', async () => {
+    const { report, line } = await rig.record(`
+      const target = kit.buffer(device, 'COPY_DST');
+      for (const finished of [true, false]) {
+        const encoder = device.createCommandEncoder();
+        if (finished) encoder.finish();
+        device.pushErrorScope('validation');
+        encoder.clearBuffer(target); // here
+        await device.popErrorScope();
+      }`);
+    expect(outline(report)).toEqual([`validation clearBuffer:${line('here')}`]);
+  });
+
+  test("scope advice is info where a dependency pushed, and a warning where the user's callback did", async () => {
+    rig.server.routes['/node_modules/engine/index.js'] = `
+      export const leak = (device) => device.pushErrorScope('internal');
+      export const callBack = (work) => work();`;
+    const { report, line } = await rig.record(`
+      const engine = await import('/node_modules/engine/index.js');
+      engine.leak(device);
+      engine.callBack(() => device.pushErrorScope('internal')); // own`);
+    expect(outline(report)).toEqual([
+      'scope-left-open pushErrorScope:2 info',
+      `scope-left-open pushErrorScope:${line('own')}`,
+    ]);
   });
 
   test('an error that passed a scope with another filter says which filter it needs', async () => {

@@ -7,6 +7,8 @@ import { STEP_NAMES } from './pages/observe';
 
 const MISTAKES = readdirSync(new URL('../mistakes/', import.meta.url)).filter((name) => name.endsWith('.js'));
 
+const UNCHANGED = new URL('../cases/unchanged/', import.meta.url);
+
 const step = fc.oneof(
   { weight: 5, arbitrary: fc.constantFrom(...STEP_NAMES) },
   { weight: 2, arbitrary: fc.constantFrom('push validation', 'push out-of-memory', 'push internal') },
@@ -42,12 +44,29 @@ describe.each(BROWSERS)('the page cannot tell in %s', (browser) => {
   test.each([
     ['every mistake', MISTAKES],
     ['random programs', PROGRAMS],
-  ])('%s: the same answers, events, exceptions and rejections, also while probing', async (_, items) => {
-    const native = JSON.parse(await run('native', EACH, { items }));
-    expect(Object.values(native).flatMap(({ events }) => events).length).toBeGreaterThan(items.length / 2);
-    expect(JSON.parse(await run('recorded', EACH, { items }))).toEqual(native);
-    // No debugger is attached, so the pauses pass at once and only the probes remain.
-    expect(JSON.parse(await run('recorded', EACH, { items, pause: 'every' }))).toEqual(native);
+  ])(
+    '%s: the same answers, events, exceptions and rejections, also in light mode and while probing',
+    async (_, items) => {
+      const native = JSON.parse(await run('native', EACH, { items }));
+      expect(Object.values(native).flatMap(({ events }) => events).length).toBeGreaterThan(items.length / 2);
+      expect(JSON.parse(await run('recorded', EACH, { items }))).toEqual(native);
+      expect(JSON.parse(await run('light', EACH, { items }))).toEqual(native);
+      // No debugger is attached, so the pauses pass at once and only the probes remain.
+      expect(JSON.parse(await run('recorded', EACH, { items, pause: 'every' }))).toEqual(native);
+    },
+  );
+
+  test.each(readdirSync(UNCHANGED))('%s gives the same natively, recording and in light mode', async (file) => {
+    const { expected } = await import(new URL(file, UNCHANGED));
+    const results = {};
+    for (const kind of ['native', 'light', 'recorded']) {
+      await rig.open(kind);
+      results[kind] = await rig.start(`/test/cases/unchanged/${file}`);
+    }
+    expect(results).toEqual({ native: results.native, light: results.native, recorded: results.native });
+    const calls = roots(await rig.report()).map(({ call }) => call);
+    if (expected.surface === 'none') expect(calls).toEqual([]);
+    else expect(calls).toContain(expected.call);
   });
 
   test('an error just before destroy() reaches the page as it does natively', async () => {

@@ -2,10 +2,12 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { readReport } from '../../src/report/read';
 import { BROWSERS } from '../support/browsers';
-import { lineOf, roots, useRecorder } from '../support/recorder';
+import { lineOf, outline, roots, useRecorder } from '../support/recorder';
 
 const FOLDER = new URL('../mistakes/', import.meta.url);
 const FILES = readdirSync(FOLDER).filter((name) => name.endsWith('.js'));
+
+const read = (file) => readFileSync(new URL(file, FOLDER), 'utf8');
 
 const KINDS = {
   uncaptured: 'validation',
@@ -16,39 +18,50 @@ const KINDS = {
   lost: 'device-lost',
 };
 
-/** Where Firefox validates differently: null when it reports nothing, or the kind that it reports. */
-const FIREFOX = {
-  'encoder-used-while-pass-open.js': null,
-  'stale-canvas-texture.js': null,
-  'wgsl-warning-only.js': null,
-  'adapter-used-twice.js': null,
-  'map-twice.js': { kind: 'validation' },
-};
+/** Firefox stops giving animation frames once the device of a canvas is destroyed. */
+const usesCanvas = (source) => source.includes('getContext');
+
+const linesOf = (source, mark) => source.split('\n').flatMap((line, index) => (line.includes(mark) ? index + 1 : []));
 
 describe.each(BROWSERS)('mistakes in %s', (browser) => {
   const rig = useRecorder(browser);
 
-  test.each(FILES)('%s gives its call, its line and the line behind it', async (file) => {
-    const source = readFileSync(new URL(file, FOLDER), 'utf8');
-    const { expected } = await import(new URL(file, FOLDER));
-    const special = browser === 'firefox' ? FIREFOX[file] : undefined;
+  async function load(file) {
+    const { expected, report, firefoxReport } = await import(new URL(file, FOLDER));
+    const differs = browser === 'firefox' && firefoxReport !== undefined;
+    return { expected, differs, whole: differs ? firefoxReport : report };
+  }
+
+  test.each(FILES)('%s gives its call, its line and the line behind it, and nothing else', async (file) => {
+    const source = read(file);
+    const { expected, differs, whole } = await load(file);
     await rig.open();
     await rig.start(`/test/mistakes/${file}`);
     const report = await rig.report();
-    if (special === null) return expect(roots(report)).toEqual([]);
+    expect(outline(report)).toEqual(whole);
+    if (whole.length === 0) return;
 
-    const kind = special?.kind ?? KINDS[expected.surface];
     const inFile = (location) => location?.url.endsWith(file) && location.line;
-    expect(roots(report).map((root) => [root.call, inFile(root.location), root.kind])).toEqual([
-      [expected.call, lineOf(source, '// <- fails'), kind],
-    ]);
-    const [problem] = roots(report);
+    const found = roots(report).filter(({ severity }) => severity !== 'info' || expected.surface === 'lost');
+    expect(found.map(({ location }) => inFile(location))).toEqual(linesOf(source, '// <- fails'));
+    const [problem] = found;
+    expect(problem.call).toBe(expected.call);
+    if (!differs) expect(problem.kind).toBe(KINDS[expected.surface]);
     expect(problem.scope !== null).toBe(expected.surface === 'scope');
-    expect(problem.notes).toEqual([]);
     if (source.includes('// <- because')) {
       expect(problem.related.map(({ location }) => inFile(location))).toContain(lineOf(source, '// <- because'));
     }
     expect(JSON.stringify(report)).not.toContain('webgpu-errors.js');
     expect(readReport(new TextEncoder().encode(JSON.stringify(report)))).toEqual(report);
   });
+
+  test.each(FILES.filter((file) => browser !== 'firefox' || !usesCanvas(read(file))))(
+    '%s gives the same report when the device is destroyed in the same task',
+    async (file) => {
+      const { report } = await rig.record(
+        `await (await import('/test/mistakes/${file}')).default({ adapter, device, canvas }); device.destroy();`,
+      );
+      expect(outline(report).filter((line) => line !== 'device-lost destroy:1 info')).toEqual((await load(file)).whole);
+    },
+  );
 });

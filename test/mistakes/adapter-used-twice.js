@@ -4,3 +4,6 @@ export default async function run({ adapter, device, canvas }) {
   await adapter.requestDevice(); // <- because
   await adapter.requestDevice().catch(() => {}); // <- fails
 }
+
+export const report = ['rejection requestDevice:5'];
+export const firefoxReport = [];

@@ -16,3 +16,5 @@ export default async function run({ adapter, device, canvas }) {
   pass.end();
   device.queue.submit([encoder.finish()]);
 }
+
+export const report = ['validation dispatchWorkgroups:15', 'validation submit:17 ← dispatchWorkgroups:15'];

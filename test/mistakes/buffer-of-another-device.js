@@ -7,3 +7,5 @@ export default async function run({ adapter, device, canvas }) {
   const layout = kit.kernel(device).getBindGroupLayout(0);
   device.createBindGroup({ layout, entries: [{ binding: 0, resource: { buffer } }] }); // <- fails
 }
+
+export const report = ['validation createBindGroup:8'];

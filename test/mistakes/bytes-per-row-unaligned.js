@@ -9,3 +9,5 @@ export default async function run({ adapter, device, canvas }) {
   encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow: 40 }, { width: 10, height: 10 }); // <- fails
   device.queue.submit([encoder.finish()]);
 }
+
+export const report = ['validation copyTextureToBuffer:9', 'validation submit:10 ← copyTextureToBuffer:9'];

@@ -10,3 +10,5 @@ export default async function run({ adapter, device, canvas }) {
     // Expected: InvalidStateError.
   }
 }
+
+export const report = ['exception getCurrentTexture:8'];

@@ -10,3 +10,5 @@ export default async function run({ adapter, device, canvas }) {
   encoder.popDebugGroup();
   device.queue.submit([encoder.finish()]);
 }
+
+export const report = ['validation end:9', 'validation submit:11 ← end:9'];

@@ -8,3 +8,5 @@ export default async function run({ adapter, device, canvas }) {
   const commands = encoder.finish(); // <- fails
   device.queue.submit([commands]);
 }
+
+export const report = ['validation finish:8', 'validation submit:9 ← finish:8'];

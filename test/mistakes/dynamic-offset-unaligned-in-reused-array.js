@@ -19,3 +19,5 @@ export default async function run({ adapter, device, canvas }) {
   pass.end();
   device.queue.submit([encoder.finish()]);
 }
+
+export const report = ['validation setBindGroup:16', 'validation submit:20 ← setBindGroup:16'];

@@ -9,3 +9,5 @@ export default async function run({ adapter, device, canvas }) {
   await kit.nextTask();
   encoder.clearBuffer(counters); // <- fails
 }
+
+export const report = ['validation clearBuffer:10'];

@@ -5,3 +5,5 @@ export default async function run({ adapter, device, canvas }) {
   const compute = { module, entryPoint: 'mian' };
   await device.createComputePipelineAsync({ layout: 'auto', compute }).catch(() => {}); // <- fails
 }
+
+export const report = ['rejection createComputePipelineAsync:6'];

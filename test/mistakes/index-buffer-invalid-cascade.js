@@ -12,3 +12,9 @@ export default async function run({ adapter, device, canvas }) {
   pass.end();
   device.queue.submit([encoder.finish({ label: 'frame' })]);
 }
+
+export const report = [
+  'validation createBuffer:6',
+  'validation setIndexBuffer:10 ← createBuffer:6',
+  'validation submit:13 ← setIndexBuffer:10',
+];

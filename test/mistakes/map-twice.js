@@ -7,3 +7,6 @@ export default async function run({ adapter, device, canvas }) {
   await readback.mapAsync(GPUMapMode.READ).catch(() => {}); // <- fails
   await first;
 }
+
+export const report = ['rejection mapAsync:7'];
+export const firefoxReport = ['validation mapAsync:7', 'rejection mapAsync:7 ← mapAsync:7'];

@@ -13,3 +13,5 @@ export default async function run({ adapter, device, canvas }) {
   pass.end();
   device.queue.submit([encoder.finish()]); // <- fails
 }
+
+export const report = ['validation submit:14'];

@@ -14,3 +14,5 @@ export default async function run({ adapter, device, canvas }) {
   encoder.beginRenderPass(descriptor).end();
   device.queue.submit([encoder.finish()]);
 }
+
+export const report = ['validation beginRenderPass:12', 'validation submit:15 ← beginRenderPass:12'];

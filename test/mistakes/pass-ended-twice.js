@@ -7,3 +7,5 @@ export default async function run({ adapter, device, canvas }) {
   pass.end(); // <- fails
   device.queue.submit([encoder.finish()]);
 }
+
+export const report = ['validation end:7'];

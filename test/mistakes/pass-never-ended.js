@@ -7,3 +7,6 @@ export default async function run({ adapter, device, canvas }) {
   encoder.beginRenderPass(kit.passTo(kit.target(device))); // <- because
   device.queue.submit([encoder.finish()]); // <- fails
 }
+
+export const report = ['validation finish:8', 'validation submit:8 ← finish:8'];
+export const firefoxReport = ['validation finish:8'];

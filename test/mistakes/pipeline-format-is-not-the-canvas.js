@@ -15,3 +15,5 @@ export default async function run({ adapter, device, canvas }) {
   canvas.width = 32;
   context.configure({ device, format: 'bgra8unorm' });
 }
+
+export const report = ['validation setPipeline:10', 'validation submit:13 ← setPipeline:10'];

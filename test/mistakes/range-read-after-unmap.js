@@ -11,3 +11,5 @@ export default async function run({ adapter, device, canvas }) {
     // Expected: OperationError.
   }
 }
+
+export const report = ['exception getMappedRange:9'];

@@ -11,3 +11,5 @@ export default async function run({ adapter, device, canvas }) {
   await reading;
   readback.unmap();
 }
+
+export const report = ['validation submit:10'];

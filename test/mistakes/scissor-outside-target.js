@@ -14,3 +14,5 @@ export default async function run({ adapter, device, canvas }) {
   target.destroy();
   vertices.destroy();
 }
+
+export const report = ['validation setScissorRect:11', 'validation submit:13 ← setScissorRect:11'];

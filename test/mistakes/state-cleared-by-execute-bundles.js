@@ -12,3 +12,5 @@ export default async function run({ adapter, device, canvas }) {
   pass.end();
   device.queue.submit([encoder.finish()]);
 }
+
+export const report = ['validation draw:11', 'validation submit:13 ← draw:11'];

@@ -13,3 +13,5 @@ export default async function run({ adapter, device, canvas }) {
   pass.end();
   device.queue.submit([encoder.finish()]);
 }
+
+export const report = ['validation draw:12', 'validation submit:14 ← draw:12'];

@@ -4,3 +4,5 @@ export default async function run({ adapter, device, canvas }) {
   const uniforms = device.createBuffer({ size: 64, usage: GPUBufferUsage.UNIFORM }); // <- because
   device.queue.writeBuffer(uniforms, 0, new Float32Array(16)); // <- fails
 }
+
+export const report = ['validation writeBuffer:5'];

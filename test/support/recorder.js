@@ -2,10 +2,12 @@ import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { launchForDevtools } from './extension';
 import { serve } from './server';
 
-const HEAD = '<!doctype html><link rel="icon" href="data:,">';
+export const HEAD = '<!doctype html><link rel="icon" href="data:,">';
+export const STANDALONE = '<script src="/dist/standalone/webgpu-errors.js"></script>';
 const PAGES = {
   '/native': `${HEAD}<body>`,
-  '/recorded': `${HEAD}<script src="/dist/standalone/webgpu-errors.js"></script><body>`,
+  '/recorded': `${HEAD}${STANDALONE}<body>`,
+  '/light': `${HEAD}${STANDALONE}<script>webgpuErrors.configure({ mode: 'light' })</script><body>`,
 };
 
 /** Runs in the page. Gives a program what every mistake expects. */
@@ -27,12 +29,36 @@ export const roots = (report) => report.problems.filter(({ causedBy, kind }) => 
 
 export const advice = (report) => report.problems.filter(({ kind }) => kind === 'advice');
 
+/**
+ * A whole report, a problem a line, such as `validation submit:9 ×2 ← createBuffer:4`: its kind or rule, its call and
+ * line, its count, and what it follows from. Notes and a severity that is not its kind's usual one are added.
+ */
+export function outline({ problems }) {
+  const place = ({ call, location }) => `${call?.split('.')[1] ?? 'unknown'}:${location?.line ?? '?'}`;
+  return problems.map((problem) => {
+    const { advice, kind, severity, count, causedBy, notes } = problem;
+    return [
+      advice?.rule ?? kind,
+      place(problem),
+      severity !== (advice ? 'warning' : 'error') && severity,
+      count > 1 && `×${count}`,
+      causedBy && `← ${place(problems.find(({ id }) => id === causedBy))}`,
+      ...notes.map(({ code }) => `(${code})`),
+    ]
+      .filter(Boolean)
+      .join(' ');
+  });
+}
+
 /** One browser and one tab for the enclosing suite. A test in which the recorder logs a fault of its own fails. */
-export function useRecorder(name) {
+export function useRecorder(name, options) {
   const faults = [];
   let programs = 0;
   const rig = {
     console: [],
+
+    /** For a test that provokes faults: gives how many were logged, which then do not fail it. */
+    takeFaults: () => faults.splice(0).length,
 
     async open(kind = 'recorded') {
       await rig.page.goto(`${rig.server.origin}/${kind}`);
@@ -62,7 +88,7 @@ export function useRecorder(name) {
 
   beforeAll(async () => {
     rig.server = await serve({ ...PAGES });
-    rig.browser = await launchForDevtools(name);
+    rig.browser = await launchForDevtools(name, options);
     rig.page = await rig.browser.newPage();
     rig.page.on('console', (message) => {
       rig.console.push(message.text());

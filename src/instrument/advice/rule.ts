@@ -1,4 +1,4 @@
-import { isDependency } from '../../report/names';
+import { isDependency } from '../../report/dependency';
 import type { AdviceRule } from '../../report/types';
 import type { Call } from '../calls/call';
 import type { Stray } from '../calls/snapshot';

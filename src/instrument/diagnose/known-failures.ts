@@ -16,9 +16,10 @@ export interface KnownFailure {
   index: number;
   /** How many commands the encoder had. */
   total: number;
-  encoder: Tracked;
-  /** Up to and including the failing command. */
-  prefix: { method: Method; target: Tracked; args: unknown }[];
+  /** How the encoder was made. Its record would keep the page's objects alive, by way of its failure. */
+  encoder: unknown;
+  /** Up to and including the failing command. `receiver` numbers the encoder and its passes. */
+  prefix: { method: Method; receiver: number; args: unknown }[];
   /** Of the finish(), when the browser judged the commands. */
   time: number;
   entry: Entry | null;
@@ -50,19 +51,11 @@ class Comparison {
     );
   }
 
-  /** For passes, whose descriptors are among the commands. */
-  pair(then: Tracked, now: Tracked): boolean {
+  private sameObject(then: Tracked, now: Tracked | undefined): boolean {
     if (this.later.has(then)) return this.later.get(then) === now;
-    if (this.taken.has(now)) return false;
+    if (!now || this.taken.has(now)) return false;
     this.later.set(then, now);
     this.taken.add(now);
-    return true;
-  }
-
-  private sameObject(then: Tracked, now: Tracked | undefined): boolean {
-    const compared = this.later.has(then);
-    if (!now || !this.pair(then, now)) return false;
-    if (compared) return true;
     if (!then.destroyedBefore(this.earlierTime) !== !now.destroyedBefore(this.laterTime)) return false;
     if (then.type === 'GPURenderBundle') return then === now && this.sameBundle(then);
     if (then === now) return then.created?.inputs.every((input) => this.sameObject(input, input)) ?? true;
@@ -81,6 +74,14 @@ class Comparison {
   }
 }
 
+const madeBy = ({ type, created }: Tracked): unknown => [type, created?.args];
+
+/** Numbers the receivers of commands in the order in which they come up. */
+function numbering(): (command: Command) => number {
+  const numbers = new Map<Tracked, number>();
+  return ({ target }) => numbers.get(target) ?? numbers.set(target, numbers.size).size - 1;
+}
+
 /** The same methods up to the failing one. */
 export function sameMethods({ prefix, index }: KnownFailure, commands: Command[]): boolean {
   const atFinish = index === prefix.length;
@@ -91,15 +92,13 @@ export function sameMethods({ prefix, index }: KnownFailure, commands: Command[]
 /** The same arguments too, so the browser's verdict at `time` is the same. */
 export function repeats(known: KnownFailure, encoder: Tracked, commands: Command[], time: number): boolean {
   const comparison = new Comparison(known.time, time);
+  const receiverOf = numbering();
   return (
     sameMethods(known, commands) &&
-    comparison.same(known.encoder, encoder) &&
-    known.prefix.every(({ method, target, args }, at) => {
+    comparison.same(known.encoder, madeBy(encoder)) &&
+    known.prefix.every(({ method, receiver, args }, at) => {
       const command = commands[at]!;
-      return (
-        comparison.pair(target, command.target) &&
-        (method.spec.effect === 'push' || comparison.same(args, command.args))
-      );
+      return receiver === receiverOf(command) && (method.spec.effect === 'push' || comparison.same(args, command.args));
     })
   );
 }
@@ -122,11 +121,14 @@ export function remember(
   commands: Command[],
   index: number,
 ): KnownFailure {
-  const prefix = commands
-    .slice(0, index + 1)
-    .map(({ method, target, args }) => ({ method, target, args: mapObjects(args, keepTracked) }));
+  const receiverOf = numbering();
+  const prefix = commands.slice(0, index + 1).map((command) => ({
+    method: command.method,
+    receiver: receiverOf(command),
+    args: mapObjects(command.args, keepTracked),
+  }));
   const { target, time } = finish;
-  const known = { masked, index, total: commands.length, encoder: target!, prefix, time, entry: null };
+  const known = { masked, index, total: commands.length, encoder: madeBy(target!), prefix, time, entry: null };
   const others = state.knownFailures.filter((other) => other.masked !== masked || other.index !== index);
   state.knownFailures = [known, ...others].slice(0, MOST_KNOWN);
   return known;

@@ -20,6 +20,12 @@ export function invalidatedBy(object: Tracked, steps = SILENT_STEPS): Call | und
   return steps > 0 ? created.inputs.map((input) => invalidatedBy(input, steps - 1)).find(Boolean) : undefined;
 }
 
+/** A rejection that had its own reason does not follow from a destroy() that comes after it. */
+export function followsFromLoss({ device, time, answered, details }: Failure): boolean {
+  const destroyed = device?.tracked.destroyed;
+  return !destroyed || destroyed.time < (details.errorName === 'AbortError' ? answered : time);
+}
+
 /** A call that fails and uses an invalid object follows from whatever made that object invalid. */
 export function causeOf(failure: Failure): Cause | null {
   const { call, kind, device } = failure;
@@ -29,7 +35,7 @@ export function causeOf(failure: Failure): Cause | null {
 
   // mapAsync both raises an error and rejects.
   if (kind === 'rejection' && call.failure) return { failure: call.failure, object: null };
-  if (kind === 'rejection' && device?.loss) return { failure: device.loss, object: null };
+  if (kind === 'rejection' && device?.loss && followsFromLoss(failure)) return { failure: device.loss, object: null };
   if (call.after?.failure) return { failure: call.after.failure, object: call.target };
   for (const object of call.inputs) {
     const origin = invalidatedBy(object)?.failure;

@@ -5,6 +5,7 @@ import { framesOf } from '../calls/trace';
 import type { Tracked } from '../objects';
 import { Set } from '../platform/builtins';
 import { refer } from '../record/describe';
+import { followsFromLoss } from './causes';
 import { commandLinks, nestingLinks } from './command-links';
 import type { Failure, Link } from './failure';
 import {
@@ -75,8 +76,9 @@ function firstOfEach(links: Link[], own: Call | null): Link[] {
 }
 
 /** These come last, but are never the ones cut. */
-function closingLinks({ scope, call, device, kind }: Failure): Link[] {
-  const destroyed = kind === 'rejection' ? device?.tracked.destroyed : null;
+function closingLinks(failure: Failure): Link[] {
+  const { scope, call, device, kind } = failure;
+  const destroyed = kind === 'rejection' && followsFromLoss(failure) ? device?.tracked.destroyed : null;
   return [
     ...link('caught by the scope pushed by', scope?.pushed),
     ...link('device destroyed by', destroyed, device?.tracked),

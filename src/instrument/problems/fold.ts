@@ -9,10 +9,10 @@ import { StackIndex } from '../calls/stack-index';
 import type { Stack } from '../calls/trace';
 import { Map, Math, Set, WeakMap } from '../platform/builtins';
 import { count, improve, openEntry, type Entry } from './entry';
+import { Fingerprints } from './fingerprints';
 import type { Sighting, Traits } from './sighting';
 
-const TRAITS = ['objects', 'values', 'position'] as const;
-const MOST_FINGERPRINTS = 512;
+const TRAITS = ['objects', 'values', 'ordinal', 'position'] as const;
 /** More different failures than this that stay without a line share one row, which says so. */
 const MOST_WITHOUT_LINE = { atOnce: 4, inAll: 8 };
 /** A row waits for its line through this many look-alikes from other lines. */
@@ -54,7 +54,7 @@ export class LookAlikes {
   private readonly complete: Row[] = [];
   private readonly incomplete = new Set<Row>();
   private readonly byStack = new StackIndex<Row[]>();
-  private readonly byFingerprint = new Map<string, Row[]>();
+  private readonly fingerprints = new Fingerprints<Row>();
   /** A destroy() without a stack is still one call, whatever fails because of it later. */
   private readonly byCulprit = new WeakMap<object, Row>();
   /** Failures without a stack that fit no row yet, by fingerprint. A repeat may bring their line. */
@@ -67,7 +67,7 @@ export class LookAlikes {
       return true;
     }
     const row = this.recognise(sighting);
-    if (row) {
+    if (row && (this.incomplete.has(row) || this.fingerprints.isRecent(row, sighting))) {
       this.join(row, sighting);
       return true;
     }
@@ -85,9 +85,12 @@ export class LookAlikes {
       this.held.delete(fingerprint);
       for (const sighting of sightings) due.push(sighting);
     }
-    const unknown = due
-      .sort((a, b) => a.failure.time - b.failure.time)
-      .filter((sighting) => !this.joinVarying(sighting));
+    const unknown: Sighting[] = [];
+    for (const sighting of due.sort((a, b) => a.failure.time - b.failure.time)) {
+      const row = this.recognise(sighting) ?? this.varyingRow(sighting);
+      if (row) count(row.entry, sighting);
+      else unknown.push(sighting);
+    }
     const many = new Set(unknown.map(({ fingerprint }) => fingerprint)).size > MOST_WITHOUT_LINE.atOnce;
     for (const sighting of unknown) this.addWithoutLine(sighting, many);
     return this.held.size > 0;
@@ -99,59 +102,62 @@ export class LookAlikes {
   }
 
   private addWithStacks(sighting: Sighting): void {
-    const { stacks, fingerprint, traits, failure } = sighting;
-    const alike = this.withFingerprint(sighting, false);
+    const { stacks, traits, failure } = sighting;
+    const alike = this.fingerprints.rowsWith(sighting);
     const known = (stacks[0] ? this.byStack.get(stacks[0]) : this.complete)?.find((row) => agrees(row, sighting));
     const lineless = alike.find((row) => this.incomplete.has(row) && agrees(row, sighting));
-    for (const other of this.incomplete)
-      if (other !== lineless && ++other.lookAlikes === LOOK_ALIKES_AWAITED) stopWaiting(other);
-    if (known && lineless) {
-      // It was this row's line all along, but rows that readers have seen are never taken back.
-      stopWaiting(lineless);
-      alike.splice(alike.indexOf(lineless), 1);
+    for (const other of this.incomplete) {
+      // Where it was another row's line all along, the two stay apart: what readers have seen is never taken back.
+      if (other === lineless || ++other.lookAlikes === LOOK_ALIKES_AWAITED) stopWaiting(other);
     }
-
     const row = known ?? lineless ?? this.open(sighting);
-    const held = this.held.get(fingerprint) ?? [];
     const isNew = !row || !alike.includes(row);
-    if (known && isNew && held.length === 0) {
+    if (known && isNew && !this.held.has(sighting.fingerprint)) {
       for (const trait of TRAITS) if (traits[trait] !== known.traits[trait]) known.varies.add(trait);
       known.variedIn = Math.max(known.variedIn, failure.frame);
     }
+    for (const other of alike) {
+      const superseded =
+        other === lineless || (!this.incomplete.has(other) && !this.fingerprints.isRecent(other, sighting));
+      if (other !== row && superseded) this.fingerprints.forget(other, sighting);
+    }
     this.join(row, sighting);
+    if (!row) return;
+    const isOnlyRow = this.fingerprints.rowsWith(sighting).length === 1;
     // Stacks can stop once the failure keeps to forms that we have seen, and that no other line has.
-    if (row && (isNew || alike.length > 1)) sighting.methods.forEach(keepTakingStacks);
+    if (isNew || !isOnlyRow) sighting.methods.forEach(keepTakingStacks);
+    if (isOnlyRow) this.releaseHeld(row, sighting.fingerprint);
+  }
 
-    if (!row || held.length === 0 || this.withFingerprint(sighting).length > 1) return;
+  private releaseHeld(row: Row, fingerprint: string): void {
+    const held = this.held.get(fingerprint) ?? [];
     const others = held.filter((each) => !agrees(row, each));
     if (others.length > 0) this.held.set(fingerprint, others);
     else this.held.delete(fingerprint);
     for (const each of held) if (agrees(row, each)) count(row.entry, each);
   }
 
-  private withFingerprint(sighting: Sighting, agreeing = true): Row[] {
-    const rows = this.byFingerprint.get(sighting.fingerprint) ?? [];
-    return agreeing && !isComplete(sighting.stacks) ? rows.filter((row) => agrees(row, sighting)) : rows;
-  }
-
   private recognise(sighting: Sighting): Row | undefined {
     const culprit = sighting.stacks[0] && sighting.culprits.find(({ call }) => !call.trace);
     const row = culprit ? this.byCulprit.get(culprit.call) : undefined;
-    return row && agrees(row, sighting) ? row : onlyOne(this.withFingerprint(sighting));
+    if (row && agrees(row, sighting)) return row;
+    return onlyOne(this.fingerprints.rowsWith(sighting).filter((each) => agrees(each, sighting)));
   }
 
-  /** Joins the one row that was changing at the time, in just the ways in which this failure differs from it. */
-  private joinVarying(sighting: Sighting): boolean {
-    const { traits, failure } = sighting;
-    const fits = (row: Row): boolean =>
-      row.variedIn >= failure.frame - 1 &&
-      agrees(row, sighting) &&
-      TRAITS.every((trait) => row.varies.has(trait) || row.traits[trait] === traits[trait]);
-    const row = this.recognise(sighting) ?? onlyOne(this.complete.filter(fits));
-    if (!row) return false;
-    if (row.variedIn >= failure.frame - 1) row.variedIn = Math.max(row.variedIn, failure.frame);
-    count(row.entry, sighting);
-    return true;
+  /** The nearest of the rows that were changing at the time, in all the ways in which this failure differs from them. */
+  private varyingRow(sighting: Sighting): Row | undefined {
+    const differences = (row: Row): (keyof Traits)[] =>
+      TRAITS.filter((trait) => row.traits[trait] !== sighting.traits[trait]);
+    const fitting = this.complete.filter(
+      (row) =>
+        row.variedIn >= sighting.failure.frame - 1 &&
+        agrees(row, sighting) &&
+        differences(row).every((trait) => row.varies.has(trait)),
+    );
+    const fewest = fitting.reduce((least, row) => Math.min(least, differences(row).length), Infinity);
+    const row = onlyOne(fitting.filter((each) => differences(each).length === fewest));
+    if (row) row.variedIn = Math.max(row.variedIn, sighting.failure.frame);
+    return row;
   }
 
   private addWithoutLine(sighting: Sighting, many: boolean): void {
@@ -199,11 +205,9 @@ export class LookAlikes {
     count(row?.entry ?? null, sighting);
   }
 
-  private learn(row: Row, { stacks, fingerprint, culprits }: Sighting): void {
-    const rows = this.byFingerprint.get(fingerprint) ?? [];
-    if (!rows.includes(row)) rows.push(row);
-    this.byFingerprint.set(fingerprint, rows);
-    if (this.byFingerprint.size > MOST_FINGERPRINTS) this.byFingerprint.delete(this.byFingerprint.keys().next().value!);
+  private learn(row: Row, sighting: Sighting): void {
+    const { stacks, culprits } = sighting;
+    this.fingerprints.note(row, sighting);
     for (const { call } of culprits) if (!call.trace) this.byCulprit.set(call, row);
 
     if (!this.incomplete.has(row)) return;

@@ -20,13 +20,16 @@ export class LabelList {
   private common: Set<string> | undefined;
 
   add(problem: Problem, sighting: Sighting): void {
-    if (problem.moreLabels) return;
+    if (problem.moreLabels && problem.labels?.length === LIMITS.labels) return;
     const labels = labelsOf(sighting);
     const common = (this.common ??= labels);
     const gone = [...common].filter((label) => !labels.has(label));
     for (const label of gone) common.delete(label);
-    const listed = new Set([...(problem.labels ?? []), ...gone, ...[...labels].filter((label) => !common.has(label))]);
-    if (listed.size > 0) problem.labels = [...listed].slice(0, LIMITS.labels);
-    if (listed.size > LIMITS.labels) problem.moreLabels = true;
+    const own = [...labels].filter((label) => !common.has(label));
+    const listed = new Set([...(problem.labels ?? []), ...gone, ...own]);
+    if (listed.size === 0) return;
+    const unlabelled = own.length === 0 || (!problem.labels && gone.length === 0);
+    if (unlabelled || listed.size > LIMITS.labels) problem.moreLabels = true;
+    problem.labels = [...listed].slice(0, LIMITS.labels);
   }
 }

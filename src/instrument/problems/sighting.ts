@@ -20,8 +20,10 @@ export interface Traits {
   objects: string;
   /** Its other arguments. */
   values: string;
-  /** Where it stands in its frame and its encoder. */
-  position: string;
+  /** Which call of its method it is in its frame; for a command, which finish(). */
+  ordinal: number;
+  /** For a command, the methods that lead up to it. */
+  position: number;
 }
 
 export interface Sighting {
@@ -41,11 +43,11 @@ export interface Sighting {
   stacks: (Stack | null)[];
   methods: Method[];
   traits: Traits;
-  /** All three traits in one. */
+  /** All its traits in one. */
   fingerprint: string;
 }
 
-const NO_TRAITS: Traits = { objects: '', values: '', position: '' };
+const NO_TRAITS: Traits = { objects: '', values: '', ordinal: 0, position: 0 };
 const LONGEST_TEXT = 200;
 
 /** Labels often count frames. */
@@ -93,7 +95,8 @@ function traitsOf({ call, place }: Failure, others: Tracked[], groups: string[])
   return {
     objects: hash(objects + withoutNumbers(groups.join())),
     values: hash(values),
-    position: `${call.ordinal}.${leadingUp}`,
+    ordinal: call.ordinal,
+    position: leadingUp,
   };
 }
 
@@ -123,7 +126,7 @@ export function sightingOf(failure: Failure, cause: Cause | null): Sighting {
     stacks: calls.map(({ trace }) => trace?.format() ?? null),
     methods: calls.map(({ method }) => method),
     traits,
-    fingerprint: `${traits.objects} ${traits.values} ${traits.position}`,
+    fingerprint: `${traits.objects} ${traits.values} ${traits.ordinal} ${traits.position}`,
   };
 }
 

@@ -178,6 +178,10 @@ export const guarded =
     }
     // The context outlives the call until the verdict, and must not hold the page's data for that long.
     context.forwarded = [];
-    if (pops) judge(context, pops, behaviour);
+    try {
+      if (pops) judge(context, pops, behaviour);
+    } catch (error) {
+      fault(STEP, error);
+    }
     return outcome;
   };

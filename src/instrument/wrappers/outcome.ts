@@ -49,8 +49,8 @@ function failureFrom(kind: 'exception' | 'rejection', reason: unknown, call: Cal
 
 /** An exception is known within its call, so its stack needs no budget and its problem no queue. */
 export function noteException(call: Call, outcome: Outcome, args: unknown[]): void {
-  (call.trace ??= traceNow(call.method)).format();
-  const stop = stopForException(call, args);
+  fenced('reading a stack', () => (call.trace ??= traceNow(call.method)).format());
+  const stop = fenced('pausing', () => stopForException(call, args)) ?? null;
   file(failureFrom('exception', outcome.value, call));
   pausing(outcome, stop);
 }

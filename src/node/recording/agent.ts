@@ -1,6 +1,7 @@
 /** Runs in each document and worker of a page that Node drives, before the page's own scripts. */
 import { attach } from '../../instrument';
 import { addEventListener, debug, Object, Proxy, Reflect, stringify, Symbol } from '../../instrument/platform/builtins';
+import { fenced, fencedAsync } from '../../instrument/platform/faults';
 import { AGENT_KEY, PREFIX, type Agent, type Signal } from './wire';
 
 const LOAD_TIMEOUT_MS = 20_000;
@@ -34,7 +35,7 @@ function createAgent(): Agent {
 
   const client = attach({
     onRequest() {
-      if (streaming) void client.report().then(sendNow);
+      if (streaming) void sendWhenSettled();
       if (used) return undefined;
       used = true;
       if (streaming) signal('requested');
@@ -44,7 +45,7 @@ function createAgent(): Agent {
         addEventListener('pagehide', sendNow);
       } else {
         // A worker that closes itself gets no more verdicts.
-        intercept(globalThis, 'close', (close) => void client.report().then(sendNow).finally(close));
+        intercept(globalThis, 'close', (close) => void sendWhenSettled(close));
       }
       return undefined;
     },
@@ -67,10 +68,13 @@ function createAgent(): Agent {
   function leave(): void {
     signal('leaving');
     sendNow();
-    void client.report().then(() => {
-      sendNow();
-      signal('left');
-    });
+    void sendWhenSettled(() => signal('left'));
+  }
+
+  async function sendWhenSettled(then?: () => unknown): Promise<void> {
+    await fencedAsync('making the report', client.report);
+    fenced('sending an update', sendNow);
+    then?.();
   }
 
   return {
@@ -88,7 +92,10 @@ function createAgent(): Agent {
       return source ? { source, reset: true, problems, devices, scopes, objects, shaders } : null;
     },
 
-    settle: () => client.report().then(client.flush),
+    async settle() {
+      await client.report();
+      client.flush();
+    },
 
     async load(url) {
       try {
