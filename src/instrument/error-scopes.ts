@@ -148,12 +148,14 @@ export function takeOver(state: DeviceState, mode: Mode): void {
     });
   }
   for (const { filter } of open.reverse()) state.push(filter);
-  const eventsSent = async (): Promise<null> => {
-    await state.privately(() => {});
-    await nextTask();
-    return null;
-  };
-  state.verdicts.add([eventsSent()], stamp(), () => {});
+  state.verdicts.add([eventsSent(state)], stamp(), () => {});
+}
+
+/** Resolves once the browser has sent its own events for all calls so far. */
+export async function eventsSent(state: DeviceState): Promise<null> {
+  await state.privately(() => {});
+  await nextTask();
+  return null;
 }
 
 /** What the page's popErrorScope resolves to, given what the browser's own scope caught. A lost device `emptied` it. */

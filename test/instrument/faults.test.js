@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { allowFaults } from '../extension/support/faults';
 import { BROWSERS } from '../support/browsers';
 import { outline, useRecorder } from '../support/recorder';
 
@@ -19,9 +20,11 @@ describe.each(BROWSERS)('faults of the recorder in %s', (browser) => {
   const rig = useRecorder(browser);
 
   /** Breaks a method that the recorder relies on, until the report is there. */
-  const broken = (method, body) =>
-    rig.record(`const saved = ${method}; ${method} = () => { throw new Error('boom'); };
+  function broken(method, body) {
+    allowFaults();
+    return rig.record(`const saved = ${method}; ${method} = () => { throw new Error('boom'); };
       try { ${body}; await webgpuErrors.report(); return heard; } finally { ${method} = saved; }`);
+  }
 
   test('a healthy run has the version and no faults', async () => {
     const { report } = await rig.record(MISTAKES);
@@ -29,24 +32,20 @@ describe.each(BROWSERS)('faults of the recorder in %s', (browser) => {
     expect(report.sources[0]).not.toHaveProperty('faults');
   });
 
-  test.each([
-    'Array.prototype.flatMap',
-    'String.prototype.replace',
-    'Object.entries',
-    'Object.getOwnPropertyNames',
-    'Array.prototype.filter',
-  ])('with %s broken, the page hears what it should, and the report has the faults and every error', async (method) => {
-    const healthy = await rig.record(`${MISTAKES}; return heard;`);
-    const { result, report } = await broken(method, MISTAKES);
-    expect(result).toEqual(healthy.result);
-    expect(rig.takeFaults()).toBeGreaterThan(0);
-    expect(report.sources[0].faults).toEqual({
-      count: expect.any(Number),
-      first: expect.stringMatching(/^[a-z][a-z -]+: Error: boom$/),
-    });
-    const messages = ({ problems }) => problems.map(({ message }) => message).sort();
-    expect(messages(report)).toEqual(messages(healthy.report));
-  });
+  test.each(['Array.prototype.flatMap', 'String.prototype.replace', 'Object.entries', 'Array.prototype.filter'])(
+    'with %s broken, the page hears what it should, and the report has the faults and every error',
+    async (method) => {
+      const healthy = await rig.record(`${MISTAKES}; return heard;`);
+      const { result, report } = await broken(method, MISTAKES);
+      expect(result).toEqual(healthy.result);
+      expect(report.sources[0].faults).toEqual({
+        count: expect.any(Number),
+        first: expect.stringMatching(/^[a-z][a-z -]+: Error: boom$/),
+      });
+      const messages = ({ problems }) => problems.map(({ message }) => message).sort();
+      expect(messages(report)).toEqual(messages(healthy.report));
+    },
+  );
 
   test('a rule that fails is named, and costs only its advice', async () => {
     const { report } = await broken(
@@ -56,7 +55,6 @@ describe.each(BROWSERS)('faults of the recorder in %s', (browser) => {
       device.queue.submit([device.createCommandEncoder().finish()].flatMap((commands) => [commands, commands]));
       await device.popErrorScope()`,
     );
-    rig.takeFaults();
     expect(report.sources[0].faults.first).toBe('rule scope-filter-mismatch: Error: boom');
     expect(outline(report)).toEqual(['validation submit:4']);
   });

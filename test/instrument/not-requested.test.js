@@ -56,14 +56,14 @@ const CURABLE = [
   ['a query set', `device.createQuerySet({ type: 'timestamp', count: 2 })`, { requiredFeatures: ['timestamp-query'] }],
   [
     'a large compressed texture',
-    `device.createTexture({ size: [8192, 8192, 8], format: 'bc1-rgba-unorm', usage: 4 })`,
+    `device.createTexture({ size: [4096, 4096, 2], format: 'bc1-rgba-unorm', usage: 4 })`,
     { requiredFeatures: ['texture-compression-bc'] },
   ],
   ['a buffer of 600 MB', `kit.buffer(device, 'STORAGE', ${600 * MB})`, { requiredLimits: { maxBufferSize: 600 * MB } }],
   [
     'a feature and a limit at once',
-    `device.createRenderBundleEncoder({ colorFormats: ['rgba32float', 'rgba32float', 'rg11b10ufloat'] })`,
-    { requiredFeatures: ['rg11b10ufloat-renderable'], requiredLimits: { maxColorAttachmentBytesPerSample: 40 } },
+    `device.createBindGroupLayout({ entries: Array.from({ length: 10 }, (_, binding) => ({ binding, visibility: 4, ...(binding ? { buffer: { type: 'storage' } } : { storageTexture: { format: 'bgra8unorm' } }) })) })`,
+    { requiredFeatures: ['bgra8unorm-storage'], requiredLimits: { maxStorageBuffersPerShaderStage: 9 } },
   ],
 ];
 

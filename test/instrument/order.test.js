@@ -23,14 +23,23 @@ const settled = fc.constant('settle');
 const PROGRAMS = {
   'as they are': sample(10, steps(16)),
   'with destroy() at a random point': sample(14, steps(6), mode, settled, steps(5), fc.constant('destroy'), steps(5)),
-  'with changes of mode at random points': sample(12, steps(5), mode, steps(5), mode, steps(5), mode, steps(5)),
+  'with changes of mode at random points': sample(
+    12,
+    ...Array(3)
+      .fill([steps(4), mode, steps(4), settled])
+      .flat(),
+  ),
 };
 
 describe.each(BROWSERS)('the order of what the page hears in %s', (browser) => {
-  const rig = useRecorder(browser, { args: browser === 'chromium' ? ['--disable-gpu-process-crash-limit'] : [] });
+  const rig = useRecorder(browser, {
+    args: browser === 'chromium' ? ['--disable-gpu-process-crash-limit', '--disable-domain-blocking-for-3d-apis'] : [],
+  });
 
   async function run(kind, programs) {
     await rig.open(kind);
+    // A new GPU process takes a moment.
+    await expect.poll(() => rig.page.evaluate(async () => (await navigator.gpu.requestAdapter()) !== null)).toBe(true);
     const body = `const { timeline } = await import('/test/instrument/pages/timeline.js');
       const seen = [];
       for (const program of input.programs) {

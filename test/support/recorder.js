@@ -1,4 +1,5 @@
-import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { afterAll, beforeAll } from 'vitest';
+import { noteFaults } from '../extension/support/faults';
 import { launchForDevtools } from './extension';
 import { serve } from './server';
 
@@ -50,15 +51,11 @@ export function outline({ problems }) {
   });
 }
 
-/** One browser and one tab for the enclosing suite. A test in which the recorder logs a fault of its own fails. */
+/** One browser and one tab for the enclosing suite. A test in which the recorder has a fault fails. */
 export function useRecorder(name, options) {
-  const faults = [];
   let programs = 0;
   const rig = {
     console: [],
-
-    /** For a test that provokes faults: gives how many were logged, which then do not fail it. */
-    takeFaults: () => faults.splice(0).length,
 
     async open(kind = 'recorded') {
       await rig.page.goto(`${rig.server.origin}/${kind}`);
@@ -76,7 +73,11 @@ export function useRecorder(name, options) {
 
     start: (url, input) => rig.page.evaluate(runExpression(url, input)),
 
-    report: async () => JSON.parse(await rig.page.evaluate('webgpuErrors.report().then(JSON.stringify)')),
+    async report() {
+      const report = JSON.parse(await rig.page.evaluate('(async () => JSON.stringify(await webgpuErrors.report()))()'));
+      noteFaults(report.sources);
+      return report;
+    },
 
     /** Runs a program in a new document, with the recorder. */
     async record(body, input) {
@@ -90,18 +91,7 @@ export function useRecorder(name, options) {
     rig.server = await serve({ ...PAGES });
     rig.browser = await launchForDevtools(name, options);
     rig.page = await rig.browser.newPage();
-    rig.page.on('console', (message) => {
-      rig.console.push(message.text());
-      if (message.text().includes('internal fault')) faults.push(message);
-    });
-  });
-  afterEach(async () => {
-    const describe = (message) =>
-      message
-        .args()[1]
-        .evaluate((error) => `${error}\n${error.stack}`)
-        .catch(() => message.text());
-    expect(await Promise.all(faults.splice(0).map(describe))).toEqual([]);
+    rig.page.on('console', (message) => rig.console.push(message.text()));
   });
   afterAll(async () => {
     await rig.browser?.close();

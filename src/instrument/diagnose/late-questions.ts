@@ -4,8 +4,9 @@
  */
 import type { Call } from '../calls/call';
 import type { DeviceState } from '../devices';
+import { eventsSent } from '../error-scopes';
 import { callNative, nativesOf } from '../natives';
-import { afterDelay, nextTask } from '../platform/clock';
+import { afterDelay } from '../platform/clock';
 import { fencedAsync } from '../platform/faults';
 import { deferred } from '../platform/promises';
 import { errorOfRepeat } from './rebuild';
@@ -25,8 +26,7 @@ function suspectOf(state: DeviceState, call: Call, made: unknown): Suspect | und
   // Repeating this takes a canvas of our own, so there must be a sign of trouble first.
   const inScope = state.top !== null;
   return async () => {
-    await state.privately(() => {});
-    await nextTask();
+    await eventsSent(state);
     return inScope || state.lastUnguarded > call.time;
   };
 }

@@ -16,4 +16,6 @@ export const browser = {
   rejectsMappedAtOnce: isFirefox,
   /** A canvas's texture is validated when the canvas is resized, and not in getCurrentTexture(). */
   validatesCanvasOnResize: isFirefox,
+  /** getCurrentTexture() on an empty canvas raises two errors, of which a scope would catch both and give one. */
+  refusesEmptyCanvasTwice: !isFirefox,
 };

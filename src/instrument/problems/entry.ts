@@ -117,7 +117,7 @@ export function openEntry(sighting: Sighting): Entry | null {
     ...failure.details,
   };
   const entry = { problem, cause, epoch: store().epoch, labels: new LabelList(), retries: 3, pausedIn: 0 };
-  askForLines(entry, failure);
+  fenced('asking for stacks', () => askForLines(entry, failure));
   return entry;
 }
 

@@ -4,7 +4,7 @@ import { afterFiling, type Failure } from '../explain/failure';
 import { Map, now, Set, WeakMap } from '../platform/builtins';
 import { afterDelay, frames } from '../platform/clock';
 import { fault, fenced } from '../platform/faults';
-import { FAULT, isOnRecord } from './entry';
+import { count, FAULT, isOnRecord, openEntry, type Entry } from './entry';
 import { LookAlikes } from './fold';
 import { bareSighting, sightingOf, type Sighting } from './sighting';
 
@@ -13,6 +13,7 @@ const HOLD = { milliseconds: 250, frames: 4, longest: 1_500 };
 const MOST_HELD = 20_000;
 
 const byKey = new Map<string, LookAlikes>();
+const bare = new Map<string, Entry>();
 const holding = new Set<LookAlikes>();
 const heldSince = new WeakMap<Sighting, { time: number; frame: number }>();
 let heldLately = 0;
@@ -54,6 +55,7 @@ export function forgetProblems(): void {
   fileHeld();
   for (const group of byKey.values()) group.forget();
   byKey.clear();
+  bare.clear();
 }
 
 function fold(sighting: Sighting): void {
@@ -79,6 +81,13 @@ function explainAndFold(failure: Failure): void {
   afterFiling(earlier, () => file(failure));
 }
 
+/** The last resort, which relies on as little as can be. */
+function fileBare(sighting: Sighting): void {
+  const entry = bare.get(sighting.key) ?? openEntry(sighting);
+  if (entry) bare.set(sighting.key, entry);
+  count(entry, sighting);
+}
+
 /** Folds a failure into the record, at once if it has its stacks. `afterFiling` tells where. */
 export function file(failure: Failure): void {
   failure.entry = null;
@@ -88,6 +97,6 @@ export function file(failure: Failure): void {
     fault('explaining a problem', error);
     if (failure.entry) return;
     failure.notes.push(FAULT);
-    fenced('recording a problem', () => fold(bareSighting(failure)));
+    fenced('recording a problem', () => fileBare(bareSighting(failure)));
   }
 }

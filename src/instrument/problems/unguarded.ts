@@ -10,7 +10,7 @@ import { afterFiling, filed, type Failure } from '../explain/failure';
 import { expectAnswer, inOrder } from '../pending';
 import { browser } from '../platform/browser';
 import { Promise, WeakMap } from '../platform/builtins';
-import { afterDelay } from '../platform/clock';
+import { afterDelay, stamp } from '../platform/clock';
 import { fencedAsync } from '../platform/faults';
 import { file } from './file';
 
@@ -24,18 +24,28 @@ const WHY_NO_CALL: Record<Mode, Note> = {
   recording: { code: 'not-placed', text: 'This came from a call that was not being watched.' },
 };
 
-const unmatched = new WeakMap<DeviceState, Failure[]>();
-
-/** For a failure that was found by asking afterwards, and that the page gets from the browser itself. */
-export function expectUnguarded(failure: Failure): void {
-  const earlier = unmatched.get(failure.device!) ?? [];
-  unmatched.set(failure.device!, [...earlier.slice(1 - MOST_UNMATCHED), failure]);
+interface Expected {
+  failure: Failure;
+  /** The call may have raised further errors, which we would have heard by this time. */
+  moreUntil: number;
 }
 
-function takeMatch({ device, message }: Failure): Failure | undefined {
-  const found = unmatched.get(device!) ?? [];
-  const at = found.findIndex((each) => sameErrorAs(each.message, each.call!.inputs)(message));
-  return at < 0 ? undefined : found.splice(at, 1)[0];
+const unmatched = new WeakMap<DeviceState, Expected[]>();
+const lastMatched = new WeakMap<DeviceState, Expected>();
+
+/** For a failure that was found by asking afterwards, and that the page gets from the browser itself. */
+export function expectUnguarded(failure: Failure, raisesMore = false): void {
+  const earlier = unmatched.get(failure.device!) ?? [];
+  const expected = { failure, moreUntil: raisesMore ? stamp() : 0 };
+  unmatched.set(failure.device!, [...earlier.slice(1 - MOST_UNMATCHED), expected]);
+}
+
+function takeMatch({ device, message, time }: Failure): Failure | undefined {
+  const expected = unmatched.get(device!) ?? [];
+  const at = expected.findIndex(({ failure }) => sameErrorAs(failure.message, failure.call!.inputs)(message));
+  if (at >= 0) lastMatched.set(device!, expected.splice(at, 1)[0]!);
+  const last = lastMatched.get(device!);
+  return last && (at >= 0 || time < last.moreUntil) ? last.failure : undefined;
 }
 
 /** `mode` is the one in which the error was raised. */
@@ -48,11 +58,13 @@ export function fileUnguarded(failure: Failure, mode: Mode): void {
     if (mode === 'recording') boost(0);
     inOrder(() => file(failure));
   };
-  const mayBeResize = mode === 'recording' && browser.validatesCanvasOnResize && state.hasCanvas;
-  if (!mayBeResize && !state.lateVerdicts.owes()) return conclude();
+  const mayBeCanvas = mode === 'recording' && state.hasCanvas;
+  if (!mayBeCanvas && !state.lateVerdicts.owes()) return conclude();
   const wait = async (): Promise<void> => {
-    if (mayBeResize) await new Promise<void>((resolve) => afterDelay('waiting for a frame', NEXT_FRAME_MS, resolve));
-    await state.lateVerdicts.settled();
+    if (mayBeCanvas && browser.validatesCanvasOnResize) {
+      await new Promise<void>((resolve) => afterDelay('waiting for a frame', NEXT_FRAME_MS, resolve));
+    }
+    await state.judged();
     conclude();
   };
   expectAnswer(fencedAsync('recording a problem', wait));

@@ -1,7 +1,7 @@
 import type { Call } from '../calls/call';
 import type { DeviceState } from '../devices';
 import { errorOfRepeat } from '../diagnose/rebuild';
-import { failureFromError } from '../error-scopes';
+import { eventsSent, failureFromError } from '../error-scopes';
 import { inOrder } from '../pending';
 import { browser } from '../platform/browser';
 import { Math, Object, String, WeakMap } from '../platform/builtins';
@@ -18,41 +18,55 @@ export const configure: Behaviour = {
   },
 };
 
-/** By the configure() behind it: the getCurrentTexture() that first met the canvas at its present, refused size. */
-const refusedSince = new WeakMap<Call, Call>();
-
-/** The browser has raised the error of this texture when the canvas was resized, where no scope of ours can be. */
-function askAboutSize(state: DeviceState, call: Call, [width, height]: number[]): void {
-  const configured = call.after!;
-  const first = refusedSince.get(configured);
-  if (Math.min(width!, height!) > 0 && Math.max(width!, height!) <= state.granted.limits.maxTextureDimension2D!) {
-    return void refusedSince.delete(configured);
-  }
-  if (first && String(first.result!.canvasDescriptor!.size) === String([width, height])) {
-    return state.verdicts.add([], call.time, () =>
-      Object.assign(call, { refused: first.refused, failure: first.failure }),
-    );
-  }
-  refusedSince.set(configured, call);
+/** Finds the error of a texture for which the browser has given the page one by itself, and records it at this call. */
+function askAboutTexture(state: DeviceState, call: Call): void {
   const innermost = state.top;
-  const error = fencedAsync('asking about a canvas', () => errorOfRepeat(state, call));
-  state.verdicts.add([error as Promise<GPUError | null>], call.time, (found) => {
-    if (!found || configured.refused) return;
+  const error = fencedAsync('asking about a canvas', () => errorOfRepeat(state, call)) as Promise<GPUError | null>;
+  state.verdicts.add([error, eventsSent(state)], call.time, (found) => {
+    if (!found || (browser.validatesCanvasOnResize && call.after!.refused)) return;
     const failure = failureFromError(found, call, state, innermost);
-    expectUnguarded(failure);
+    expectUnguarded(failure, browser.refusesEmptyCanvasTwice);
     inOrder(() => file(failure));
   });
 }
 
+/** By the configure() behind it: the getCurrentTexture() that first met the canvas at its present, refused size. */
+const refusedSince = new WeakMap<Call, Call>();
+
+/** The browser has raised the error of this texture when the canvas was resized, where no scope of ours can be. */
+function askAboutSize(state: DeviceState, call: Call, size: number[]): void {
+  const configured = call.after!;
+  const first = refusedSince.get(configured);
+  if (size.every((side) => side > 0 && side <= state.granted.limits.maxTextureDimension2D!)) {
+    refusedSince.delete(configured);
+  } else if (first && String(first.result!.canvasDescriptor!.size) === String(size)) {
+    state.verdicts.add([], call.time, () => Object.assign(call, { refused: first.refused, failure: first.failure }));
+  } else {
+    refusedSince.set(configured, call);
+    askAboutTexture(state, call);
+  }
+}
+
 /** Ties a canvas texture to the configure() behind it, and records what a twin of it needs. */
 export const currentTexture: Behaviour = {
-  after({ call, state }, value) {
+  before(context, self) {
+    const { state, call } = context;
+    // A scope of the page's would give it only the first error too.
+    if (!browser.refusesEmptyCanvasTwice || !call.target?.canvasSize || state?.top?.catchers.validation)
+      return undefined;
+    const { width, height } = (self as GPUCanvasContext).canvas;
+    if (width === 0 || height === 0) context.unscoped = true;
+    return undefined;
+  },
+  after({ call, state, unscoped }, value) {
     const configured = call.target?.latest(call.time, 'configure');
     call.after = configured ?? null;
     if (!call.result) return;
     const { width, height, format, usage } = value as GPUTexture;
     const viewFormats = (configured?.args[0] as Partial<GPUCanvasConfiguration> | undefined)?.viewFormats;
     call.result.canvasDescriptor = { size: [width, height], format, usage, viewFormats };
-    if (browser.validatesCanvasOnResize && configured && state) askAboutSize(state, call, [width, height]);
+    if (!configured || !state) return;
+    if (unscoped) askAboutTexture(state, call);
+    else if (browser.validatesCanvasOnResize) askAboutSize(state, call, [width, height]);
   },
 };

@@ -26,7 +26,7 @@ import { file } from '../problems/file';
 import { moveTo } from '../problems/place-failure';
 import type { Runner } from './detailed';
 import { guarded } from './guard';
-import { attempt, noteException, pausing, type Outcome } from './outcome';
+import { afterFault, attempt, noteException, pausing, type Outcome } from './outcome';
 
 const STEP = 'recording a command';
 
@@ -100,8 +100,7 @@ export const runCommand: Runner = (method, original, self, args) => {
     target = identify(self);
     copied = snapshot(method, args, keepReal);
   } catch (error) {
-    fault(STEP, error);
-    return attempt(original, self, args);
+    return afterFault(error, method, original, self, args);
   }
   if (!target) return runMisplaced(method, original, self, copied.forwarded);
   return runCopied(method, original, self, args, target, copied);

@@ -20,7 +20,7 @@ import { store } from '../record/store';
 import { passOn } from '../replies';
 import { config } from '../settings';
 import type { Runner } from './detailed';
-import { attempt, hearPromise, noteException, pausing, type Outcome } from './outcome';
+import { afterFault, attempt, hearPromise, noteException, pausing, type Outcome } from './outcome';
 
 const STEP = 'recording a call';
 
@@ -30,6 +30,8 @@ export interface Context extends Snapshot {
   state: DeviceState | null;
   routine: boolean;
   threw: boolean;
+  /** The call gets no scope of ours, and its behaviour sees to its errors. */
+  unscoped?: true;
   /** The page is to get the browser's own promise. */
   keepPromise?: true;
   /** Light mode: there is no scope around the call, and the browser is asked about it later. */
@@ -155,11 +157,10 @@ export const guarded =
       context.late = config.settings.mode === 'light';
       afterwards = behaviour.before?.(context, self);
     } catch (error) {
-      fault(STEP, error);
-      return attempt(original, self, args);
+      return afterFault(error, method, original, self, args);
     }
     const { filters } = method;
-    const judging = filters.length > 0 && !context.routine ? context.state : null;
+    const judging = filters.length > 0 && !context.routine && !context.unscoped ? context.state : null;
     const scoped = context.late ? null : judging;
     if (scoped) for (let index = 0; index < filters.length; index++) scoped.push(filters[index]!);
     const outcome = attempt(original, self, context.forwarded);

@@ -10,7 +10,7 @@ import { announce, resume, type Stop } from '../pause/stops';
 import { expectAnswer, inOrder } from '../pending';
 import { Object, String } from '../platform/builtins';
 import { stamp } from '../platform/clock';
-import { fenced, fencedAsync } from '../platform/faults';
+import { fault, fenced, fencedAsync } from '../platform/faults';
 import { isObject, type AnyFunction } from '../platform/realm';
 import { file } from '../problems/file';
 import type { Listener } from '../replies';
@@ -58,10 +58,25 @@ export function noteException(call: Call, outcome: Outcome, args: unknown[]): vo
 /** For a hot wrapper whose shortcut threw. */
 export function afterException(method: Method, self: unknown, value: unknown, args: unknown[]): Outcome {
   const outcome: Outcome = { value, threw: true, stop: null };
-  fenced('recording an exception', () => {
-    const call = new Call(method, null, identify(self) ?? null, snapshot(method, args, keepTracked).copies);
-    noteException(call, outcome, args);
-  });
+  const copies = fenced('recording an exception', () => snapshot(method, args, keepTracked).copies) ?? [];
+  fenced('recording an exception', () =>
+    noteException(new Call(method, null, identify(self) ?? null, copies), outcome, args),
+  );
+  return outcome;
+}
+
+/** Makes a call that a fault has kept us from recording. Its error takes the browser's own way, where we hear of it too. */
+export function afterFault(
+  error: unknown,
+  method: Method,
+  original: AnyFunction,
+  self: unknown,
+  args: unknown[],
+): Outcome {
+  fault('recording a call', error);
+  const outcome = attempt(original, self, args);
+  if (outcome.threw)
+    fenced('recording an exception', () => noteException(new Call(method, null, null, []), outcome, args));
   return outcome;
 }
 

@@ -31,8 +31,11 @@ export async function askAgent(
   ...args: string[]
 ): Promise<unknown> {
   // As text, which drivers carry far faster than a graph of objects.
-  const asked = `${AGENT}?.${method}(...${JSON.stringify(args)}).then(${AGENT}.stringify)`;
-  const answer = await realm.evaluate(`${asked}.catch((error) => '${FAILED}' + error)`);
+  // With await, since under zone.js `then` gives a promise that Firefox's driver does not wait for.
+  const asked = `${AGENT}?.stringify(await ${AGENT}.${method}(...${JSON.stringify(args)}))`;
+  const answer = await realm.evaluate(
+    `(async () => { try { return ${asked}; } catch (error) { return '${FAILED}' + error; } })()`,
+  );
   if (typeof answer !== 'string') return undefined;
   if (answer.startsWith(FAILED)) throw new AgentError(answer.slice(FAILED.length));
   return JSON.parse(answer);

@@ -18,7 +18,7 @@ const MISTAKES = {
 
 const PROMISES = {
   done: ({ device }) => device.queue.onSubmittedWorkDone(),
-  info: ({ module }) => module.getCompilationInfo(),
+  info: ({ device }) => device.createShaderModule({ code: '' }).getCompilationInfo(),
 };
 
 const VALID = {
