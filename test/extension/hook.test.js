@@ -8,6 +8,7 @@ import { installExtension } from '../../src/node/devtools';
 import { OFFER, PRESENT, SUMMON } from '../../src/transport/signals';
 import { BROWSERS } from '../support/browsers';
 import { extensionFolder, launchForDevtools } from '../support/extension';
+import { REPLACERS, replacerRoutes } from '../support/replacers';
 import { serve } from '../support/server';
 import { backgroundOf } from './support/background';
 import { inspect } from './support/inspect';
@@ -46,7 +47,7 @@ describe.each(BROWSERS)('the hook in %s', (name) => {
   let server, browser, id, background;
 
   beforeAll(async () => {
-    [server, browser] = await Promise.all([serve({ ...ROUTES }), launchForDevtools(name)]);
+    [server, browser] = await Promise.all([serve({ ...ROUTES, ...(await replacerRoutes()) }), launchForDevtools(name)]);
     id = await installExtension(browser, extensionFolder(name));
     background = backgroundOf(name, browser, id);
   });
@@ -135,6 +136,20 @@ describe.each(BROWSERS)('the hook in %s', (name) => {
       await tab.goto(server.origin + path);
       await expect.poll(tab.errors).toEqual(['page "first" ×1']);
       expect(await tab.page.evaluate('self.heard === true && troubles.join()')).toBe('');
+    });
+
+    test.each(Object.keys(REPLACERS))('a page with %s is recorded, and gets the error of its scope', async (what) => {
+      const path = `/with-${what.replaceAll(' ', '-')}`;
+      server.routes[path] =
+        REPLACERS[what] +
+        gpuPage(`ready.then(async (device) => {
+          device.pushErrorScope('validation');
+          await fail('caught');
+          self.answer = (await device.popErrorScope())?.constructor.name;
+        })`);
+      await tab.goto(server.origin + path);
+      await expect.poll(tab.errors).toEqual(['page "caught" ×1']);
+      await expect.poll(() => tab.page.evaluate('self.answer')).toBe('GPUValidationError');
     });
 
     test('a frame from a blob is recorded', async () => {

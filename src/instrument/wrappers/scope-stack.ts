@@ -62,11 +62,8 @@ export const popScope: Runner = (method, original, self, args) => {
     // Without a scope, the pop is about to be rejected, or is of one that is older than the recorder.
     const listener = hearAnswer(state, scope ?? new PageScope(state, 'validation', null, null), call);
     // Unless we are recording, the page gets the browser's own promise, if nothing of ours has to come before it.
-    const behindOurs =
-      scope?.first ||
-      state.verdicts.owes() ||
-      state.replies.earliestExpected() < Infinity ||
-      (state.gone && state.lostForPage);
+    const oursPending = state.replies.earliestExpected() < Infinity || (call && state.lostForPage);
+    const behindOurs = scope?.first || state.verdicts.owes() || oursPending;
     const merges = config.settings.mode === 'recording' || behindOurs;
     if (merges || (call && !scope)) outcome.value = state.replies.pass(native, call?.time ?? stamp(), listener);
     else if (call || scope?.pushed) void whenSettled(STEP, native, listener);
