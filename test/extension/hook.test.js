@@ -139,7 +139,7 @@ describe.each(BROWSERS)('the hook in %s', (name) => {
     });
 
     test.each(Object.keys(REPLACERS))('a page with %s is recorded, and gets the error of its scope', async (what) => {
-      const path = `/with-${what.replaceAll(' ', '-')}`;
+      const path = `/with-${what.replace(/\W/g, '-')}`;
       server.routes[path] =
         REPLACERS[what] +
         gpuPage(`ready.then(async (device) => {
