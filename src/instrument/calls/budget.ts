@@ -72,9 +72,26 @@ export function boost(callsPerFrame: number): void {
   reconsiderLean();
 }
 
-/** A stack on every call of one method, for about four frames. */
-export function keepTakingStacks(method: Method): void {
+/**
+ * A stack on every call of one method, for about four frames. With `firstArgument`, a number, only on the calls that start
+ * with it: one bad mesh among thousands then costs the others nothing, wherever it moves in the frame.
+ */
+export function keepTakingStacks(method: Method, firstArgument?: unknown): void {
   const perFrame = Math.max(method.callsInLastFrame, Math.min(method.calls - method.callsBeforeFrame, START.hot));
-  method.forFailures = Math.max(method.forFailures, 4 * perFrame, 100);
-  method.lean = false;
+  const stacks = Math.max(4 * perFrame, 100);
+  const isOnlySuspect = method.forSuspects === 0 || method.suspect === firstArgument;
+  if (typeof firstArgument === 'number' && method.spec.role === 'command' && isOnlySuspect) {
+    method.suspect = firstArgument;
+    method.forSuspects = stacks;
+  } else {
+    method.forFailures = Math.max(method.forFailures, stacks);
+    method.lean = false;
+  }
+}
+
+/** As `traceWithinBudget`, for a command with these arguments. */
+export function traceCommand(method: Method, args: unknown[]): Trace | null {
+  if (method.forSuspects === 0 || args[0] !== method.suspect) return traceWithinBudget(method);
+  method.forSuspects--;
+  return traceNow(method);
 }

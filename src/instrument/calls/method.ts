@@ -31,6 +31,9 @@ export class Method {
   allowance = 0;
   /** More of those, while its failures cannot be recognised without one. */
   forFailures = 0;
+  /** And for the calls whose first argument is `suspect`. */
+  forSuspects = 0;
+  suspect = 0;
   /** Problems of this method that still wait for their line. */
   wanted = 0;
 

@@ -20,7 +20,8 @@ export class DataSlice extends Opaque {
 
   /** Logged arguments as the browser must get them. The argument after the data is where reading starts. */
   static unpack(args: unknown[]): unknown[] {
-    const at = args.findIndex((value) => value instanceof DataSlice);
+    // It is the second argument of setImmediates, and the third of setBindGroup.
+    const at = args[1] instanceof DataSlice ? 1 : args[2] instanceof DataSlice ? 2 : -1;
     if (at < 0) return args;
     return args.map((value, index) => (index === at ? (value as DataSlice).values : index === at + 1 ? 0 : value));
   }

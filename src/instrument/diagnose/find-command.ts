@@ -42,7 +42,10 @@ export async function findCommand(
     if (same) return same;
 
     failed ??= new FailedEncoder(state, finish, commands, message);
-    const guesses = new Set(alike.slice(0, MOST_GUESSES).flatMap((known) => guessesFrom(known, commands)));
+    // The latest is the likeliest, so the others are looked at only if it fails.
+    const guesses = new Set(
+      alike.slice(0, tried.size === 0 ? 1 : MOST_GUESSES).flatMap((known) => guessesFrom(known, commands)),
+    );
     const untried = [...guesses].filter((index) => !tried.has(index)).slice(0, MOST_GUESSES);
     if (untried.length === 0 || tried.size >= 2 * MOST_GUESSES) break;
     untried.forEach((index) => tried.add(index));

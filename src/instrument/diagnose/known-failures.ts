@@ -4,7 +4,7 @@ import { DataSlice, keepTracked, mapObjects, Opaque } from '../calls/snapshot';
 import type { DeviceState } from '../devices';
 import { objectsOf, type Command } from '../encoders/log';
 import { identify, Tracked } from '../objects';
-import { Map, Object, Set } from '../platform/builtins';
+import { Array, Map, Object, Set } from '../platform/builtins';
 import { isObject } from '../platform/realm';
 import type { Entry } from '../problems/entry';
 
@@ -43,6 +43,9 @@ class Comparison {
     if (!isObject(then) || !isObject(now)) return Object.is(then, now);
     // Of anything else that was not kept, only the name is known.
     if (then instanceof Opaque && !(then instanceof DataSlice)) return now instanceof Opaque && then.text === now.text;
+    if (Array.isArray(then)) {
+      return Array.isArray(now) && then.length === now.length && then.every((item, at) => this.same(item, now[at]));
+    }
     const keys = Object.keys(then);
     const member = (object: object, key: string): unknown => (object as Record<string, unknown>)[key];
     return (
@@ -93,25 +96,29 @@ export function sameMethods({ prefix, index }: KnownFailure, commands: Command[]
 export function repeats(known: KnownFailure, encoder: Tracked, commands: Command[], time: number): boolean {
   const comparison = new Comparison(known.time, time);
   const receiverOf = numbering();
+  const { prefix, index } = known;
   return (
+    // The failing command first, since that settles most cases.
+    (index >= prefix.length || new Comparison(known.time, time).same(prefix[index]!.args, commands[index]?.args)) &&
     sameMethods(known, commands) &&
     comparison.same(known.encoder, madeBy(encoder)) &&
-    known.prefix.every(({ method, receiver, args }, at) => {
+    prefix.every(({ method, receiver, args }, at) => {
       const command = commands[at]!;
       return receiver === receiverOf(command) && (method.spec.effect === 'push' || comparison.same(args, command.args));
     })
   );
 }
 
-/** Where a known failure may be among other commands: at the same place from either end, or where its like is. */
+/** Where a known failure may be among other commands, likeliest first: at the same place from either end, or where its like is. */
 export function guessesFrom(known: KnownFailure, commands: Command[]): number[] {
   const { index, total, prefix } = known;
   const failed = prefix[index];
   if (!failed) return [commands.length];
-  const alike = commands.findIndex(
-    ({ method, args }) => method === failed.method && new Comparison(known.time, known.time).same(failed.args, args),
-  );
-  return [index, commands.length - total + index, alike].filter((at) => commands[at]?.method === failed.method);
+  const isAlike = ({ method, args }: Command): boolean =>
+    method === failed.method && new Comparison(known.time, known.time).same(failed.args, args);
+  const places = [index, commands.length - total + index].filter((at) => commands[at]?.method === failed.method);
+  const likely = [...places.filter((at) => isAlike(commands[at]!)), commands.findIndex(isAlike)];
+  return [...likely.filter((at) => at >= 0), ...places];
 }
 
 export function remember(

@@ -38,7 +38,7 @@ export async function rebuildCall(scopes: PrivateScopes, twins: Twins, call: Cal
 
 /** The error that a call has raised, where no scope of ours was around it. Null also when that cannot be told. */
 export async function errorOfRepeat(state: DeviceState, call: Call): Promise<Refusal | null> {
-  const twins = new Twins(state, () => false);
+  const twins = new Twins(state);
   try {
     if (state.gone) return await onSpareDevice(state, (scopes, all) => rebuildCall(scopes, all, call));
     return await rebuildCall(state, twins, call);

@@ -8,7 +8,7 @@ import type { Tracked } from '../objects';
 import { Array, Math, Set } from '../platform/builtins';
 import { all } from '../platform/promises';
 import type { PrivateScopes } from '../private-scopes';
-import { sameErrorAs } from './same-error';
+import { headline, sameErrorAs } from './same-error';
 import { onSpareDevice } from './spare-device';
 import { Twins } from './twins';
 
@@ -66,18 +66,15 @@ async function shortestFailing(fails: Fails, total: number): Promise<number | nu
 
 /** One failed finish(). Its methods give the index of a command, or `commands.length` for what was still open. */
 export class FailedEncoder {
-  private readonly objects: Tracked[];
-  private readonly same: ReturnType<typeof sameErrorAs>;
+  private involved?: Tracked[];
+  private sameError?: ReturnType<typeof sameErrorAs>;
 
   constructor(
     private readonly state: DeviceState,
     private readonly finish: Call,
     private readonly commands: Command[],
-    message: string,
-  ) {
-    this.objects = [...new Set(commands.flatMap((command) => [command.target, ...objectsOf(command)]))];
-    this.same = sameErrorAs(message, [finish.target!, ...this.objects]);
-  }
+    private readonly message: string,
+  ) {}
 
   /** The first of these guesses that the browser confirms. It costs two replays a guess. */
   confirm(guesses: number[]): Promise<number | undefined> {
@@ -110,14 +107,26 @@ export class FailedEncoder {
     }
   }
 
+  private get objects(): Tracked[] {
+    return (this.involved ??= [
+      ...new Set(this.commands.flatMap((command) => [command.target, ...objectsOf(command)])),
+    ]);
+  }
+
+  /** The very same first line needs no look at the labels of thousands of commands. */
+  private same(error: GPUError | null): boolean {
+    if (!error || headline(error.message) === headline(this.message)) return error !== null;
+    return (this.sameError ??= sameErrorAs(this.message, [this.finish.target!, ...this.objects]))(error.message);
+  }
+
   private async onOwnDevice(ask: (fails: Fails) => Promise<number | undefined>): Promise<number | undefined> {
     const { state, finish } = this;
     // Firefox refuses to encode with a resource that has been destroyed since, as a canvas texture is after its frame.
     const goneSince = (resource: Tracked): boolean =>
       (resource.fromCanvas || resource.destroyed !== null) && !resource.destroyedBefore(finish.time);
-    for (const outdated of [() => false, goneSince]) {
+    for (const outdated of [undefined, goneSince]) {
       const twins = new Twins(state, outdated);
-      if (state.gone || (outdated === goneSince && !this.objects.some((object) => twins.needsTwin(object)))) break;
+      if (state.gone || (outdated && !this.objects.some((object) => twins.needsTwin(object)))) break;
       try {
         const index = await ask(this.failsOn(state, twins));
         if (index !== undefined) return index;
@@ -134,6 +143,6 @@ export class FailedEncoder {
     const { commands, finish } = this;
     const ask = (count: number): Promise<GPUError | null> =>
       replay(scopes, twins, finish.target!, commands.slice(0, count), count > commands.length);
-    return async (counts) => (await all(counts.map(ask))).map((error) => this.same(error?.message));
+    return async (counts) => (await all(counts.map(ask))).map((error) => this.same(error));
   }
 }

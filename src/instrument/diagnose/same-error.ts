@@ -1,6 +1,8 @@
 import type { Tracked } from '../objects';
 import { Set } from '../platform/builtins';
 
+export const headline = (message: string): string => message.split('\n', 1)[0]!;
+
 /** Every label of these objects, and of what they were made from, that would upset the search for quoted text. */
 function awkwardLabels(roots: Tracked[]): string[] {
   const objects = new Set(roots);
@@ -15,10 +17,10 @@ function awkwardLabels(roots: Tracked[]): string[] {
 export function sameErrorAs(message: string, objects: Tracked[]): (other: string | null | undefined) => boolean {
   const awkward = awkwardLabels(objects);
   const essence = (text: string): string =>
-    awkward
-      .reduce((rest, label) => rest.replaceAll(label, ''), text)
-      .split('\n', 1)[0]!
-      .replace(/ ?("+[^"]*"+|'[^']*'|\(unlabeled[^)]*\))/g, '');
+    headline(awkward.reduce((rest, label) => rest.replaceAll(label, ''), text)).replace(
+      / ?("+[^"]*"+|'[^']*'|\(unlabeled[^)]*\))/g,
+      '',
+    );
   const wanted = essence(message);
   return (other) => typeof other === 'string' && essence(other) === wanted;
 }

@@ -13,6 +13,8 @@ export const MOST_TWIN_BYTES = 256 * 2 ** 20;
 /** What can be destroyed, and what can hold one of those. */
 const REPLACEABLE = ['GPUBuffer', 'GPUTexture', 'GPUQuerySet', 'GPUTextureView', 'GPUBindGroup', 'GPURenderBundle'];
 
+const NOTHING = (): boolean => false;
+
 type Resource = 'Buffer' | 'Texture' | 'QuerySet';
 
 /**
@@ -30,7 +32,7 @@ export class Twins {
   constructor(
     private readonly origin: DeviceState,
     /** On the page's own device: which resources to replace. Whatever holds one is replaced with it. */
-    private readonly outdated: (resource: Tracked) => boolean,
+    private readonly outdated: (resource: Tracked) => boolean = NOTHING,
     /** On any other device, all the objects of `origin` are replaced. */
     readonly device: GPUDevice = origin.device,
   ) {}
@@ -80,8 +82,11 @@ export class Twins {
     const scratch = new Map([[encoder, callNative('GPUDevice', method.key, this.device, [descriptor])]]);
     const run = (target: Tracked, key: string, values: unknown[] = []): unknown =>
       callNative(target.type, key, scratch.get(target), values);
+    // The log of a bundle holds records, and no longer the objects.
+    const asLogged = this.outdated === NOTHING && encoder.type !== 'GPURenderBundleEncoder';
     for (const { target, method, args, result } of commands) {
-      const made = run(target, method.key, DataSlice.unpack(mapObjects(args, this.swap) as unknown[]));
+      const values = asLogged ? args : (mapObjects(args, this.swap) as unknown[]);
+      const made = run(target, method.key, DataSlice.unpack(values));
       if (result) scratch.set(result, made);
     }
     return run;

@@ -24,6 +24,7 @@ export function namedOrAll<T extends { object?: Tracked }>(suspects: T[], messag
 
 /** What had happened to an object, by `time`, that makes it unusable. */
 export function stateLinks(object: Tracked, time: number): Link[] {
+  if (!object.destroyed && !object.events && !object.mappedAt(time)) return [];
   return [
     ...blame('destroyed by', object.destroyedBefore(time), object),
     ...blame('mapped by', object.destroyedBefore(time) ? null : object.mappedAt(time), object),

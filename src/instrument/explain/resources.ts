@@ -1,6 +1,7 @@
 import { objectsOf, type Command } from '../encoders/log';
 import type { Tracked } from '../objects';
 import { Set } from '../platform/builtins';
+import { isObject } from '../platform/realm';
 
 /** The objects through which a command reaches memory, and that memory. */
 const CARRIERS = ['GPUBindGroup', 'GPUTextureView', 'GPUBuffer', 'GPUTexture', 'GPUQuerySet', 'GPUExternalTexture'];
@@ -26,7 +27,11 @@ export interface Use {
 /** The first use of each object in these commands, and in the bundles that they execute. */
 export function usesIn(commands: Command[], seen = new Set<Tracked>()): Use[] {
   const uses: Use[] = [];
+  // A frame binds the same few objects thousands of times.
+  const passed = new Set<unknown>();
+  const isNew = (value: unknown): boolean => isObject(value) && !passed.has(value) && passed.add(value).size > 0;
   for (const command of commands) {
+    if (command.args.filter(isNew).length === 0) continue;
     const operands = objectsOf(command);
     for (const object of resourcesBehind(operands, seen)) uses.push({ object, command });
     for (const object of operands.filter((operand) => !seen.has(operand))) {

@@ -104,7 +104,7 @@ function hadMemoryFor(trial: Trial, probe: Probe): boolean {
   const { Buffer: bufferBytes, Texture: textureBytes } = trial.twins.bytes;
   if (bufferBytes + textureBytes <= SMALL_BYTES) return true;
   trial.twins.destroy();
-  const control = { ...trial, twins: new Twins(trial.state, () => false) };
+  const control = { ...trial, twins: new Twins(trial.state) };
   const layers = Math.ceil(textureBytes / (4 * CONTROL_WIDTH ** 2));
   const size = [CONTROL_WIDTH, Math.ceil(textureBytes / (4 * CONTROL_WIDTH * layers)), layers];
   try {

@@ -73,7 +73,7 @@ export class LookAlikes {
     }
     const { fingerprint } = sighting;
     (this.held.get(fingerprint) ?? this.held.set(fingerprint, []).get(fingerprint)!).push(sighting);
-    sighting.methods.forEach(keepTakingStacks);
+    for (const method of sighting.methods) keepTakingStacks(method);
     return false;
   }
 
@@ -125,7 +125,10 @@ export class LookAlikes {
     if (!row) return;
     const isOnlyRow = this.fingerprints.rowsWith(sighting).length === 1;
     // Stacks can stop once the failure keeps to forms that we have seen, and that no other line has.
-    if (isNew || !isOnlyRow) sighting.methods.forEach(keepTakingStacks);
+    if (isNew || !isOnlyRow) {
+      const sameValues = known && !known.varies.has('values') && sighting.methods.length === 1;
+      for (const method of sighting.methods) keepTakingStacks(method, sameValues ? failure.call!.args[0] : undefined);
+    }
     if (isOnlyRow) this.releaseHeld(row, sighting.fingerprint);
   }
 

@@ -1,5 +1,5 @@
 import { adviseOnStrays } from '../advice';
-import { traceWithinBudget } from '../calls/budget';
+import { traceCommand, traceWithinBudget } from '../calls/budget';
 import { Call } from '../calls/call';
 import type { Method } from '../calls/method';
 import {
@@ -35,7 +35,7 @@ const NONE: unknown[] = [];
 /** setBindGroup and setImmediates take data, a start and a length. The page may pass a whole heap, and refill it. */
 function copyData(copies: unknown[]): void {
   const at = copies.findIndex(isData);
-  if (at < 0) return;
+  if (at !== 1 && at !== 2) return;
   const [data, ...range] = copies.slice(at) as [Uint8Array | DataView | ArrayBuffer, unknown?, unknown?];
   const [start = 0, length = Infinity] = range.map((value) =>
     isObject(value) || value === undefined ? undefined : Math.trunc(Number(value)),
@@ -68,7 +68,7 @@ function record(
   outcome: Outcome,
   args: unknown[],
 ): void {
-  const trace = traceWithinBudget(method);
+  const trace = traceCommand(method, args);
   if (outcome.threw || strays) {
     const call = new Call(method, trace, target, mapObjects(copies, keepTracked) as unknown[]);
     if (strays) adviseOnStrays(call, strays);

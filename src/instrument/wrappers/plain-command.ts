@@ -28,7 +28,8 @@ const plainCommand: Wrap = (method, original, patch) => {
       let outcome: Outcome;
       const count = arguments.length;
       const { log } = hot;
-      if (this === hot.target && method.lean && count <= most && log !== null && log.length < MOST_SLOTS) {
+      const lean = method.lean && (method.forSuspects === 0 || a !== method.suspect);
+      if (this === hot.target && lean && count <= most && log !== null && log.length < MOST_SLOTS) {
         try {
           if (count === 1) original.call(this, a);
           else if (count === 2) original.call(this, a, b);
