@@ -30,7 +30,7 @@ test("Firefox's frames are read, and its asynchronous parents set apart", () => 
     'draw@http://h/node_modules/@scope/c.js:5:6',
     '@http://h/m.wasm:wasm-function[1]:0x2b',
     'FrameRequestCallback*loop@http://h/a.js:1:2',
-    'main@http://h/a.js:3:4',
+    'node_modules/@scope/init.js/<@http://h/a.js:3:4',
     '',
   ].join('\n');
   expect(parseStack(text)).toEqual({
@@ -39,7 +39,7 @@ test("Firefox's frames are read, and its asynchronous parents set apart", () => 
       { url: 'http://h/node_modules/@scope/c.js', line: 5, column: 6, function: 'draw' },
       { url: 'http://h/m.wasm', line: 1, column: 44 },
       { url: 'http://h/a.js', line: 1, column: 2, function: 'loop' },
-      { url: 'http://h/a.js', line: 3, column: 4, function: 'main' },
+      { url: 'http://h/a.js', line: 3, column: 4, function: 'node_modules/@scope/init.js/<' },
     ],
   });
 });

@@ -26,9 +26,10 @@ function splitV8(line: string): Line {
   return { name: text.slice(0, open), place: inner, async };
 }
 
-/** `cause*name@place`. The place may hold an `@` of its own, as in `node_modules/@scope`. */
+/** `cause*name@place`. Both the name and the place may hold an `@` of their own, as in `node_modules/@scope`. */
 function splitFirefox(line: string): Line | null {
-  const at = line.indexOf('@');
+  const beforeUrl = line.search(/@[a-z][a-z-]*:/);
+  const at = beforeUrl < 0 ? line.indexOf('@') : beforeUrl;
   if (at < 0) return null;
   const star = line.lastIndexOf('*', at);
   return { name: line.slice(star + 1, at), place: line.slice(at + 1), async: star >= 0 };

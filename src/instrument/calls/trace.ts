@@ -25,7 +25,11 @@ function findOwnUrl(): string | null {
   return /^\w+-extension:|^<anonymous code>$|(^|\/)webgpu-errors[^/]*$/.test(url) ? url : null;
 }
 
-const placeOf = ({ url, line, column }: Location): string => `${url.split('?')[0]}:${line}:${column}`;
+/** Stored mutes hold hashes of this text, so it must not change. From Firefox it has what follows an `@` in the name. */
+function placeOf({ url, line, column, function: name = '' }: Location, isV8: boolean): string {
+  const rest = isV8 || !name.includes('@') ? '' : `${name.slice(name.indexOf('@') + 1)}@`;
+  return `${(rest + url).split('?')[0]}:${line}:${column}`;
+}
 
 /** A formatted stack, shared by all calls that have the same one. */
 export class Stack {
@@ -64,7 +68,11 @@ export class Stack {
     if (ownUrl === undefined) ownUrl = findOwnUrl();
     const { frames, synchronous } = parseStack(this.text);
     const theirs = (frame: Location): boolean => frame.url !== ownUrl && !frame.url.startsWith('webgpu-errors:');
-    const places = frames.slice(0, synchronous).filter(theirs).map(placeOf);
+    const isV8 = this.text.includes('\n    at ');
+    const places = frames
+      .slice(0, synchronous)
+      .filter(theirs)
+      .map((frame) => placeOf(frame, isV8));
     const prefixes = [hash(places[0] ?? '')];
     for (const place of places.slice(1)) prefixes.push(hash(prefixes.at(-1) + place));
     return (this.parsed = { frames: frames.filter(theirs), prefixes });

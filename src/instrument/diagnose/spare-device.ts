@@ -20,7 +20,9 @@ async function requestSpare(origin: DeviceState, more: Capabilities): Promise<GP
   };
   const ask = (type: string, key: string, self: unknown, argument: object): Promise<unknown> =>
     orElse(callNative(type, key, self, [argument]) as Promise<unknown>, null);
-  const options = { featureLevel, powerPreference, forceFallbackAdapter };
+  // Firefox prints a warning for each request of a level that it does not have, and gives the core level.
+  const isCore = origin.granted.features.includes('core-features-and-limits');
+  const options = { featureLevel: isCore ? undefined : featureLevel, powerPreference, forceFallbackAdapter };
   const adapter = await ask('GPU', 'requestAdapter', globalThis.navigator.gpu, options);
   const device = adapter && (await ask('GPUAdapter', 'requestDevice', adapter, descriptor));
   if (!device) throw new CannotAsk('The browser gives no further device.');
