@@ -5,11 +5,11 @@
 import type { Mode, Note } from '../../report/types';
 import { boost } from '../calls/budget';
 import type { DeviceState } from '../devices';
-import { sameErrorAs } from '../diagnose/same-error';
+import { headline, sameErrorAs } from '../diagnose/same-error';
 import { afterFiling, filed, type Failure } from '../explain/failure';
 import { expectAnswer, inOrder } from '../pending';
 import { browser } from '../platform/browser';
-import { Promise, WeakMap } from '../platform/builtins';
+import { Promise, Set, WeakMap } from '../platform/builtins';
 import { afterDelay, stamp } from '../platform/clock';
 import { fencedAsync } from '../platform/faults';
 import { file } from './file';
@@ -32,6 +32,14 @@ interface Expected {
 
 const unmatched = new WeakMap<DeviceState, Expected[]>();
 const lastMatched = new WeakMap<DeviceState, Expected>();
+/** Errors that the page has got, while we wait for the answers that may give them a call. */
+const waiting = new Set<Failure>();
+
+/** The page's own wording of an error that we raised again by another call, to which a browser adds other context. */
+export function messageAsHeard({ device, message }: Failure): string {
+  const heard = [...waiting].find((other) => other.device === device && headline(other.message) === headline(message));
+  return heard?.message ?? message;
+}
 
 /** For a failure that was found by asking afterwards, and that the page gets from the browser itself. */
 export function expectUnguarded(failure: Failure, raisesMore = false): void {
@@ -61,10 +69,12 @@ export function fileUnguarded(failure: Failure, mode: Mode): void {
   const mayBeCanvas = mode === 'recording' && state.hasCanvas;
   if (!mayBeCanvas && !state.lateVerdicts.owes()) return conclude();
   const wait = async (): Promise<void> => {
+    waiting.add(failure);
     if (mayBeCanvas && browser.validatesCanvasOnResize) {
       await new Promise<void>((resolve) => afterDelay('waiting for a frame', NEXT_FRAME_MS, resolve));
     }
     await state.judged();
+    waiting.delete(failure);
     conclude();
   };
   expectAnswer(fencedAsync('recording a problem', wait));

@@ -7,7 +7,7 @@ import { browser } from '../platform/browser';
 import { Math, Object, String, WeakMap } from '../platform/builtins';
 import { fencedAsync } from '../platform/faults';
 import { file } from '../problems/file';
-import { expectUnguarded } from '../problems/unguarded';
+import { expectUnguarded, messageAsHeard } from '../problems/unguarded';
 import type { Behaviour } from './guard';
 
 export const configure: Behaviour = {
@@ -25,6 +25,7 @@ function askAboutTexture(state: DeviceState, call: Call): void {
   state.verdicts.add([error, eventsSent(state)], call.time, (found) => {
     if (!found || (browser.validatesCanvasOnResize && call.after!.refused)) return;
     const failure = failureFromError(found, call, state, innermost);
+    failure.message = messageAsHeard(failure);
     expectUnguarded(failure, browser.refusesEmptyCanvasTwice);
     inOrder(() => file(failure));
   });
