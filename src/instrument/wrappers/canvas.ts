@@ -4,7 +4,7 @@ import { errorOfRepeat } from '../diagnose/rebuild';
 import { eventsSent, failureFromError } from '../error-scopes';
 import { inOrder } from '../pending';
 import { browser } from '../platform/browser';
-import { Math, Object, String, WeakMap } from '../platform/builtins';
+import { Object, String, WeakMap } from '../platform/builtins';
 import { fencedAsync } from '../platform/faults';
 import { file } from '../problems/file';
 import { expectUnguarded, messageAsHeard } from '../problems/unguarded';
