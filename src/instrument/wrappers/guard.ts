@@ -128,13 +128,12 @@ function judge(context: Context, pops: Promise<GPUError | null>[], behaviour: Be
 
 function conclude(context: Context, outcome: Outcome, self: unknown, args: unknown[], behaviour: Behaviour): void {
   const { call, state, strays } = context;
+  const { value, threw } = outcome;
+  if (!threw && !isPromise(value)) trackResult(call, value, state);
   if (strays) adviseOnStrays(call, strays);
-  if (outcome.threw) return noteException(call, outcome, args);
+  if (threw) return noteException(call, outcome, args);
 
-  const { value } = outcome;
-  if (!isPromise(value)) {
-    trackResult(call, value, state);
-  } else if (!context.keepPromise) {
+  if (isPromise(value) && !context.keepPromise) {
     const listener = hearPromise(call, (made) => trackResult(call, made, state));
     outcome.value = state ? state.replies.pass(value, call.time, listener) : passOn(value, listener);
     // Work on the queue may take any time, and its promise tells of no mistake.
