@@ -60,7 +60,7 @@ export function FoldedLabels({ problem }: Props): ReactNode {
   if (labels === '') return null;
   return (
     <Section title="Objects with this problem">
-      <LongText className="prose" text={`${labels}. The details are those of the first occurrence.`} />
+      <LongText className="prose" text={`${labels}. The details are those of one occurrence.`} />
     </Section>
   );
 }

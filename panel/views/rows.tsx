@@ -24,7 +24,7 @@ export function summaryOf({ message, errorName, reason, kind }: Problem): string
   return line(errorName ? `${errorName}: ${text}` : text);
 }
 
-/** The labels in the first occurrence, and how many others the row folds. That number is never cut off. */
+/** The labels in the occurrence that is shown, and how many others the row folds. That number is never cut off. */
 function Labels({ problem }: { problem: Problem }): ReactNode {
   const objects = labelledObjects(problem, useCatalog()).slice(0, MOST_LABELS);
   const { labels = [] } = problem;

@@ -48,7 +48,7 @@ export interface Argument {
   value: Value;
 }
 
-/** Details beyond the first occurrence are not kept: a repeat only raises the counts. */
+/** The details are those of one occurrence: the first, or a repeat that had more lines. The others are only counted. */
 export interface Problem {
   id: string;
   kind: ProblemKind;
