@@ -1,4 +1,4 @@
-import { Object, String, URL } from '../instrument/platform/builtins';
+import { Object, URL } from '../instrument/platform/builtins';
 
 export interface Started {
   url: string;
@@ -14,7 +14,7 @@ export function describe([script, options]: unknown[]): Started | null {
     if (!/^\[object (String|URL|TrustedScriptURL)]$/.test(tag)) return null;
     const name: unknown =
       typeof options === 'string' ? options : Object.getOwnPropertyDescriptor(options ?? {}, 'name')?.value;
-    return { url: new URL(String(script), baseUrl()).href, name: typeof name === 'string' ? name : '' };
+    return { url: new URL(`${script as string}`, baseUrl()).href, name: typeof name === 'string' ? name : '' };
   } catch {
     // It is no URL, which the constructor is about to tell the page.
     return null;

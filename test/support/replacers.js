@@ -23,7 +23,7 @@ export const REPLACERS = {
   'zone.js': '<script src="/node_modules/zone.js/bundles/zone.umd.js"></script>',
   'fake timers': '<script src="/fake-timers.js"></script><script>FakeTimers.install({ now: 0 })</script>',
   'classes of its own': `<script>${[...LANGUAGE, ...PLATFORM].map((name) => `class ${name} {}`).join(' ')}</script>`,
-  'functions of its own': `<script>${[...LANGUAGE, 'InternalError'].map((name) => `function ${name}() {}`).join(' ')}</script>`,
+  'functions of its own': `<script>${[...LANGUAGE, 'Boolean', 'Number', 'InternalError'].map((name) => `function ${name}() {}`).join(' ')}</script>`,
 };
 
 async function bundleFakeTimers() {

@@ -15,25 +15,19 @@ export const builtins: Builtins =
       : recoverBuiltins(takeBuiltins());
 
 // One at a time, so that a bundle keeps only those that it uses.
-export const Array = builtins.Array;
 export const ArrayBuffer = builtins.ArrayBuffer;
-export const Boolean = builtins.Boolean;
 export const CustomEvent = builtins.CustomEvent;
 export const DataView = builtins.DataView;
 export const Error = builtins.Error;
 export const EventTarget = builtins.EventTarget;
-export const Function = builtins.Function;
 export const Map = builtins.Map;
 export const Math = builtins.Math;
 export const MessageChannel = builtins.MessageChannel;
-export const Number = builtins.Number;
 export const Object = builtins.Object;
 export const Promise = builtins.Promise;
 export const Proxy = builtins.Proxy;
 export const Reflect = builtins.Reflect;
-export const RegExp = builtins.RegExp;
 export const Set = builtins.Set;
-export const String = builtins.String;
 export const Symbol: SymbolConstructor = builtins.Symbol;
 export const TypeError = builtins.TypeError;
 export const URL = builtins.URL;
@@ -53,6 +47,14 @@ export const setTimeout = builtins.setTimeout;
 export const stringify = builtins.stringify;
 export const structuredClone = builtins.structuredClone;
 export const warn = builtins.warn;
+
+// A literal leads to its real class at any time, so the hook need not make Firefox build these on every page load.
+export const Array = [].constructor as ArrayConstructor;
+export const Boolean = true.constructor as BooleanConstructor;
+export const Function = (() => {}).constructor as FunctionConstructor;
+export const Number = (0).constructor as NumberConstructor;
+export const RegExp = /./.constructor as RegExpConstructor;
+export const String = ''.constructor as StringConstructor;
 
 // A browser builds each of these on first access, which would slow every page's load. So they are taken only when the
 // recorder starts. A page's `class Event` does not reach them, since it is no property of the global object.

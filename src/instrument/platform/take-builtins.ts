@@ -1,61 +1,48 @@
 /** Pages declare globals of their own with these names, and libraries such as zone.js and fake timers replace them. */
-const NAMES = [
-  'Array',
-  'ArrayBuffer',
-  'Boolean',
-  'CustomEvent',
-  'DataView',
-  'Error',
-  'EventTarget',
-  'Function',
-  'Map',
-  'Math',
-  'MessageChannel',
-  'Number',
-  'Object',
-  'Promise',
-  'Proxy',
-  'Reflect',
-  'RegExp',
-  'Set',
-  'String',
-  'Symbol',
-  'TypeError',
-  'URL',
-  'Uint8Array',
-  'Uint32Array',
-  'WeakMap',
-  'WeakRef',
-  'WeakSet',
-  'clearTimeout',
-  'origin',
-  'performance',
-  'reportError',
-  'setTimeout',
-  'structuredClone',
-] as const;
+export type Builtins = ReturnType<typeof takeBuiltins>;
 
-export type Builtins = Pick<typeof globalThis, (typeof NAMES)[number]> &
-  Pick<JSON, 'parse' | 'stringify'> &
-  Pick<Console, 'warn' | 'debug'> & {
-    /** Epoch milliseconds. */
-    now(): number;
-  };
-
-/** The realm's built-ins as they are now. The hook calls this on every page load, before the page's first script. */
-export function takeBuiltins(): Builtins {
+/**
+ * The realm's built-ins as they are now. The hook calls this on every page load, before the page's first script. It names
+ * each one, since a loop over a list of names doubles the hook's time in Firefox.
+ */
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- The type would repeat the list.
+export function takeBuiltins() {
   const realm = globalThis;
-  const { parse, stringify } = realm.JSON;
-  const { warn, debug } = realm.console;
   const { performance } = realm;
   const { now, timeOrigin } = performance;
-  const taken: Record<string, unknown> = {
-    parse,
-    stringify,
-    warn,
-    debug,
-    now: () => timeOrigin + now.call(performance),
+  return {
+    ArrayBuffer: realm.ArrayBuffer,
+    CustomEvent: realm.CustomEvent,
+    DataView: realm.DataView,
+    Error: realm.Error,
+    EventTarget: realm.EventTarget,
+    Map: realm.Map,
+    Math: realm.Math,
+    MessageChannel: realm.MessageChannel,
+    Object: realm.Object,
+    Promise: realm.Promise,
+    Proxy: realm.Proxy,
+    Reflect: realm.Reflect,
+    Set: realm.Set,
+    Symbol: realm.Symbol,
+    TypeError: realm.TypeError,
+    URL: realm.URL,
+    Uint8Array: realm.Uint8Array,
+    Uint32Array: realm.Uint32Array,
+    WeakMap: realm.WeakMap,
+    WeakRef: realm.WeakRef,
+    WeakSet: realm.WeakSet,
+    clearTimeout: realm.clearTimeout,
+    origin: realm.origin,
+    reportError: realm.reportError,
+    setTimeout: realm.setTimeout,
+    structuredClone: realm.structuredClone,
+    performance,
+    parse: realm.JSON.parse,
+    stringify: realm.JSON.stringify,
+    warn: realm.console.warn,
+    debug: realm.console.debug,
+    /** Epoch milliseconds. */
+    now: (): number => timeOrigin + now.call(performance),
   };
-  for (const name of NAMES) taken[name] = realm[name];
-  return taken as unknown as Builtins;
 }
