@@ -257,6 +257,21 @@ describe.each(BROWSERS)('pausing in %s', (browser) => {
     expect(report.sources[0].pause.problem).toBe(roots(report)[0].id);
   });
 
+  test('a mistake that stops in a later repeat does not stop again for the first, which had no probe', async () => {
+    const { pauses, report } = await debug(
+      { pause: 'every' },
+      `const pipeline = kit.kernel(device);
+      const resources = Array.from({ length: 420 }, (_, i) => kit.buffer(device, i < 400 ? 'STORAGE' : 'UNIFORM'));
+      for (const [i, buffer] of resources.entries()) {
+        // The valid ones use up the ration of probes, and other work gives it time to refill.
+        if (i >= 410) for (let more = 0; more < 20; more++) device.createSampler();
+        kit.bind(device, pipeline, buffer);
+      }`,
+    );
+    expect(pauses.map(({ call }) => call)).toEqual(['createBindGroup']);
+    expect(roots(report).map(({ count }) => count)).toEqual([20]);
+  });
+
   test('valid objects and random valid frames never pause, and compute what they would have', async () => {
     const input = fc.sample(fc.tuple(sections, fc.constantFrom(1, 4)), { seed: 11, numRuns: 10 });
     const { pauses, report, result } = await debug(

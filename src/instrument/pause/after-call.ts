@@ -1,10 +1,12 @@
 import type { Argument } from '../../report/types';
 import type { Failure } from '../explain/failure';
+import { expectAnswer, inOrder } from '../pending';
+import { fencedAsync } from '../platform/faults';
 import type { Entry } from '../problems/entry';
 import { store } from '../record/store';
 import { config } from '../settings';
 import { breakpointOn, fit, madeSinceSet, spend } from './breakpoint';
-import { announce, armed, dealtWith, newStop, resume, rootOf, round, type Stop } from './stops';
+import { announce, armed, dealtWith, newStop, resume, rootOf, round, stoppedAt, type Stop } from './stops';
 
 const WHY =
   'The browser has only now reported this error: the call has already returned, and the stack shown is from then.';
@@ -28,10 +30,22 @@ function link({ pause }: Stop, entry: Entry): void {
 
 /** Stops for a failure that no pause within a call has stood for. */
 export function pauseAfterCall(failure: Failure, entry: Entry): void {
-  const { call, scope, kind } = failure;
+  const { call, device, kind } = failure;
   if (kind === 'advice') return;
   if (call?.stop) return link(call.stop, entry);
+  const laterCallStopped = call && (stoppedAt.get(call.method) ?? -Infinity) > call.time;
+  if (!laterCallStopped || !device || dealtWith(entry)) return stopIfDue(failure, entry);
 
+  // That call may be a repeat of this one, which only its verdict tells.
+  const wait = async (): Promise<void> => {
+    await device.judged();
+    inOrder(() => stopIfDue(failure, entry));
+  };
+  expectAnswer(fencedAsync('pausing', wait));
+}
+
+function stopIfDue(failure: Failure, entry: Entry): void {
+  const { call, scope, kind } = failure;
   // The failure came back in a form that the breakpoint did not recognise. Late is better than never.
   const set = call && breakpointOn(call.method);
   const missed = set && madeSinceSet(call) && fit(set, call.trace) === 'stack' ? set : null;

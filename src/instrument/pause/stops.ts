@@ -20,6 +20,9 @@ export interface Stop {
 /** A round lasts until the next re-arming, and stops at most once for each problem. */
 export const round = { number: 1, since: 0, spent: false, seen: new Map<string, StackIndex<{ frame: number }>>() };
 
+/** When each method last stopped within a call. */
+export const stoppedAt = new Map<Call['method'], number>();
+
 export function rearm(): void {
   round.number++;
   round.since = stamp();
@@ -60,6 +63,7 @@ export function newStop(
   breakpoint: string | null = null,
 ): Stop {
   if (!breakpoint) round.spent = true;
+  if (call && timing === 'in-call') stoppedAt.set(call.method, stamp());
   const stack = framesOf(call?.trace);
   const name = call?.method.name ?? null;
   const pause: Pause = {
