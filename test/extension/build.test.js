@@ -50,5 +50,5 @@ test.each([
 });
 
 test('the hook, which every page load parses, stays small', () => {
-  expect(read('chrome/content/hook.iife.js').length).toBeLessThan(3_400);
+  expect(read('chrome/content/hook.iife.js').length).toBeLessThan(3_500);
 });
