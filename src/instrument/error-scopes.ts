@@ -125,7 +125,7 @@ export function hearUncaptured(state: DeviceState, event: GPUUncapturedErrorEven
   const isFirst = state.events.isFirst(error);
   // Recording has just ended, and the errors of its last calls come first.
   const overtakes = mode !== 'recording' && state.verdicts.owes();
-  if (overtakes || !isFirst) {
+  if (overtakes || !isFirst || state.events.holds(error)) {
     event.stopImmediatePropagation();
     event.preventDefault();
   }

@@ -1,3 +1,4 @@
+import { mask } from './explain/mask';
 import { hash } from './hash';
 import { browser } from './platform/browser';
 import { EventTarget, Set, warn } from './platform/builtins';
@@ -15,6 +16,9 @@ export class UncapturedEvents {
   private dispatching = false;
   /** After destroy(): the latest call whose error can still be sent. Only one more is. */
   private lastCall: number | null = null;
+  /** Calls that had no scope of ours and whose turn has not come, and the events that the browser has sent for them. */
+  private unscopedCalls = 0;
+  private readonly held: GPUError[] = [];
 
   constructor(
     private readonly device: GPUDevice,
@@ -35,6 +39,26 @@ export class UncapturedEvents {
       }
       this.dispatch(error);
     });
+  }
+
+  /**
+   * For a call made at `time` without a scope, whose events would overtake those that we hand on. They are held back
+   * until the function that this gives is called. Such calls take their turns in order.
+   */
+  holdEventsOf(time: number): () => void {
+    this.unscopedCalls++;
+    return () => {
+      const kinds = this.held.map(({ message }) => mask(message, []));
+      // The events of the next such call start with the same message again.
+      const next = --this.unscopedCalls > 0 ? kinds.indexOf(kinds[0]!, 1) : -1;
+      for (const error of this.held.splice(0, next < 0 ? kinds.length : next)) this.sendAgain(error, time);
+    };
+  }
+
+  /** Whether this event of the browser's has to wait for the turn of its call; if so, it is kept. */
+  holds(error: GPUError): boolean {
+    if (this.unscopedCalls > 0) this.held.push(error);
+    return this.unscopedCalls > 0;
   }
 
   /** Notes a message. False where the browser would not send it a second time. */

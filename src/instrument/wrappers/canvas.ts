@@ -59,9 +59,13 @@ export const currentTexture: Behaviour = {
     if (width === 0 || height === 0) context.unscoped = true;
     return undefined;
   },
-  after({ call, state, unscoped }, value) {
+  after({ call, state, unscoped, late }, value) {
     const configured = call.target?.latest(call.time, 'configure');
     call.after = configured ?? null;
+    // Also without a result: the same texture, asked for again, raises an error too.
+    if (unscoped && !late && state) {
+      state.verdicts.add([eventsSent(state)], call.time, state.events.holdEventsOf(call.time));
+    }
     if (!call.result) return;
     const { width, height, format, usage } = value as GPUTexture;
     const viewFormats = (configured?.args[0] as Partial<GPUCanvasConfiguration> | undefined)?.viewFormats;
