@@ -44,7 +44,10 @@ export function afterTask(step: string, work: () => void): void {
   port2.postMessage(null);
 }
 
-export const nextTask = (): Promise<void> => new Promise((resolve) => afterTask('waiting for a task', resolve));
+/** Resolves after the tasks that are queued now. It takes two turns, since the first may share a task that is ahead of them. */
+export async function nextTask(): Promise<void> {
+  for (let turn = 0; turn < 2; turn++) await new Promise<void>((resolve) => afterTask('waiting for a task', resolve));
+}
 
 export function afterDelay(step: string, milliseconds: number, work: () => void): void {
   setTimeout(() => fenced(step, work), milliseconds);
