@@ -18,11 +18,14 @@ export const configure: Behaviour = {
   },
 };
 
-/** Finds the error of a texture for which the browser has given the page one by itself, and records it at this call. */
-function askAboutTexture(state: DeviceState, call: Call): void {
+/**
+ * Finds the error of a texture for which the browser has given the page one by itself, and records it at this call.
+ * `sent` resolves once the page has got the browser's.
+ */
+function askAboutTexture(state: DeviceState, call: Call, sent: Promise<null>): void {
   const innermost = state.top;
   const error = fencedAsync('asking about a canvas', () => errorOfRepeat(state, call)) as Promise<GPUError | null>;
-  state.verdicts.add([error, eventsSent(state)], call.time, (found) => {
+  state.verdicts.add([error, sent], call.time, (found) => {
     if (!found || (browser.validatesCanvasOnResize && call.after!.refused)) return;
     const failure = failureFromError(found, call, state, innermost);
     failure.message = messageAsHeard(failure);
@@ -44,7 +47,7 @@ function askAboutSize(state: DeviceState, call: Call, size: number[]): void {
     state.verdicts.add([], call.time, () => Object.assign(call, { refused: first.refused, failure: first.failure }));
   } else {
     refusedSince.set(configured, call);
-    askAboutTexture(state, call);
+    askAboutTexture(state, call, eventsSent(state));
   }
 }
 
@@ -59,19 +62,18 @@ export const currentTexture: Behaviour = {
     if (width === 0 || height === 0) context.unscoped = true;
     return undefined;
   },
-  after({ call, state, unscoped, late }, value) {
+  after({ call, state, unscoped }, value) {
     const configured = call.target?.latest(call.time, 'configure');
     call.after = configured ?? null;
+    const sent = unscoped && state && eventsSent(state);
     // Also without a result: the same texture, asked for again, raises an error too.
-    if (unscoped && !late && state) {
-      state.verdicts.add([eventsSent(state)], call.time, state.events.holdEventsOf(call.time));
-    }
+    if (sent) state.verdicts.add([sent], call.time, state.events.holdEventsOf(call.time));
     if (!call.result) return;
     const { width, height, format, usage } = value as GPUTexture;
     const viewFormats = (configured?.args[0] as Partial<GPUCanvasConfiguration> | undefined)?.viewFormats;
     call.result.canvasDescriptor = { size: [width, height], format, usage, viewFormats };
     if (!configured || !state) return;
-    if (unscoped) askAboutTexture(state, call);
+    if (sent) askAboutTexture(state, call, sent);
     else if (browser.validatesCanvasOnResize) askAboutSize(state, call, [width, height]);
   },
 };
