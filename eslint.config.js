@@ -34,6 +34,8 @@ export default defineConfig(
   { languageOptions: { globals: { ...globals.browser, ...globals.worker, ...globals.node, ...webgpuGlobals } } },
   {
     files: ['{src,panel,content,background,scripts,bench}/**/*.{ts,tsx}'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   {

@@ -1,5 +1,5 @@
 /** What the hook has gathered, and how that reaches the recorder script. */
-import type { Methods } from '../instrument/natives';
+import type { Methods } from '../instrument/platform/natives';
 import type { Builtins } from '../instrument/platform/take-builtins';
 import { PRESENT, type Signals } from '../transport/signals';
 import type { HeldRequests } from './requests';

@@ -2,7 +2,7 @@
  * All that runs in the page's world of a document that neither uses WebGPU nor is inspected. Every page load pays for
  * each line that this imports, so it holds only what cannot be done later.
  */
-import type { Methods } from '../instrument/natives';
+import type { Methods } from '../instrument/platform/natives';
 import { builtins, performance } from '../instrument/platform/builtins';
 import { OFFER, SUMMON, takeSignals } from '../transport/signals';
 import { HANDOVER, type Handover } from './handover';

@@ -1,4 +1,4 @@
-import { capture } from '../instrument/calls/capture';
+import { capture } from '../instrument/platform/capture-stack';
 import type { EarlyRequest } from '../instrument/client';
 import { Object, Promise } from '../instrument/platform/builtins';
 import type { AnyFunction } from '../instrument/platform/realm';

@@ -1,6 +1,6 @@
 import type { Settings, Update } from '../protocol/messages';
 import type { Device, Problem, Report } from '../report/types';
-import type { Captured } from './calls/capture';
+import type { Captured } from './platform/capture-stack';
 
 /** A call of requestAdapter that has gone to the browser without passing the recorder. */
 export interface EarlyRequest {

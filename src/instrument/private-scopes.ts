@@ -1,5 +1,5 @@
 import type { ErrorFilter } from '../report/types';
-import { nativesOf } from './natives';
+import { nativesOf } from './platform/natives';
 import { orElse } from './platform/promises';
 
 /** The browser's own error scopes on one device, past our wrappers. */

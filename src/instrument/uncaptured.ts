@@ -1,5 +1,5 @@
 import { mask } from './explain/mask';
-import { hash } from './hash';
+import { hash } from './platform/hash';
 import { browser } from './platform/browser';
 import { EventTarget, Set, warn } from './platform/builtins';
 import { webgpuGlobal } from './platform/realm';

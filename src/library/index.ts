@@ -1,6 +1,6 @@
 import { attach } from '../instrument';
-import { Ration } from '../instrument/calls/ration';
-import { String, TypeError } from '../instrument/platform/builtins';
+import { RateLimiter } from '../instrument/platform/rate-limiter';
+import { now, String, TypeError } from '../instrument/platform/builtins';
 import type { AdapterInfo, Problem, Report } from '../report/types';
 import { joinPanel } from '../workers/self-loaded';
 
@@ -47,9 +47,9 @@ export function watch({ mode = 'full', stacks, maxPerMinute = 20, onProblem }: W
   const client = attach({ settings: { mode: mode === 'full' ? 'recording' : 'light', stacks } });
 
   const listen = (listener: ProblemListener): (() => void) => {
-    const ration = new Ration(maxPerMinute, maxPerMinute / 60);
+    const limiter = new RateLimiter(maxPerMinute, maxPerMinute / 60, now);
     return client.onProblem((problem, device) => {
-      if (maxPerMinute === Infinity || ration.take()) listener({ ...problem, adapter: device?.adapter ?? null });
+      if (maxPerMinute === Infinity || limiter.take()) listener({ ...problem, adapter: device?.adapter ?? null });
     });
   };
   if (onProblem) listen(onProblem);

@@ -1,5 +1,5 @@
 import type { Handover } from '../hook/handover';
-import { adoptNatives } from '../instrument/natives';
+import { adoptNatives } from '../instrument/platform/natives';
 import { parse, stringify } from '../instrument/platform/builtins';
 import { fenced } from '../instrument/platform/faults';
 import type { RecorderScript } from '../workers/bootstrap';

@@ -7,7 +7,7 @@ import { withBrowserWarnings } from '../../src/node/recording/browser-warnings';
 import { pageLoader } from '../../src/node/recording/page-loader';
 import { Recording } from '../../src/node/recording/recording';
 import { AGENT_KEY } from '../../src/node/recording/wire';
-import { cascade, object, problem, report } from '../report/build';
+import { cascade, object, problem, report } from '../unit/report/build';
 import { serve } from '../support/server';
 
 const outcome = (fields, failure = null) => ({ report: report(fields), failure });

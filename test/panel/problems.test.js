@@ -5,7 +5,7 @@ import { version } from '../../package.json';
 import { allowFaults, BREAK_RECORDER } from '../extension/support/faults';
 import { BROWSERS } from '../support/browsers';
 import { openDevtools } from '../support/extension';
-import { at, object, problem, report, scope, shader, source } from './entries';
+import { at, object, problem, report, scope, shader, source } from '../support/entries';
 import { PRELUDE, usePanel } from './setup';
 import { panelUi } from './ui';
 

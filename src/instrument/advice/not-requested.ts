@@ -1,16 +1,16 @@
-import { Ration } from '../calls/ration';
+import { RateLimiter } from '../platform/rate-limiter';
 import type { Capabilities } from '../devices';
 import { mayLackCapabilities, missingCapabilities } from '../diagnose/missing-capabilities';
 import type { Failure } from '../explain/failure';
 import { link } from '../explain/object-links';
 import { expectAnswer } from '../pending';
-import { Object } from '../platform/builtins';
+import { now, Object } from '../platform/builtins';
 import { fencedAsync } from '../platform/faults';
 import { addRelated, isOnRecord } from '../problems/entry';
 import { advise, type Rule } from './rule';
 
 /** A proof takes at least one device, so a page with hundreds of different mistakes gets no proof for each. */
-const proofs = new Ration(50, 1);
+const proofs = new RateLimiter(50, 1, now);
 /** They run one at a time, so that the cap on twins holds for all together. */
 let latestProof: Promise<unknown> | undefined;
 

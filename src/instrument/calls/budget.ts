@@ -1,7 +1,7 @@
 import { Math } from '../platform/builtins';
 import { frames } from '../platform/clock';
 import { config } from '../settings';
-import { capture } from './capture';
+import { capture } from '../platform/capture-stack';
 import { allMethods, type Method } from './method';
 import { Trace } from './trace';
 

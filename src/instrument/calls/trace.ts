@@ -1,7 +1,7 @@
 import type { Location } from '../../report/types';
-import { hash } from '../hash';
+import { hash } from '../platform/hash';
 import { Error, Map, Math } from '../platform/builtins';
-import { withErrorSetting, type Captured } from './capture';
+import { withErrorSetting, type Captured } from '../platform/capture-stack';
 import { parseStack } from './parse-stack';
 
 interface ConsoleTask {

@@ -1,10 +1,10 @@
 /** Finds the command behind a failed finish() as cheaply as is certain: from memory, by confirming a guess, or by a search. */
 import type { Call } from '../calls/call';
-import { Ration } from '../calls/ration';
+import { RateLimiter } from '../platform/rate-limiter';
 import type { DeviceState } from '../devices';
 import type { Command } from '../encoders/log';
 import { mask } from '../explain/mask';
-import { Map, Set, WeakMap } from '../platform/builtins';
+import { Map, now, Set, WeakMap } from '../platform/builtins';
 import { orElse } from '../platform/promises';
 import { guessesFrom, remember, repeats, type KnownFailure } from './known-failures';
 import { FailedEncoder } from './replay';
@@ -13,7 +13,7 @@ import { FailedEncoder } from './replay';
  * Searches for a message that has had one, in units of 500 commands. A frame's commands can differ each time, and the
  * page must stay usable. A new message is always searched for.
  */
-const furtherSearches = new Ration(200, 5);
+const furtherSearches = new RateLimiter(200, 5, now);
 const COMMANDS_PER_UNIT = 500;
 const MOST_GUESSES = 4;
 const MOST_MESSAGES = 1_000;
@@ -53,7 +53,8 @@ export async function findCommand(
     if (index !== undefined) return remember(state, masked, finish, commands, index);
   }
 
-  if (byMessage.has(masked) && !furtherSearches.take(1 + commands.length / COMMANDS_PER_UNIT)) return 'too-many';
+  if (byMessage.has(masked) && !furtherSearches.takeOrBorrow(1 + commands.length / COMMANDS_PER_UNIT))
+    return 'too-many';
   if (byMessage.size >= MOST_MESSAGES) byMessage.clear();
   const search = async (encoder: FailedEncoder): Promise<Found> => {
     try {

@@ -5,7 +5,7 @@
 import type { Call } from '../calls/call';
 import type { DeviceState } from '../devices';
 import { eventsSent } from '../error-scopes';
-import { callNative, nativesOf } from '../natives';
+import { callNative, nativesOf } from '../platform/natives';
 import { afterDelay } from '../platform/clock';
 import { fencedAsync } from '../platform/faults';
 import { deferred } from '../platform/promises';

@@ -3,7 +3,7 @@ import type { Capabilities, DeviceState } from '../devices';
 import { objectsOf } from '../encoders/log';
 import type { Failure } from '../explain/failure';
 import { standardFeatures, standardLimits } from '../idl/tables.generated';
-import { CannotAsk, unlessCannotAsk } from '../natives';
+import { CannotAsk, unlessCannotAsk } from '../platform/natives';
 import { Math, Number, Object } from '../platform/builtins';
 import { interfaceOf } from '../platform/realm';
 import type { PrivateScopes } from '../private-scopes';

@@ -4,7 +4,7 @@ import type { DeviceState } from '../devices';
 import type { Command } from '../encoders/log';
 import { before, stateInForce } from '../encoders/structure';
 import type { Place } from '../explain/failure';
-import { CannotAsk, unlessCannotAsk } from '../natives';
+import { CannotAsk, unlessCannotAsk } from '../platform/natives';
 import { isPromise } from '../platform/realm';
 import type { PrivateScopes } from '../private-scopes';
 import { onSpareDevice } from './spare-device';

@@ -3,7 +3,7 @@ import type { Call } from '../calls/call';
 import type { DeviceState } from '../devices';
 import { objectsOf, type Command } from '../encoders/log';
 import { openLevels } from '../encoders/structure';
-import { unlessCannotAsk } from '../natives';
+import { unlessCannotAsk } from '../platform/natives';
 import type { Tracked } from '../objects';
 import { Array, Math, Set } from '../platform/builtins';
 import { all } from '../platform/promises';

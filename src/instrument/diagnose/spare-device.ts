@@ -1,6 +1,6 @@
 /** A device of our own, for the questions that the page's device cannot answer: it is gone, or lacks a feature. */
 import type { Capabilities, DeviceState } from '../devices';
-import { callNative, CannotAsk } from '../natives';
+import { callNative, CannotAsk } from '../platform/natives';
 import { orElse } from '../platform/promises';
 import { PrivateScopes } from '../private-scopes';
 import { Twins } from './twins';

@@ -2,7 +2,7 @@ import type { Call } from '../calls/call';
 import { DataSlice, mapObjects, Opaque } from '../calls/snapshot';
 import type { DeviceState } from '../devices';
 import { objectsOf, type Command } from '../encoders/log';
-import { callNative, CannotAsk } from '../natives';
+import { callNative, CannotAsk } from '../platform/natives';
 import { identify, Tracked } from '../objects';
 import { Map, Number, OffscreenCanvas } from '../platform/builtins';
 import { exceedsLimits, textureBytes } from '../spec/sizes';

@@ -7,7 +7,7 @@ import { invalidatedBy } from '../explain/causes';
 import { mask } from '../explain/mask';
 import { stateLinks } from '../explain/object-links';
 import { usesIn } from '../explain/resources';
-import { hash } from '../hash';
+import { hash } from '../platform/hash';
 import { Tracked } from '../objects';
 import { Object, Set, stringify, Symbol } from '../platform/builtins';
 import { frames } from '../platform/clock';

@@ -1,11 +1,11 @@
 import type { Call } from '../calls/call';
-import { Ration } from '../calls/ration';
+import { RateLimiter } from '../platform/rate-limiter';
 import type { DeviceState } from '../devices';
 import { Twins } from '../diagnose/twins';
 import { resourcesBehind } from '../explain/resources';
-import { raw, unlessCannotAsk } from '../natives';
+import { raw, unlessCannotAsk } from '../platform/natives';
 import type { Tracked } from '../objects';
-import { Boolean, Map, Math, Object } from '../platform/builtins';
+import { Boolean, Map, Math, now, Object } from '../platform/builtins';
 import { BUFFER_USAGE, TEXTURE_USAGE } from '../spec/flags';
 import { codeOf } from '../wrappers/shader';
 import { probeOf, type Probe } from './probe';
@@ -84,11 +84,11 @@ const USES: Record<string, (trial: Trial, object: never) => Use | undefined> = {
 };
 
 /** A probe takes a millisecond or two. Past its ration, a method's errors are left to the probe at submit. */
-const rations = new Map<string, Ration>();
+const rations = new Map<string, RateLimiter>();
 const MADE_EACH_FRAME = ['createBindGroup', 'createView'];
 
 function mayProbe(key: string): boolean {
-  if (!rations.has(key)) rations.set(key, new Ration(MADE_EACH_FRAME.includes(key) ? 250 : 2_000, 30));
+  if (!rations.has(key)) rations.set(key, new RateLimiter(MADE_EACH_FRAME.includes(key) ? 250 : 2_000, 30, now));
   return rations.get(key)!.take();
 }
 

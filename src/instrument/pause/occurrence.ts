@@ -3,7 +3,7 @@ import type { Call } from '../calls/call';
 import { callOf } from '../encoders/log';
 import { openLevels, stateInForce } from '../encoders/structure';
 import type { Failure, Place } from '../explain/failure';
-import { hash } from '../hash';
+import { hash } from '../platform/hash';
 import { Tracked } from '../objects';
 import { Map, Object, String } from '../platform/builtins';
 import { isObject } from '../platform/realm';

@@ -1,5 +1,5 @@
 import type { DeviceState } from '../devices';
-import { raw, unlessCannotAsk } from '../natives';
+import { raw, unlessCannotAsk } from '../platform/natives';
 import { Math, OffscreenCanvas, RegExp, WeakMap } from '../platform/builtins';
 import { webgpuGlobal } from '../platform/realm';
 

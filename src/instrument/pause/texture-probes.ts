@@ -1,5 +1,5 @@
 import { textureDescriptor } from '../diagnose/twins';
-import { raw } from '../natives';
+import { raw } from '../platform/natives';
 import { Math, Object } from '../platform/builtins';
 import { TEXTURE_USAGE } from '../spec/flags';
 import { bindAlone, type Trial, type Use } from './trial';

@@ -1,6 +1,6 @@
 import type { DeviceState } from '../devices';
 import type { Twins } from '../diagnose/twins';
-import { raw } from '../natives';
+import { raw } from '../platform/natives';
 import type { Tracked } from '../objects';
 import { SHADER_STAGE } from '../spec/flags';
 

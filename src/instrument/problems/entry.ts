@@ -6,7 +6,7 @@ import { framesOf } from '../calls/trace';
 import { commandContext, debugGroupsOf } from '../explain/command-links';
 import { filed, type Failure, type Link } from '../explain/failure';
 import { relatedTo, toRelated } from '../explain/related';
-import { hash } from '../hash';
+import { hash } from '../platform/hash';
 import { occurrenceOf, placeHash, siteOf } from '../pause/occurrence';
 import { Math, Object, Set } from '../platform/builtins';
 import { faults, fenced } from '../platform/faults';

@@ -8,7 +8,7 @@ import { placeOf } from '../explain/command-links';
 import type { Failure, Link, Place } from '../explain/failure';
 import { mask } from '../explain/mask';
 import { culpritsOf } from '../explain/related';
-import { hash } from '../hash';
+import { hash } from '../platform/hash';
 import { cleanLabel, Tracked } from '../objects';
 import { Math, Object, String, WeakMap } from '../platform/builtins';
 import { fenced } from '../platform/faults';

@@ -1,5 +1,5 @@
 import type { Method } from '../calls/method';
-import type { Patch } from '../patch';
+import type { Patch } from '../platform/patch';
 import { Reflect } from '../platform/builtins';
 import type { AnyFunction } from '../platform/realm';
 import { deliver, type Outcome } from './outcome';

@@ -1,5 +1,5 @@
 import { lookUp } from '../objects';
-import type { Patch } from '../patch';
+import type { Patch } from '../platform/patch';
 import type { AnyFunction } from '../platform/realm';
 import type { Behaviour } from './guard';
 

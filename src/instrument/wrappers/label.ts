@@ -1,5 +1,5 @@
 import { cleanLabel, lookUp } from '../objects';
-import type { Patch } from '../patch';
+import type { Patch } from '../platform/patch';
 import { fenced } from '../platform/faults';
 import type { AnyFunction } from '../platform/realm';
 import { refresh } from '../record/describe';

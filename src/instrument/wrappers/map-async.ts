@@ -1,4 +1,4 @@
-import { callNative } from '../natives';
+import { callNative } from '../platform/natives';
 import { lookUp } from '../objects';
 import { browser } from '../platform/browser';
 import { whenSettled } from '../platform/promises';

@@ -4,7 +4,7 @@ import type { Call } from '../calls/call';
 import { framesOf } from '../calls/trace';
 import { afterFiling, failureOf, type Failure } from '../explain/failure';
 import { mask } from '../explain/mask';
-import { nativesOf } from '../natives';
+import { nativesOf } from '../platform/natives';
 import type { Tracked } from '../objects';
 import { expectAnswer, inOrder } from '../pending';
 import { Boolean, Math, WeakMap } from '../platform/builtins';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, rootOf } from '../../src/report/chain';
+import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, rootOf } from '../../../src/report/chain';
 import { at, cascade, object, problem, report } from './build';
 
 test('a chain leads from the submit to the call that made the first invalid object', () => {

@@ -1,4 +1,4 @@
-import { Math } from './platform/builtins';
+import { Math } from './builtins';
 
 /** 53 bits of two multiplicative hashes, as text. For telling things apart, not for security. */
 export function hash(text: string): string {

@@ -1,5 +1,5 @@
-import { Object, Reflect } from './platform/builtins';
-import type { AnyFunction } from './platform/realm';
+import { Object, Reflect } from './builtins';
+import type { AnyFunction } from './realm';
 
 /**
  * One replaced method or accessor. Where the page has since wrapped our wrapper, taking ours out would take the page's

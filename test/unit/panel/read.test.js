@@ -1,15 +1,15 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { catalogOf } from '../../panel/model/catalog';
-import { NO_FILTERS, selectProblems } from '../../panel/model/filter';
-import { scopeTree } from '../../panel/model/problem-tree';
-import { problemToMarkdown } from '../../src/report/markdown';
-import { checkReportSize, MAX_REPORT_BYTES, readReport, ReportError } from '../../src/report/read';
+import { catalogOf } from '../../../panel/model/catalog';
+import { NO_FILTERS, selectProblems } from '../../../panel/model/filter';
+import { scopeTree } from '../../../panel/model/problem-tree';
+import { problemToMarkdown } from '../../../src/report/markdown';
+import { checkReportSize, MAX_REPORT_BYTES, readReport, ReportError } from '../../../src/report/read';
 import { mutations } from './arbitraries';
-import { object, problem, report, scope, shader } from './entries';
+import { object, problem, report, scope, shader } from '../../support/entries';
 
-const FIXTURE = readFileSync(new URL('../fixtures/report-v1.json', import.meta.url));
+const FIXTURE = readFileSync(new URL('../../fixtures/report-v1.json', import.meta.url));
 
 const sample = report({
   problems: [

@@ -1,5 +1,5 @@
-import { Error, Map, Object } from './platform/builtins';
-import { prototypeOf, type AnyFunction } from './platform/realm';
+import { Error, Map, Object } from './builtins';
+import { prototypeOf, type AnyFunction } from './realm';
 
 export type Methods = Record<string, AnyFunction>;
 

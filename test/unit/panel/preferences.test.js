@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { parsePreferences, toSettings } from '../../panel/browser/storage';
-import { DEFAULT_SETTINGS } from '../../src/protocol/messages';
+import { parsePreferences, toSettings } from '../../../panel/browser/storage';
+import { DEFAULT_SETTINGS } from '../../../src/protocol/messages';
 
 describe('stored preferences', () => {
   it('give the recorder’s defaults when nothing is stored', () => {

@@ -1,6 +1,6 @@
 import { STACK_FRAMES } from '../../report/limits';
-import { Error, Object, Reflect } from '../platform/builtins';
-import type { AnyFunction } from '../platform/realm';
+import { Error, Object, Reflect } from './builtins';
+import type { AnyFunction } from './realm';
 
 /** A stack as the engine keeps it. Reading `stack` formats it. */
 export interface Captured {

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Backlog } from '../../background/backlog';
-import { NATIVE_REASONS } from '../../src/protocol/routes';
-import { SourceOwners, SOURCES_PER_DOCUMENT } from '../../src/protocol/source-owners';
-import { MAX_NATIVE_WORKERS, readSummary } from '../../src/protocol/summary';
-import { applyUpdate, COLLECTIONS } from '../../src/report/reducer';
-import { Budget, BURST, MIN_COST, PER_SECOND } from '../../src/transport/budget';
-import { serialize } from '../../src/transport/serialize';
-import { objectionOf } from '../../src/workers/policy';
+import { Backlog } from '../../../background/backlog';
+import { NATIVE_REASONS } from '../../../src/protocol/routes';
+import { SourceOwners, SOURCES_PER_DOCUMENT } from '../../../src/protocol/source-owners';
+import { MAX_NATIVE_WORKERS, readSummary } from '../../../src/protocol/summary';
+import { applyUpdate, COLLECTIONS } from '../../../src/report/reducer';
+import { Budget, BURST, MIN_COST, PER_SECOND } from '../../../src/transport/budget';
+import { serialize } from '../../../src/transport/serialize';
+import { objectionOf } from '../../../src/workers/policy';
 
 const SEEDED = { seed: 7, numRuns: 200 };
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { InvalidUpdateError, validateUpdate } from '../../src/protocol/validate';
-import { LIMITS } from '../../src/report/limits';
+import { InvalidUpdateError, validateUpdate } from '../../../src/protocol/validate';
+import { LIMITS } from '../../../src/report/limits';
 import { mutations } from './arbitraries';
-import { at, device, object, problem, scope, shader, update } from './entries';
+import { at, device, object, problem, scope, shader, update } from '../../support/entries';
 
 const full = update({
   problems: [problem('a', { scope: 's:outer', args: [{ name: 'buffer', value: { $object: 's:mesh' } }] })],

@@ -8,7 +8,7 @@ import {
   nameObject,
   objectFinder,
   shortLocation,
-} from '../../src/report/names';
+} from '../../../src/report/names';
 import { at, object } from './build';
 
 const find = objectFinder([

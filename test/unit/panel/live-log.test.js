@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { LiveLog, PANEL_LIMITS } from '../../panel/model/live-log';
-import { Locator } from '../../panel/model/locator';
-import { LIMITS } from '../../src/report/limits';
-import { at, device, problem, source, update } from './entries';
+import { LiveLog, PANEL_LIMITS } from '../../../panel/model/live-log';
+import { Locator } from '../../../panel/model/locator';
+import { LIMITS } from '../../../src/report/limits';
+import { at, device, problem, source, update } from '../../support/entries';
 
 const from = (id, names, more) =>
   update({

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatJUnit } from '../../src/report/junit';
-import { findings, formatProblems } from '../../src/report/text';
+import { formatJUnit } from '../../../src/report/junit';
+import { findings, formatProblems } from '../../../src/report/text';
 import { at, cascade, object, problem, report } from './build';
 
 test('a root problem reads as a compiler prints it, with the chain of its farthest follower', () => {

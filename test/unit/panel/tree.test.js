@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { catalogOf } from '../../panel/model/catalog';
-import { NO_FILTERS, selectProblems } from '../../panel/model/filter';
-import { scopeTree } from '../../panel/model/problem-tree';
-import { shaderMarks } from '../../panel/model/shader-marks';
-import { ancestorKeys, flatten, moveFor } from '../../panel/model/tree';
-import { at, device, object, problem, report, scope } from './entries';
+import { catalogOf } from '../../../panel/model/catalog';
+import { NO_FILTERS, selectProblems } from '../../../panel/model/filter';
+import { scopeTree } from '../../../panel/model/problem-tree';
+import { shaderMarks } from '../../../panel/model/shader-marks';
+import { ancestorKeys, flatten, moveFor } from '../../../panel/model/tree';
+import { at, device, object, problem, report, scope } from '../../support/entries';
 
 function treeOf(entries, filters, muted = []) {
   const catalog = catalogOf(report(entries));

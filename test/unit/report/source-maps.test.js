@@ -1,6 +1,6 @@
 import { minifySync } from 'vite';
 import { expect, test } from 'vitest';
-import { SourceMapper } from '../../src/report/source-maps';
+import { SourceMapper } from '../../../src/report/source-maps';
 import { at, problem, report } from './build';
 
 const ORIGINAL = `// Größe

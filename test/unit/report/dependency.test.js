@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { Linter } from 'eslint';
 import tseslint from 'typescript-eslint';
 import { expect, test } from 'vitest';
-import { isDependency } from '../../src/report/dependency';
-import { SourceMapper } from '../../src/report/source-maps';
+import { isDependency } from '../../../src/report/dependency';
+import { SourceMapper } from '../../../src/report/source-maps';
 import { at, problem } from './build';
 
 test.each([
@@ -49,7 +49,7 @@ test('isDependency uses no global, since it runs in pages that replace them', ()
   };
   const globalsIn = (code) => linter.verify(code, config).map(({ message }) => message);
   expect(globalsIn('export const a = String(1);')).toEqual(['String']);
-  expect(globalsIn(readFileSync(new URL('../../src/report/dependency.ts', import.meta.url), 'utf8'))).toEqual([]);
+  expect(globalsIn(readFileSync(new URL('../../../src/report/dependency.ts', import.meta.url), 'utf8'))).toEqual([]);
 });
 
 const engine = at('node_modules/engine/index.js', 1);

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { olderRecorder } from '../../panel/model/versions';
-import { source } from './entries';
+import { olderRecorder } from '../../../panel/model/versions';
+import { source } from '../../support/entries';
 
 it.each([
   [['0.9.0'], '0.10.0', '0.9.0'],

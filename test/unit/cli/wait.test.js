@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { forDuration, untilQuiet } from '../../src/cli/check/wait';
+import { forDuration, untilQuiet } from '../../../src/cli/check/wait';
 
 // The fake clock does not reach Node's own promise timers.
 vi.mock('node:timers/promises', () => ({ setTimeout: (ms) => new Promise((resolve) => setTimeout(resolve, ms)) }));

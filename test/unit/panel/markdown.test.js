@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { problemToMarkdown } from '../../src/report/markdown';
-import { at, object, problem, report, scope, shader, source } from './entries';
+import { problemToMarkdown } from '../../../src/report/markdown';
+import { at, object, problem, report, scope, shader, source } from '../../support/entries';
 
 const markdownOf = (entries, index = 0) => problemToMarkdown(entries.problems[index], report(entries));
 
