@@ -13,10 +13,10 @@ const webgpuGlobals = Object.fromEntries(
 
 /** What runs among the page's own scripts. */
 const PAGE_CODE = [
-  'src/{instrument,hook,transport,workers}/**',
+  'src/{instrument,page}/**',
   'src/library/{index,standalone}.ts',
   'src/node/recording/agent.ts',
-  'src/report/dependency.ts',
+  'src/report/{clip,dependency}.ts',
   'content/{hook.iife,recorder.iife,recorder-body}.ts',
 ];
 
@@ -54,8 +54,6 @@ export default defineConfig(
   },
   {
     files: PAGE_CODE,
-    // These two are the relay's, in the extension's own world.
-    ignores: ['src/transport/{budget,retry}.ts'],
     rules: { 'no-restricted-globals': ['error', ...replaceableGlobals] },
   },
   {

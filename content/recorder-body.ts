@@ -1,9 +1,9 @@
 /** The recorder in a document, and again in each recorded worker. */
-import type { Handover } from '../src/hook/handover';
+import type { Handover } from '../src/page/hook/handover';
 import { attach } from '../src/instrument';
-import { runInDocument } from '../src/transport/in-document';
-import type { RecorderScript, WorkerStart } from '../src/workers/bootstrap';
-import { runInWorker } from '../src/workers/in-worker';
+import { runInDocument } from '../src/page/in-document';
+import type { RecorderScript, WorkerStart } from '../src/page/worker-startup/bootstrap';
+import { runInWorker } from '../src/page/in-worker';
 
 /** The build wraps this script in `function webgpuErrorsRecorder(workerStart, hookHandover, webgpuErrorsBuiltins)`. */
 declare const webgpuErrorsRecorder: RecorderScript;

@@ -1,6 +1,6 @@
 /** The relay's part in bringing the recorder script to its document. */
 import type { LoadRecorder } from '../src/protocol/routes';
-import { OFFER, PRESENT, SUMMON } from '../src/transport/signals';
+import { CHANNEL_OFFERED, RECORDER_LOADED, RECORDER_NEEDED } from '../src/page/transport/signals';
 
 /** A page can ask as often as it likes, and gets no more than this. */
 const MOST_ATTEMPTS = 5;
@@ -21,7 +21,7 @@ export function recorderLoader(node: EventTarget, { onSummons, onArrival }: List
 
   function offer(): void {
     if (arrived) return;
-    arrived = !performance.dispatchEvent(new FocusEvent(OFFER, { relatedTarget: node, cancelable: true }));
+    arrived = !performance.dispatchEvent(new FocusEvent(CHANNEL_OFFERED, { relatedTarget: node, cancelable: true }));
     if (arrived) onArrival();
   }
 
@@ -42,8 +42,8 @@ export function recorderLoader(node: EventTarget, { onSummons, onArrival }: List
     if (possible && !arrived && !loading) void send();
   }
 
-  performance.addEventListener(PRESENT, offer);
-  performance.addEventListener(SUMMON, (event) => {
+  performance.addEventListener(RECORDER_LOADED, offer);
+  performance.addEventListener(RECORDER_NEEDED, (event) => {
     onSummons();
     load();
     if (loading) event.preventDefault();

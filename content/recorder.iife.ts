@@ -1,5 +1,5 @@
 /** Runs in the page's world of each document that needs it. It starts the recorder once the hook has handed over. */
-import { acceptHandover, type Handover } from '../src/hook/handover';
+import { acceptHandover, type Handover } from '../src/page/hook/handover';
 
 /** `content/recorder-body.ts`, which the build puts in a function of this name. */
 declare function webgpuErrorsRecorder(workerStart: undefined, handover: Handover, builtins: Handover['builtins']): void;

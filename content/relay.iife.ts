@@ -2,10 +2,10 @@
 import { RELAY_PORT, type BackgroundToRelay, type RelayToBackground, type RollCall } from '../src/protocol/routes';
 import { emptySummary, readSummary } from '../src/protocol/summary';
 import { LIMITS } from '../src/report/limits';
-import { Budget } from '../src/transport/budget';
-import { channelOn, type FromRecorder, type FromRelay } from '../src/transport/page-channel';
-import { retryDelay } from '../src/transport/retry';
-import { takeSignals } from '../src/transport/signals';
+import { Budget } from './message-budget';
+import { channelOn, type FromRecorder, type FromRelay } from '../src/page/transport/relay-channel';
+import { retryDelay } from '../src/protocol/retry';
+import { takeSignals } from '../src/page/transport/signals';
 import { recorderLoader } from './recorder-loader';
 import { whenWorkerSwitchOn } from './worker-switch';
 

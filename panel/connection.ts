@@ -10,7 +10,7 @@ import {
   type WorkersState,
 } from '../src/protocol/routes';
 import { SourceOwners } from '../src/protocol/source-owners';
-import { retryDelay } from '../src/transport/retry';
+import { retryDelay } from '../src/protocol/retry';
 
 export type { WorkersState };
 

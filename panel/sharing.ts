@@ -1,5 +1,5 @@
 import { problemToMarkdown } from '../src/report/markdown';
-import { clip } from '../src/report/names';
+import { clip } from '../src/report/clip';
 import { checkReportSize, readReport } from '../src/report/read';
 import type { Problem } from '../src/report/types';
 import { copyText, saveJson } from './browser/files';

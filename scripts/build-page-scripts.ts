@@ -3,7 +3,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, minify, type Rolldown } from 'vite';
-import { HOOK_URL, RECORDER_URL } from '../src/transport/script-urls';
+import { HOOK_URL, RECORDER_URL } from '../src/page/hook/script-urls';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 

@@ -6,7 +6,7 @@ import { installExtension, openDevtools, type Devtools } from '../src/node/devto
 import { until } from '../src/node/devtools/until';
 import type { BrowserName } from '../src/node/find-browser';
 import { launchBrowser } from '../src/node/launch';
-import { serveFolder } from '../src/cli/file-server';
+import { serveFolder } from '../src/cli/common/file-server';
 import { ROOT } from './build-page-scripts';
 
 interface Shot {

@@ -2,7 +2,7 @@
 import { join, resolve } from 'node:path';
 import { Command } from 'commander';
 import type { Page } from 'puppeteer-core';
-import { withLifetime } from '../src/cli/lifetime';
+import { withLifetime } from '../src/cli/common/lifetime';
 import { isHeadless, open, withOpenOptions, type OpenOptions } from '../src/cli/open';
 import { runProgram } from '../src/cli/run-program';
 import { ensureBrowsers } from '../src/node/install-browsers';

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { clip } from '../../src/report/names';
+import { clip } from '../../src/report/clip';
 import { printable, printableLine } from '../../src/report/printable';
 
 const LINE_LENGTH = 300;

@@ -3,7 +3,7 @@ import { EditorState, type Extension } from '@codemirror/state';
 import { Decoration, EditorView, highlightSpecialChars, lineNumbers, WidgetType } from '@codemirror/view';
 import { wgslLanguage } from '@iizukak/codemirror-lang-wgsl';
 import { tags } from '@lezer/highlight';
-import { clip } from '../../src/report/names';
+import { clip } from '../../src/report/clip';
 import { printable } from '../../src/report/printable';
 import type { CompilationMessage } from '../../src/report/types';
 import type { Mark } from '../model/shader-marks';

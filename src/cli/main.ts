@@ -3,7 +3,7 @@ import { Command, Option } from 'commander';
 import { version } from '../../package.json';
 import { check, type CheckOptions } from './check';
 import { BUSY_MS, QUIET_MS } from './check/wait';
-import { withLifetime } from './lifetime';
+import { withLifetime } from './common/lifetime';
 import { open, withOpenOptions, type OpenOptions } from './open';
 import {
   browserOption,

@@ -5,13 +5,13 @@ import { installExtension, openDevtools, PANEL_TITLE } from '../node/devtools';
 import type { BrowserName } from '../node/find-browser';
 import { builtPath } from '../node/package-root';
 import { printableLine } from '../report/printable';
-import { startBrowser } from './browser';
-import type { Lifetime } from './lifetime';
-import { navigate } from './navigate';
+import { startBrowser } from './common/browser';
+import type { Lifetime } from './common/lifetime';
+import { navigate } from './common/navigate';
 import { browserOption, rootOption, softwareOption } from './options';
 import { readPanel } from './read-panel';
-import { resolveTargets } from './targets';
-import { messageOf, within } from './deadline';
+import { resolveTargets } from './common/targets';
+import { messageOf, within } from './common/deadline';
 
 export interface OpenOptions {
   browser: BrowserName;

@@ -5,7 +5,7 @@ import { InvalidArgumentError, Option } from 'commander';
 import { BROWSER_NAMES } from '../node/find-browser';
 import { parsePattern, type Pattern } from './check/verdict';
 import { asCondition } from './check/wait';
-import { messageOf } from './deadline';
+import { messageOf } from './common/deadline';
 
 const UNITS: Record<string, number> = { ms: 1, s: 1_000, m: 60_000 };
 const LONGEST_MS = 24 * 3_600_000;

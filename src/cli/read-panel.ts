@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'puppeteer-core';
 import type { Devtools } from '../node/devtools';
 import { agentScript, askAgent } from '../node/recording/realm';
-import { within } from './deadline';
+import { within } from './common/deadline';
 
 const POLL_MS = 200;
 /** Counted in reads, so that a slow machine gets more time. */

@@ -1,6 +1,6 @@
 import { CommanderError, type Command } from 'commander';
 import { printable } from '../report/printable';
-import { messageOf } from './deadline';
+import { messageOf } from './common/deadline';
 
 /** Exit code 1 means that problems were found, so every fault of ours or of the command line gives 2. */
 export async function runProgram(program: Command): Promise<void> {

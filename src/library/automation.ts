@@ -1,4 +1,5 @@
 /** `webgpu-errors/automation`: the report of a page that Playwright or Puppeteer drives. It runs in Node. */
+import type { AutomationPage } from '../node/recording/automation-page';
 import { recordFrames } from '../node/recording/frames';
 import { pageLoader } from '../node/recording/page-loader';
 import { askAgent } from '../node/recording/realm';
@@ -8,21 +9,8 @@ import { SourceMapper } from '../report/source-maps';
 import { formatProblems } from '../report/text';
 import type { Report } from '../report/types';
 
+export type { AutomationPage } from '../node/recording/automation-page';
 export type { Problem, Report } from '../report/types';
-
-interface AutomationFrame {
-  url(): string;
-  evaluate(expression: string): Promise<unknown>;
-}
-
-/** A `Page` of Playwright's or of Puppeteer's. */
-export interface AutomationPage {
-  addInitScript?(script: string): Promise<unknown>;
-  evaluateOnNewDocument?(script: string): Promise<unknown>;
-  on(event: 'console', listener: (message: { text(): string }) => void): unknown;
-  mainFrame(): AutomationFrame;
-  frames(): AutomationFrame[];
-}
 
 export interface PageWatcher {
   /** All that the page and its frames have done, across navigations, with source-mapped locations. */

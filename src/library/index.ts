@@ -2,7 +2,7 @@ import { attach } from '../instrument';
 import { RateLimiter } from '../instrument/platform/rate-limiter';
 import { now, String, TypeError } from '../instrument/platform/builtins';
 import type { AdapterInfo, Problem, Report } from '../report/types';
-import { joinPanel } from '../workers/self-loaded';
+import { joinPanel } from '../page/join-panel';
 
 export type * from '../report/types';
 

@@ -3,7 +3,7 @@ import { attach } from '../instrument';
 import { Object } from '../instrument/platform/builtins';
 import type { Settings } from '../protocol/messages';
 import type { Problem } from '../report/types';
-import { joinPanel } from '../workers/self-loaded';
+import { joinPanel } from '../page/join-panel';
 
 if (!Object.hasOwn(globalThis, 'webgpuErrors')) {
   const client = attach();

@@ -1,19 +1,6 @@
-import type { AdviceRule, Device, GpuObject, Mode, Occurrence, Problem, Scope, Shader, Source } from '../report/types';
+import type { AdviceRule, Mode, Occurrence } from '../report/types';
 
-/**
- * What changed in one source's record. Entries are whole and replace those with the same id, so an update that
- * arrives twice changes nothing, and a reader that missed some catches up by asking for all of them again.
- */
-export interface Update {
-  source: Source;
-  /** The record was cleared: forget this source's entries before applying these. */
-  reset: boolean;
-  problems: Problem[];
-  devices: Device[];
-  scopes: Scope[];
-  objects: GpuObject[];
-  shaders: Shader[];
-}
+export type { Update } from '../report/reducer';
 
 export interface Breakpoint {
   /** A breakpoint stops once; a new id arms it again. */

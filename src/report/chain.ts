@@ -1,6 +1,6 @@
 /** The way from a problem back to its root, in words. */
+import { clip } from './clip';
 import {
-  clip,
   firstLine,
   joinParts,
   leadLocation,

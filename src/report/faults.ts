@@ -1,5 +1,5 @@
 /** How a failure of the recorder itself reads, in the panel, the terminal and Markdown alike. */
-import { clip } from './names';
+import { clip } from './clip';
 import { printableLine } from './printable';
 import type { Source } from './types';
 

@@ -2,7 +2,8 @@
 import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, type Lookup } from './chain';
 import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from './dependency-advice';
 import { faultSentence, faultsIn } from './faults';
-import { briefName, clip, formatCall, fullLocation, leadLocation, shortLocation } from './names';
+import { clip } from './clip';
+import { briefName, formatCall, fullLocation, leadLocation, shortLocation } from './names';
 import { printable, printableLine } from './printable';
 import type { AdapterInfo, CompilationMessage, Location, Problem, Report } from './types';
 

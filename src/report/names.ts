@@ -1,4 +1,5 @@
 /** How objects, values, calls and locations read, in the panel, the terminal and Markdown alike. */
+import { clip } from './clip';
 import { isDependency } from './dependency';
 import type { Argument, GpuObject, Location, Problem, Value } from './types';
 
@@ -22,11 +23,6 @@ export function objectFinder(objects: Iterable<GpuObject>): FindObject {
 
 export function joinParts(parts: Part[]): string {
   return parts.map((part) => part.text).join('');
-}
-
-/** Cuts to `length` UTF-16 units, the ellipsis included, without splitting a surrogate pair. */
-export function clip(text: string, length: number): string {
-  return text.length <= length ? text : `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`;
 }
 
 export function firstLine(message: string): string {

@@ -1,5 +1,19 @@
-import type { Update } from '../protocol/messages';
 import type { Device, GpuObject, Problem, Report, Scope, Shader, Source } from './types';
+
+/**
+ * What changed in one source's record. Entries are whole and replace those with the same id, so an update that
+ * arrives twice changes nothing, and a reader that missed some catches up by asking for all of them again.
+ */
+export interface Update {
+  source: Source;
+  /** The record was cleared: forget this source's entries before applying these. */
+  reset: boolean;
+  problems: Problem[];
+  devices: Device[];
+  scopes: Scope[];
+  objects: GpuObject[];
+  shaders: Shader[];
+}
 
 /** The entries of one source, by id. */
 export interface SourceRecord {

@@ -4,6 +4,7 @@
  * one large label must not cost the problems around it.
  */
 import * as v from 'valibot';
+import { clipExactly } from './clip';
 import { LIMITS } from './limits';
 import { printableLine } from './printable';
 import type {
@@ -38,7 +39,7 @@ const MAX_TIME = 8.64e15;
 const MARK_LENGTH = 64;
 
 const cut = (value: string, limit: number): string =>
-  value.length > limit + MARK_LENGTH ? `${value.slice(0, limit)}…` : value;
+  value.length > limit + MARK_LENGTH ? clipExactly(value, limit + 1) : value;
 
 const text = (limit: number): Schema<string> =>
   v.pipe(

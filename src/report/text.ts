@@ -1,18 +1,10 @@
 /** Problems as a compiler prints them. */
 import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, type Lookup } from './chain';
 import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from './dependency-advice';
-import {
-  briefName,
-  clip,
-  firstLine,
-  formatCall,
-  formatFoldedLabels,
-  leadLocation,
-  methodName,
-  nameObject,
-} from './names';
+import { clip } from './clip';
+import { briefName, firstLine, formatCall, formatFoldedLabels, leadLocation, methodName, nameObject } from './names';
 import { printableLine } from './printable';
-import { excerptOf, splitLines, type Excerpt } from './source-maps/excerpt';
+import { excerptOf, splitLines, type Excerpt } from './excerpt';
 import type { Location, Problem, Report, Severity, Source } from './types';
 
 type Paint = (text: string) => string;

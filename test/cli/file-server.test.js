@@ -2,9 +2,9 @@ import { symlinkSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { serveFolder } from '../../src/cli/file-server';
-import { Lifetime } from '../../src/cli/lifetime';
-import { resolveTargets } from '../../src/cli/targets';
+import { serveFolder } from '../../src/cli/common/file-server';
+import { Lifetime } from '../../src/cli/common/lifetime';
+import { resolveTargets } from '../../src/cli/common/targets';
 import { folderWith } from './support';
 
 const folder = folderWith({

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { HOOK_URL, RECORDER_URL } from '../../src/transport/script-urls';
+import { HOOK_URL, RECORDER_URL } from '../../src/page/hook/script-urls';
 import { ROOT } from '../support/server';
 
 const read = (path) => readFileSync(join(ROOT, 'dist', path), 'utf8');

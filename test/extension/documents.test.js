@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { installExtension } from '../../src/node/devtools';
 import { until } from '../../src/node/devtools/until';
 import { LIMITS } from '../../src/report/limits';
-import { BURST, MIN_COST } from '../../src/transport/budget';
+import { BURST, MIN_COST } from '../../content/message-budget';
 import { BROWSERS } from '../support/browsers';
 import { extensionFolder, launchForDevtools } from '../support/extension';
 import { serve } from '../support/server';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { installExtension } from '../../src/node/devtools';
-import { OFFER, PRESENT, SUMMON } from '../../src/transport/signals';
+import { CHANNEL_OFFERED, RECORDER_LOADED, RECORDER_NEEDED } from '../../src/page/transport/signals';
 import { BROWSERS } from '../support/browsers';
 import { extensionFolder, launchForDevtools } from '../support/extension';
 import { REPLACERS, replacerRoutes } from '../support/replacers';
@@ -25,7 +25,7 @@ const FIRST_REQUESTS = script(`self.unhandled = [];
   navigator.gpu.requestAdapter({ powerPreference: 'unheard of' });`);
 
 const ROUTES = {
-  '/plain': html(script(`self.recorders = 0; performance.addEventListener('${PRESENT}', () => recorders++);`)),
+  '/plain': html(script(`self.recorders = 0; performance.addEventListener('${RECORDER_LOADED}', () => recorders++);`)),
   '/first-requests': html(FIRST_REQUESTS),
   '/first-requests-standalone': html(`<script src="${STANDALONE}"></script>${FIRST_REQUESTS}`),
   '/sandboxed': { body: inline('sandboxed'), headers: { 'content-security-policy': 'sandbox allow-scripts' } },
@@ -70,7 +70,7 @@ describe.each(BROWSERS)('the hook in %s', (name) => {
   test('a page gets the recorder with its first request, and once however often it asks', async () => {
     const page = await open('/plain');
     expect(await page.evaluate('navigator.gpu.getPreferredCanvasFormat(), recorders')).toBe(0);
-    const flood = `for (let i = 0; i < 1000; i++) performance.dispatchEvent(new Event('${SUMMON}'));`;
+    const flood = `for (let i = 0; i < 1000; i++) performance.dispatchEvent(new Event('${RECORDER_NEEDED}'));`;
     for (let round = 0; round < 2; round++) {
       expect(await page.evaluate(`${flood} navigator.gpu.requestAdapter().then(() => recorders)`)).toBe(1);
     }
@@ -182,7 +182,7 @@ describe.each(BROWSERS)('the hook in %s', (name) => {
   test('a page gets its adapter though the recorder never takes over', async () => {
     const page = await open('/plain');
     await page.evaluateOnNewDocument(
-      `performance.addEventListener('${OFFER}', (event) => event.stopImmediatePropagation())`,
+      `performance.addEventListener('${CHANNEL_OFFERED}', (event) => event.stopImmediatePropagation())`,
     );
     await page.reload();
     expect(await page.evaluate(ADAPTER)).toBe('GPUAdapter');

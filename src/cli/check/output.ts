@@ -5,7 +5,7 @@ import { printableLine } from '../../report/printable';
 import { COLLECTIONS, toReport } from '../../report/reducer';
 import { findings, plural, type Colors, type Finding } from '../../report/text';
 import type { Severity } from '../../report/types';
-import type { Target } from '../targets';
+import type { Target } from '../common/targets';
 import type { PageResult } from './check-page';
 import { formatUncaught, hasThrown, problemBehind } from './uncaught';
 import { fails, type Policy } from './verdict';

@@ -1,5 +1,5 @@
 import type { WriteStream } from 'node:tty';
-import { clip } from '../../report/names';
+import { clip } from '../../report/clip';
 import { printableLine } from '../../report/printable';
 
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';

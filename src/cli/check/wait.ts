@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'puppeteer-core';
 import type { Recording } from '../../node/recording/recording';
-import { messageOf } from '../deadline';
+import { messageOf } from '../common/deadline';
 
 const POLL_MS = 50;
 export const QUIET_MS = 1_000;

@@ -1,4 +1,4 @@
-import type { AutomationPage } from '../../library/automation';
+import type { AutomationPage } from './automation-page';
 import { agentScript } from './realm';
 import type { Recording } from './recording';
 

@@ -1,6 +1,7 @@
 /** The exceptions that a page did not catch and the rejections that it did not handle, folded and bounded. */
 import { LIMITS } from '../../report/limits';
-import { clip, fullLocation } from '../../report/names';
+import { clip } from '../../report/clip';
+import { fullLocation } from '../../report/names';
 import type { Location } from '../../report/types';
 import { AGENT_URL } from './wire';
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InvalidUpdateError, validateUpdate } from '../../protocol/validate';
 import { LIMITS } from '../../report/limits';
-import { clip } from '../../report/names';
+import { clip } from '../../report/clip';
 import { applyUpdate, toReport, type Records } from '../../report/reducer';
 import type { Report, Source } from '../../report/types';
 import { AgentError, askAgent, type Realm } from './realm';

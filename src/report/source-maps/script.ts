@@ -1,6 +1,7 @@
 import { AnyMap, decodedMappings, type SectionedSourceMapInput, type TraceMap } from '@jridgewell/trace-mapping';
-import { clip, fileName } from '../names';
-import { splitLines } from './excerpt';
+import { clip } from '../clip';
+import { fileName } from '../names';
+import { splitLines } from '../excerpt';
 
 export interface Resource {
   text: string;

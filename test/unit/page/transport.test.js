@@ -5,9 +5,9 @@ import { NATIVE_REASONS } from '../../../src/protocol/routes';
 import { SourceOwners, SOURCES_PER_DOCUMENT } from '../../../src/protocol/source-owners';
 import { MAX_NATIVE_WORKERS, readSummary } from '../../../src/protocol/summary';
 import { applyUpdate, COLLECTIONS } from '../../../src/report/reducer';
-import { Budget, BURST, MIN_COST, PER_SECOND } from '../../../src/transport/budget';
-import { serialize } from '../../../src/transport/serialize';
-import { objectionOf } from '../../../src/workers/policy';
+import { Budget, BURST, MIN_COST, PER_SECOND } from '../../../content/message-budget';
+import { serialize } from '../../../src/page/transport/serialize';
+import { objectionOf } from '../../../src/page/worker-startup/policy';
 
 const SEEDED = { seed: 7, numRuns: 200 };
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { clip } from '../../../src/report/clip';
 import {
   callParts,
-  clip,
   formatCall,
   formatValue,
   leadLocation,

@@ -1,0 +1,15 @@
+import type { Page } from 'puppeteer-core';
+import { firstLine } from '../../report/names';
+import { messageOf } from './deadline';
+
+/** Waits for the load event, without a time limit. */
+export async function navigate(page: Page, url: string): Promise<void> {
+  let status: number | undefined;
+  try {
+    status = (await page.goto(url, { timeout: 0 }))?.status();
+  } catch (error) {
+    const reason = /net::ERR_\w+|NS_ERROR_\w+/.exec(messageOf(error))?.[0] ?? firstLine(messageOf(error));
+    throw new Error(`The page is unreachable: ${reason}`, { cause: error });
+  }
+  if (status !== undefined && status >= 400) throw new Error(`The page is unreachable: HTTP ${status}`);
+}

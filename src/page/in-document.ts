@@ -1,0 +1,54 @@
+import type { Handover } from './hook/handover';
+import { adoptNatives } from '../instrument/platform/natives';
+import { parse, stringify } from '../instrument/platform/builtins';
+import { fenced } from '../instrument/platform/faults';
+import type { RecorderScript } from './worker-startup/bootstrap';
+import { receiveGuests } from './worker-links/shared-workers';
+import { Hub } from './worker-links/multiplexer';
+import { startWorkers } from './worker-startup/start-workers';
+import { createEndpoint, type Attach, type Downward } from './transport/endpoint';
+import { answerRequests, removeHook } from './held-requests';
+import { channelOn, type FromRecorder, type FromRelay } from './transport/relay-channel';
+
+/** The recorder script in a page or a frame, where it takes over from the hook. */
+export function runInDocument(attach: Attach, script: RecorderScript, handover: Handover): void {
+  const relay = channelOn<FromRecorder, FromRelay>(handover.relay, handover.signals);
+  adoptNatives('GPUDevice', handover.scopeMethods);
+  removeHook(handover.requests);
+  adoptNatives('GPU', { requestAdapter: handover.requests.original });
+  let retired = false;
+
+  /** A relay that does not answer belongs to an extension that was updated or disabled. */
+  function send(type: FromRecorder, text?: string): void {
+    if (retired || relay.send(type, text)) return;
+    retired = true;
+    workers.turnOff();
+    hub.broadcast({ type: 'unwatched' });
+    endpoint.detach();
+  }
+
+  const hub = new Hub({
+    wanted: () => send('wanted'),
+    update: (text) => send('update', text),
+    summary: (summary) => send('summary', stringify(summary)),
+  });
+  const endpoint = createEndpoint(attach, hub.input());
+  const workers = startWorkers(script, hub, handover.workers);
+  const callGuests = receiveGuests(hub, handover.sharedWorkers);
+
+  const on = (type: FromRelay, listener: (text: string) => void): void =>
+    relay.on(type, (text) => {
+      if (!retired) fenced('following the extension', () => listener(text));
+      return true;
+    });
+
+  on('command', (text) => {
+    const message = parse(text) as Downward;
+    hub.broadcast(message);
+    endpoint.receive(message);
+  });
+  on('worker-switch', workers.turnOn);
+  on('roll-call', callGuests);
+
+  answerRequests(handover.requests, endpoint);
+}
