@@ -1,17 +1,17 @@
-/** What the installed extension costs a page as it loads. */
+/** Measures the time that the installed extension adds to a page load. */
 import { cp, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Browser, Page } from 'puppeteer-core';
 import { installExtension } from '../src/node/devtools';
 import type { BrowserName } from '../src/node/find-browser';
 import { launchBrowser } from '../src/node/launch';
+import { builtPath } from '../src/node/package-root';
 import { median } from './median';
 
 const TABS = 21;
 
-/** Milliseconds, by what they were spent on. A load for which the extension was not ready lacks its scripts. */
+/** Milliseconds, by the name of what was timed. Undefined when the page loaded before the extension was ready. */
 type Times = Record<string, number | undefined>;
 
 interface TraceEvent {
@@ -21,7 +21,7 @@ interface TraceEvent {
   args?: { data?: { url?: string } };
 }
 
-async function traceLoad(page: Page, url: string): Promise<Times> {
+async function timeLoadByTrace(page: Page, url: string): Promise<Times> {
   await page.tracing.start({ categories: ['devtools.timeline'] });
   await page.goto(url);
   const { traceEvents } = JSON.parse(new TextDecoder().decode(await page.tracing.stop())) as {
@@ -36,12 +36,12 @@ async function traceLoad(page: Page, url: string): Promise<Times> {
   return { Hook: timeOf('/hook.'), Relay: timeOf('/relay.') };
 }
 
-async function clockLoad(page: Page, url: string): Promise<Times> {
+async function timeLoadByClock(page: Page, url: string): Promise<Times> {
   await page.goto(url);
   return { Hook: (await page.evaluate('self.hookTime')) as number | undefined };
 }
 
-/** Firefox has no trace to ask for, so a copy of its build reads the clock before and after the hook. */
+/** Puppeteer cannot trace Firefox, so this adds scripts that read the clock around the hook to a copy of the build. */
 async function addClock(folder: string): Promise<void> {
   const path = join(folder, 'manifest.json');
   const manifest = JSON.parse(await readFile(path, 'utf8')) as { content_scripts: { js: string[]; world?: string }[] };
@@ -52,9 +52,9 @@ async function addClock(folder: string): Promise<void> {
   await writeFile(join(folder, 'after.js'), 'self.hookTime = performance.now() - self.hookStart;');
 }
 
-const REQUEST = `(async (start) => (await navigator.gpu.requestAdapter(), performance.now() - start))(performance.now())`;
+const TIME_REQUEST_ADAPTER = `(async (start) => (await navigator.gpu.requestAdapter(), performance.now() - start))(performance.now())`;
 
-/** The times of each tab's first load, and of its second. */
+/** Loads the page twice in each of several tabs. Returns the times of the first loads, then those of the second loads. */
 async function sample(browser: Browser, load: (page: Page, round: number) => Promise<Times>): Promise<Times[][]> {
   const rounds: Times[][] = [[], []];
   for (let tab = 0; tab < TABS; tab++) {
@@ -65,28 +65,28 @@ async function sample(browser: Browser, load: (page: Page, round: number) => Pro
   return rounds;
 }
 
-export async function hookLoad(origin: string, name: BrowserName): Promise<string[]> {
+export async function measurePageLoad(origin: string, name: BrowserName): Promise<string[]> {
   const folder = await mkdtemp(join(tmpdir(), 'webgpu-errors-'));
   const browser = await launchBrowser({ browser: name, extensions: true, software: true });
   const urlOf = (round: number): string => `${origin}/bench/pages/?${round}`;
-  const request =
+  const timeRequest =
     (what: string) =>
     async (page: Page, round: number): Promise<Times> => {
       await page.goto(urlOf(round));
-      return { [what]: (await page.evaluate(REQUEST)) as number };
+      return { [what]: (await page.evaluate(TIME_REQUEST_ADAPTER)) as number };
     };
   try {
     const firefox = name === 'firefox';
-    await cp(fileURLToPath(new URL(`../dist/${firefox ? 'firefox' : 'chrome'}`, import.meta.url)), folder, {
-      recursive: true,
-    });
+    await cp(builtPath(firefox ? 'firefox' : 'chrome'), folder, { recursive: true });
     if (firefox) await addClock(folder);
-    const native = await sample(browser, request('First `requestAdapter`, without the extension'));
+    const native = await sample(browser, timeRequest('First `requestAdapter`, without the extension'));
     await installExtension(browser, folder);
-    const scripts = await sample(browser, (page, round) => (firefox ? clockLoad : traceLoad)(page, urlOf(round)));
-    const held = await sample(browser, request('First `requestAdapter`'));
+    const scripts = await sample(browser, (page, round) =>
+      (firefox ? timeLoadByClock : timeLoadByTrace)(page, urlOf(round)),
+    );
+    const withExtension = await sample(browser, timeRequest('First `requestAdapter`'));
 
-    return [scripts, held, native].flatMap(([first, later]) =>
+    return [scripts, withExtension, native].flatMap(([first, later]) =>
       Object.keys(first![0]!).map((what) => {
         const cell = (loads: Times[]): string => `${median(loads.flatMap((times) => times[what] ?? [])).toFixed(2)} ms`;
         return `| ${name} | ${what} | ${cell(later!)} | ${cell(first!)} |`;

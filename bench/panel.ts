@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
-import { fileURLToPath } from 'node:url';
 import { installExtension, openDevtools } from '../src/node/devtools';
 import type { BrowserName } from '../src/node/find-browser';
 import { launchBrowser } from '../src/node/launch';
+import { builtPath } from '../src/node/package-root';
 import { median } from './median';
 
 interface Timings {
@@ -12,13 +12,12 @@ interface Timings {
 
 const read = (path: string): Promise<string> => readFile(new URL(path, import.meta.url), 'utf8');
 
-/** How the real panel scrolls and filters with 10,000 distinct problems, as a row of a table. */
-export async function panel(name: BrowserName): Promise<string> {
+/** Times scrolling and filtering in the real panel with 10,000 distinct problems. Returns a row of a Markdown table. */
+export async function measurePanel(name: BrowserName): Promise<string> {
   const args = name === 'chromium' ? ['--window-size=1366,800'] : [];
   const browser = await launchBrowser({ browser: name, extensions: true, args });
   try {
-    const folder = `../dist/${name === 'chromium' ? 'chrome' : 'firefox'}`;
-    await installExtension(browser, fileURLToPath(new URL(folder, import.meta.url)));
+    await installExtension(browser, builtPath(name === 'chromium' ? 'chrome' : 'firefox'));
     const devtools = await openDevtools(await browser.newPage());
     await devtools.showPanel();
     const script = (await read('pages/crowded-panel.js')).replace('export default', '');

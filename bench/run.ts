@@ -5,11 +5,11 @@ import { parseArgs } from 'node:util';
 import type { Browser, Page } from 'puppeteer-core';
 import type { BrowserName } from '../src/node/find-browser';
 import { launchBrowser } from '../src/node/launch';
-import { hookLoad } from './hook-load';
+import { measurePageLoad } from './hook-load';
 import { median } from './median';
-import { memory } from './memory';
-import { panel } from './panel';
-import { serveFolder } from './serve';
+import { measureMemory } from './memory';
+import { measurePanel } from './panel';
+import { serveCheckout } from './serve';
 
 const WORKLOADS = [
   { id: 'a', title: '(a) 2,000 draws', name: 'draws', scale: 1, frames: 20 },
@@ -19,7 +19,7 @@ const WORKLOADS = [
   { id: 'b10', title: '(b) × 10', name: 'kernels', scale: 10, frames: 2 },
 ];
 
-/** The recorder's settings in each mode; null for none. */
+/** The recorder's settings in each mode. Null means that the recorder is not loaded. */
 const MODES = {
   native: null,
   idle: { mode: 'idle' },
@@ -43,28 +43,31 @@ const { values: options } = parseArgs({
   },
 });
 const modes = options.modes.split(',') as Mode[];
-/** Start-up has a budget of stacks, and the optimiser needs time. */
+/** Rounds that are not counted: the recorder takes more stacks at start-up, and the JIT needs time to optimise. */
 const WARM_UP_ROUNDS = 4;
-/** Two tabs can differ for as long as they live, whatever their mode, so each mode gets a fresh one this often. */
-const ROUNDS_A_TAB = 7;
+/** One tab can stay slower than another for its whole life, so each mode gets a new tab after this many rounds. */
+const ROUNDS_PER_TAB = 7;
 
-/** Milliseconds a frame: main-thread CPU time in Chromium, wall time inside the frame function in Firefox. */
-async function meter(page: Page, name: BrowserName): Promise<(frames: number) => Promise<number>> {
+/**
+ * Returns a function that runs frames and gives the milliseconds per frame: main-thread CPU time in Chromium, and wall
+ * time inside the frame function in Firefox.
+ */
+async function createFrameTimer(page: Page, name: BrowserName): Promise<(frames: number) => Promise<number>> {
   const run = async (frames: number): Promise<number> => (await page.evaluate(`runFrames(${frames})`)) as number;
   if (name === 'firefox') return async (frames) => (await run(frames)) / frames;
   const session = await page.createCDPSession();
   await session.send('Performance.enable', { timeDomain: 'threadTicks' });
-  const busy = async (): Promise<number> =>
+  const cpuTime = async (): Promise<number> =>
     (await session.send('Performance.getMetrics')).metrics.find((metric) => metric.name === 'TaskDuration')!.value *
     1000;
   return async (frames) => {
-    const before = await busy();
+    const before = await cpuTime();
     await run(frames);
-    return ((await busy()) - before) / frames;
+    return ((await cpuTime()) - before) / frames;
   };
 }
 
-/** Each mode's time in each round. */
+/** Returns, for each mode, its time in each round. */
 async function measure(
   browser: Browser,
   name: BrowserName,
@@ -85,7 +88,7 @@ async function measure(
     await page.evaluate(
       `import('./workloads.js').then(async (w) => { window.runFrames = await w.prepare('${workload.name}', ${workload.scale}); })`,
     );
-    runs.push({ context, page, time: await meter(page, name), times: [] as number[] });
+    runs.push({ context, page, time: await createFrameTimer(page, name), times: [] as number[] });
   }
   for (let round = -WARM_UP_ROUNDS; round < rounds; round++) {
     for (const { page, time, times } of runs) {
@@ -98,10 +101,11 @@ async function measure(
   return runs.map(({ times }) => times);
 }
 
+/** Returns a table cell for each mode: the first mode's time, and the others' ratios to it. */
 async function compare(browser: Browser, name: BrowserName, origin: string, workload: Workload): Promise<string[]> {
   const all = modes.map((): number[] => []);
-  for (let left = Number(options.rounds); left > 0; left -= ROUNDS_A_TAB) {
-    const measured = await measure(browser, name, origin, workload, Math.min(left, ROUNDS_A_TAB));
+  for (let left = Number(options.rounds); left > 0; left -= ROUNDS_PER_TAB) {
+    const measured = await measure(browser, name, origin, workload, Math.min(left, ROUNDS_PER_TAB));
     measured.forEach((times, mode) => all[mode]!.push(...times));
   }
   const native = all[0]!;
@@ -112,7 +116,7 @@ async function compare(browser: Browser, name: BrowserName, origin: string, work
   );
 }
 
-async function overhead(origin: string, name: BrowserName): Promise<void> {
+async function printOverhead(origin: string, name: BrowserName): Promise<void> {
   const browser = await launchBrowser({ browser: name, software: !options.gpu });
   try {
     console.log(`\n${await browser.version()}, ${cpus().length} × ${cpus()[0]?.model}\n`);
@@ -125,14 +129,14 @@ async function overhead(origin: string, name: BrowserName): Promise<void> {
   }
 }
 
-const server = await serveFolder();
+const server = await serveCheckout();
 const browsers = options.browsers.split(',') as BrowserName[];
-if (options.memory) console.log((await memory(server.origin)).join('\n'));
+if (options.memory) console.log((await measureMemory(server.origin)).join('\n'));
 else if (options.load) {
   console.log('| Browser | What | A page load | The first in its process |\n| --- | --- | --- | --- |');
-  for (const name of browsers) console.log((await hookLoad(server.origin, name)).join('\n'));
+  for (const name of browsers) console.log((await measurePageLoad(server.origin, name)).join('\n'));
 } else if (options.panel) {
   console.log('| Browser | A frame of scrolling | A key in the filter |\n| --- | --- | --- |');
-  for (const name of browsers) console.log(await panel(name));
-} else for (const name of browsers) await overhead(server.origin, name);
+  for (const name of browsers) console.log(await measurePanel(name));
+} else for (const name of browsers) await printOverhead(server.origin, name);
 server.close();

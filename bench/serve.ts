@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import sirv from 'sirv';
 
 /** Serves the checkout as a cross-origin isolated page, for which browsers give a finer clock. */
-export async function serveFolder(): Promise<{ origin: string; close(): void }> {
+export async function serveCheckout(): Promise<{ origin: string; close(): void }> {
   const files = sirv(fileURLToPath(new URL('..', import.meta.url)), {
     dev: true,
     setHeaders(response) {

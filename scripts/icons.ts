@@ -12,7 +12,7 @@ try {
   await page.setContent(`<body style="margin:0">${await readFile(inRoot('icons/icon.svg'), 'utf8')}`);
   for (const [size, path] of Object.entries(manifest.icons)) {
     await page.setViewport({ width: Number(size), height: Number(size) });
-    await page.screenshot({ path: inRoot(path) as `${string}.png`, omitBackground: true });
+    await page.screenshot({ path: inRoot(path), omitBackground: true });
   }
 } finally {
   await browser.close();

@@ -13,7 +13,7 @@ export const TABLES_PATH = 'src/instrument/idl/tables.generated.ts';
 
 type Table = Record<string, Record<string, string>>;
 
-/** Typedefs of bit masks, and the namespace that names their bits. */
+/** Matches the typedef of a bit mask, such as GPUBufferUsageFlags, and captures the namespace of its bits. */
 const FLAG_TYPEDEF = /^(GPU\w+)Flags$/;
 
 class Idl {
@@ -37,7 +37,9 @@ class Idl {
 
   members(name: string): Record<string, string> {
     const parts = this.named(name) as DictionaryType[];
-    const own = parts.flatMap((part) => part.members).map((member) => [member.name, this.notation(member.idlType)]);
+    const own = parts
+      .flatMap((part) => part.members)
+      .map((member) => [member.name, this.notation(member.idlType)] as const);
     const parent = parts.find((part) => part.inheritance)?.inheritance;
     return { ...(parent ? this.members(parent) : {}), ...Object.fromEntries(own) };
   }
@@ -74,7 +76,7 @@ class Idl {
   }
 }
 
-/** The source of the tables, from the published WebGPU IDL. */
+/** Returns the TypeScript source of the tables, made from the published WebGPU IDL. */
 export async function idlTables(): Promise<string> {
   const idl = new Idl(await (await webref.listAll()).webgpu!.parse());
   const methods = Object.entries(idl.table('interface', (name) => idl.methods(name))).filter(

@@ -1,7 +1,8 @@
+/** Installs the browsers that the tests need, or says how to. */
 import { BROWSER_NAMES } from '../src/node/find-browser';
 import { ensureBrowsers } from '../src/node/install-browsers';
 
-// The tests take the same variable, to narrow a run.
+// With BROWSERS=chromium the tests run only in that browser, so only that one is needed.
 const wanted = process.env.BROWSERS?.split(',');
 
 try {

@@ -1,4 +1,4 @@
-// Installs the dependencies when they are missing or stale. It runs before there are any, so it imports none.
+// Installs the dependencies when they are missing or stale. It runs on a fresh clone, so it imports only Node's modules.
 import { spawnSync } from 'node:child_process';
 import { lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -27,7 +27,7 @@ function installedVersion(path) {
   }
 }
 
-/** Optional packages are left out: most of them are for other platforms. */
+/** Returns the first package that differs from the lock file. Optional ones are skipped: most are for other platforms. */
 function stalePackage() {
   const locked = Object.entries(readJson('package-lock.json').packages);
   const stale = locked.find(([path, { version, optional }]) => path && !optional && installedVersion(path) !== version);
@@ -38,7 +38,7 @@ function install() {
   // Under `npm run`, npm_execpath is npm's own script, which needs no shell on Windows.
   const { npm_execpath: npm } = process.env;
   const [command, ...first] = npm?.endsWith('npm-cli.js') ? [process.execPath, npm] : ['npm'];
-  // The flags undo what an outer npm may have set. Scripts are off because `prepare` would come back here.
+  // The flags override settings inherited from a parent npm. Scripts are off because `prepare` would run this file again.
   const flags = ['--include=dev', '--global=false', '--dry-run=false', '--ignore-scripts'];
   const quiet = ['--no-audit', '--no-fund', '--loglevel=error'];
   console.error('Installing dependencies…');

@@ -1,4 +1,4 @@
-/** `npm start`: the command's `open`, after installing and building what it needs, and on the demo by default. */
+/** `npm start`: installs a browser if needed, builds, and runs `webgpu-errors open`, on the demo by default. */
 import { join, resolve } from 'node:path';
 import { Command } from 'commander';
 import type { Page } from 'puppeteer-core';
@@ -8,9 +8,9 @@ import { runProgram } from '../src/cli/run-program';
 import { ensureBrowsers } from '../src/node/install-browsers';
 import { PACKAGE_ROOT } from '../src/node/package-root';
 
-async function mistakesMade(page: Page): Promise<void> {
+async function waitForDemo(page: Page): Promise<void> {
   await page.waitForSelector('body[data-state]', { timeout: 120_000 });
-  const failure = await page.evaluate(`document.querySelector('[data-state=failed] #status')?.textContent`);
+  const failure = await page.evaluate(() => document.querySelector('[data-state=failed] #status')?.textContent);
   if (failure) throw new Error(`The demo did not start. ${failure}`);
 }
 
@@ -21,12 +21,12 @@ const program = withOpenOptions(new Command('npm start --'))
   .action(async (page: string | undefined, options: OpenOptions & { build: boolean }) => {
     ensureBrowsers([options.browser]);
     if (options.build) await import('./build');
-    // npm runs scripts in the checkout, but paths are typed where the user stands.
+    // npm runs scripts in the checkout, but the user's paths are relative to the folder where they ran npm.
     process.chdir(process.env.INIT_CWD ?? '.');
     const screenshot = resolve(options.screenshot ?? join(PACKAGE_ROOT, `artifacts/panel-${options.browser}.png`));
-    const pressAll = page === undefined && isHeadless(options);
-    const demo = join(PACKAGE_ROOT, 'examples') + (pressAll ? '?make=all' : '');
-    const ready = pressAll ? mistakesMade : undefined;
+    const makeAllMistakes = page === undefined && isHeadless(options);
+    const demo = join(PACKAGE_ROOT, 'examples') + (makeAllMistakes ? '?make=all' : '');
+    const ready = makeAllMistakes ? waitForDemo : undefined;
     await withLifetime((lifetime) => open(page ?? demo, { ...options, screenshot, ready }, lifetime));
   });
 

@@ -1,5 +1,5 @@
 /** Runs in the panel. Imports 10,000 variations of a report's problems, then scrolls through them and types a filter. */
-export default async function crowd(report) {
+export default async function timeScrollAndFilter(report) {
   const frame = () => new Promise(requestAnimationFrame);
   const find = async (selector) => document.querySelector(selector) ?? frame().then(() => find(selector));
   const roots = report.problems.filter(({ causedBy }) => !causedBy);

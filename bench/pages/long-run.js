@@ -1,4 +1,4 @@
-/** Gives a function that runs small frames up to a frame number. Each has a scope, a new buffer and a label of its own. */
+/** Returns a function that runs small frames up to a frame number. Each has a scope, a new buffer and a label of its own. */
 export async function prepare(failing) {
   const device = await (await navigator.gpu.requestAdapter()).requestDevice();
   let frame = 0;

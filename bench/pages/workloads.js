@@ -1,4 +1,4 @@
-/** Each workload sets itself up and gives a function that encodes and submits one frame. */
+/** Each workload sets itself up and returns a function that encodes and submits one frame. */
 const FORMAT = 'rgba8unorm';
 
 async function requestDevice() {
@@ -100,7 +100,7 @@ async function three() {
 
 const WORKLOADS = { draws, kernels, three };
 
-/** Sets a workload up, and gives a function that runs frames and returns the wall time spent inside them. */
+/** Sets a workload up, and returns a function that runs frames and returns the wall time spent inside them. */
 export async function prepare(name, scale) {
   const { device, frame } = await WORKLOADS[name](scale);
   device.onuncapturederror = ({ error }) => (window.failure = error.message);
