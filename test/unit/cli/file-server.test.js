@@ -2,10 +2,10 @@ import { symlinkSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { serveFolder } from '../../src/cli/common/file-server';
-import { Lifetime } from '../../src/cli/common/lifetime';
-import { resolveTargets } from '../../src/cli/common/targets';
-import { folderWith } from './support';
+import { serveFolder } from '../../../src/cli/common/file-server';
+import { Lifetime } from '../../../src/cli/common/lifetime';
+import { resolveTargets } from '../../../src/cli/common/targets';
+import { folderWith } from '../../cli/support';
 
 const folder = folderWith({
   'outside.txt': 'outside',

@@ -1,14 +1,14 @@
 import { runInNewContext } from 'node:vm';
 import { expect, test, vi } from 'vitest';
-import { colorsFor, exitCode } from '../../src/cli/check/output';
-import { Progress } from '../../src/cli/check/progress';
-import { parsePattern, withoutIgnored } from '../../src/cli/check/verdict';
-import { withBrowserWarnings } from '../../src/node/recording/browser-warnings';
-import { pageLoader } from '../../src/node/recording/page-loader';
-import { Recording } from '../../src/node/recording/recording';
-import { AGENT_KEY } from '../../src/node/recording/wire';
-import { cascade, object, problem, report } from '../unit/report/build';
-import { serve } from '../support/server';
+import { colorsFor, exitCode } from '../../../src/cli/check/output';
+import { Progress } from '../../../src/cli/check/progress';
+import { parsePattern, withoutIgnored } from '../../../src/cli/check/verdict';
+import { withBrowserWarnings } from '../../../src/node/recording/browser-warnings';
+import { pageLoader } from '../../../src/node/recording/page-loader';
+import { Recording } from '../../../src/node/recording/recording';
+import { AGENT_KEY } from '../../../src/node/recording/wire';
+import { cascade, object, problem, report } from '../report/build';
+import { serve } from '../../support/server';
 
 const outcome = (fields, failure = null) => ({ report: report(fields), failure });
 const of = (...problems) => [outcome({ problems: problems.map(problem) })];

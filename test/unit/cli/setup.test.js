@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { browserCandidates, findBrowser } from '../../src/node/find-browser';
-import { ROOT } from '../support/server';
-import { folderWith, run } from './support';
+import { browserCandidates, findBrowser } from '../../../src/node/find-browser';
+import { ROOT } from '../../support/server';
+import { folderWith, run } from '../../cli/support';
 
 describe('the first step of npm start and npm test', () => {
   const installed = (version) => ({ 'node_modules/a/package.json': JSON.stringify({ version }) });
