@@ -1,18 +1,21 @@
+/** Builds dist/chrome and dist/firefox, which differ only in their manifests. */
 import { cp, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crx } from '@crxjs/vite-plugin';
 import react from '@vitejs/plugin-react';
 import { build } from 'vite';
-import source from '../manifest.json';
+import sourceManifest from '../manifest.json';
 import { version } from '../package.json';
-import { bundleHook, bundleRecorder, bundleScript, ROOT } from './build-page-scripts';
+import { PACKAGE_ROOT } from '../src/node/package-root';
+import { bundleHook, bundleRecorder, bundleScript } from './build-page-scripts';
+import { Notices } from './notices';
 
-type Manifest = typeof source;
+type Manifest = typeof sourceManifest;
 
-const CHROME = join(ROOT, 'dist/chrome');
-const FIREFOX = join(ROOT, 'dist/firefox');
+const CHROME = join(PACKAGE_ROOT, 'dist/chrome');
+const FIREFOX = join(PACKAGE_ROOT, 'dist/firefox');
 
-/** The manifest names the first two. The background adds the others to the documents that need them. */
+/** The manifest lists the relay and the hook. The background injects the other two into the documents that need them. */
 const CONTENT_SCRIPTS = {
   'content/relay.iife.ts': bundleScript,
   'content/hook.iife.ts': bundleHook,
@@ -20,7 +23,7 @@ const CONTENT_SCRIPTS = {
   'content/worker-switch.iife.ts': bundleScript,
 };
 
-const built = (entry: string): string => entry.replace(/\.ts$/, '.js');
+const outputPath = (entry: string): string => entry.replace(/\.ts$/, '.js');
 
 function forFirefox(manifest: Manifest): object {
   return {
@@ -30,7 +33,7 @@ function forFirefox(manifest: Manifest): object {
     browser_specific_settings: {
       gecko: {
         id: '{6f1d6c0e-53b4-4a7d-9c58-2e7a1b9d40f3}',
-        // The first release in which both desktop and Android know the key below. WebGPU came in 141.
+        // The first release that knows data_collection_permissions on both desktop and Android. WebGPU came in 141.
         strict_min_version: '142.0',
         data_collection_permissions: { required: ['none'] },
       },
@@ -40,15 +43,15 @@ function forFirefox(manifest: Manifest): object {
 
 /**
  * crxjs builds the pages and the background. It would minify the content scripts with them and make them readable by
- * every site, so those are bundled apart.
+ * every site, so those are bundled separately.
  */
-async function buildPages(): Promise<Manifest> {
+async function buildPages(notices: Notices): Promise<Manifest> {
   await build({
-    root: ROOT,
+    root: PACKAGE_ROOT,
     configFile: false,
     logLevel: 'warn',
-    plugins: [react(), crx({ manifest: { ...source, version, content_scripts: undefined } })],
-    // Whatever NODE_ENV the caller has, such as a test runner's.
+    plugins: [react(), crx({ manifest: { ...sourceManifest, version, content_scripts: undefined } }), notices.plugin()],
+    // Use React's production build even when a test runner has set NODE_ENV.
     define: { 'process.env.NODE_ENV': '"production"' },
     build: {
       outDir: CHROME,
@@ -56,7 +59,7 @@ async function buildPages(): Promise<Manifest> {
       target: 'es2023',
       modulePreload: false,
       reportCompressedSize: false,
-      // The panel loads from disk.
+      // The panel loads from disk, so a large chunk costs little.
       chunkSizeWarningLimit: 2_000,
       rolldownOptions: {
         input: { panel: 'panel/index.html', link: 'panel/link.html' },
@@ -68,13 +71,21 @@ async function buildPages(): Promise<Manifest> {
 }
 
 export async function buildExtension(): Promise<void> {
-  const manifest = await buildPages();
-  manifest.content_scripts = source.content_scripts.map((script) => ({ ...script, js: script.js.map(built) }));
+  const notices = new Notices();
+  // Nothing is written until all the code has compiled, so a build that fails leaves the last good one in place.
+  const contentScripts = new Map<string, string>();
+  for (const [entry, bundle] of Object.entries(CONTENT_SCRIPTS)) {
+    contentScripts.set(outputPath(entry), await bundle(entry, notices));
+  }
+  const manifest = await buildPages(notices);
+  manifest.content_scripts = sourceManifest.content_scripts.map((script) => ({
+    ...script,
+    js: script.js.map(outputPath),
+  }));
 
   await mkdir(join(CHROME, 'content'));
-  for (const [entry, bundle] of Object.entries(CONTENT_SCRIPTS)) {
-    await writeFile(join(CHROME, built(entry)), await bundle(entry));
-  }
+  for (const [path, code] of contentScripts) await writeFile(join(CHROME, path), code);
+  await notices.writeTo(CHROME);
   await writeFile(join(CHROME, 'manifest.json'), JSON.stringify(manifest, null, 2));
 
   await rm(FIREFOX, { recursive: true, force: true });

@@ -1,39 +1,42 @@
-/** dist/lib: the library, the automation helper and the command, as npm installs them. */
+/** Builds dist/lib: the library, the automation helper and the command, as npm installs them. */
 import { chmod, mkdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, posix } from 'node:path';
 import ts from 'typescript';
 import { build } from 'vite';
 import { dependencies } from '../package.json';
-import { bundleScript, ROOT } from './build-page-scripts';
+import { PACKAGE_ROOT } from '../src/node/package-root';
+import { bundleScript } from './build-page-scripts';
+import { Notices } from './notices';
 
-const LIB = join(ROOT, 'dist/lib');
+const LIB = join(PACKAGE_ROOT, 'dist/lib');
 const TYPED_ENTRIES = ['library/index', 'library/automation'];
 
 /** Each entry is a file of its own, so the library shares no chunk with code for Node. */
-async function bundleModule(entry: string, fileName: string, forNode: boolean): Promise<void> {
+async function bundleModule(entry: string, fileName: string, runsIn: 'page' | 'node', notices: Notices): Promise<void> {
   await build({
-    root: ROOT,
+    root: PACKAGE_ROOT,
     configFile: false,
     logLevel: 'warn',
+    plugins: [notices.plugin()],
     build: {
       outDir: LIB,
       emptyOutDir: false,
       minify: false,
       target: 'es2023',
-      ...(forNode ? { ssr: entry } : { lib: { entry, formats: ['es'] } }),
+      ...(runsIn === 'node' ? { ssr: entry } : { lib: { entry, formats: ['es'] } }),
       rolldownOptions: {
-        external: forNode ? Object.keys(dependencies) : [],
+        external: runsIn === 'node' ? Object.keys(dependencies) : [],
         output: { entryFileNames: fileName, minify: false },
       },
     },
   });
 }
 
-/** Only the declarations that the entries lead to, with the extensions that Node's resolution needs. */
+/** Writes the declarations that the public entries import, adding the `.js` that Node's module resolution needs. */
 async function writeDeclarations(): Promise<void> {
-  const source = join(ROOT, 'src');
-  const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), ts.sys.readFile);
-  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ROOT);
+  const source = join(PACKAGE_ROOT, 'src');
+  const tsconfig = ts.readConfigFile(join(PACKAGE_ROOT, 'tsconfig.json'), (path) => ts.sys.readFile(path));
+  const { options } = ts.parseJsonConfigFileContent(tsconfig.config, ts.sys, PACKAGE_ROOT);
   const program = ts.createProgram(
     TYPED_ENTRIES.map((entry) => join(source, `${entry}.ts`)),
     { ...options, types: [], noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true },
@@ -57,12 +60,14 @@ async function writeDeclarations(): Promise<void> {
 export async function buildPackage(): Promise<void> {
   await rm(LIB, { recursive: true, force: true });
   await mkdir(LIB, { recursive: true });
+  const notices = new Notices();
   await Promise.all([
-    bundleModule('src/library/index.ts', 'index.js', false),
-    bundleModule('src/library/automation.ts', 'automation.js', true),
-    bundleModule('src/cli/main.ts', 'cli.js', true),
-    bundleScript('src/node/recording/agent.ts').then((code) => writeFile(join(LIB, 'agent.js'), code)),
+    bundleModule('src/library/index.ts', 'index.js', 'page', notices),
+    bundleModule('src/library/automation.ts', 'automation.js', 'node', notices),
+    bundleModule('src/cli/main.ts', 'cli.js', 'node', notices),
+    bundleScript('src/node/recording/agent.ts', notices).then((code) => writeFile(join(LIB, 'agent.js'), code)),
     writeDeclarations(),
   ]);
   await chmod(join(LIB, 'cli.js'), 0o755);
+  await notices.writeTo(LIB);
 }

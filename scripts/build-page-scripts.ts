@@ -1,18 +1,18 @@
-/** The scripts that run among the page's own. Those in which the debugger stops stay readable. */
+/** Bundles the scripts that run in a web page. Only the hook is minified, because the debugger stops in the others. */
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { build, minify, type Rolldown } from 'vite';
+import { PACKAGE_ROOT } from '../src/node/package-root';
 import { HOOK_URL, RECORDER_URL } from '../src/page/hook/script-urls';
+import { Notices } from './notices';
 
-export const ROOT = fileURLToPath(new URL('..', import.meta.url));
-
-/** The statements of `entry` and all that it imports. */
-async function bundle(entry: string, forHook = false): Promise<string> {
+/** Returns the code of `entry` and its imports as top-level statements, for the caller to wrap in a function. */
+async function bundle(entry: string, notices: Notices, { forHook = false } = {}): Promise<string> {
   const [result] = (await build({
-    root: ROOT,
+    root: PACKAGE_ROOT,
     configFile: false,
     logLevel: 'warn',
+    plugins: [notices.plugin()],
     define: forHook ? { WEBGPU_ERRORS_HOOK: 'true' } : {},
     build: {
       write: false,
@@ -20,7 +20,7 @@ async function bundle(entry: string, forHook = false): Promise<string> {
       target: 'es2023',
       lib: { entry, formats: ['es'] },
       rolldownOptions: {
-        // So that the hook loses the built-ins that only the recorder reads.
+        // Lets the bundler drop from the hook the built-ins that only the recorder uses.
         treeshake: forHook ? { propertyReadSideEffects: false } : undefined,
         output: { minify: false, comments: true },
         checks: { bundlerTimings: false },
@@ -37,32 +37,37 @@ async function bundle(entry: string, forHook = false): Promise<string> {
 
 const asScript = (code: string): string => `(function () {\n'use strict';\n${code}})();\n`;
 
-export async function bundleScript(entry: string): Promise<string> {
-  return asScript(await bundle(entry));
+export async function bundleScript(entry: string, notices = new Notices()): Promise<string> {
+  return asScript(await bundle(entry, notices));
 }
 
-/** The hook's functions that run on every load. In parentheses, V8 parses them once instead of twice. */
-const AT_LOAD = /^function (runHook|takeBuiltins|takeSignals|holdRequests|watchWorkers)\([^]*?^}$/gm;
+/** Matches the hook's functions that run on every page load. V8 parses a function once, not twice, if it is in parentheses. */
+const RUN_ON_EVERY_LOAD = /^function (runHook|takeBuiltins|takeSignals|holdRequests|watchWorkers)\([^]*?^}$/gm;
 
-/** Minified, since every page load parses it. Without a sourceURL, Firefox gives a content script's frames no URL. */
-export async function bundleHook(entry: string): Promise<string> {
-  const { code } = await minify(entry, asScript(await bundle(entry, true)).replace(AT_LOAD, 'var $1 = ($&);'));
+/** The hook is minified because every page load parses it. Without a sourceURL, Firefox gives a content script's frames no URL. */
+export async function bundleHook(entry: string, notices: Notices): Promise<string> {
+  const { code } = await minify(
+    entry,
+    asScript(await bundle(entry, notices, { forHook: true })).replace(RUN_ON_EVERY_LOAD, 'var $1 = ($&);'),
+  );
   return `${code}\n//# sourceURL=${HOOK_URL}\n`;
 }
 
 /**
- * The body is a function, so that it can be given the hook's built-ins before any of it runs, and so that it can read its
- * own source and run that again in a worker.
+ * The recorder is wrapped in a function for two reasons: it receives the hook's built-ins as an argument before any of
+ * its code runs, and it can read its own source text to start a copy in a worker.
  */
-export async function bundleRecorder(entry: string): Promise<string> {
+export async function bundleRecorder(entry: string, notices: Notices): Promise<string> {
   const parameters = 'workerStart, hookHandover, webgpuErrorsBuiltins';
-  const body = `function webgpuErrorsRecorder(${parameters}) {\n'use strict';\n${await bundle('content/recorder-body.ts')}}`;
-  return `${asScript(`const webgpuErrorsRecorder = (${body});\n${await bundle(entry)}`)}//# sourceURL=${RECORDER_URL}\n`;
+  const body = `function webgpuErrorsRecorder(${parameters}) {\n'use strict';\n${await bundle('content/recorder-body.ts', notices)}}`;
+  return `${asScript(`const webgpuErrorsRecorder = (${body});\n${await bundle(entry, notices)}`)}//# sourceURL=${RECORDER_URL}\n`;
 }
 
 export async function buildStandalone(): Promise<void> {
-  const folder = join(ROOT, 'dist/standalone');
-  const code = await bundleScript('src/library/standalone.ts');
+  const folder = join(PACKAGE_ROOT, 'dist/standalone');
+  const notices = new Notices();
+  const code = await bundleScript('src/library/standalone.ts', notices);
   await mkdir(folder, { recursive: true });
   await writeFile(join(folder, 'webgpu-errors.js'), code);
+  await notices.writeTo(folder);
 }

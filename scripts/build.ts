@@ -1,3 +1,4 @@
+/** `npm run build`: makes everything in dist/. */
 import { buildExtension } from './build-extension';
 import { buildPackage } from './build-package';
 import { buildStandalone } from './build-page-scripts';

@@ -7,7 +7,7 @@ import { until } from '../src/node/devtools/until';
 import type { BrowserName } from '../src/node/find-browser';
 import { launchBrowser } from '../src/node/launch';
 import { serveFolder } from '../src/cli/common/file-server';
-import { ROOT } from './build-page-scripts';
+import { builtPath, PACKAGE_ROOT } from '../src/node/package-root';
 
 interface Shot {
   file: string;
@@ -57,7 +57,7 @@ const SHOTS: Shot[] = [
   },
 ];
 
-/** Source lines and syntax colours arrive with nothing to wait for. */
+/** The panel gives no signal when its source lines and syntax colours have loaded, so a screenshot waits this long. */
 const SETTLE_MS = 2_500;
 
 const click = (devtools: Devtools, selector: string, text: string): Promise<unknown> =>
@@ -70,14 +70,14 @@ const click = (devtools: Devtools, selector: string, text: string): Promise<unkn
     })()`),
   );
 
-async function take(
+async function takeScreenshot(
   { file, browser: name, theme, dock, mistakes, clicks, pause }: Shot,
   origin: string,
 ): Promise<void> {
   const args = name === 'chromium' ? ['--window-size=1280,800'] : ['--width=1280', '--height=800'];
   const browser = await launchBrowser({ browser: name, software: true, extensions: true, args });
   try {
-    await installExtension(browser, join(ROOT, 'dist', name === 'chromium' ? 'chrome' : 'firefox'));
+    await installExtension(browser, builtPath(name === 'chromium' ? 'chrome' : 'firefox'));
     const page = await browser.newPage();
     const devtools = await openDevtools(page);
     await devtools.setTheme(theme);
@@ -89,13 +89,13 @@ async function take(
     if (pause) {
       await click(devtools, '.row-actions button', 'Reload and pause here');
       await devtools.waitForPause();
-      // Devtools bring up the debugger a moment later.
+      // Devtools switch to their debugger shortly after the pause. Switch back only after that.
       await sleep(SETTLE_MS);
       await devtools.showPanel();
     }
     for (const text of clicks) await click(devtools, '[role=tab], [role=treeitem]', text);
     await sleep(SETTLE_MS);
-    await devtools.screenshot(join(ROOT, 'docs/images', file));
+    await devtools.screenshot(join(PACKAGE_ROOT, 'docs/images', file));
     console.log(`docs/images/${file}`);
   } finally {
     await browser.close();
@@ -103,10 +103,11 @@ async function take(
 }
 
 const wanted = process.argv.slice(2);
-await mkdir(join(ROOT, 'docs/images'), { recursive: true });
-const server = await serveFolder(join(ROOT, 'examples'));
+await mkdir(join(PACKAGE_ROOT, 'docs/images'), { recursive: true });
+const server = await serveFolder(join(PACKAGE_ROOT, 'examples'));
 try {
-  for (const shot of SHOTS) if (wanted.length === 0 || wanted.includes(shot.file)) await take(shot, server.origin);
+  for (const shot of SHOTS)
+    if (wanted.length === 0 || wanted.includes(shot.file)) await takeScreenshot(shot, server.origin);
 } finally {
   await server.close();
 }

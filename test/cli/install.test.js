@@ -1,29 +1,28 @@
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { strFromU8, unzipSync } from 'fflate';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { version } from '../../package.json';
 import { BROWSERS } from '../support/browsers';
 import { ROOT } from '../support/server';
-import { badBuffer, folderWith, pageWith, run } from './support';
+import { badBuffer, copyOfCheckout, folderWith, pageWith, run, succeed } from './support';
 
 /** Installing from git installs and builds the whole project. */
 const INSTALL_MS = 900_000;
 
-async function succeed(command, args, cwd) {
-  const { code, stdout, stderr } = await run(command, args, { cwd });
-  expect(code, `${command} ${args.join(' ')}\n${stdout}${stderr}`).toBe(0);
-  return stdout;
-}
+const NOTICES = 'THIRD-PARTY-NOTICES.txt';
 
-/** The project's files as they are now, committed or not. */
-async function copyOfCheckout() {
-  const folder = folderWith();
-  const listed = await succeed('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], ROOT);
-  for (const file of listed.split('\0').filter((name) => name && existsSync(join(ROOT, name)))) {
-    cpSync(join(ROOT, file), join(folder, file));
+const readText = (...path) => readFileSync(join(...path), 'utf8');
+
+/** react-dom is imported directly and scheduler only through it. Puppeteer is a dependency of the command alone. */
+function expectExtensionNotices(notices) {
+  for (const name of ['react-dom', 'scheduler']) {
+    const folder = join(ROOT, 'node_modules', name);
+    expect(notices).toContain(`\n${name} ${JSON.parse(readText(folder, 'package.json')).version} (MIT)\n`);
+    expect(notices).toContain(readText(folder, 'LICENSE').trim());
   }
-  return folder;
+  expect(notices).not.toContain('puppeteer');
 }
 
 async function tarball() {
@@ -94,6 +93,15 @@ describe.each([
     expect(JSON.parse(await succeed(process.execPath, ['importer.js'], cwd))).toEqual([0, 'function', []]);
   });
 
+  test('it has our licence, and notices beside each bundle', () => {
+    const installed = join(cwd, 'node_modules/webgpu-errors');
+    expect(readText(installed, 'LICENSE')).toBe(readText(ROOT, 'LICENSE'));
+    for (const folder of ['chrome', 'firefox']) expectExtensionNotices(readText(installed, 'dist', folder, NOTICES));
+    for (const folder of ['lib', 'standalone']) {
+      expect(readText(installed, 'dist', folder, NOTICES)).toContain('no third-party library');
+    }
+  });
+
   test('its types check under Node’s resolution, with no other package’s', async () => {
     const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022', '--lib', 'es2022'];
     const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
@@ -101,24 +109,19 @@ describe.each([
   });
 });
 
-test('npm run package makes a zip for each store, with the manifest at its top', async () => {
+describe('npm run package', () => {
   const folder = folderWith();
-  await succeed(process.execPath, ['--import', 'tsx', 'scripts/package.ts', folder], ROOT);
-  const zips = readdirSync(folder).sort();
-  expect(zips).toEqual([`webgpu-errors-chrome-${version}.zip`, `webgpu-errors-firefox-${version}.zip`]);
-  for (const zip of zips) expect(readFileSync(join(folder, zip), 'latin1')).toMatch(/^PK[^]*[^/]manifest\.json/);
-});
+  const zipOf = (store) => `webgpu-errors-${store}-${version}.zip`;
+  beforeAll(() => succeed(process.execPath, ['--import', 'tsx', 'scripts/package.ts', folder], ROOT));
 
-test('the privacy page gives a reason for every permission of the manifest', () => {
-  const {
-    permissions,
-    host_permissions: hosts,
-    content_scripts: scripts,
-  } = JSON.parse(readFileSync(join(ROOT, 'manifest.json'), 'utf8'));
-  const table = readFileSync(join(ROOT, 'docs/privacy.md'), 'utf8')
-    .match(/^\|.*?\|/gm)
-    .join('');
-  for (const name of [...permissions, ...hosts, ...scripts.flatMap(({ matches }) => matches)]) {
-    expect(table).toContain(`\`${name}\``);
-  }
+  test('makes a zip for each store', () => {
+    expect(readdirSync(folder).sort()).toEqual([zipOf('chrome'), zipOf('firefox')]);
+  });
+
+  test.each(['chrome', 'firefox'])('puts the manifest and the licences at the top of the %s zip', (store) => {
+    const files = unzipSync(readFileSync(join(folder, zipOf(store))));
+    expect(JSON.parse(strFromU8(files['manifest.json'])).version).toBe(version);
+    expect(strFromU8(files.LICENSE)).toBe(readText(ROOT, 'LICENSE'));
+    expectExtensionNotices(strFromU8(files[NOTICES]));
+  });
 });

@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { afterAll } from 'vitest';
+import { afterAll, expect } from 'vitest';
 import { ROOT } from '../support/server';
 
 const folders = [];
@@ -46,6 +46,23 @@ export function run(command, args, { cwd = ROOT, env, faults = false } = {}) {
     });
   });
   return Object.assign(done, { child });
+}
+
+/** Runs a command that must exit with 0, and returns its standard output. */
+export async function succeed(command, args, cwd) {
+  const { code, stdout, stderr } = await run(command, args, { cwd });
+  expect(code, `${command} ${args.join(' ')}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+/** A temporary copy of the project's files as they are now, committed or not. */
+export async function copyOfCheckout() {
+  const folder = folderWith();
+  const listed = await succeed('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], ROOT);
+  for (const file of listed.split('\0').filter((name) => name && existsSync(join(ROOT, name)))) {
+    cpSync(join(ROOT, file), join(folder, file));
+  }
+  return folder;
 }
 
 export const cli = (args, options) => run(process.execPath, [join(ROOT, 'dist/lib/cli.js'), ...args], options);
