@@ -1,31 +1,32 @@
 import { useEffect, useRef, type DragEvent, type ReactNode } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
-import { Boundary } from './components/Boundary';
+import { importReport } from './actions/sharing';
 import { Empty } from './components/Empty';
+import { ErrorBoundary } from './components/ErrorBoundary';
 import { Notices } from './components/Notices';
-import { Peek } from './components/SourceLines';
-import { Toolbar } from './components/Toolbar';
+import { SourceDialog } from './components/SourceLines';
 import { useIsNarrow } from './components/use-is-narrow';
 import { detailOf } from './details/Detail';
 import { keyOf } from './model/subject';
-import { importReport } from './sharing';
+import { listsProblems } from './model/view';
 import { handleShortcut } from './shortcuts';
-import { useCatalog } from './stores/log';
-import { useView } from './stores/view';
-import { VIEWS } from './views';
+import { useLookup } from './stores/log';
+import { currentCursor, useUi } from './stores/ui';
+import { tabElementId, Toolbar } from './toolbar/Toolbar';
+import { useCurrentView } from './views';
 
 /** Below this width the details go under the list. */
-const STACKED = 680;
+const STACKED_BELOW_PX = 680;
 
 function Panes(): ReactNode {
-  const catalog = useCatalog();
-  const view = useView((state) => state.view);
-  const cursor = useView(({ cursors, detailOpen }) => (detailOpen ? cursors[view] : undefined));
+  const lookup = useLookup();
+  const view = useCurrentView();
+  const cursor = useUi((state) => (state.detailOpen ? currentCursor(state) : undefined));
   const element = useRef<HTMLDivElement>(null);
-  const stacked = useIsNarrow(element, STACKED);
-  const { List, listsProblems } = VIEWS[view];
+  const stacked = useIsNarrow(element, STACKED_BELOW_PX);
+  const ofProblems = listsProblems(view);
   const subject = cursor?.subject;
-  const detail = subject && detailOf(subject, catalog);
+  const detail = subject && detailOf(subject, lookup);
 
   // The pane stays while the arrow keys pass over a row without details, or the list would jump.
   const wasOpen = useRef(false);
@@ -33,20 +34,20 @@ function Panes(): ReactNode {
   useEffect(() => void (wasOpen.current = open));
 
   return (
-    <div ref={element} id="view" role="tabpanel" aria-labelledby={`tab-${view}`}>
-      <Group key={`${listsProblems}`} orientation={stacked ? 'vertical' : 'horizontal'}>
+    <div ref={element} id="view" role="tabpanel" aria-labelledby={tabElementId(view.id)}>
+      <Group key={`${ofProblems}`} orientation={stacked ? 'vertical' : 'horizontal'}>
         <Panel id="list" className="list" minSize={60}>
-          <Boundary key={view}>
-            <List />
-          </Boundary>
+          <ErrorBoundary key={view.id}>
+            <view.List />
+          </ErrorBoundary>
         </Panel>
         {open && (
           <>
             <Separator className="separator" aria-label="Resize the details" />
-            <Panel id="details" minSize={60} defaultSize={stacked || !listsProblems ? '60%' : '44%'}>
-              <Boundary key={subject ? keyOf(subject.type, subject.id) : ''}>
+            <Panel id="details" minSize={60} defaultSize={stacked || !ofProblems ? '60%' : '44%'}>
+              <ErrorBoundary key={subject ? keyOf(subject.type, subject.id) : ''}>
                 {detail ?? <Empty title="Select a problem to see its details" />}
-              </Boundary>
+              </ErrorBoundary>
             </Panel>
           </>
         )}
@@ -71,12 +72,12 @@ export function App(): ReactNode {
       <Toolbar />
       <main>
         <h1 className="visually-hidden">WebGPU Errors</h1>
-        <Boundary>
+        <ErrorBoundary>
           <Notices />
-        </Boundary>
+        </ErrorBoundary>
         <Panes />
       </main>
-      <Peek />
+      <SourceDialog />
     </div>
   );
 }

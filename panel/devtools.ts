@@ -1,6 +1,7 @@
 /** Runs from the moment that devtools open, so recording starts before the panel is picked. */
-import { loadMuted, loadPreferences, toSettings } from './browser/storage';
-import { connect } from './connection';
+import { connect } from './browser/connection';
+import { loadMuted, loadPreferences } from './browser/storage';
+import { toSettings } from './model/preferences';
 
 // Firefox resolves these paths against this page unless they start with a slash.
 chrome.devtools.panels.create('WebGPU Errors', '/icons/32.png', '/panel/index.html');

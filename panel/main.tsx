@@ -1,13 +1,16 @@
 import { createRoot } from 'react-dom/client';
+import { startSession } from './actions/session';
 import { App } from './App';
 import { followTheme } from './browser/theme';
-import { startSession } from './session';
+import { registerViews } from './stores/ui';
+import { VIEWS } from './views';
 import './styles/theme.css';
 import './styles/controls.css';
 import './styles/layout.css';
 import './styles/rows.css';
 import './styles/details.css';
 
+registerViews(VIEWS);
 followTheme();
 // The first drawing waits for the stored settings, so that no control shows a value that it does not have.
 void startSession().then(() => createRoot(document.getElementById('root')!).render(<App />));

@@ -1,5 +1,5 @@
+import { clearLog } from './actions/session';
 import { closeDetail } from './details/parts';
-import { clearLog } from './session';
 import { useLog } from './stores/log';
 
 const focusFilter = (): void => document.querySelector<HTMLInputElement>('#filter')?.focus();

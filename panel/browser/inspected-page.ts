@@ -1,5 +1,5 @@
 import type { Location } from '../../src/report/types';
-import { HAS_RESOURCES, pageLink, type PageLink } from './page-link';
+import { IS_CHROMIUM, pageLink, type PageLink } from './inspected-window';
 
 const ATTEMPTS = 8;
 const RETRY_MS = 100;
@@ -46,10 +46,10 @@ export async function evaluate<Args extends unknown[]>(
   throw new Error('the page did not answer');
 }
 
-export type Support = 'available' | 'insecure' | 'missing' | 'unreachable' | 'unknown';
+export type WebGpuSupport = 'available' | 'insecure' | 'missing' | 'unreachable' | 'unknown';
 
-export async function probeWebGpu(): Promise<Support> {
-  const probe = (): Support => (navigator.gpu ? 'available' : isSecureContext ? 'missing' : 'insecure');
+export async function checkWebGpuSupport(): Promise<WebGpuSupport> {
+  const probe = (): WebGpuSupport => (navigator.gpu ? 'available' : isSecureContext ? 'missing' : 'insecure');
   const answer = await evaluate(probe, []).catch(() => null);
   if (answer === null) return 'unreachable';
   return answer === 'available' || answer === 'insecure' || answer === 'missing' ? answer : 'unknown';
@@ -58,12 +58,12 @@ export async function probeWebGpu(): Promise<Support> {
 export function reloadPage(): void {
   const reload = async (): Promise<void> => (await pageLink().api).reload({});
   // Firefox drops a reload without a word when the link has failed, which only an evaluation reveals.
-  void (HAS_RESOURCES ? reload() : evaluate(() => true, []).then(reload, reload));
+  void (IS_CHROMIUM ? reload() : evaluate(() => true, []).then(reload, reload));
 }
 
 /** Resolves to false where the browser cannot, or does not know the file. */
 export function openInSources({ url, line, column }: Location): Promise<boolean> {
-  if (!HAS_RESOURCES) return Promise.resolve(false);
+  if (!IS_CHROMIUM) return Promise.resolve(false);
   return new Promise((resolve) => {
     const done = (status?: { isError?: boolean }): void => resolve(!status?.isError);
     chrome.devtools.panels.openResource(url, Math.max(0, line - 1), Math.max(0, column - 1), done);
@@ -72,7 +72,7 @@ export function openInSources({ url, line, column }: Location): Promise<boolean>
 
 /** The text of a script or document that the page has loaded, as devtools hold it. Nothing is requested for it. */
 export async function loadedResource(url: string): Promise<{ text: string; isScript: boolean } | null> {
-  if (!HAS_RESOURCES) return null;
+  if (!IS_CHROMIUM) return null;
   type Resource = chrome.devtools.inspectedWindow.Resource & { type?: string };
   const resources = await new Promise<Resource[]>((resolve) => chrome.devtools.inspectedWindow.getResources(resolve));
   // Devtools also list the sources that maps name, and would fetch those for us without the page's restrictions.

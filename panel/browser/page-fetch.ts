@@ -1,9 +1,9 @@
 /** Requests made by the inspected page on our behalf, so that its CORS, CSP and cookie rules all apply. */
 import * as v from 'valibot';
 import type { Resource } from '../../src/report/source-maps';
-import type { Frame } from '../connection';
+import type { Frame } from './connection';
 import { evaluate } from './inspected-page';
-import { HAS_RESOURCES } from './page-link';
+import { IS_CHROMIUM } from './inspected-window';
 
 const LONGEST_TEXT = 64 * 1_048_576;
 const PATIENCE_MS = 30_000;
@@ -80,7 +80,7 @@ export interface PageState {
 }
 
 export async function fetchInPage(url: string, frame: Frame, page: PageState): Promise<Resource> {
-  const inFrame = !frame.top && HAS_RESOURCES;
+  const inFrame = !frame.top && IS_CHROMIUM;
   const ticket = `webgpu-errors ${crypto.randomUUID()}`;
   const request = { ticket, url, frame, inFrame, longest: LONGEST_TEXT };
   for (let waited = 0, delay = 10; waited < PATIENCE_MS; delay = Math.min(500, delay * 1.5)) {

@@ -1,5 +1,5 @@
 import type { Loader, Resource } from '../../src/report/source-maps';
-import type { Frame } from '../connection';
+import type { Frame } from './connection';
 import { loadedResource } from './inspected-page';
 import { fetchInPage, type PageState } from './page-fetch';
 

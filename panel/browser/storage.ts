@@ -1,42 +1,12 @@
 /** What outlives devtools. Stored values must keep loading: add members, never rename them. */
-import * as v from 'valibot';
-import { DEFAULT_SETTINGS, type Breakpoint, type Settings } from '../../src/protocol/messages';
-import type { AdviceRule } from '../../src/report/types';
+import { parsePreferences, type Preferences } from '../model/preferences';
 
 const VERSION = 1;
 const PREFERENCES_KEY = 'preferences';
 const mutedKey = (origin: string): string => `muted ${origin}`;
 
 /** For one origin; beyond it the oldest are forgotten. */
-export const MOST_MUTED = 1_000;
-
-/** Each member falls back alone, so one that is damaged, or from a later release, costs no other. */
-const preferencesSchema = v.object({
-  pause: v.fallback(v.picklist(['off', 'first', 'every']), DEFAULT_SETTINGS.pause),
-  pauseOnCaught: v.fallback(v.boolean(), DEFAULT_SETTINGS.pauseOnCaught),
-  pauseOnMuted: v.fallback(v.boolean(), DEFAULT_SETTINGS.pauseOnMuted),
-  stacks: v.fallback(v.picklist(['auto', 'always']), DEFAULT_SETTINGS.stacks),
-  disabledAdvice: v.fallback(v.array(v.custom<AdviceRule>((rule) => typeof rule === 'string')), []),
-  preserveLog: v.fallback(v.boolean(), false),
-});
-
-export type Preferences = v.InferOutput<typeof preferencesSchema>;
-
-export const parsePreferences = (stored: object): Preferences => v.parse(preferencesSchema, stored);
-
-export function toSettings(preferences: Preferences, muted: Iterable<string>, breakpoint: Breakpoint | null): Settings {
-  const { pause, pauseOnCaught, pauseOnMuted, stacks, disabledAdvice } = preferences;
-  return {
-    mode: 'recording',
-    pause,
-    pauseOnCaught,
-    pauseOnMuted,
-    stacks,
-    disabledAdvice,
-    muted: [...muted],
-    breakpoint,
-  };
-}
+export const MAX_MUTED = 1_000;
 
 /** Recording must start even when storage fails. */
 async function read(key: string): Promise<Record<string, unknown>> {
@@ -74,5 +44,5 @@ export async function loadMuted(origin: string): Promise<string[]> {
 }
 
 export function saveMuted(origin: string, edit: (signatures: string[]) => string[]): Promise<void> {
-  return change(mutedKey(origin), (stored) => ({ signatures: edit(signaturesIn(stored)).slice(-MOST_MUTED) }));
+  return change(mutedKey(origin), (stored) => ({ signatures: edit(signaturesIn(stored)).slice(-MAX_MUTED) }));
 }

@@ -1,6 +1,5 @@
 import type { ReactNode } from 'react';
-import { NO_FILTERS } from '../model/filter';
-import { setFilters } from '../stores/view';
+import { clearFilters } from '../stores/ui';
 import { Button } from './controls';
 
 export function Empty({ title, children }: { title: string; children?: ReactNode }): ReactNode {
@@ -11,8 +10,6 @@ export function Empty({ title, children }: { title: string; children?: ReactNode
     </div>
   );
 }
-
-export const clearFilters = (): void => setFilters(NO_FILTERS);
 
 export function NothingMatches(): ReactNode {
   return (

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Severity } from '../../src/report/types';
-import { dismiss, useView } from '../stores/view';
+import { dismissNotice, useUi } from '../stores/ui';
 import { IconButton } from './controls';
 import { Icon, SeverityIcon } from './Icon';
 
@@ -14,9 +14,9 @@ interface NoticeProps {
 }
 
 export function Notice({ tone, children, actions, dismissKey, onClose }: NoticeProps): ReactNode {
-  const dismissed = useView((state) => dismissKey !== undefined && state.dismissed.has(dismissKey));
+  const dismissed = useUi((state) => dismissKey !== undefined && state.dismissed.has(dismissKey));
   if (dismissed) return null;
-  const close = dismissKey === undefined ? onClose : () => dismiss(dismissKey);
+  const close = dismissKey === undefined ? onClose : () => dismissNotice(dismissKey);
   return (
     <div className="notice" data-tone={tone}>
       {tone === 'pause' ? <Icon name="pause" /> : <SeverityIcon severity={tone} />}

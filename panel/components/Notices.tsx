@@ -1,38 +1,26 @@
 import { useEffect, type ReactNode } from 'react';
 import { version } from '../../package.json';
 import { faultSentence, faultsIn } from '../../src/report/faults';
-import type { OmittedKind, Source } from '../../src/report/types';
+import type { Source } from '../../src/report/types';
+import { recordWorkers } from '../actions/session';
+import { closeImport } from '../actions/sharing';
 import { reloadPage } from '../browser/inspected-page';
-import { NATIVE_REASON_TEXT } from '../connection';
 import { PANEL_LIMITS } from '../model/live-log';
-import { plural } from '../model/text';
+import { omittedCounts } from '../model/notices';
+import { NATIVE_REASON_TEXT, oneLine, plural } from '../model/text';
 import { olderRecorder } from '../model/versions';
-import { recordWorkers } from '../session';
-import { closeImport } from '../sharing';
-import { useCatalog, useLog } from '../stores/log';
+import { useLog, useLookup } from '../stores/log';
 import { usePage } from '../stores/page';
-import { say, useView } from '../stores/view';
+import { showMessage, useUi } from '../stores/ui';
 import { Button } from './controls';
 import { Notice } from './Notice';
 import { PauseBanner } from './PauseBanner';
-import { line } from './Text';
 
 const CONFIRMATION_MS = 4_000;
-const MOST_NATIVE_WORKERS = 3;
-
-const OMITTED_NOUNS: Record<OmittedKind, string> = {
-  problems: 'problem occurrence',
-  scopes: 'error scope',
-  objects: 'object',
-  shaders: 'shader',
-  devices: 'device',
-};
+const MAX_LISTED_WORKERS = 3;
 
 function Omitted({ sources }: { sources: Source[] }): ReactNode {
-  const parts = (Object.keys(OMITTED_NOUNS) as OmittedKind[]).flatMap((kind) => {
-    const count = sources.reduce((sum, source) => sum + source.omitted[kind], 0);
-    return count > 0 ? [plural(count, OMITTED_NOUNS[kind])] : [];
-  });
+  const parts = omittedCounts(sources);
   if (parts.length === 0) return null;
   return <Notice tone="warning">A limit was reached, and the earliest were kept. Left out: {parts.join(', ')}.</Notice>;
 }
@@ -60,8 +48,8 @@ function OlderRecorder({ sources }: { sources: Source[] }): ReactNode {
   if (older === null) return null;
   return (
     <Notice tone="warning" dismissKey="older recorder">
-      The page's own WebGPU Errors {line(older, 40)} started first, so it records in place of the extension's {version}{' '}
-      and lacks its fixes. Update the page's <code>webgpu-errors</code>, or load the page without it.
+      The page's own WebGPU Errors {oneLine(older, 40)} started first, so it records in place of the extension's{' '}
+      {version} and lacks its fixes. Update the page's <code>webgpu-errors</code>, or load the page without it.
     </Notice>
   );
 }
@@ -70,7 +58,7 @@ function Workers(): ReactNode {
   const workers = usePage((state) => state.workers);
   if (!workers) return null;
   const { enabled, unrecorded, native } = workers;
-  const more = native.length - MOST_NATIVE_WORKERS;
+  const more = native.length - MAX_LISTED_WORKERS;
   return (
     <>
       {unrecorded > 0 && (
@@ -88,9 +76,10 @@ function Workers(): ReactNode {
       )}
       {native.length > 0 && (
         <Notice tone="warning" dismissKey="native workers">
-          {native.slice(0, MOST_NATIVE_WORKERS).map(({ url, reason }, index) => (
+          {native.slice(0, MAX_LISTED_WORKERS).map(({ url, reason }, index) => (
             <div key={index}>
-              The worker <code>{line(url, 120)}</code> started without recording because {NATIVE_REASON_TEXT[reason]}.
+              The worker <code>{oneLine(url, 120)}</code> started without recording because {NATIVE_REASON_TEXT[reason]}
+              .
             </div>
           ))}
           {more > 0 && `So did ${plural(more, 'other')}.`}
@@ -125,7 +114,7 @@ function LiveNotices(): ReactNode {
       )}
       {refusal !== null && (
         <Notice tone="warning" dismissKey="refusal">
-          {line(refusal, 400)} It was ignored.
+          {oneLine(refusal, 400)} It was ignored.
         </Notice>
       )}
     </>
@@ -134,24 +123,24 @@ function LiveNotices(): ReactNode {
 
 /** A failure stays until it is closed; a confirmation floats, so that the rows stay where they are. */
 function Message(): ReactNode {
-  const message = useView((state) => state.message);
+  const message = useUi((state) => state.message);
   useEffect(() => {
     if (!message || message.failed) return;
-    const timer = setTimeout(() => say(null), CONFIRMATION_MS);
+    const timer = setTimeout(() => showMessage(null), CONFIRMATION_MS);
     return () => clearTimeout(timer);
   }, [message]);
   if (!message) return null;
   if (!message.failed) return <div className="toast">{message.text}</div>;
   return (
-    <Notice tone="error" onClose={() => say(null)}>
-      {line(message.text, 600)}
+    <Notice tone="error" onClose={() => showMessage(null)}>
+      {oneLine(message.text, 600)}
     </Notice>
   );
 }
 
 export function Notices(): ReactNode {
   const imported = useLog((state) => state.imported?.name);
-  const { sources } = useCatalog().report;
+  const { sources } = useLookup().report;
   return (
     <section className="notices" aria-label="Notices" aria-live="polite">
       <Message />
@@ -160,7 +149,7 @@ export function Notices(): ReactNode {
         <LiveNotices />
       ) : (
         <Notice tone="info" actions={<Button onClick={closeImport}>Back to the page</Button>}>
-          Showing the imported report <strong>{line(imported)}</strong>.
+          Showing the imported report <strong>{oneLine(imported)}</strong>.
         </Notice>
       )}
       <RecorderFaults sources={sources} />

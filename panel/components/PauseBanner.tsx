@@ -1,17 +1,15 @@
 import { useEffect, type ReactNode } from 'react';
 import { firstLine, leadLocation, methodName } from '../../src/report/names';
 import type { Pause, Source } from '../../src/report/types';
-import { sourceName } from '../model/text';
+import { sourcesWithPauseNotice } from '../model/notices';
+import { oneLine, sourceName } from '../model/text';
 import { useIsLive, useLog } from '../stores/log';
 import { cancelBreakpoint, useSettings } from '../stores/settings';
-import { show } from '../stores/view';
+import { reveal } from '../stores/ui';
 import { Button } from './controls';
 import { LocationLink, SubjectLink } from './links';
 import { Notice } from './Notice';
 import { PauseButtons } from './ProblemActions';
-import { line } from './Text';
-
-const MOST_PAUSES = 3;
 
 function PauseNotice({ source, pause }: { source: Source; pause: Pause }): ReactNode {
   const live = useIsLive();
@@ -21,10 +19,10 @@ function PauseNotice({ source, pause }: { source: Source; pause: Pause }): React
 
   const toShow = paused && live ? problem?.id : undefined;
   useEffect(() => {
-    if (toShow !== undefined) show({ type: 'problem', id: toShow });
+    if (toShow !== undefined) reveal({ type: 'problem', id: toShow });
   }, [toShow]);
 
-  const message = line(firstLine(pause.message ?? problem?.message ?? ''));
+  const message = oneLine(firstLine(pause.message ?? problem?.message ?? ''));
   // A pause in submit is for a command that has already returned.
   const elsewhere = problem && problem.call !== pause.call ? problem : null;
   return (
@@ -35,14 +33,14 @@ function PauseNotice({ source, pause }: { source: Source; pause: Pause }): React
     >
       <strong>
         {paused ? 'Paused' : 'Resumed after a pause'} {after ? 'after' : 'in'}{' '}
-        {pause.call ? line(methodName(pause.call), 60) : 'the call'}
+        {pause.call ? oneLine(methodName(pause.call), 60) : 'the call'}
       </strong>{' '}
       <LocationLink location={leadLocation(pause)} of={`${source.id}:`} />
-      {source.kind !== 'page' && ` in ${line(sourceName(source), 100)}`} {paused && line(pause.why)}
+      {source.kind !== 'page' && ` in ${oneLine(sourceName(source), 100)}`} {paused && oneLine(pause.why)}
       {elsewhere?.call && (
         <>
           {' '}
-          The call that failed is <code>{line(methodName(elsewhere.call), 60)}</code>{' '}
+          The call that failed is <code>{oneLine(methodName(elsewhere.call), 60)}</code>{' '}
           <LocationLink location={leadLocation(elsewhere)} of={elsewhere.id} />.
         </>
       )}
@@ -58,18 +56,16 @@ function PauseNotice({ source, pause }: { source: Source; pause: Pause }): React
 }
 
 export function PauseBanner(): ReactNode {
-  const { report, earlier } = useLog((state) => state.live);
+  const live = useLog((state) => state.live);
   const breakpoint = useSettings((state) => state.breakpoint);
-  const sources = report.sources.filter(({ id, pause }) => pause && !earlier.has(id));
-  const paused = sources.filter(({ pause }) => pause?.state === 'paused');
   return (
     <>
-      {(paused.length > 0 ? paused.slice(0, MOST_PAUSES) : sources.slice(-1)).map((source) => (
+      {sourcesWithPauseNotice(live).map((source) => (
         <PauseNotice key={source.id} source={source} pause={source.pause!} />
       ))}
       {breakpoint && (
         <Notice tone="info" actions={<Button onClick={cancelBreakpoint}>Cancel</Button>}>
-          Waiting to pause at the next failing <code>{line(methodName(breakpoint.occurrence.call), 60)}</code>.
+          Waiting to pause at the next failing <code>{oneLine(methodName(breakpoint.occurrence.call), 60)}</code>.
         </Notice>
       )}
     </>

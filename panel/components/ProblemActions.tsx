@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Problem } from '../../src/report/types';
-import { pauseAt } from '../session';
+import { pauseAt } from '../actions/session';
 import { useIsLive } from '../stores/log';
 import { setMuted, useSettings } from '../stores/settings';
 import { Button, IconButton } from './controls';

@@ -3,9 +3,9 @@ import type { EditorView } from '@codemirror/view';
 import { firstLine } from '../../src/report/names';
 import type { CompilationMessage } from '../../src/report/types';
 import { shaderMarks } from '../model/shader-marks';
+import { oneLine } from '../model/text';
 import { SeverityIcon } from './Icon';
 import { createShaderEditor, scrollToMark } from './shader-editor';
-import { line } from './Text';
 
 interface Props {
   code: string;
@@ -32,10 +32,10 @@ export function ShaderSource({ code, messages, truncated }: Props): ReactNode {
     if (mark && editor.current) scrollToMark(editor.current, mark);
   }
 
-  const allInPlace = messages.length === 1 && messages[0]!.lineNum > 0 && !truncated;
+  const editorShowsAll = messages.length === 1 && messages[0]!.lineNum > 0 && !truncated;
   return (
     <div className="shader">
-      {messages.length > 0 && !allInPlace && (
+      {messages.length > 0 && !editorShowsAll && (
         <ul className="shader-messages">
           {messages.map((message, index) => (
             <li key={index}>
@@ -43,7 +43,7 @@ export function ShaderSource({ code, messages, truncated }: Props): ReactNode {
               <button type="button" className="link" onClick={() => goTo(message)}>
                 {message.lineNum > 0 ? `${message.lineNum}:${message.linePos}` : 'No position'}
               </button>
-              <span>{line(firstLine(message.message))}</span>
+              <span>{oneLine(firstLine(message.message))}</span>
             </li>
           ))}
         </ul>

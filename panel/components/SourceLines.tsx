@@ -3,12 +3,12 @@ import { fullLocation } from '../../src/report/names';
 import { printable } from '../../src/report/printable';
 import type { Excerpt } from '../../src/report/source-maps';
 import type { Location } from '../../src/report/types';
-import { loadExcerpt } from '../session';
-import { setPeek, useView } from '../stores/view';
+import { loadExcerpt } from '../actions/session';
+import { oneLine } from '../model/text';
+import { setSourceDialog, useUi } from '../stores/ui';
 import { IconButton } from './controls';
-import { line } from './Text';
 
-const PEEK_CONTEXT = 60;
+const DIALOG_CONTEXT_LINES = 60;
 
 /** Undefined while it loads, and null when the text is not to be had. */
 export function useExcerpt(source: string, location: Location, context: number): Excerpt | null | undefined {
@@ -49,9 +49,9 @@ export function SourceLines({ excerpt }: { excerpt: Excerpt }): ReactNode {
   );
 }
 
-function PeekDialog({ source, location }: { source: string; location: Location }): ReactNode {
+function OpenSourceDialog({ source, location }: { source: string; location: Location }): ReactNode {
   const dialog = useRef<HTMLDialogElement>(null);
-  const excerpt = useExcerpt(source, location, PEEK_CONTEXT);
+  const excerpt = useExcerpt(source, location, DIALOG_CONTEXT_LINES);
   useEffect(() => dialog.current?.showModal(), []);
   useEffect(() => {
     dialog.current?.querySelector('[aria-current]')?.scrollIntoView({ block: 'center' });
@@ -61,11 +61,11 @@ function PeekDialog({ source, location }: { source: string; location: Location }
       ref={dialog}
       className="peek"
       aria-label="Source"
-      onClose={() => setPeek(null)}
+      onClose={() => setSourceDialog(null)}
       onClick={(event) => event.target === dialog.current && dialog.current.close()}
     >
       <div className="pane-title">
-        <h2>{line(fullLocation(location))}</h2>
+        <h2>{oneLine(fullLocation(location))}</h2>
         <IconButton icon="close" label="Close the source" onClick={() => dialog.current?.close()} />
       </div>
       {excerpt ? (
@@ -77,7 +77,7 @@ function PeekDialog({ source, location }: { source: string; location: Location }
   );
 }
 
-export function Peek(): ReactNode {
-  const peek = useView((state) => state.peek);
-  return peek && <PeekDialog {...peek} />;
+export function SourceDialog(): ReactNode {
+  const shown = useUi((state) => state.sourceDialog);
+  return shown && <OpenSourceDialog {...shown} />;
 }

@@ -2,11 +2,11 @@ import type { KeyboardEvent, MouseEvent, ReactNode } from 'react';
 import { briefName, fullLocation, shortLocation, type Part } from '../../src/report/names';
 import type { Location } from '../../src/report/types';
 import { openInSources } from '../browser/inspected-page';
-import { ownerOf } from '../model/catalog';
+import { ownerOf } from '../model/lookup';
 import type { Subject } from '../model/subject';
-import { useCatalog, useIsLive, useLog } from '../stores/log';
-import { setPeek, show } from '../stores/view';
-import { line } from './Text';
+import { oneLine } from '../model/text';
+import { useIsLive, useLog, useLookup } from '../stores/log';
+import { reveal, setSourceDialog } from '../stores/ui';
 
 interface LinkProps {
   onFollow: () => void;
@@ -38,14 +38,14 @@ function Link({ onFollow, children, title, className = '', inRow }: LinkProps): 
 }
 
 export function SubjectLink({ to, ...props }: { to: Subject } & Omit<LinkProps, 'onFollow'>): ReactNode {
-  return <Link onFollow={() => show(to)} {...props} />;
+  return <Link onFollow={() => reveal(to)} {...props} />;
 }
 
 export function ObjectLink({ id, text, inRow }: { id: string; text?: string; inRow?: boolean }): ReactNode {
-  const catalog = useCatalog();
-  const object = catalog.object(id);
-  const name = line(text ?? briefName(object));
-  const type = object ? 'object' : catalog.shader(id) ? 'shader' : catalog.device(id) ? 'device' : null;
+  const lookup = useLookup();
+  const object = lookup.object(id);
+  const name = oneLine(text ?? briefName(object));
+  const type = object ? 'object' : lookup.shader(id) ? 'shader' : lookup.device(id) ? 'device' : null;
   if (!type) return name;
   return (
     <SubjectLink to={{ type, id }} className="object" inRow={inRow}>
@@ -56,7 +56,7 @@ export function ObjectLink({ id, text, inRow }: { id: string; text?: string; inR
 
 export function Parts({ parts }: { parts: Part[] }): ReactNode {
   return parts.map(({ text, object }, index) =>
-    object === undefined ? line(text, 500) : <ObjectLink key={index} id={object} text={text} />,
+    object === undefined ? oneLine(text, 500) : <ObjectLink key={index} id={object} text={text} />,
   );
 }
 
@@ -71,9 +71,9 @@ interface LocationProps {
 export function LocationLink({ location, of, inRow }: LocationProps): ReactNode {
   const live = useIsLive();
   if (!location) return null;
-  const text = line(shortLocation(location));
-  const generated = location.generated ? `\nGenerated: ${line(fullLocation(location.generated))}` : '';
-  const title = line(fullLocation(location)) + generated;
+  const text = oneLine(shortLocation(location));
+  const generated = location.generated ? `\nGenerated: ${oneLine(fullLocation(location.generated))}` : '';
+  const title = oneLine(fullLocation(location)) + generated;
   if (!live) {
     return (
       <span className="location" title={title}>
@@ -83,7 +83,7 @@ export function LocationLink({ location, of, inRow }: LocationProps): ReactNode 
   }
   const open = async (): Promise<void> => {
     if (await openInSources(location)) return;
-    setPeek({ source: ownerOf(of, useLog.getState().live)?.id ?? '', location });
+    setSourceDialog({ source: ownerOf(of, useLog.getState().live)?.id ?? '', location });
   };
   return (
     <Link onFollow={() => void open()} className="location" title={title} inRow={inRow}>

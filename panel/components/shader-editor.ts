@@ -17,7 +17,7 @@ const highlighting = HighlightStyle.define([
   { tag: tags.comment, class: 'token-comment' },
 ]);
 
-const SHOWN_MESSAGE = 1_000;
+const MAX_MESSAGE_LENGTH = 1_000;
 
 class MessageWidget extends WidgetType {
   constructor(readonly message: CompilationMessage) {
@@ -28,7 +28,7 @@ class MessageWidget extends WidgetType {
     const element = document.createElement('div');
     element.className = 'shader-message';
     element.dataset.severity = this.message.type;
-    element.textContent = `${this.message.type}: ${printable(clip(this.message.message, SHOWN_MESSAGE)).trim()}`;
+    element.textContent = `${this.message.type}: ${printable(clip(this.message.message, MAX_MESSAGE_LENGTH)).trim()}`;
     return element;
   }
 }
@@ -45,7 +45,7 @@ function underlines(marks: Mark[]): Extension {
 }
 
 /** By default the pane around the editor would scroll too, away from the problem's message. */
-const scrollAlone = EditorView.scrollHandler.of((view, { from }) => {
+const scrollEditorOnly = EditorView.scrollHandler.of((view, { from }) => {
   const { scrollDOM } = view;
   const { node } = view.domAtPos(from);
   const element = node instanceof Element ? node : node.parentElement;
@@ -68,7 +68,7 @@ export function createShaderEditor(parent: HTMLElement, code: string, marks: Mar
       wgslLanguage,
       syntaxHighlighting(highlighting),
       underlines(marks),
-      scrollAlone,
+      scrollEditorOnly,
     ],
   });
 }

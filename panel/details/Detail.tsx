@@ -3,7 +3,7 @@ import { leadLocation } from '../../src/report/names';
 import type { Shader } from '../../src/report/types';
 import { LocationLink } from '../components/links';
 import { ShaderSource } from '../components/ShaderSource';
-import type { Catalog } from '../model/catalog';
+import type { ReportLookup } from '../model/lookup';
 import type { Subject } from '../model/subject';
 import { DeviceDetail } from './DeviceDetail';
 import { ObjectDetail } from './ObjectDetail';
@@ -21,15 +21,16 @@ function ShaderDetail({ shader }: { shader: Shader }): ReactNode {
   );
 }
 
-const drawn = <Entry,>(entry: Entry | undefined, draw: (entry: Entry) => ReactNode): ReactNode => entry && draw(entry);
+const ifPresent = <Entry,>(entry: Entry | undefined, draw: (entry: Entry) => ReactNode): ReactNode =>
+  entry && draw(entry);
 
-const DETAILS: Record<Subject['type'], (id: string, catalog: Catalog) => ReactNode> = {
-  problem: (id, catalog) => drawn(catalog.problem(id), (problem) => <ProblemDetail problem={problem} />),
-  scope: (id, catalog) => drawn(catalog.scope(id), (scope) => <ScopeDetail scope={scope} />),
-  device: (id, catalog) => drawn(catalog.device(id), (device) => <DeviceDetail device={device} />),
-  object: (id, catalog) => drawn(catalog.object(id), (object) => <ObjectDetail object={object} />),
-  shader: (id, catalog) => drawn(catalog.shader(id), (shader) => <ShaderDetail shader={shader} />),
+const DETAILS: Record<Subject['type'], (id: string, lookup: ReportLookup) => ReactNode> = {
+  problem: (id, lookup) => ifPresent(lookup.problem(id), (problem) => <ProblemDetail problem={problem} />),
+  scope: (id, lookup) => ifPresent(lookup.scope(id), (scope) => <ScopeDetail scope={scope} />),
+  device: (id, lookup) => ifPresent(lookup.device(id), (device) => <DeviceDetail device={device} />),
+  object: (id, lookup) => ifPresent(lookup.object(id), (object) => <ObjectDetail object={object} />),
+  shader: (id, lookup) => ifPresent(lookup.shader(id), (shader) => <ShaderDetail shader={shader} />),
 };
 
 /** Undefined once the subject has left the log. */
-export const detailOf = ({ type, id }: Subject, catalog: Catalog): ReactNode => DETAILS[type](id, catalog);
+export const detailOf = ({ type, id }: Subject, lookup: ReportLookup): ReactNode => DETAILS[type](id, lookup);

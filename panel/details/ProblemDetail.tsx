@@ -2,16 +2,15 @@ import type { ReactNode } from 'react';
 import { describeAdapter } from '../../src/report/markdown';
 import { leadLocation, methodName } from '../../src/report/names';
 import type { Problem } from '../../src/report/types';
+import { copyAsMarkdown } from '../actions/sharing';
 import { Button } from '../components/controls';
 import { SeverityIcon } from '../components/Icon';
 import { LocationLink, ObjectLink, SubjectLink } from '../components/links';
+import { LongText } from '../components/LongText';
 import { ProblemButtons } from '../components/ProblemActions';
-import { line, LongText } from '../components/Text';
-import { isCaught, isUncaptured } from '../model/catalog';
-import { formatNumber, formatTime, frameRange, KIND_NAMES } from '../model/text';
-import { copyAsMarkdown } from '../sharing';
-import { useCatalog, useIsLive } from '../stores/log';
-import { summaryOf } from '../views/rows';
+import { isCaught, isUncaptured } from '../model/lookup';
+import { formatNumber, formatTime, frameRange, KIND_NAMES, oneLine, summaryOf } from '../model/text';
+import { useIsLive, useLookup } from '../stores/log';
 import { DeviceLink, Facts, Pane, ProblemLinks, Section } from './parts';
 import {
   Advice,
@@ -27,7 +26,7 @@ import {
 } from './problem-sections';
 
 function CaughtBy({ problem }: { problem: Problem }): ReactNode {
-  const scope = useCatalog().scope(problem.scope);
+  const scope = useLookup().scope(problem.scope);
   const { delivered, count } = problem;
   const often = count > 1 ? ` ${formatNumber(delivered)} of ${formatNumber(count)} times` : '';
   const given = delivered > 0 ? `The page was given this error${often}.` : 'The page has not been given this error.';
@@ -46,7 +45,7 @@ function CaughtBy({ problem }: { problem: Problem }): ReactNode {
 }
 
 function Context({ problem }: { problem: Problem }): ReactNode {
-  const device = useCatalog().device(problem.device);
+  const device = useLookup().device(problem.device);
   const { kind, reason, count, time, debugGroups, objects } = problem;
   const links = objects.map((id, index) => (
     <span key={index}>
@@ -59,17 +58,17 @@ function Context({ problem }: { problem: Problem }): ReactNode {
       <Facts
         rows={[
           ['Kind', KIND_NAMES[kind]],
-          ['Reason', reason && line(reason)],
+          ['Reason', reason && oneLine(reason)],
           [
             'Caught by',
             isCaught(problem) ? <CaughtBy problem={problem} /> : isUncaptured(problem) && 'No scope: uncaptured',
           ],
-          ['Debug groups', debugGroups.map((group) => line(group, 100)).join(' › ')],
+          ['Debug groups', debugGroups.map((group) => oneLine(group, 100)).join(' › ')],
           ['Objects', links.length > 0 && links],
           ['Occurrences', `${formatNumber(count)}, in frame ${frameRange(problem)}`],
           ['First seen', time > 0 && formatTime(time)],
           ['Device', device && <DeviceLink id={device.id} />],
-          ['Adapter', device && line(describeAdapter(device.adapter))],
+          ['Adapter', device && oneLine(describeAdapter(device.adapter))],
         ]}
       />
     </Section>
@@ -77,7 +76,7 @@ function Context({ problem }: { problem: Problem }): ReactNode {
 }
 
 export function ProblemDetail({ problem }: { problem: Problem }): ReactNode {
-  const followers = useCatalog().roots.get(problem) ?? [];
+  const followers = useLookup().roots.get(problem) ?? [];
   const live = useIsLive();
   const { id, call, kind, severity, message, errorName, command, stack } = problem;
   const lead = leadLocation(problem);

@@ -2,17 +2,17 @@ import type { ReactNode } from 'react';
 import type { Scope } from '../../src/report/types';
 import { Icon } from '../components/Icon';
 import { LocationLink, SubjectLink } from '../components/links';
-import { isCaught } from '../model/catalog';
+import { isCaught } from '../model/lookup';
 import { formatNumber } from '../model/text';
-import { useCatalog } from '../stores/log';
+import { useLookup } from '../stores/log';
 import { DeviceLink, Facts, Pane, ProblemLinks } from './parts';
 
 export function ScopeDetail({ scope }: { scope: Scope }): ReactNode {
-  const catalog = useCatalog();
+  const lookup = useLookup();
   const { id, filter, pushed, popped, count, open } = scope;
-  const parent = catalog.scope(scope.parent);
+  const parent = lookup.scope(scope.parent);
   const given = new Set(scope.given);
-  const caught = catalog.report.problems.filter((problem) => problem.scope === id && isCaught(problem));
+  const caught = lookup.report.problems.filter((problem) => problem.scope === id && isCaught(problem));
   return (
     <Pane icon={<Icon name="scope" />} title={`${filter} scope`}>
       <Facts

@@ -4,13 +4,11 @@ import type { Problem } from '../../src/report/types';
 import { IconButton } from '../components/controls';
 import { SeverityIcon } from '../components/Icon';
 import { LocationLink, SubjectLink } from '../components/links';
-import { line } from '../components/Text';
-import { deviceName, formatNumber, sourceName } from '../model/text';
-import { useCatalog } from '../stores/log';
-import { setDetailOpen } from '../stores/view';
-import { summaryOf } from '../views/rows';
+import { deviceName, formatNumber, oneLine, sourceName, summaryOf } from '../model/text';
+import { useLookup } from '../stores/log';
+import { setDetailOpen } from '../stores/ui';
 
-const PAGE = 20;
+const FIRST_SHOWN = 20;
 
 export function closeDetail(): void {
   setDetailOpen(false);
@@ -34,13 +32,13 @@ export function Pane({ icon, title, prefix, aside, children, fill }: PaneProps):
       <div className="pane-title">
         {icon}
         <h2>
-          {prefix && <span className="interface">{line(prefix, 40)}</span>}
-          {line(title)}
+          {prefix && <span className="interface">{oneLine(prefix, 40)}</span>}
+          {oneLine(title)}
         </h2>
         {aside}
         <IconButton icon="close" label="Close the details" onClick={closeDetail} />
       </div>
-      <div className="detail-body" data-fill={fill} tabIndex={0} role="group" aria-label={line(title)}>
+      <div className="detail-body" data-fill={fill} tabIndex={0} role="group" aria-label={oneLine(title)}>
         {children}
       </div>
     </section>
@@ -74,20 +72,20 @@ export function Facts({ rows }: { rows: [name: string, value: ReactNode][] }): R
 }
 
 export function DeviceLink({ id }: { id: string | null }): ReactNode {
-  const catalog = useCatalog();
-  const device = catalog.device(id);
-  const source = catalog.source(device?.source ?? null);
+  const lookup = useLookup();
+  const device = lookup.device(id);
+  const source = lookup.source(device?.source ?? null);
   if (!device) return 'not known';
   return (
     <>
-      <SubjectLink to={{ type: 'device', id: device.id }}>{line(deviceName(device))}</SubjectLink>
-      {source && ` in ${line(sourceName(source))}`}
+      <SubjectLink to={{ type: 'device', id: device.id }}>{oneLine(deviceName(device))}</SubjectLink>
+      {source && ` in ${oneLine(sourceName(source))}`}
     </>
   );
 }
 
 export function ProblemLinks({ title, problems }: { title: string; problems: Problem[] }): ReactNode {
-  const [shown, setShown] = useState(PAGE);
+  const [shown, setShown] = useState(FIRST_SHOWN);
   if (problems.length === 0) return null;
   return (
     <Section title={title}>
@@ -96,7 +94,7 @@ export function ProblemLinks({ title, problems }: { title: string; problems: Pro
           <li key={problem.id}>
             <SeverityIcon severity={problem.severity} />
             <span className="one-line">
-              {problem.call && <code>{line(methodName(problem.call), 60)} </code>}
+              {problem.call && <code>{oneLine(methodName(problem.call), 60)} </code>}
               <SubjectLink to={{ type: 'problem', id: problem.id }}>{summaryOf(problem)}</SubjectLink>
             </span>
             <LocationLink location={leadLocation(problem)} of={problem.id} />
@@ -104,7 +102,7 @@ export function ProblemLinks({ title, problems }: { title: string; problems: Pro
         ))}
       </ul>
       {problems.length > shown && (
-        <button type="button" className="link" onClick={() => setShown(shown + 5 * PAGE)}>
+        <button type="button" className="link" onClick={() => setShown(shown + 5 * FIRST_SHOWN)}>
           Show more of {formatNumber(problems.length)}
         </button>
       )}

@@ -6,20 +6,20 @@ import type { CommandContext, Location, Note, Problem } from '../../src/report/t
 import { reloadPage } from '../browser/inspected-page';
 import { Button } from '../components/controls';
 import { LocationLink, ObjectLink, Parts, SubjectLink } from '../components/links';
+import { LongText } from '../components/LongText';
 import { Notice } from '../components/Notice';
 import { ShaderSource } from '../components/ShaderSource';
 import { SourceLines, useExcerpt } from '../components/SourceLines';
-import { line, LongText } from '../components/Text';
-import { formatNumber } from '../model/text';
-import { useCatalog, useIsLive } from '../stores/log';
+import { formatNumber, oneLine } from '../model/text';
+import { useIsLive, useLookup } from '../stores/log';
 import { setPreferences, useSettings } from '../stores/settings';
 import { ProblemLinks, Section } from './parts';
 import { ValueTree } from './ValueTree';
 
 type Props = { problem: Problem };
 
-const EXCERPT_CONTEXT = 3;
-const MOST_PARTS = 80;
+const EXCERPT_CONTEXT_LINES = 3;
+const MAX_PARTS = 80;
 
 function NoteAction({ code }: Pick<Note, 'code'>): ReactNode {
   const always = useSettings(({ preferences }) => preferences.stacks === 'always');
@@ -34,14 +34,14 @@ export function Notes({ problem }: Props): ReactNode {
   const live = useIsLive();
   return problem.notes.map(({ code, text }, index) => (
     <Notice key={index} tone="info" actions={live && <NoteAction code={code} />}>
-      {line(text, 600)}
+      {oneLine(text, 600)}
     </Notice>
   ));
 }
 
 export function Advice({ problem }: Props): ReactNode {
   const { advice } = problem;
-  const catalog = useCatalog();
+  const lookup = useLookup();
   if (!advice) return null;
   return (
     <>
@@ -50,7 +50,7 @@ export function Advice({ problem }: Props): ReactNode {
         <LongText className="prose" text={advice.fix} />
         {advice.snippet && <LongText className="snippet" text={advice.snippet} />}
       </Section>
-      <ProblemLinks title="Errors concerned" problems={advice.problems.flatMap((id) => catalog.problem(id) ?? [])} />
+      <ProblemLinks title="Errors concerned" problems={advice.problems.flatMap((id) => lookup.problem(id) ?? [])} />
     </>
   );
 }
@@ -67,8 +67,8 @@ export function FoldedLabels({ problem }: Props): ReactNode {
 
 /** A root shows the longest chain that ends in it. */
 export function CauseChain({ problem }: Props): ReactNode {
-  const catalog = useCatalog();
-  const links = causeChain(farthestFollower(catalog.roots.get(problem) ?? [], catalog) ?? problem, catalog);
+  const lookup = useLookup();
+  const links = causeChain(farthestFollower(lookup.roots.get(problem) ?? [], lookup) ?? problem, lookup);
   if (links.length < 2) return null;
   return (
     <Section title="Cause chain">
@@ -91,10 +91,10 @@ export function CauseChain({ problem }: Props): ReactNode {
 }
 
 export function ShaderExcerpt({ problem: { compilation } }: Props): ReactNode {
-  const shader = useCatalog().shader(compilation?.shader ?? null);
+  const shader = useLookup().shader(compilation?.shader ?? null);
   if (!compilation) return null;
   const name = shader && (
-    <SubjectLink to={{ type: 'shader', id: shader.id }}>{line(shader.label || shader.name)}</SubjectLink>
+    <SubjectLink to={{ type: 'shader', id: shader.id }}>{oneLine(shader.label || shader.name)}</SubjectLink>
   );
   return (
     <Section title={<>Shader {name}</>}>
@@ -104,7 +104,7 @@ export function ShaderExcerpt({ problem: { compilation } }: Props): ReactNode {
 }
 
 export function CallSite({ problem, location }: Props & { location: Location }): ReactNode {
-  const excerpt = useExcerpt(problem.source, location, EXCERPT_CONTEXT);
+  const excerpt = useExcerpt(problem.source, location, EXCERPT_CONTEXT_LINES);
   if (!excerpt) return null;
   return (
     <Section
@@ -131,7 +131,7 @@ export function Arguments({ problem: { args } }: Props): ReactNode {
 }
 
 export function Command({ problem, command }: Props & { command: CommandContext }): ReactNode {
-  const { object } = useCatalog();
+  const { object } = useLookup();
   const { position, total, pass, encoder, before } = command;
   const calls = [...before, { call: problem.call ?? '', args: problem.args, location: leadLocation(problem) }];
   return (
@@ -148,8 +148,8 @@ export function Command({ problem, command }: Props & { command: CommandContext 
           return (
             <li key={index} aria-current={index === before.length || undefined}>
               <code>
-                <Parts parts={parts.slice(0, MOST_PARTS)} />
-                {parts.length > MOST_PARTS && '…'}
+                <Parts parts={parts.slice(0, MAX_PARTS)} />
+                {parts.length > MAX_PARTS && '…'}
               </code>
               <LocationLink location={location} of={problem.id} />
             </li>
@@ -173,7 +173,7 @@ export function RelatedCalls({ problem }: Props): ReactNode {
                   <ObjectLink id={related.object} />:{' '}
                 </>
               )}
-              {line(related.role)} <code title={line(related.call)}>{line(methodName(related.call), 60)}</code>
+              {oneLine(related.role)} <code title={oneLine(related.call)}>{oneLine(methodName(related.call), 60)}</code>
             </span>
             <LocationLink location={leadLocation(related)} of={problem.id} />
           </li>
@@ -191,7 +191,7 @@ export function Stack({ stack, of }: { stack: Location[]; of: string }): ReactNo
       <ol className="calls stack">
         {stack.map((frame, index) => (
           <li key={index} aria-current={frame === lead || undefined} data-dimmed={!isOwnFrame(frame)}>
-            <code className="one-line">{line(frame.function || '(anonymous)', 120)}</code>
+            <code className="one-line">{oneLine(frame.function || '(anonymous)', 120)}</code>
             <LocationLink location={frame} of={of} />
           </li>
         ))}

@@ -1,6 +1,6 @@
 import { fullLocation, shortLocation } from '../../src/report/names';
 import type { Problem, ProblemKind, Severity } from '../../src/report/types';
-import { isCaught, isUncaptured, objectsOf, type Catalog } from './catalog';
+import { isCaught, isUncaptured, objectsOf, type ReportLookup } from './lookup';
 
 /** An empty string lets everything through. */
 export interface Filters {
@@ -44,10 +44,10 @@ function ownText(problem: Problem): string {
 }
 
 /** Not cached: the page can change a label at any time. */
-function labelText(problem: Problem, catalog: Catalog): string {
+function labelText(problem: Problem, lookup: ReportLookup): string {
   let text = '';
   for (const id of objectsOf(problem)) {
-    const object = catalog.object(id) ?? catalog.shader(id);
+    const object = lookup.object(id) ?? lookup.shader(id);
     if (object) text += `${object.label || object.name}\n`;
   }
   return text.toLowerCase();
@@ -62,7 +62,7 @@ export interface Family {
   muted: boolean;
 }
 
-export interface Selection {
+export interface FilteredProblems {
   families: Family[];
   /** Roots that the filters hide, and roots that are muted, whether shown or not. */
   hidden: number;
@@ -70,7 +70,7 @@ export interface Selection {
 }
 
 /** Muting a root mutes all that follows from it. */
-export function selectProblems(catalog: Catalog, filters: Filters, muted: ReadonlySet<string>): Selection {
+export function filterProblems(lookup: ReportLookup, filters: Filters, muted: ReadonlySet<string>): FilteredProblems {
   const { severity, kind, device, capture, showMuted } = filters;
   const hasText = filters.text.trim() !== '';
   const matchesText = textMatcher(filters.text);
@@ -80,17 +80,17 @@ export function selectProblems(catalog: Catalog, filters: Filters, muted: Readon
     (!kind || problem.kind === kind) &&
     (!device || problem.device === device) &&
     (!capture || (capture === 'caught' ? isCaught(problem) : isUncaptured(problem))) &&
-    (!hasText || matchesText(ownText(problem), labelText(problem, catalog)));
+    (!hasText || matchesText(ownText(problem), labelText(problem, lookup)));
 
-  const selection: Selection = { families: [], hidden: 0, muted: 0 };
-  for (const [root, all] of catalog.roots) {
+  const filtered: FilteredProblems = { families: [], hidden: 0, muted: 0 };
+  for (const [root, all] of lookup.roots) {
     const rootMuted = muted.has(root.signature);
-    selection.muted += rootMuted ? 1 : all.filter((follower) => muted.has(follower.signature)).length;
+    filtered.muted += rootMuted ? 1 : all.filter((follower) => muted.has(follower.signature)).length;
     if (rootMuted && !showMuted) continue;
     const matches = passes(root);
     const followers = all.filter(passes);
-    if (matches || followers.length > 0) selection.families.push({ root, followers, matches, muted: rootMuted });
-    else selection.hidden++;
+    if (matches || followers.length > 0) filtered.families.push({ root, followers, matches, muted: rootMuted });
+    else filtered.hidden++;
   }
-  return selection;
+  return filtered;
 }

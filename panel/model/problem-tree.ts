@@ -1,6 +1,6 @@
 import type { Device, Problem, Scope, Source } from '../../src/report/types';
-import { isCaught, isUncaptured, type Catalog } from './catalog';
 import type { Family } from './filter';
+import { isCaught, isUncaptured, type ReportLookup } from './lookup';
 import { keyOf } from './subject';
 import { leaf, type TreeNode } from './tree';
 
@@ -20,7 +20,7 @@ type Node = TreeNode<Item>;
 type BranchNode = Node & { item: Branch; parent: BranchNode | null };
 
 /** Deeper scopes, and scopes in a cycle, hang directly under their device. */
-const DEEPEST_SCOPE = 64;
+const MAX_SCOPE_DEPTH = 64;
 
 /** Where a problem goes that no scope caught, in the order shown. */
 const CATEGORIES: [name: string, takes: (problem: Problem) => boolean][] = [
@@ -45,10 +45,10 @@ export function familyNode({ root, followers, matches, muted }: Family): Node {
   };
 }
 
-function parentScope(scope: Scope, catalog: Catalog): Scope | undefined {
-  let ancestor = catalog.scope(scope.parent);
-  for (let depth = 0; ancestor && depth < DEEPEST_SCOPE; depth++) ancestor = catalog.scope(ancestor.parent);
-  return ancestor ? undefined : catalog.scope(scope.parent);
+function parentScope(scope: Scope, lookup: ReportLookup): Scope | undefined {
+  let ancestor = lookup.scope(scope.parent);
+  for (let depth = 0; ancestor && depth < MAX_SCOPE_DEPTH; depth++) ancestor = lookup.scope(ancestor.parent);
+  return ancestor ? undefined : lookup.scope(scope.parent);
 }
 
 function rank({ item }: Node): number {
@@ -56,7 +56,7 @@ function rank({ item }: Node): number {
 }
 
 /** Device → error scopes → debug groups → problems. With `withEmpty`, devices and scopes without problems show too. */
-export function scopeTree(catalog: Catalog, families: Family[], withEmpty: boolean): Node[] {
+export function scopeTree(lookup: ReportLookup, families: Family[], withEmpty: boolean): Node[] {
   const devices: BranchNode[] = [];
   const branches = new Map<string, BranchNode>();
 
@@ -71,15 +71,15 @@ export function scopeTree(catalog: Catalog, families: Family[], withEmpty: boole
   }
 
   function deviceNode(id: string | null, sourceId: string): BranchNode {
-    const device = catalog.device(id);
-    const source = catalog.source(device?.source ?? sourceId);
+    const device = lookup.device(id);
+    const source = lookup.source(device?.source ?? sourceId);
     const key = device ? keyOf('device', device.id) : `no-device ${sourceId}`;
     return branch(key, () => null, { type: 'device', device, source, problems: 0 });
   }
 
   function scopeNode(scope: Scope): BranchNode {
     const above = (): BranchNode => {
-      const parent = parentScope(scope, catalog);
+      const parent = parentScope(scope, lookup);
       return parent ? scopeNode(parent) : deviceNode(scope.device, '');
     };
     return branch(keyOf('scope', scope.id), above, { type: 'scope', scope, problems: 0 });
@@ -89,7 +89,7 @@ export function scopeTree(catalog: Catalog, families: Family[], withEmpty: boole
     branch(`${parent.key}\n${type} ${JSON.stringify(name)}`, () => parent, { type, name, problems: 0 });
 
   function place(node: Node, problem: Problem): void {
-    const scope = catalog.scope(problem.scope);
+    const scope = lookup.scope(problem.scope);
     const category = CATEGORIES.find(([, takes]) => takes(problem))?.[0] ?? SCOPE_NOT_KEPT;
     let parent = scope ? scopeNode(scope) : named('category', deviceNode(problem.device, problem.source), category);
     for (const group of problem.debugGroups) parent = named('debug-group', parent, group);
@@ -101,8 +101,8 @@ export function scopeTree(catalog: Catalog, families: Family[], withEmpty: boole
   }
 
   if (withEmpty) {
-    for (const device of catalog.report.devices) deviceNode(device.id, device.source);
-    for (const scope of catalog.report.scopes) scopeNode(scope);
+    for (const device of lookup.report.devices) deviceNode(device.id, device.source);
+    for (const scope of lookup.report.scopes) scopeNode(scope);
   }
   for (const family of families) {
     place(familyNode(family), family.root);
@@ -114,6 +114,6 @@ export function scopeTree(catalog: Catalog, families: Family[], withEmpty: boole
   }
   for (const device of devices) device.children.sort((a, b) => rank(a) - rank(b));
   const isEarlier = ({ item }: BranchNode): boolean =>
-    item.type === 'device' && catalog.earlier.has(item.source?.id ?? '');
+    item.type === 'device' && lookup.earlier.has(item.source?.id ?? '');
   return [...devices.filter(isEarlier), ...devices.filter((device) => !isEarlier(device))];
 }

@@ -1,5 +1,8 @@
+import type { NativeReason } from '../../src/protocol/routes';
+import { clip } from '../../src/report/clip';
+import { firstLine, quoteLabel } from '../../src/report/names';
+import { printableLine } from '../../src/report/printable';
 import type { AdviceRule, Device, Problem, ProblemKind, Source } from '../../src/report/types';
-import { quoteLabel } from '../../src/report/names';
 
 export const KIND_NAMES: Record<ProblemKind, string> = {
   validation: 'Validation',
@@ -18,6 +21,14 @@ export const ADVICE_NAMES: Record<AdviceRule, string> = {
   'scope-filter-mismatch': 'Error scope with the wrong filter',
   'unknown-member': 'Misspelt descriptor member',
   'not-requested': 'Limit or feature not requested',
+};
+
+/** Each completes "The worker started without recording because …". */
+export const NATIVE_REASON_TEXT: Record<NativeReason, string> = {
+  csp: 'a Content Security Policy would block it or apply to it differently',
+  'trusted-types': 'the page uses Trusted Types for script URLs',
+  'data-url': 'it comes from a data: URL, which has an origin of its own',
+  'not-loaded': 'its script could not be loaded',
 };
 
 const SOURCE_NAMES: Record<Source['kind'], string> = {
@@ -53,3 +64,13 @@ const clock = new Intl.DateTimeFormat('en-GB', {
 });
 
 export const formatTime = (time: number): string => clock.format(time);
+
+const MAX_LINE_LENGTH = 300;
+
+/** Makes text from the page or a file safe for a place with room for one line: clipped, without control characters. */
+export const oneLine = (text: string, length = MAX_LINE_LENGTH): string => printableLine(clip(text, length));
+
+export function summaryOf({ message, errorName, reason, kind }: Problem): string {
+  const text = firstLine(message) || (kind === 'device-lost' ? `Device lost: ${reason ?? 'unknown'}` : '(no message)');
+  return oneLine(errorName ? `${errorName}: ${text}` : text);
+}

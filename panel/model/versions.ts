@@ -1,7 +1,7 @@
 import type { Source } from '../../src/report/types';
 
 /** The only release whose recorder does not state its version. */
-const UNSTATED = '0.1.0';
+const VERSION_IF_ABSENT = '0.1.0';
 
 function numbersOf(version: string): number[] | null {
   return /^(\d{1,9})\.(\d{1,9})\.(\d{1,9})/.exec(version)?.slice(1).map(Number) ?? null;
@@ -18,6 +18,6 @@ function isOlder(version: string, other: string): boolean {
 /** The version of the oldest recorder among these sources, if it is older than `own`. */
 export function olderRecorder(sources: readonly Source[], own: string): string | null {
   let oldest = own;
-  for (const { recorder = UNSTATED } of sources) if (isOlder(recorder, oldest)) oldest = recorder;
+  for (const { recorder = VERSION_IF_ABSENT } of sources) if (isOlder(recorder, oldest)) oldest = recorder;
   return oldest === own ? null : oldest;
 }

@@ -1,11 +1,11 @@
 import { create } from 'zustand';
 import { toReport } from '../../src/report/reducer';
-import { catalogOf, type Catalog } from '../model/catalog';
+import { createLookup, type ReportLookup } from '../model/lookup';
 
 interface LogState {
   /** The inspected tab. It keeps recording behind an imported report. */
-  live: Catalog;
-  imported: { name: string; catalog: Catalog } | null;
+  live: ReportLookup;
+  imported: { name: string; lookup: ReportLookup } | null;
   droppedPages: number;
   full: boolean;
   /** Why the latest invalid update was refused. */
@@ -13,15 +13,15 @@ interface LogState {
 }
 
 export const useLog = create<LogState>(() => ({
-  live: catalogOf(toReport([])),
+  live: createLookup(toReport([])),
   imported: null,
   droppedPages: 0,
   full: false,
   refusal: null,
 }));
 
-export const shownCatalog = ({ imported, live }: LogState): Catalog => imported?.catalog ?? live;
+export const shownLookup = ({ imported, live }: LogState): ReportLookup => imported?.lookup ?? live;
 
-export const useCatalog = (): Catalog => useLog(shownCatalog);
+export const useLookup = (): ReportLookup => useLog(shownLookup);
 
 export const useIsLive = (): boolean => useLog(({ imported }) => imported === null);

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { Status, WorkersState } from '../connection';
+import type { Status, WorkersState } from '../browser/connection';
 
 /** What is known of the inspected page apart from its records. */
 interface PageState {
@@ -7,13 +7,13 @@ interface PageState {
   /** Rises whenever the tab shows another document. */
   navigations: number;
   /** The document is one in which no content script runs. */
-  outOfReach: boolean;
+  noContentScript: boolean;
   workers: WorkersState | null;
 }
 
 export const usePage = create<PageState>(() => ({
   status: 'connecting',
   navigations: 0,
-  outOfReach: false,
+  noContentScript: false,
   workers: null,
 }));

@@ -1,14 +1,9 @@
 import { create } from 'zustand';
 import type { Breakpoint } from '../../src/protocol/messages';
-import {
-  loadMuted,
-  MOST_MUTED,
-  parsePreferences,
-  saveMuted,
-  savePreferences,
-  type Preferences,
-} from '../browser/storage';
-import { reportFailure } from './view';
+import type { AdviceRule } from '../../src/report/types';
+import { loadMuted, MAX_MUTED, saveMuted, savePreferences } from '../browser/storage';
+import { parsePreferences, type Preferences } from '../model/preferences';
+import { showFailure } from './ui';
 
 interface SettingsState {
   preferences: Preferences;
@@ -25,17 +20,22 @@ export const useSettings = create<SettingsState>(() => ({
   breakpoint: null,
 }));
 
-const notSaved = reportFailure('The setting applies now, but could not be stored');
+const showSaveFailure = showFailure('The setting applies now, but could not be stored');
 
 export function setPreferences(patch: Partial<Preferences>): void {
   useSettings.setState(({ preferences }) => ({ preferences: { ...preferences, ...patch } }));
-  savePreferences(patch).catch(notSaved);
+  savePreferences(patch).catch(showSaveFailure);
+}
+
+export function setRuleEnabled(rule: AdviceRule, enabled: boolean): void {
+  const others = useSettings.getState().preferences.disabledAdvice.filter((other) => other !== rule);
+  setPreferences({ disabledAdvice: enabled ? others : [...others, rule] });
 }
 
 function editMuted(edit: (signatures: string[]) => string[]): void {
   const { origin, muted } = useSettings.getState();
-  useSettings.setState({ muted: new Set(edit([...muted]).slice(-MOST_MUTED)) });
-  if (origin !== null) saveMuted(origin, edit).catch(notSaved);
+  useSettings.setState({ muted: new Set(edit([...muted]).slice(-MAX_MUTED)) });
+  if (origin !== null) saveMuted(origin, edit).catch(showSaveFailure);
 }
 
 export function setMuted(signature: string, muted: boolean): void {
@@ -49,7 +49,7 @@ export const cancelBreakpoint = (): void => useSettings.setState({ breakpoint: n
 let latestOrigin: string | null = null;
 
 /** Another origin has its own mutes, and a breakpoint means nothing there. */
-export async function enterOrigin(origin: string): Promise<void> {
+export async function switchToOrigin(origin: string): Promise<void> {
   latestOrigin = origin;
   const muted = new Set(await loadMuted(origin));
   if (origin !== latestOrigin) return;

@@ -1,22 +1,14 @@
-import type { ComponentType } from 'react';
-import type { ViewId } from '../stores/view';
-import { DevicesView } from './DevicesView';
-import { ObjectsView } from './ObjectsView';
-import { ScopesView, TimelineView } from './ProblemViews';
-import { ShadersView } from './ShadersView';
+import { useUi } from '../stores/ui';
+import * as all from './all';
+import type { View } from './view';
 
-interface View {
-  title: string;
-  List: ComponentType;
-  /** Whether the filters for severity, kind and capture apply. */
-  listsProblems: boolean;
-}
+export type ViewId = keyof typeof all;
+
+type ViewWithId = View & { id: ViewId };
 
 /** In the order of their tabs. */
-export const VIEWS: Record<ViewId, View> = {
-  scopes: { title: 'Scopes', List: ScopesView, listsProblems: true },
-  timeline: { title: 'Timeline', List: TimelineView, listsProblems: true },
-  shaders: { title: 'Shaders', List: ShadersView, listsProblems: false },
-  objects: { title: 'Objects', List: ObjectsView, listsProblems: false },
-  devices: { title: 'Devices', List: DevicesView, listsProblems: false },
-};
+export const VIEWS: ViewWithId[] = (Object.keys(all) as ViewId[])
+  .map((id) => ({ ...all[id], id }))
+  .sort((a, b) => a.position - b.position);
+
+export const useCurrentView = (): ViewWithId => useUi(({ view }) => VIEWS.find(({ id }) => id === view.id)!);

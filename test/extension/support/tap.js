@@ -1,5 +1,5 @@
 // Runs inside the panel. A second connection beside the panel's own gives the tests the records as data.
-import { connect } from '../../../panel/connection';
+import { connect } from '../../../panel/browser/connection';
 import { DEFAULT_SETTINGS } from '../../../src/protocol/messages';
 import { validateUpdate } from '../../../src/protocol/validate';
 import { applyUpdate, toReport } from '../../../src/report/reducer';

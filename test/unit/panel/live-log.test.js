@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { LiveLog, PANEL_LIMITS } from '../../../panel/model/live-log';
-import { Locator } from '../../../panel/model/locator';
+import { LocationMapper } from '../../../panel/model/location-mapper';
 import { LIMITS } from '../../../src/report/limits';
 import { at, device, problem, source, update } from '../../support/entries';
 
@@ -86,14 +86,14 @@ describe('mapping the log', () => {
 
   it('never puts an older copy over a repeat that came while the map was loading', async () => {
     const log = new LiveLog();
-    const locator = new Locator(log.records, () => {});
-    locator.follow('s', () => async () => ({ text }));
+    const locationMapper = new LocationMapper(log.records, () => {});
+    locationMapper.follow('s', () => async () => ({ text }));
     log.apply(failing(1), true);
-    const loading = locator.map('s');
+    const loading = locationMapper.map('s');
     log.apply(failing(2), true);
     await loading;
     expect(log.report().problems[0].count).toBe(2);
-    await locator.map('s');
+    await locationMapper.map('s');
     expect(log.report().problems[0]).toMatchObject({ count: 2, location: at('app.ts', 5) });
   });
 });

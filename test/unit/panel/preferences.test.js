@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { parsePreferences, toSettings } from '../../../panel/browser/storage';
+import { parsePreferences, toSettings } from '../../../panel/model/preferences';
 import { DEFAULT_SETTINGS } from '../../../src/protocol/messages';
 
 describe('stored preferences', () => {

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { catalogOf } from '../../../panel/model/catalog';
-import { NO_FILTERS, selectProblems } from '../../../panel/model/filter';
+import { createLookup } from '../../../panel/model/lookup';
+import { NO_FILTERS, filterProblems } from '../../../panel/model/filter';
 import { scopeTree } from '../../../panel/model/problem-tree';
 import { problemToMarkdown } from '../../../src/report/markdown';
 import { checkReportSize, MAX_REPORT_BYTES, readReport, ReportError } from '../../../src/report/read';
@@ -125,11 +125,11 @@ describe('reading a report', () => {
         const outcome = faultOf(Buffer.from(JSON.stringify(changed)));
         outcomes.add(outcome);
         if (outcome !== 'accepted') return;
-        const catalog = catalogOf(read(changed));
-        const { families } = selectProblems(catalog, { ...NO_FILTERS, text: '-absent' }, new Set());
-        const shown = scopeTree(catalog, families, true).reduce((sum, { item }) => sum + item.problems, 0);
-        expect(shown).toBeGreaterThanOrEqual(catalog.roots.size);
-        for (const entry of catalog.report.problems) expect(problemToMarkdown(entry, catalog.report)).toMatch(/^### /);
+        const lookup = createLookup(read(changed));
+        const { families } = filterProblems(lookup, { ...NO_FILTERS, text: '-absent' }, new Set());
+        const shown = scopeTree(lookup, families, true).reduce((sum, { item }) => sum + item.problems, 0);
+        expect(shown).toBeGreaterThanOrEqual(lookup.roots.size);
+        for (const entry of lookup.report.problems) expect(problemToMarkdown(entry, lookup.report)).toMatch(/^### /);
       }),
       { seed: 1, numRuns: 600 },
     );

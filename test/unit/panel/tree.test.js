@@ -1,16 +1,16 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { catalogOf } from '../../../panel/model/catalog';
-import { NO_FILTERS, selectProblems } from '../../../panel/model/filter';
+import { createLookup } from '../../../panel/model/lookup';
+import { NO_FILTERS, filterProblems } from '../../../panel/model/filter';
 import { scopeTree } from '../../../panel/model/problem-tree';
 import { shaderMarks } from '../../../panel/model/shader-marks';
 import { ancestorKeys, flatten, moveFor } from '../../../panel/model/tree';
 import { at, device, object, problem, report, scope } from '../../support/entries';
 
 function treeOf(entries, filters, muted = []) {
-  const catalog = catalogOf(report(entries));
-  const { families } = selectProblems(catalog, { ...NO_FILTERS, ...filters }, new Set(muted));
-  return scopeTree(catalog, families, !filters);
+  const lookup = createLookup(report(entries));
+  const { families } = filterProblems(lookup, { ...NO_FILTERS, ...filters }, new Set(muted));
+  return scopeTree(lookup, families, !filters);
 }
 
 const nameOf = (item) => item.problem?.message ?? item.scope?.id ?? item.name ?? item.device?.id ?? 'no device';
@@ -137,8 +137,8 @@ describe('the filters', () => {
   });
 
   it('count what they hide apart from what is muted', () => {
-    const selection = selectProblems(
-      catalogOf(report(entries)),
+    const selection = filterProblems(
+      createLookup(report(entries)),
       { ...NO_FILTERS, text: 'zero' },
       new Set(['bad draw']),
     );
@@ -201,7 +201,7 @@ describe('rows with the same signature', () => {
   });
 
   it('are muted together, and each counts as hidden', () => {
-    const selection = selectProblems(catalogOf(report({ problems })), NO_FILTERS, new Set(['same']));
+    const selection = filterProblems(createLookup(report({ problems })), NO_FILTERS, new Set(['same']));
     expect(selection).toEqual({ families: [], hidden: 0, muted: 2 });
   });
 });

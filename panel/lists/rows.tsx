@@ -1,38 +1,27 @@
 import type { ReactNode } from 'react';
-import { firstLine, formatFoldedLabels, leadLocation, methodName, quoteLabel } from '../../src/report/names';
+import { formatFoldedLabels, leadLocation, methodName, quoteLabel } from '../../src/report/names';
 import type { Device, Problem, Scope, Source } from '../../src/report/types';
 import { Icon, SeverityIcon } from '../components/Icon';
 import { LocationLink, ObjectLink } from '../components/links';
 import { RowActions } from '../components/ProblemActions';
-import { line } from '../components/Text';
-import { labelledObjects } from '../model/catalog';
+import { Tag } from '../components/Tag';
+import { labelledObjects } from '../model/lookup';
 import type { Branch, ProblemItem } from '../model/problem-tree';
-import { deviceName, formatNumber, plural, sourceName } from '../model/text';
-import { useCatalog } from '../stores/log';
+import { deviceName, formatNumber, oneLine, plural, sourceName, summaryOf } from '../model/text';
+import { useLookup } from '../stores/log';
 
-const MOST_LABELS = 3;
-const LONGEST_TITLE = 1_000;
-
-export const Tag = ({ children, title, tone }: { children: ReactNode; title?: string; tone?: string }): ReactNode => (
-  <span className="tag" title={title} data-tone={tone}>
-    {children}
-  </span>
-);
-
-export function summaryOf({ message, errorName, reason, kind }: Problem): string {
-  const text = firstLine(message) || (kind === 'device-lost' ? `Device lost: ${reason ?? 'unknown'}` : '(no message)');
-  return line(errorName ? `${errorName}: ${text}` : text);
-}
+const MAX_LABELS = 3;
+const MAX_TITLE_LENGTH = 1_000;
 
 /** The labels in the occurrence that is shown, and how many others the row folds. That number is never cut off. */
 function Labels({ problem }: { problem: Problem }): ReactNode {
-  const objects = labelledObjects(problem, useCatalog()).slice(0, MOST_LABELS);
+  const objects = labelledObjects(problem, useLookup()).slice(0, MAX_LABELS);
   const { labels = [] } = problem;
   const others = labels.filter((folded) => !objects.some(({ label }) => label === folded));
   // "and 3 more" needs one of the folded labels before it.
   const named = others.length === labels.length ? others.slice(0, 1) : [];
   const rest = others.length - named.length;
-  const title = line(formatFoldedLabels(problem), LONGEST_TITLE) || undefined;
+  const title = oneLine(formatFoldedLabels(problem), MAX_TITLE_LENGTH) || undefined;
   return (
     <>
       <span className="labels" title={title}>
@@ -40,7 +29,7 @@ function Labels({ problem }: { problem: Problem }): ReactNode {
           <ObjectLink key={id} id={id} text={quoteLabel(label)} inRow />
         ))}
         {named.map((label) => (
-          <span key={label}>{line(quoteLabel(label))}</span>
+          <span key={label}>{oneLine(quoteLabel(label))}</span>
         ))}
       </span>
       {(rest > 0 || problem.moreLabels) && (
@@ -81,8 +70,8 @@ export function ProblemRow({ problem, follows, followers, muted }: ProblemItem):
         <RowActions problem={problem} />
       </span>
       <span className="facts">
-        <span className="call" title={call ? line(call) : undefined}>
-          {call ? line(methodName(call), 60) : 'call not known'}
+        <span className="call" title={call ? oneLine(call) : undefined}>
+          {call ? oneLine(methodName(call), 60) : 'call not known'}
         </span>
         <Labels problem={problem} />
         <LocationLink location={leadLocation(problem)} of={problem.id} inRow />
@@ -92,12 +81,12 @@ export function ProblemRow({ problem, follows, followers, muted }: ProblemItem):
 }
 
 export function DeviceRow({ device, source }: { device: Device | undefined; source: Source | undefined }): ReactNode {
-  const { earlier } = useCatalog();
+  const { earlier } = useLookup();
   return (
     <>
       <Icon name="device" />
       <span className="name strong">
-        {device ? line(deviceName(device)) : source ? 'No device' : 'Device not known'}
+        {device ? oneLine(deviceName(device)) : source ? 'No device' : 'Device not known'}
       </span>
       {device?.lost && (
         <Tag tone={device.lost.reason === 'destroyed' ? undefined : 'error'}>
@@ -106,8 +95,8 @@ export function DeviceRow({ device, source }: { device: Device | undefined; sour
       )}
       {source && earlier.has(source.id) && <Tag>earlier page</Tag>}
       {source && (
-        <span className="aside" title={line(source.url)}>
-          {line(sourceName(source))}
+        <span className="aside" title={oneLine(source.url)}>
+          {oneLine(sourceName(source))}
         </span>
       )}
     </>
@@ -147,7 +136,7 @@ export function BranchRow({ branch }: { branch: Branch }): ReactNode {
       {branch.type === 'debug-group' && <Icon name="group" />}
       {'name' in branch && (
         <span className="name" title={branch.type === 'debug-group' ? 'Debug group' : undefined}>
-          {line(branch.name) || '(unnamed)'}
+          {oneLine(branch.name) || '(unnamed)'}
         </span>
       )}
       {branch.problems > 0 && <span className="total">{plural(branch.problems, 'problem')}</span>}

@@ -9,17 +9,25 @@ import {
   type KeyboardEvent,
   type ReactNode,
 } from 'react';
-import { NO_FILTERS, isFiltering } from '../model/filter';
+import { useIsNarrow } from '../components/use-is-narrow';
+import { isFiltering } from '../model/filter';
 import type { Subject } from '../model/subject';
 import { ancestorKeys, flatten, moveFor, type TreeNode } from '../model/tree';
-import { finishRevealing, moveCursor, setDetailOpen, setFilters, toggle, useView } from '../stores/view';
-import { useIsNarrow } from './use-is-narrow';
+import {
+  currentCursor,
+  finishRevealing,
+  handleMissingRow,
+  moveCursor,
+  setDetailOpen,
+  setExpanded,
+  useUi,
+} from '../stores/ui';
 
 const ROW_HEIGHT = 21;
 const TALL_ROW_HEIGHT = 37;
 /** Below this width a problem takes two lines. */
-const NARROW = 620;
-const DEEPEST_INDENT = 12;
+const NARROW_BELOW_PX = 620;
+const MAX_INDENT = 12;
 
 export interface TreeProps<Item> {
   label: string;
@@ -34,14 +42,12 @@ export interface TreeProps<Item> {
 /** The list of every view: an ARIA tree that keeps only the rows in sight in the document. */
 export function Tree<Item>({ empty, ...props }: TreeProps<Item>): ReactNode {
   const { nodes } = props;
-  const revealing = useView((state) => state.revealing);
-  const filtered = useView(({ filters }) => isFiltering(filters));
+  const revealing = useUi((state) => state.revealing);
+  const filtered = useUi(({ filters }) => isFiltering(filters));
 
-  // A link can lead to a row that the filters hide, or that is not listed at all.
+  // A link can lead to a row that the filters hide, or that is not listed at all. Clearing the filters runs this again.
   useEffect(() => {
-    if (revealing === null || ancestorKeys(nodes, revealing)) return;
-    if (filtered) setFilters({ ...NO_FILTERS, showMuted: useView.getState().filters.showMuted });
-    else finishRevealing();
+    if (revealing !== null && !ancestorKeys(nodes, revealing)) handleMissingRow();
   }, [nodes, revealing, filtered]);
 
   return nodes.length > 0 ? <Rows {...props} /> : empty;
@@ -55,11 +61,11 @@ function RowContent<Item>({ render, item }: { render: (item: Item) => ReactNode;
 const Content = memo(RowContent) as typeof RowContent;
 
 function Rows<Item>({ label, nodes, render, subjectOf, isTall }: Omit<TreeProps<Item>, 'empty'>): ReactNode {
-  const toggled = useView((state) => state.toggled);
-  const cursor = useView(({ cursors, view }) => cursors[view]?.key);
-  const revealing = useView((state) => state.revealing);
+  const toggled = useUi((state) => state.toggled);
+  const cursor = useUi((state) => currentCursor(state)?.key);
+  const revealing = useUi((state) => state.revealing);
   const scroller = useRef<HTMLDivElement>(null);
-  const narrow = useIsNarrow(scroller, NARROW);
+  const narrow = useIsNarrow(scroller, NARROW_BELOW_PX);
   const rows = useMemo(() => flatten(nodes, toggled), [nodes, toggled]);
   const current = useMemo(() => rows.findIndex(({ node }) => node.key === cursor), [rows, cursor]);
 
@@ -83,7 +89,7 @@ function Rows<Item>({ label, nodes, render, subjectOf, isTall }: Omit<TreeProps<
   useEffect(() => {
     const ancestors = revealing === null ? null : ancestorKeys(nodes, revealing);
     if (!ancestors) return;
-    if (current < 0) return toggle(ancestors, true);
+    if (current < 0) return setExpanded(ancestors, true);
     virtualizer.scrollToIndex(current);
     // The link that was followed has gone with its pane, and the keyboard would be left nowhere.
     if (document.hasFocus() && document.activeElement === document.body) scroller.current?.focus();
@@ -106,14 +112,14 @@ function Rows<Item>({ label, nodes, render, subjectOf, isTall }: Omit<TreeProps<
     const row = rows[current];
     const page = Math.max(1, Math.floor((height ?? 0) / (narrow ? TALL_ROW_HEIGHT : ROW_HEIGHT)) - 1);
     const move = moveFor(event.key, rows, current, page);
-    if (move && 'toggle' in move) toggle([move.toggle], move.open);
+    if (move && 'toggle' in move) setExpanded([move.toggle], move.open);
     else if (move) {
       select(move.select);
       virtualizer.scrollToIndex(move.select);
     } else if (row && event.key === 'Enter' && subjectOf(row.node.item)) {
       setDetailOpen(true);
       setTimeout(() => document.querySelector<HTMLElement>('.detail-body')?.focus());
-    } else if (row && (event.key === ' ' || event.key === 'Enter')) toggle([row.node.key], !row.expanded);
+    } else if (row && (event.key === ' ' || event.key === 'Enter')) setExpanded([row.node.key], !row.expanded);
     else return;
     event.preventDefault();
   }
@@ -132,7 +138,7 @@ function Rows<Item>({ label, nodes, render, subjectOf, isTall }: Omit<TreeProps<
       <div role="none" className="rows" style={{ height: virtualizer.getTotalSize() }}>
         {virtualizer.getVirtualItems().map(({ index, start, size }) => {
           const { node, level, position, siblings, expanded } = rows[index]!;
-          const flip = (): void => toggle([node.key], !expanded);
+          const flip = (): void => setExpanded([node.key], !expanded);
           return (
             <div
               key={node.key}
@@ -144,7 +150,7 @@ function Rows<Item>({ label, nodes, render, subjectOf, isTall }: Omit<TreeProps<
               aria-setsize={siblings}
               aria-expanded={expanded}
               aria-selected={index === current}
-              style={{ top: start, height: size, '--indent': Math.min(level - 1, DEEPEST_INDENT) } as CSSProperties}
+              style={{ top: start, height: size, '--indent': Math.min(level - 1, MAX_INDENT) } as CSSProperties}
               onClick={() => {
                 select(index);
                 setDetailOpen(true);

@@ -1,21 +1,21 @@
 import { useEffect, useState, type ReactNode } from 'react';
 import { faultsIn } from '../../src/report/faults';
-import { probeWebGpu, reloadPage, type Support } from '../browser/inspected-page';
+import { checkWebGpuSupport, reloadPage, type WebGpuSupport } from '../browser/inspected-page';
 import { Button } from '../components/controls';
 import { Empty } from '../components/Empty';
 import { plural } from '../model/text';
-import { useCatalog, useIsLive } from '../stores/log';
+import { useIsLive, useLookup } from '../stores/log';
 import { usePage } from '../stores/page';
 
-function useSupport(): Support {
-  const { navigations, outOfReach } = usePage();
-  const [support, setSupport] = useState<Support>('unknown');
+function useSupport(): WebGpuSupport {
+  const { navigations, noContentScript } = usePage();
+  const [support, setSupport] = useState<WebGpuSupport>('unknown');
   useEffect(() => {
     let wanted = true;
-    void probeWebGpu().then((answer) => wanted && setSupport(answer));
+    void checkWebGpuSupport().then((answer) => wanted && setSupport(answer));
     return () => void (wanted = false);
   }, [navigations]);
-  return outOfReach ? 'unreachable' : support;
+  return noContentScript ? 'unreachable' : support;
 }
 
 export function NoDevice(): ReactNode {
@@ -51,7 +51,7 @@ export function NoDevice(): ReactNode {
 }
 
 export function NoProblems(): ReactNode {
-  const { devices, sources } = useCatalog().report;
+  const { devices, sources } = useLookup().report;
   const live = useIsLive();
   if (live && sources.some(({ pause }) => pause?.state === 'paused')) {
     return <Empty title="Paused">The problem is listed here once the browser has answered.</Empty>;

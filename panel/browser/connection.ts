@@ -1,16 +1,15 @@
 /** The one door from the devtools page and the panel to the background, and through it to the inspected tab. */
-import type { Command, Settings } from '../src/protocol/messages';
+import type { Command, Settings } from '../../src/protocol/messages';
+import { retryDelay } from '../../src/protocol/retry';
 import {
   DEVTOOLS_PORT,
   type BackgroundToDevtools,
   type DevtoolsToBackground,
   type DocumentInfo,
-  type NativeReason,
   type Role,
   type WorkersState,
-} from '../src/protocol/routes';
-import { SourceOwners } from '../src/protocol/source-owners';
-import { retryDelay } from '../src/protocol/retry';
+} from '../../src/protocol/routes';
+import { SourceOwners } from '../../src/protocol/source-owners';
 
 export type { WorkersState };
 
@@ -48,14 +47,6 @@ export interface Connection {
   setWorkers(on: boolean): Promise<void>;
   close(): void;
 }
-
-/** Each completes "The worker started without recording because …". */
-export const NATIVE_REASON_TEXT: Record<NativeReason, string> = {
-  csp: 'a Content Security Policy would block it or apply to it differently',
-  'trusted-types': 'the page uses Trusted Types for script URLs',
-  'data-url': 'it comes from a data: URL, which has an origin of its own',
-  'not-loaded': 'its script could not be loaded',
-};
 
 const MAX_WAITING_COMMANDS = 100;
 

@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import type { AdviceRule } from '../../src/report/types';
+import { recordWorkers } from '../actions/session';
+import { Button, Checkbox, IconButton } from '../components/controls';
 import { ADVICE_NAMES, plural } from '../model/text';
-import { recordWorkers } from '../session';
 import { usePage } from '../stores/page';
-import { setPreferences, unmuteAll, useSettings } from '../stores/settings';
-import { Button, Checkbox, IconButton } from './controls';
+import { setPreferences, setRuleEnabled, unmuteAll, useSettings } from '../stores/settings';
 
 const RULES = Object.entries(ADVICE_NAMES) as [AdviceRule, string][];
 
@@ -12,8 +12,6 @@ export function SettingsMenu(): ReactNode {
   const { pauseOnCaught, pauseOnMuted, stacks, disabledAdvice } = useSettings((state) => state.preferences);
   const muted = useSettings((state) => state.muted.size);
   const workers = usePage((state) => state.workers?.enabled ?? false);
-  const setRule = (rule: AdviceRule, on: boolean): void =>
-    setPreferences({ disabledAdvice: [...disabledAdvice.filter((other) => other !== rule), ...(on ? [] : [rule])] });
   return (
     <>
       <IconButton icon="settings" label="Settings" popoverTarget="settings" />
@@ -45,7 +43,7 @@ export function SettingsMenu(): ReactNode {
           <fieldset>
             <legend>Advice</legend>
             {RULES.map(([rule, name]) => (
-              <Checkbox key={rule} checked={!disabledAdvice.includes(rule)} onChange={(on) => setRule(rule, on)}>
+              <Checkbox key={rule} checked={!disabledAdvice.includes(rule)} onChange={(on) => setRuleEnabled(rule, on)}>
                 {name}
               </Checkbox>
             ))}

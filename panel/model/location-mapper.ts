@@ -6,7 +6,7 @@ import type { Location } from '../../src/report/types';
  * Moves the locations in the live records to the user's own source. An entry shows at once as the page sent it, and is
  * swapped for its mapped copy when the maps have loaded, which for a paused page can be after the resume.
  */
-export class Locator {
+export class LocationMapper {
   readonly #records: Records;
   readonly #onMapped: () => void;
   readonly #mappers = new Map<string, SourceMapper>();

@@ -5,7 +5,7 @@
  */
 
 /** Firefox's devtools API has neither resources, nor Sources links, nor evaluation in a frame. */
-export const HAS_RESOURCES = typeof chrome.devtools.inspectedWindow.getResources === 'function';
+export const IS_CHROMIUM = typeof chrome.devtools.inspectedWindow.getResources === 'function';
 
 type InspectedWindow = typeof chrome.devtools.inspectedWindow;
 
@@ -37,7 +37,7 @@ function frameLink(): PageLink {
 
 export function pageLink(): PageLink {
   if (current && !current.signal.aborted) return current;
-  if (!HAS_RESOURCES) return (current = frameLink());
+  if (!IS_CHROMIUM) return (current = frameLink());
   const api = Promise.resolve(chrome.devtools.inspectedWindow);
   return (current = { api, signal: new AbortController().signal, drop() {} });
 }

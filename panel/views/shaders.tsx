@@ -3,11 +3,11 @@ import { leadLocation, shortLocation } from '../../src/report/names';
 import type { Severity, Shader } from '../../src/report/types';
 import { Empty } from '../components/Empty';
 import { LocationLink } from '../components/links';
-import { line } from '../components/Text';
-import { plural } from '../model/text';
-import { useCatalog } from '../stores/log';
-import { EntryList } from './EntryList';
-import { Tag } from './rows';
+import { Tag } from '../components/Tag';
+import { EntryList } from '../lists/EntryList';
+import { oneLine, plural } from '../model/text';
+import { useLookup } from '../stores/log';
+import type { View } from './view';
 
 const SEVERITIES: Severity[] = ['error', 'warning', 'info'];
 
@@ -21,7 +21,7 @@ const textOf = ({ label, name, created, messages, code }: Shader): (string | nul
 function row({ id, label, name, messages, created, stack }: Shader): ReactNode {
   return (
     <>
-      <span className="name">{line(label || name)}</span>
+      <span className="name">{oneLine(label || name)}</span>
       {SEVERITIES.map((severity) => {
         const { length } = messages.filter(({ type }) => type === severity);
         return (
@@ -37,8 +37,10 @@ function row({ id, label, name, messages, created, stack }: Shader): ReactNode {
   );
 }
 
-export function ShadersView(): ReactNode {
-  const { shaders } = useCatalog().report;
+function ShadersList(): ReactNode {
+  const { shaders } = useLookup().report;
   const empty = <Empty title="No shaders">Each shader module that is created while recording shows here.</Empty>;
   return <EntryList label="Shaders" type="shader" entries={shaders} textOf={textOf} render={row} empty={empty} />;
 }
+
+export const shaders: View = { title: 'Shaders', position: 30, lists: ['shader'], List: ShadersList };

@@ -1,12 +1,11 @@
 import type { ReactNode } from 'react';
 import type { ProblemKind } from '../../src/report/types';
+import { Select } from '../components/controls';
 import type { Filters } from '../model/filter';
-import { deviceName, KIND_NAMES, sourceName } from '../model/text';
-import { useCatalog } from '../stores/log';
-import { setFilters, useView } from '../stores/view';
-import { VIEWS } from '../views';
-import { Select } from './controls';
-import { line } from './Text';
+import { deviceName, KIND_NAMES, oneLine, sourceName } from '../model/text';
+import { listsProblems } from '../model/view';
+import { useLookup } from '../stores/log';
+import { setFilters, useUi } from '../stores/ui';
 
 const SEVERITIES: [Filters['severity'], string][] = [
   ['', 'All levels'],
@@ -26,15 +25,15 @@ const CAPTURES: [Filters['capture'], string][] = [
   ['uncaptured', 'Uncaptured'],
 ];
 
-const MOST_DEVICES = 500;
+const MAX_DEVICES = 500;
 
 function DeviceFilter(): ReactNode {
-  const catalog = useCatalog();
-  const chosen = useView(({ filters }) => filters.device);
-  const options = catalog.report.devices.slice(-MOST_DEVICES).map((device): [string, string] => {
-    const source = catalog.report.sources.length > 1 ? catalog.source(device.source) : undefined;
-    const earlier = catalog.earlier.has(device.source) ? ' (earlier page)' : '';
-    return [device.id, line(`${deviceName(device)}${earlier}${source ? `, ${sourceName(source)}` : ''}`, 90)];
+  const lookup = useLookup();
+  const chosen = useUi(({ filters }) => filters.device);
+  const options = lookup.report.devices.slice(-MAX_DEVICES).map((device): [string, string] => {
+    const source = lookup.report.sources.length > 1 ? lookup.source(device.source) : undefined;
+    const earlier = lookup.earlier.has(device.source) ? ' (earlier page)' : '';
+    return [device.id, oneLine(`${deviceName(device)}${earlier}${source ? `, ${sourceName(source)}` : ''}`, 90)];
   });
   if (chosen && !options.some(([id]) => id === chosen)) options.push([chosen, 'A device that is gone']);
   return (
@@ -48,8 +47,8 @@ function DeviceFilter(): ReactNode {
 }
 
 export function FilterBar(): ReactNode {
-  const { text, severity, kind, capture } = useView((state) => state.filters);
-  const { listsProblems } = VIEWS[useView((state) => state.view)];
+  const { text, severity, kind, capture } = useUi((state) => state.filters);
+  const ofProblems = useUi(({ view }) => listsProblems(view));
   return (
     <div className="group filters" role="search">
       <input
@@ -63,7 +62,7 @@ export function FilterBar(): ReactNode {
         value={text}
         onChange={(event) => setFilters({ text: event.target.value })}
       />
-      {listsProblems && (
+      {ofProblems && (
         <>
           <Select
             label="Severity"

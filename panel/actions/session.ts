@@ -1,28 +1,30 @@
 /** Joins the connection to the stores, and holds every action that reaches the inspected page. */
-import type { Update } from '../src/protocol/messages';
-import { validateUpdate } from '../src/protocol/validate';
-import type { Excerpt } from '../src/report/source-maps';
-import type { Location, Occurrence } from '../src/report/types';
-import { reloadPage } from './browser/inspected-page';
-import { dropPageLink, HAS_RESOURCES } from './browser/page-link';
-import { sourceLoader } from './browser/source-loader';
-import { loadPreferences, toSettings } from './browser/storage';
-import { connect, type Connection, type Frame, type Navigation } from './connection';
-import { catalogOf } from './model/catalog';
-import { LiveLog } from './model/live-log';
-import { Locator } from './model/locator';
-import { useLog } from './stores/log';
-import { usePage } from './stores/page';
-import { cancelBreakpoint, enterOrigin, useSettings } from './stores/settings';
-import { forgetEntries, reportFailure, useView } from './stores/view';
+import type { Update } from '../../src/protocol/messages';
+import { validateUpdate } from '../../src/protocol/validate';
+import type { Excerpt } from '../../src/report/source-maps';
+import type { Location, Occurrence } from '../../src/report/types';
+import { connect, type Connection, type Frame, type Navigation } from '../browser/connection';
+import { reloadPage } from '../browser/inspected-page';
+import { dropPageLink, IS_CHROMIUM } from '../browser/inspected-window';
+import { sourceLoader } from '../browser/source-loader';
+import { loadPreferences } from '../browser/storage';
+import { LiveLog } from '../model/live-log';
+import { LocationMapper } from '../model/location-mapper';
+import { createLookup } from '../model/lookup';
+import { toSettings } from '../model/preferences';
+import { listsProblems } from '../model/view';
+import { useLog } from '../stores/log';
+import { usePage } from '../stores/page';
+import { cancelBreakpoint, switchToOrigin, useSettings } from '../stores/settings';
+import { clearEntryReferences, currentCursor, showFailure, useUi } from '../stores/ui';
 
 const BATCH_MS = 100;
-const LONGEST_BATCH_MS = 1_500;
+const MAX_BATCH_MS = 1_500;
 /** Under a storm, the panel rests this many times as long as it took to draw a batch. */
 const REST_FACTOR = 10;
 
 const log = new LiveLog();
-const locator = new Locator(log.records, schedulePublish);
+const locationMapper = new LocationMapper(log.records, schedulePublish);
 let connection: Connection | null = null;
 let timer: ReturnType<typeof setTimeout> | null = null;
 let batchMs = BATCH_MS;
@@ -33,7 +35,7 @@ function publish(): void {
   timer = null;
   const started = performance.now();
   const { earlier, droppedPages, full } = log;
-  useLog.setState({ live: catalogOf(log.report(), earlier), droppedPages, full, refusal });
+  useLog.setState({ live: createLookup(log.report(), earlier), droppedPages, full, refusal });
   // React has rendered by the time that this microtask runs.
   queueMicrotask(() => (batchMs = Math.max(BATCH_MS, (performance.now() - started) * REST_FACTOR)));
 }
@@ -45,7 +47,7 @@ function scheduleBatch(): void {
       mapLocations();
       timer = setTimeout(publish);
     },
-    Math.min(batchMs, LONGEST_BATCH_MS),
+    Math.min(batchMs, MAX_BATCH_MS),
   );
 }
 
@@ -55,11 +57,11 @@ function schedulePublish(): void {
 
 /** A page with nothing wrong is asked for no source until the user looks at a location in it. */
 function mapLocations(): void {
-  const { view, cursors } = useView.getState();
-  const browsing = (view !== 'scopes' && view !== 'timeline') || cursors[view] !== undefined;
-  locator.release([]);
+  const ui = useUi.getState();
+  const browsing = !listsProblems(ui.view) || currentCursor(ui) !== undefined;
+  locationMapper.release([]);
   for (const [id, { problems, scopes, source }] of log.records) {
-    if (browsing || problems.size > 0 || scopes.size > 0 || source.pause) void locator.map(id);
+    if (browsing || problems.size > 0 || scopes.size > 0 || source.pause) void locationMapper.map(id);
   }
 }
 
@@ -80,7 +82,7 @@ function receive(data: unknown, frame: Frame): void {
   log.apply(update, frame.current);
   if (frame.current) {
     const left = (): boolean => !log.records.has(id) || log.earlier.has(id);
-    locator.follow(id, () => sourceLoader(frame, { paused: isPaused, left }));
+    locationMapper.follow(id, () => sourceLoader(frame, { paused: isPaused, left }));
   }
   if (breakpoint && pause?.breakpoint === breakpoint.id) cancelBreakpoint();
   scheduleBatch();
@@ -90,24 +92,24 @@ function leavePage(earlier: string[]): void {
   const { preserveLog } = useSettings.getState().preferences;
   dropPageLink();
   log.leave(earlier, preserveLog);
-  locator.release(earlier);
+  locationMapper.release(earlier);
   refusal = null;
-  if (!preserveLog && !useLog.getState().imported) forgetEntries();
-  useView.setState({ dismissed: new Set() });
-  usePage.setState(({ navigations }) => ({ navigations: navigations + 1, outOfReach: false }));
+  if (!preserveLog && !useLog.getState().imported) clearEntryReferences();
+  useUi.setState({ dismissed: new Set() });
+  usePage.setState(({ navigations }) => ({ navigations: navigations + 1, noContentScript: false }));
   publish();
 }
 
 function navigate({ origin, earlier }: Navigation): void {
   leavePage(earlier);
-  void enterOrigin(origin);
+  void switchToOrigin(origin);
 }
 
 /** No content script runs in the browser's own pages, nor in Chromium in a data: URL, so only devtools see these. */
-function navigateOutOfReach(url: string): void {
-  if (/^(https?|file|blob):/.test(url) || (url.startsWith('data:') && !HAS_RESOURCES)) return;
+function onDevtoolsNavigated(url: string): void {
+  if (/^(https?|file|blob):/.test(url) || (url.startsWith('data:') && !IS_CHROMIUM)) return;
   leavePage([...log.records.keys()]);
-  usePage.setState({ workers: null, outOfReach: url !== 'about:blank' });
+  usePage.setState({ workers: null, noContentScript: url !== 'about:blank' });
   // This event can trail the first updates of the page after it.
   connection?.send({ type: 'resend' });
 }
@@ -118,8 +120,8 @@ export async function startSession(): Promise<void> {
   useSettings.subscribe(({ preferences, muted, breakpoint }) =>
     connection?.send({ type: 'settings', settings: toSettings(preferences, muted, breakpoint) }),
   );
-  useView.subscribe(({ view, cursors }, before) => {
-    if (view !== before.view || (cursors[view] && !before.cursors[view])) mapLocations();
+  useUi.subscribe((ui, before) => {
+    if (ui.view !== before.view || (currentCursor(ui) && !currentCursor(before))) mapLocations();
   });
   connection = connect({
     onUpdate: receive,
@@ -127,14 +129,14 @@ export async function startSession(): Promise<void> {
     onWorkers: (workers) => usePage.setState({ workers }),
     onStatus: (status) => usePage.setState({ status }),
   });
-  chrome.devtools.network.onNavigated.addListener(navigateOutOfReach);
+  chrome.devtools.network.onNavigated.addListener(onDevtoolsNavigated);
 }
 
 export function clearLog(): void {
   connection?.send({ type: 'clear' });
   log.clear();
   refusal = null;
-  forgetEntries();
+  clearEntryReferences();
   publish();
 }
 
@@ -150,9 +152,9 @@ export function pauseAt(occurrence: Occurrence, when: 'next-time' | 'after-reloa
 }
 
 export function recordWorkers(on: boolean, then?: () => void): void {
-  connection?.setWorkers(on).then(then, reportFailure('The worker switch could not be set'));
+  connection?.setWorkers(on).then(then, showFailure('The worker switch could not be set'));
 }
 
 export function loadExcerpt(source: string, location: Location, context: number): Promise<Excerpt | null> {
-  return locator.excerpt(source, location, context);
+  return locationMapper.excerpt(source, location, context);
 }

@@ -2,7 +2,7 @@ import { groupByRoot, type Lookup } from '../../src/report/chain';
 import type { Device, Problem, Report, Scope, Shader, Source } from '../../src/report/types';
 
 /** A report as the views read it. Any look-up can miss: references come from a page or a file. */
-export interface Catalog extends Lookup {
+export interface ReportLookup extends Lookup {
   report: Report;
   device(id: string | null): Device | undefined;
   scope(id: string | null): Scope | undefined;
@@ -14,22 +14,22 @@ export interface Catalog extends Lookup {
   earlier: ReadonlySet<string>;
 }
 
-function finder<T extends { id: string }>(entries: T[]): (id: string | null) => T | undefined {
+function indexById<T extends { id: string }>(entries: T[]): (id: string | null) => T | undefined {
   const byId = new Map<string | null, T>();
   for (const entry of entries) byId.set(entry.id, entry);
   return (id) => byId.get(id);
 }
 
-export function catalogOf(report: Report, earlier: ReadonlySet<string> = new Set()): Catalog {
-  const problem = finder(report.problems);
+export function createLookup(report: Report, earlier: ReadonlySet<string> = new Set()): ReportLookup {
+  const problem = indexById(report.problems);
   return {
     report,
     problem,
-    object: finder(report.objects),
-    device: finder(report.devices),
-    scope: finder(report.scopes),
-    shader: finder(report.shaders),
-    source: finder(report.sources),
+    object: indexById(report.objects),
+    device: indexById(report.devices),
+    scope: indexById(report.scopes),
+    shader: indexById(report.shaders),
+    source: indexById(report.sources),
     roots: groupByRoot(report.problems, { problem }),
     earlier,
   };
@@ -48,19 +48,26 @@ export function objectsOf(problem: Problem): Set<string> {
   return new Set(ids.filter((id) => typeof id === 'string'));
 }
 
+/** How many problems name each object, by the object's id. */
+export function countProblemsByObject(problems: Problem[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const problem of problems) for (const id of objectsOf(problem)) counts.set(id, (counts.get(id) ?? 0) + 1);
+  return counts;
+}
+
 /** The objects in the call itself that the page has labelled, one for each label. */
-export function labelledObjects(problem: Problem, catalog: Catalog): { id: string; label: string }[] {
+export function labelledObjects(problem: Problem, lookup: ReportLookup): { id: string; label: string }[] {
   const byLabel = new Map<string, string>();
   for (const id of problem.objects) {
-    const label = (catalog.object(id) ?? catalog.shader(id))?.label;
+    const label = (lookup.object(id) ?? lookup.shader(id))?.label;
     if (label && !byLabel.has(label)) byLabel.set(label, id);
   }
   return Array.from(byLabel, ([label, id]) => ({ id, label }));
 }
 
 /** The source that an entry came from, since its id starts with the source's. */
-export function ownerOf(id: string, catalog: Catalog): Source | undefined {
-  return catalog.report.sources.find((source) => id.startsWith(`${source.id}:`));
+export function ownerOf(id: string, lookup: ReportLookup): Source | undefined {
+  return lookup.report.sources.find((source) => id.startsWith(`${source.id}:`));
 }
 
 /** An error that WebGPU gives to an error scope, and that none of the page's took. */

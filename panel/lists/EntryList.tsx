@@ -1,10 +1,10 @@
 import { useDeferredValue, useMemo, type ReactNode } from 'react';
 import { NothingMatches } from '../components/Empty';
-import { Tree } from '../components/Tree';
 import { textMatcher } from '../model/filter';
 import { keyOf, type Subject } from '../model/subject';
 import { leaf } from '../model/tree';
-import { useView } from '../stores/view';
+import { useUi } from '../stores/ui';
+import { Tree } from './Tree';
 
 interface Props<Entry> {
   label: string;
@@ -19,7 +19,7 @@ interface Props<Entry> {
 /** A flat list of shaders, objects or devices, under the text and device filters. */
 export function EntryList<Entry extends { id: string; device?: string | null }>(props: Props<Entry>): ReactNode {
   const { label, type, entries, textOf, render, empty } = props;
-  const { text, device } = useDeferredValue(useView((state) => state.filters));
+  const { text, device } = useDeferredValue(useUi((state) => state.filters));
   const nodes = useMemo(() => {
     const matches = textMatcher(text);
     return entries

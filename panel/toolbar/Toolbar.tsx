@@ -1,42 +1,42 @@
 import { useRef, type KeyboardEvent, type ReactNode } from 'react';
 import type { Settings } from '../../src/protocol/messages';
-import { clearLog, rearm } from '../session';
-import { exportReport, importReport } from '../sharing';
+import { clearLog, rearm } from '../actions/session';
+import { exportReport, importReport } from '../actions/sharing';
+import { Checkbox, IconButton, Select } from '../components/controls';
 import { useIsLive } from '../stores/log';
 import { setPreferences, useSettings } from '../stores/settings';
-import { say, setView, useView, type ViewId } from '../stores/view';
-import { VIEWS } from '../views';
-import { Checkbox, IconButton, Select } from './controls';
+import { setView, showMessage } from '../stores/ui';
+import { useCurrentView, VIEWS, type ViewId } from '../views';
 import { FilterBar } from './FilterBar';
 import { SettingsMenu } from './SettingsMenu';
 
-const VIEW_IDS = Object.keys(VIEWS) as ViewId[];
+export const tabElementId = (view: ViewId): string => `tab-${view}`;
 
 function Tabs(): ReactNode {
-  const view = useView((state) => state.view);
+  const current = useCurrentView();
   function onKeyDown(event: KeyboardEvent): void {
-    const at = VIEW_IDS.indexOf(view);
+    const at = VIEWS.indexOf(current);
     const target = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: -1 }[event.key];
     if (target === undefined) return;
-    const next = VIEW_IDS.at(target % VIEW_IDS.length)!;
+    const next = VIEWS.at(target % VIEWS.length)!;
     setView(next);
-    document.getElementById(`tab-${next}`)?.focus();
+    document.getElementById(tabElementId(next.id))?.focus();
     event.preventDefault();
   }
   return (
     <div role="tablist" aria-label="Views" className="tabs" onKeyDown={onKeyDown}>
-      {VIEW_IDS.map((id) => (
+      {VIEWS.map((view) => (
         <button
-          key={id}
-          id={`tab-${id}`}
+          key={view.id}
+          id={tabElementId(view.id)}
           type="button"
           role="tab"
-          aria-selected={id === view}
+          aria-selected={view === current}
           aria-controls="view"
-          tabIndex={id === view ? 0 : -1}
-          onClick={() => setView(id)}
+          tabIndex={view === current ? 0 : -1}
+          onClick={() => setView(view)}
         >
-          {VIEWS[id].title}
+          {view.title}
         </button>
       ))}
     </div>
@@ -60,7 +60,7 @@ function PauseControl(): ReactNode {
           label="Re-arm: pause on the next error"
           onClick={() => {
             rearm();
-            say('The next error pauses again.');
+            showMessage('The next error pauses again.');
           }}
         />
       )}

@@ -1,0 +1,43 @@
+import { clip } from '../../src/report/clip';
+import { problemToMarkdown } from '../../src/report/markdown';
+import { checkReportSize, readReport } from '../../src/report/read';
+import type { Problem } from '../../src/report/types';
+import { copyText, saveJson } from '../browser/files';
+import { createLookup } from '../model/lookup';
+import { shownLookup, useLog } from '../stores/log';
+import { clearEntryReferences, clearFilters, showFailure, showMessage } from '../stores/ui';
+
+export function copyAsMarkdown(problem: Problem): void {
+  copyText(problemToMarkdown(problem, shownLookup(useLog.getState()).report)).then(
+    () => showMessage('Copied as Markdown.'),
+    showFailure('The browser did not allow copying'),
+  );
+}
+
+/** Filters and mutes change the view, not the report. */
+export function exportReport(): void {
+  const { report } = shownLookup(useLog.getState());
+  const stamp = new Date().toISOString().slice(0, 19).replaceAll(':', '-');
+  // Without indentation, so that all that the panel can hold stays within what it can import.
+  saveJson(`webgpu-errors-${stamp}.json`, `${JSON.stringify(report)}\n`);
+}
+
+/** A file that is refused changes nothing on screen. */
+export async function importReport(file: File): Promise<void> {
+  const name = clip(file.name, 100);
+  try {
+    checkReportSize(file.size);
+    const lookup = createLookup(readReport(new Uint8Array(await file.arrayBuffer())));
+    useLog.setState({ imported: { name, lookup } });
+  } catch (error) {
+    return showFailure(`${name} was not imported`)(error);
+  }
+  clearEntryReferences();
+  clearFilters();
+  showMessage(null);
+}
+
+export function closeImport(): void {
+  useLog.setState({ imported: null });
+  clearEntryReferences();
+}

@@ -1,0 +1,32 @@
+/** The settings that the user has chosen for all sites. They are stored, so add members but never rename one. */
+import * as v from 'valibot';
+import { DEFAULT_SETTINGS, type Breakpoint, type Settings } from '../../src/protocol/messages';
+import type { AdviceRule } from '../../src/report/types';
+
+/** Each member has its own fallback, so a value that is damaged or from a later release resets only that member. */
+const preferencesSchema = v.object({
+  pause: v.fallback(v.picklist(['off', 'first', 'every']), DEFAULT_SETTINGS.pause),
+  pauseOnCaught: v.fallback(v.boolean(), DEFAULT_SETTINGS.pauseOnCaught),
+  pauseOnMuted: v.fallback(v.boolean(), DEFAULT_SETTINGS.pauseOnMuted),
+  stacks: v.fallback(v.picklist(['auto', 'always']), DEFAULT_SETTINGS.stacks),
+  disabledAdvice: v.fallback(v.array(v.custom<AdviceRule>((rule) => typeof rule === 'string')), []),
+  preserveLog: v.fallback(v.boolean(), false),
+});
+
+export type Preferences = v.InferOutput<typeof preferencesSchema>;
+
+export const parsePreferences = (stored: object): Preferences => v.parse(preferencesSchema, stored);
+
+export function toSettings(preferences: Preferences, muted: Iterable<string>, breakpoint: Breakpoint | null): Settings {
+  const { pause, pauseOnCaught, pauseOnMuted, stacks, disabledAdvice } = preferences;
+  return {
+    mode: 'recording',
+    pause,
+    pauseOnCaught,
+    pauseOnMuted,
+    stacks,
+    disabledAdvice,
+    muted: [...muted],
+    breakpoint,
+  };
+}
