@@ -69,6 +69,20 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ['{src,panel,content,background}/**/*.{ts,tsx}'],
+    ignores: ['src/extension/chrome.ts'],
+    // `no-restricted-globals` would replace the list that page code has above.
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        ...[{ object: 'chrome' }, { property: 'chrome' }].map((use) => ({
+          ...use,
+          message: "Import `browser` from 'webextension-polyfill'. What it lacks is in src/extension/chrome.ts.",
+        })),
+      ],
+    },
+  },
   // These stop the debugger with variables in scope for the developer, and keep `arguments` for the optimiser's sake.
   {
     files: ['src/instrument/wrappers/{detailed,plain-command,write-buffer}.ts', 'src/instrument/pause/after-call.ts'],

@@ -1,4 +1,8 @@
-/** Routes by tab between relays and devtools. It may be stopped at any time: both sides reconnect, and pages resend. */
+/**
+ * Passes messages between each tab's relays and its devtools. The browser may stop the background at any time. Both
+ * sides then reconnect, and the pages send their records again.
+ */
+import browser, { type Runtime } from 'webextension-polyfill';
 import { DEVTOOLS_PORT, RELAY_PORT, type DevtoolsToBackground, type LoadRecorder } from '../src/protocol/routes';
 import { loadRecorder } from './recorder-script';
 import { Tab } from './tab';
@@ -12,25 +16,25 @@ function tabOf(id: number): Tab {
   return tab;
 }
 
-chrome.runtime.onConnect.addListener((port) => {
+browser.runtime.onConnect.addListener((port) => {
   const { sender } = port;
   if (port.name === RELAY_PORT && sender?.tab?.id !== undefined) {
-    // The browser says which tab a relay is in; nothing that it sends can change that.
+    // The tab id comes from the browser, so a relay cannot claim to be in another tab.
     tabOf(sender.tab.id).addRelay(port);
-  } else if (port.name === DEVTOOLS_PORT && sender?.url?.startsWith(chrome.runtime.getURL(''))) {
-    port.onMessage.addListener((message: DevtoolsToBackground) => {
+  } else if (port.name === DEVTOOLS_PORT && sender?.url?.startsWith(browser.runtime.getURL(''))) {
+    port.onMessage.addListener((data) => {
+      const message = data as DevtoolsToBackground;
       if (message.type === 'hello') tabOf(message.tabId).addDevtools(port, message.role, message.settings);
     });
   }
 });
 
-chrome.runtime.onMessage.addListener((message: LoadRecorder, sender, answer) => {
-  if (message.type !== 'load-recorder') return false;
-  void loadRecorder(sender).then(answer);
-  return true;
-});
+browser.runtime.onMessage.addListener((message: unknown, sender: Runtime.MessageSender) =>
+  (message as LoadRecorder).type === 'load-recorder' ? loadRecorder(sender) : undefined,
+);
 
-// An update drops registered scripts, and the background may be stopped before it has put them back.
+// An update of the extension drops its registered scripts. They are restored at every start of the background, since
+// it may be stopped before it has finished. The two listeners make the browser start it.
 void restoreWorkerSwitch();
-chrome.runtime.onInstalled.addListener(restoreWorkerSwitch);
-chrome.runtime.onStartup.addListener(restoreWorkerSwitch);
+browser.runtime.onInstalled.addListener(() => void restoreWorkerSwitch());
+browser.runtime.onStartup.addListener(() => void restoreWorkerSwitch());

@@ -1,17 +1,22 @@
-/** Too large to parse on every page load, so a document gets it only when its relay asks. */
+import browser, { type Runtime } from 'webextension-polyfill';
+
+/** The recorder is too large to parse on every page load, so a document gets it only when its relay asks. */
 export const RECORDER_SCRIPT = 'content/recorder.iife.js';
 
-/** Gives the browser's reason if it refuses. The browser says which document has asked; the message has no say in that. */
-export async function loadRecorder({
-  tab,
-  frameId = 0,
-  documentId,
-}: chrome.runtime.MessageSender): Promise<string | null> {
+/** The polyfill's types lack `documentId`. Without one, the frame stands for its document. */
+type Sender = Runtime.MessageSender & { documentId?: string };
+
+/**
+ * Injects the recorder into the document that asked for it. The target comes from the browser's `sender`, so a message
+ * cannot name another document. Resolves to null, or to the browser's reason for refusing.
+ */
+export async function loadRecorder({ tab, frameId = 0, documentId }: Sender): Promise<string | null> {
   // Outside a tab there are no devtools to show a record in.
   if (tab?.id === undefined) return null;
+  const target = { tabId: tab.id, ...(documentId ? { documentIds: [documentId] } : { frameIds: [frameId] }) };
   try {
-    await chrome.scripting.executeScript({
-      target: documentId ? { tabId: tab.id, documentIds: [documentId] } : { tabId: tab.id, frameIds: [frameId] },
+    await browser.scripting.executeScript({
+      target,
       files: [RECORDER_SCRIPT],
       world: 'MAIN',
       injectImmediately: true,

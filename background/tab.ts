@@ -1,3 +1,4 @@
+import browser, { type Runtime } from 'webextension-polyfill';
 import type { Settings } from '../src/protocol/messages';
 import type {
   BackgroundToDevtools,
@@ -14,18 +15,22 @@ import { Backlog } from './backlog';
 import { showBadge } from './badge';
 import { setWorkerSwitch, workerOrigins } from './worker-origins';
 
-type Port = chrome.runtime.Port;
+type Port = Runtime.Port;
 
 /**
- * Documents stay silent until they use WebGPU, so an inspected tab is asked this often who is there. The calls also
- * keep the background running, and with it the backlog, while devtools are open.
+ * A document opens no port until it uses WebGPU. So while devtools are open, the background sends every frame of the
+ * tab a roll call this often, which asks it to connect. That activity also keeps the browser from stopping the
+ * background, which would lose the backlog.
  */
 const ROLL_CALL_MS = 1_000;
 
-/** Further calls after a page has gone, so that the panel hears of the next one promptly. */
-const AFTER_LEAVING_MS = [50, 200, 500];
+/** Extra roll calls after the tab has left a page, so that the panel hears of the next page promptly. */
+const ROLL_CALLS_AFTER_LEAVING_MS = [50, 200, 500];
 
-/** After a restart, relays may be back before devtools are. Going idle in between would lose detail. */
+/**
+ * After the background restarts, relays may reconnect before devtools do. Pages go on recording for this long, since
+ * stopping in between would lose detail.
+ */
 const RESTART_GRACE_MS = 3_000;
 
 function post(port: Port, message: BackgroundToRelay | BackgroundToDevtools): void {
@@ -38,8 +43,8 @@ function post(port: Port, message: BackgroundToRelay | BackgroundToDevtools): vo
 
 function onClose(port: Port, listener: () => void): void {
   port.onDisconnect.addListener(() => {
-    // Reading the error keeps the browser from logging it.
-    void chrome.runtime.lastError;
+    // Chromium logs `lastError` as unchecked unless it is read.
+    void browser.runtime.lastError;
     listener();
   });
 }
@@ -50,41 +55,42 @@ export class Tab {
   readonly #devtools = new Map<Port, { role: Role; settings: Settings | null }>();
   readonly #backlog = new Backlog();
   #page: DocumentInfo | null = null;
-  #rollCalls: ReturnType<typeof setInterval> | undefined;
-  #grace: ReturnType<typeof setTimeout> | undefined;
-  #young = true;
+  #rollCallTimer: ReturnType<typeof setInterval> | undefined;
+  #graceTimer: ReturnType<typeof setTimeout> | undefined;
+  #justStarted = true;
 
   constructor(
     private readonly id: number,
     private readonly onEmpty: () => void,
   ) {
-    setTimeout(() => (this.#young = false), RESTART_GRACE_MS);
-    // The badge counts for frames that were connected before a restart, too.
-    this.#callRoll();
+    setTimeout(() => (this.#justStarted = false), RESTART_GRACE_MS);
+    // Frames that were connected before the background restarted must reconnect, or the badge would miss their errors.
+    this.#sendRollCall();
   }
 
   addRelay(port: Port): void {
     const relay = { document: null as DocumentInfo | null, summary: emptySummary() };
     this.#relays.set(port, relay);
-    port.onMessage.addListener((message: RelayToBackground) => {
+    port.onMessage.addListener((data) => {
+      const message = data as RelayToBackground;
       if (message.type === 'hello') {
         relay.document = { ...message.document, top: port.sender?.frameId === 0 };
-        this.#welcome(port, relay.document, message.watched);
+        this.#onRelayHello(port, relay.document, message.watched);
       } else if (message.type === 'summary') {
         const before = relay.summary;
         relay.summary = message.summary;
         if (before.uncaptured !== relay.summary.uncaptured) this.#showBadge();
-        if (JSON.stringify(before.workers) !== JSON.stringify(relay.summary.workers)) void this.#showWorkers();
-      } else if (relay.document && (this.#devtools.size > 0 || this.#grace)) {
+        if (JSON.stringify(before.workers) !== JSON.stringify(relay.summary.workers)) void this.#sendWorkersState();
+      } else if (relay.document && (this.#devtools.size > 0 || this.#graceTimer)) {
         this.#toPanels({ type: 'update', document: relay.document, text: message.text });
       }
     });
     onClose(port, () => {
       this.#relays.delete(port);
       if (relay.summary.uncaptured > 0) this.#showBadge();
-      if (relay.summary.workers.started > 0) void this.#showWorkers();
+      if (relay.summary.workers.started > 0) void this.#sendWorkersState();
       if (relay.document?.top && this.#devtools.size > 0) {
-        for (const delay of AFTER_LEAVING_MS) setTimeout(() => this.#callRoll(), delay);
+        for (const delay of ROLL_CALLS_AFTER_LEAVING_MS) setTimeout(() => this.#sendRollCall(), delay);
       }
       this.#dropIfEmpty();
     });
@@ -93,38 +99,40 @@ export class Tab {
   addDevtools(port: Port, role: Role, settings: Settings | null): void {
     const devtools = { role, settings };
     this.#devtools.set(port, devtools);
-    port.onMessage.addListener((message: DevtoolsToBackground) => {
+    port.onMessage.addListener((data) => {
+      const message = data as DevtoolsToBackground;
       if (message.type === 'set-workers') void this.#setWorkers(port, message.request, message.on);
       if (message.type !== 'command') return;
       if (message.command.type !== 'settings') return this.#toRelays(message.command);
       const first = this.#settings() === null;
       devtools.settings = message.command.settings;
-      this.#configure(first);
+      this.#sendSettings(first);
     });
     onClose(port, () => {
       this.#devtools.delete(port);
-      if (this.#devtools.size === 0) this.#unwatch();
+      if (this.#devtools.size === 0) this.#stopRecording();
     });
 
     post(port, { type: 'welcome' });
     if (role === 'panel') for (const message of this.#backlog.take()) post(port, message);
     if (this.#page) post(port, { type: 'page', document: this.#page });
-    this.#configure(true);
-    void this.#showWorkers();
-    this.#rollCalls ??= setInterval(() => {
-      this.#callRoll();
-      // Firefox does not count sending a message as activity, but does count this.
-      void chrome.runtime.getPlatformInfo();
+    this.#sendSettings(true);
+    void this.#sendWorkersState();
+    this.#rollCallTimer ??= setInterval(() => {
+      this.#sendRollCall();
+      // Firefox stops an idle background. It does not count sending a message as activity, but does count this call.
+      void browser.runtime.getPlatformInfo();
     }, ROLL_CALL_MS);
-    this.#callRoll();
+    this.#sendRollCall();
   }
 
+  /** The settings in force: a panel's if there is one, or else the devtools page's. */
   #settings(): Settings | null {
-    const given = [...this.#devtools.values()].filter(({ settings }) => settings);
-    return (given.findLast(({ role }) => role === 'panel') ?? given.at(-1))?.settings ?? null;
+    const withSettings = [...this.#devtools.values()].filter(({ settings }) => settings);
+    return (withSettings.findLast(({ role }) => role === 'panel') ?? withSettings.at(-1))?.settings ?? null;
   }
 
-  #configure(resend: boolean, ports: Iterable<Port> = this.#relays.keys()): void {
+  #sendSettings(resend: boolean, ports: Iterable<Port> = this.#relays.keys()): void {
     const settings = this.#settings();
     if (!settings) return;
     for (const port of ports) {
@@ -133,49 +141,50 @@ export class Tab {
     }
   }
 
-  #welcome(port: Port, document: DocumentInfo, wasWatched: boolean): void {
-    if (document.top) this.#notePage(document);
-    if (this.#devtools.size > 0) return this.#configure(true, [port]);
-    if (!wasWatched || !this.#young) return post(port, { type: 'unwatched' });
-    this.#grace ??= setTimeout(() => {
-      this.#grace = undefined;
-      if (this.#devtools.size === 0) this.#unwatch();
+  #onRelayHello(port: Port, document: DocumentInfo, wasWatched: boolean): void {
+    if (document.top) this.#setPage(document);
+    if (this.#devtools.size > 0) return this.#sendSettings(true, [port]);
+    if (!wasWatched || !this.#justStarted) return post(port, { type: 'unwatched' });
+    this.#graceTimer ??= setTimeout(() => {
+      this.#graceTimer = undefined;
+      if (this.#devtools.size === 0) this.#stopRecording();
     }, RESTART_GRACE_MS);
   }
 
-  #notePage(document: DocumentInfo): void {
-    // A page that is being left may open a port for its last update, after the next page has opened its own.
-    if (this.#current().some((relay) => relay.document.top && relay.document.since > document.since)) return;
+  #setPage(document: DocumentInfo): void {
+    // A page that the tab is leaving may open a port for its last update, after the next page has opened its own.
+    if (this.#currentDocuments().some((relay) => relay.document.top && relay.document.since > document.since)) return;
     this.#page = document;
     const message = { type: 'page', document } as const;
     for (const [port, { role }] of this.#devtools) if (role !== 'panel') post(port, message);
-    if (this.#devtools.size > 0 || this.#grace) this.#toPanels(message);
-    void this.#showWorkers();
-    this.#callRoll();
+    if (this.#devtools.size > 0 || this.#graceTimer) this.#toPanels(message);
+    void this.#sendWorkersState();
+    this.#sendRollCall();
   }
 
-  #unwatch(): void {
-    clearInterval(this.#rollCalls);
-    this.#rollCalls = undefined;
-    this.#young = false;
+  /** No devtools are open on the tab, so its pages stop recording. */
+  #stopRecording(): void {
+    clearInterval(this.#rollCallTimer);
+    this.#rollCallTimer = undefined;
+    this.#justStarted = false;
     this.#backlog.take();
     this.#toRelays({ type: 'unwatched' });
     this.#dropIfEmpty();
   }
 
   #dropIfEmpty(): void {
-    if (this.#relays.size > 0 || this.#devtools.size > 0 || this.#grace) return;
+    if (this.#relays.size > 0 || this.#devtools.size > 0 || this.#graceTimer) return;
     this.onEmpty();
   }
 
-  #callRoll(): void {
+  #sendRollCall(): void {
     const call: RollCall = {
       type: 'roll-call',
       watched: this.#devtools.size > 0,
       since: this.#page?.since ?? 0,
       present: [...this.#relays.values()].flatMap(({ document }) => document?.id ?? []),
     };
-    chrome.tabs.sendMessage(this.id, call).catch(() => {
+    browser.tabs.sendMessage(this.id, call).catch(() => {
       // No content script runs in the browser's own pages.
     });
   }
@@ -195,7 +204,7 @@ export class Tab {
   }
 
   /** The documents of the page that the tab shows now. */
-  #current(): { document: DocumentInfo; summary: Summary }[] {
+  #currentDocuments(): { document: DocumentInfo; summary: Summary }[] {
     const since = this.#page?.since ?? 0;
     return [...this.#relays.values()].flatMap(({ document, summary }) =>
       document && document.since >= since ? [{ document, summary }] : [],
@@ -205,14 +214,14 @@ export class Tab {
   #showBadge(): void {
     showBadge(
       this.id,
-      this.#current().reduce((sum, { summary }) => sum + summary.uncaptured, 0),
+      this.#currentDocuments().reduce((sum, { summary }) => sum + summary.uncaptured, 0),
     );
   }
 
-  async #showWorkers(): Promise<void> {
+  async #sendWorkersState(): Promise<void> {
     if (this.#panels().length === 0) return;
     const origins = await workerOrigins();
-    const all = this.#current().map(({ summary }) => summary.workers);
+    const all = this.#currentDocuments().map(({ summary }) => summary.workers);
     const workers = {
       enabled: this.#page !== null && origins.includes(this.#page.origin),
       started: all.reduce((sum, { started }) => sum + started, 0),
@@ -223,7 +232,7 @@ export class Tab {
   }
 
   async #setWorkers(port: Port, request: number, on: boolean): Promise<void> {
-    const frames = this.#current().filter(({ summary }) => summary.workers.started > 0);
+    const frames = this.#currentDocuments().filter(({ summary }) => summary.workers.started > 0);
     const origins = [this.#page, ...frames.map(({ document }) => document)].flatMap((each) => each?.origin ?? []);
     let error: string | null = null;
     try {
@@ -231,7 +240,7 @@ export class Tab {
     } catch (cause) {
       error = cause instanceof Error ? cause.message : String(cause);
     }
-    await this.#showWorkers();
+    await this.#sendWorkersState();
     post(port, { type: 'workers-set', request, error });
   }
 }

@@ -1,26 +1,30 @@
-/** The origins whose workers are recorded. Storage holds the list, and registered content scripts mirror it. */
+/**
+ * The origins whose workers are recorded. The list is in storage, and each origin on it has registered content scripts.
+ */
+import browser, { type Scripting } from 'webextension-polyfill';
 import { RECORDER_SCRIPT } from './recorder-script';
 
-const KEY = 'workerOrigins.v1';
-const SCRIPT = 'content/worker-switch.iife.js';
+const STORAGE_KEY = 'workerOrigins.v1';
+const SWITCH_SCRIPT = 'content/worker-switch.iife.js';
 
 const isWebOrigin = (origin: unknown): origin is string =>
   typeof origin === 'string' && /^https?:\/\/[^/*]+$/.test(origin);
 
 async function storedOrigins(): Promise<string[]> {
-  const { [KEY]: stored } = await chrome.storage.local.get(KEY);
+  const { [STORAGE_KEY]: stored } = await browser.storage.local.get(STORAGE_KEY);
   return Array.isArray(stored) ? stored.filter(isWebOrigin) : [];
 }
 
 /**
- * In Chromium a pattern without a port matches every port. In Firefox one with a port matches nothing, so there the
- * script gets the origin in its own URL, and compares.
+ * The switch holds for one origin, port included. In Chromium a match pattern without a port matches every port, so the
+ * pattern names it. In Firefox a pattern with a port matches nothing, so the script runs on every port and compares
+ * the document's origin with the one in the script's own URL.
  */
-function scriptsFor(origin: string): chrome.scripting.RegisteredContentScript[] {
+function scriptsFor(origin: string): Scripting.RegisteredContentScript[] {
   const { protocol, hostname, port } = new URL(origin);
   const firefox = location.protocol === 'moz-extension:';
   const host = firefox ? hostname : `${hostname}:${port || (protocol === 'https:' ? 443 : 80)}`;
-  const where: Partial<chrome.scripting.RegisteredContentScript> = {
+  const where: Partial<Scripting.RegisteredContentScript> = {
     matches: [`${protocol}//${host}/*`],
     runAt: 'document_start',
     allFrames: true,
@@ -30,42 +34,42 @@ function scriptsFor(origin: string): chrome.scripting.RegisteredContentScript[] 
     {
       ...where,
       id: `worker-switch ${origin}`,
-      js: [firefox ? `${SCRIPT}?origin=${encodeURIComponent(origin)}` : SCRIPT],
+      js: [firefox ? `${SWITCH_SCRIPT}?origin=${encodeURIComponent(origin)}` : SWITCH_SCRIPT],
     },
-    // A page's first script may start a worker, and cannot wait for the recorder.
+    // A page's first script may start a worker, before the recorder could be injected on request.
     { ...where, id: `recorder ${origin}`, js: [RECORDER_SCRIPT], world: 'MAIN' },
   ];
 }
 
 async function register(origins: string[]): Promise<void> {
   const wanted = origins.flatMap(scriptsFor);
-  const present = (await chrome.scripting.getRegisteredContentScripts()).map(({ id }) => id);
+  const present = (await browser.scripting.getRegisteredContentScripts()).map(({ id }) => id);
   const ids = present.filter((id) => !wanted.some((script) => script.id === id));
   const missing = wanted.filter(({ id }) => !present.includes(id));
-  if (ids.length > 0) await chrome.scripting.unregisterContentScripts({ ids });
-  if (missing.length > 0) await chrome.scripting.registerContentScripts(missing);
+  if (ids.length > 0) await browser.scripting.unregisterContentScripts({ ids });
+  if (missing.length > 0) await browser.scripting.registerContentScripts(missing);
 }
 
-let lastChange: Promise<unknown> = Promise.resolve();
+let queue: Promise<unknown> = Promise.resolve();
 
-/** One thing at a time, or two panels could each undo the other's change. */
-function inTurn<T>(work: (origins: string[]) => T | Promise<T>): Promise<T> {
-  const done = lastChange.then(storedOrigins).then(work);
-  lastChange = done.catch(() => undefined);
+/** Runs `work` on the stored origins after all earlier work, so that two panels cannot undo each other's changes. */
+function enqueue<T>(work: (origins: string[]) => T | Promise<T>): Promise<T> {
+  const done = queue.then(storedOrigins).then(work);
+  queue = done.catch(() => undefined);
   return done;
 }
 
-/** Those whose next page will obey the switch. */
-export const workerOrigins = (): Promise<string[]> => inTurn((origins) => origins);
+/** Waits for changes under way, so the next page of each returned origin does have its workers recorded. */
+export const workerOrigins = (): Promise<string[]> => enqueue((origins) => origins);
 
 export async function setWorkerSwitch(origins: string[], on: boolean): Promise<void> {
   const chosen = origins.filter(isWebOrigin);
   if (chosen.length === 0) throw new Error('Workers can be recorded only on pages served over http or https.');
-  await inTurn(async (before) => {
+  await enqueue(async (before) => {
     const after = on ? [...new Set([...before, ...chosen])] : before.filter((origin) => !chosen.includes(origin));
     await register(after);
-    await chrome.storage.local.set({ [KEY]: after });
+    await browser.storage.local.set({ [STORAGE_KEY]: after });
   });
 }
 
-export const restoreWorkerSwitch = (): Promise<void> => inTurn(register);
+export const restoreWorkerSwitch = (): Promise<void> => enqueue(register);

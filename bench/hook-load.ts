@@ -38,18 +38,21 @@ async function timeLoadByTrace(page: Page, url: string): Promise<Times> {
 
 async function timeLoadByClock(page: Page, url: string): Promise<Times> {
   await page.goto(url);
-  return { Hook: (await page.evaluate('self.hookTime')) as number | undefined };
+  return (await page.evaluate('({ Hook: self.hookTime, Relay: self.relayTime })')) as Times;
 }
 
-/** Puppeteer cannot trace Firefox, so this adds scripts that read the clock around the hook to a copy of the build. */
+/** Puppeteer cannot trace Firefox, so a copy of the build gets scripts that read the clock around hook and relay. */
 async function addClock(folder: string): Promise<void> {
   const path = join(folder, 'manifest.json');
   const manifest = JSON.parse(await readFile(path, 'utf8')) as { content_scripts: { js: string[]; world?: string }[] };
-  const hook = manifest.content_scripts.find(({ world }) => world === 'MAIN')!;
-  hook.js = ['before.js', ...hook.js, 'after.js'];
+  for (const script of manifest.content_scripts) {
+    // The relay has a global object of its own, and reaches the page's through `wrappedJSObject`.
+    const [name, page] = script.world === 'MAIN' ? ['hook', 'self'] : ['relay', 'window.wrappedJSObject'];
+    script.js = [`before-${name}.js`, ...script.js, `after-${name}.js`];
+    await writeFile(join(folder, `before-${name}.js`), 'globalThis.startTime = performance.now();');
+    await writeFile(join(folder, `after-${name}.js`), `${page}.${name}Time = performance.now() - startTime;`);
+  }
   await writeFile(path, JSON.stringify(manifest));
-  await writeFile(join(folder, 'before.js'), 'self.hookStart = performance.now();');
-  await writeFile(join(folder, 'after.js'), 'self.hookTime = performance.now() - self.hookStart;');
 }
 
 const TIME_REQUEST_ADAPTER = `(async (start) => (await navigator.gpu.requestAdapter(), performance.now() - start))(performance.now())`;

@@ -1,51 +1,53 @@
 /** The relay's part in bringing the recorder script to its document. */
-import type { LoadRecorder } from '../src/protocol/routes';
+import { relayRuntime } from '../src/extension/chrome';
 import { CHANNEL_OFFERED, RECORDER_LOADED, RECORDER_NEEDED } from '../src/page/transport/signals';
+import type { LoadRecorder } from '../src/protocol/routes';
 
-/** A page can ask as often as it likes, and gets no more than this. */
-const MOST_ATTEMPTS = 5;
+/** A page can fake the hook's request any number of times, so the background is asked at most this often. */
+const MAX_ATTEMPTS = 5;
 
 interface Listeners {
   /** The page has asked for an adapter. */
-  onSummons(): void;
-  /** The script has taken over from the hook, and listens on the node. */
-  onArrival(): void;
+  onNeeded: () => void;
+  /** The recorder has taken over from the hook, and listens to the relay. */
+  onLoaded: () => void;
 }
 
-/** Gives the function that sends for the script. */
-export function recorderLoader(node: EventTarget, { onSummons, onArrival }: Listeners): () => void {
+/** Returns a function that asks the background to inject the recorder. `node` is the channel to offer to it. */
+export function createRecorderLoader(node: EventTarget, { onNeeded, onLoaded }: Listeners): () => void {
   const { performance } = window;
-  let arrived = false;
+  let loaded = false;
   let loading = false;
   let attempts = 0;
 
-  function offer(): void {
-    if (arrived) return;
-    arrived = !performance.dispatchEvent(new FocusEvent(CHANNEL_OFFERED, { relatedTarget: node, cancelable: true }));
-    if (arrived) onArrival();
+  function offerChannel(): void {
+    if (loaded) return;
+    loaded = !performance.dispatchEvent(new FocusEvent(CHANNEL_OFFERED, { relatedTarget: node, cancelable: true }));
+    if (loaded) onLoaded();
   }
 
-  async function send(): Promise<void> {
+  async function requestScript(): Promise<void> {
     loading = true;
     attempts++;
-    const refusal = await chrome.runtime
-      .sendMessage<LoadRecorder, string | null>({ type: 'load-recorder' })
+    const refusal = await relayRuntime()
+      ?.sendMessage<LoadRecorder, string | null>({ type: 'load-recorder' })
       .catch(() => null);
     loading = false;
-    // An offer that nobody takes tells the hook to stop waiting.
-    offer();
-    if (refusal && !arrived && attempts === 1) console.warn(`WebGPU Errors cannot record this document: ${refusal}`);
+    // If the recorder did not load, the hook sees this offer go unanswered and stops waiting for it.
+    offerChannel();
+    if (refusal && !loaded && attempts === 1) console.warn(`WebGPU Errors cannot record this document: ${refusal}`);
   }
 
   function load(): void {
-    const possible = 'gpu' in navigator && chrome.runtime?.id !== undefined && attempts < MOST_ATTEMPTS;
-    if (possible && !arrived && !loading) void send();
+    const possible = 'gpu' in navigator && relayRuntime()?.id !== undefined && attempts < MAX_ATTEMPTS;
+    if (possible && !loaded && !loading) void requestScript();
   }
 
-  performance.addEventListener(RECORDER_LOADED, offer);
+  performance.addEventListener(RECORDER_LOADED, offerChannel);
   performance.addEventListener(RECORDER_NEEDED, (event) => {
-    onSummons();
+    onNeeded();
     load();
+    // Cancelling the event tells the hook that the recorder is on its way.
     if (loading) event.preventDefault();
   });
   return load;

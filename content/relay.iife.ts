@@ -1,50 +1,54 @@
 /** Runs in the extension's world of every document, and carries messages between the recorder and the background. */
+import { relayRuntime, type RelayPort } from '../src/extension/chrome';
+import { channelOn, type FromRecorder, type FromRelay } from '../src/page/transport/relay-channel';
+import { takeSignals } from '../src/page/transport/signals';
+import { retryDelay } from '../src/protocol/retry';
 import { RELAY_PORT, type BackgroundToRelay, type RelayToBackground, type RollCall } from '../src/protocol/routes';
 import { emptySummary, readSummary } from '../src/protocol/summary';
 import { LIMITS } from '../src/report/limits';
 import { Budget } from './message-budget';
-import { channelOn, type FromRecorder, type FromRelay } from '../src/page/transport/relay-channel';
-import { retryDelay } from '../src/protocol/retry';
-import { takeSignals } from '../src/page/transport/signals';
-import { recorderLoader } from './recorder-loader';
+import { createRecorderLoader } from './recorder-loader';
 import { whenWorkerSwitchOn } from './worker-switch';
 
 /** How long after dropping a message the record is asked for again. By then the budget has room for it. */
-const CATCH_UP_MS = 5_000;
+const RESEND_AFTER_MS = 5_000;
 
 /**
- * A frame is younger than its page, unless both came back from the cache or were there before the extension. Then they
- * start in no fixed order, within this time of each other.
+ * A document that started before the tab's page belongs to an earlier page. The exception is a frame that came back
+ * from the back/forward cache with its page, or that was open with it before the extension was installed. The two
+ * relays then start in no fixed order, within this time of each other.
  */
-const TOGETHER_MS = 2_000;
+const START_TOGETHER_MS = 2_000;
 
 /** How long the background may take to learn of a new port. */
 const CONNECTING_MS = 2_000;
 
 const node = document.createTextNode('');
 const recorder = channelOn<FromRelay, FromRecorder>(node, takeSignals());
-const loadRecorder = recorderLoader(node, { onSummons: askForSettings, onArrival: welcomeRecorder });
+const loadRecorder = createRecorderLoader(node, { onNeeded: askForSettings, onLoaded: onRecorderLoaded });
 const budget = new Budget();
 const id = crypto.getRandomValues(new Uint32Array(2)).join('-');
+/** When this document loaded, or came back from the back/forward cache. */
 let since = Date.now();
 let mayPrecedePage = window !== window.top && document.readyState !== 'loading';
-let port: chrome.runtime.Port | null = null;
+let port: RelayPort | null = null;
 let connectedAt = 0;
 let summary = emptySummary();
 let usesWebGpu = false;
+/** Whether devtools are open on the tab. */
 let watched = false;
-/** The latest word on whether and how to record, and the latest roll call, for a recorder that arrives later. */
-let state: BackgroundToRelay | null = null;
-let missedCall: RollCall | null = null;
+/** The latest command on whether and how to record, and the latest roll call, kept for a recorder that loads later. */
+let recordingCommand: BackgroundToRelay | null = null;
+let missedRollCall: RollCall | null = null;
 let failures = 0;
-let catchingUp = false;
+let resendScheduled = false;
 
-/** False once the extension has been updated or disabled. The recorder then leaves the page. */
-const alive = (): boolean => chrome.runtime?.id !== undefined;
+/** False once the extension has been updated or disabled. The recorder then stops recording. */
+const extensionIsAlive = (): boolean => relayRuntime()?.id !== undefined;
 
 function toRecorder(message: BackgroundToRelay): void {
   if (message.type === 'settings' || message.type === 'unwatched') {
-    state = message;
+    recordingCommand = message;
     watched = message.type === 'settings';
   }
   recorder.send('command', JSON.stringify(message));
@@ -64,7 +68,7 @@ function connect(): void {
   // A prerendered page is not the tab's page yet.
   if (port || (document as { prerendering?: boolean }).prerendering) return;
   try {
-    port = chrome.runtime.connect({ name: RELAY_PORT });
+    port = relayRuntime()!.connect({ name: RELAY_PORT });
   } catch {
     // The extension was updated or disabled.
     return toRecorder({ type: 'unwatched' });
@@ -75,11 +79,11 @@ function connect(): void {
     toRecorder(message);
   });
   port.onDisconnect.addListener((closed) => {
-    // Reading the error keeps the browser from logging it.
-    void chrome.runtime?.lastError;
+    // Chromium logs `lastError` as unchecked unless it is read.
+    void relayRuntime()?.lastError;
     if (closed !== port) return;
     port = null;
-    // With no devtools open, a stopped background is left asleep.
+    // Connecting would start the background again, which is only worth it while devtools are open.
     if (watched) setTimeout(connect, retryDelay(failures++));
   });
   post({ type: 'hello', document: { id, since, url: location.href.slice(0, LIMITS.url), origin }, watched });
@@ -98,23 +102,23 @@ function reconnect(): void {
 
 function withinBudget(length: number): boolean {
   if (budget.spend(length)) return true;
-  if (!catchingUp) {
-    catchingUp = true;
+  if (!resendScheduled) {
+    resendScheduled = true;
     setTimeout(() => {
-      catchingUp = false;
+      resendScheduled = false;
       post({ type: 'summary', summary });
       toRecorder({ type: 'resend' });
-    }, CATCH_UP_MS);
+    }, RESEND_AFTER_MS);
   }
   return false;
 }
 
-function welcomeRecorder(): void {
+function onRecorderLoaded(): void {
   whenWorkerSwitchOn(() => recorder.send('worker-switch'));
-  if (state) toRecorder(state);
-  // The standalone script or the library may have begun a record.
+  if (recordingCommand) toRecorder(recordingCommand);
+  // The standalone script or the library may have recorded something before the extension attached.
   if (watched) toRecorder({ type: 'resend' });
-  if (missedCall) answerRollCall(missedCall);
+  if (missedRollCall) answerRollCall(missedRollCall);
 }
 
 function askForSettings(): void {
@@ -124,7 +128,7 @@ function askForSettings(): void {
 
 recorder.on('wanted', () => {
   askForSettings();
-  return alive();
+  return extensionIsAlive();
 });
 
 recorder.on('update', (text) => {
@@ -132,7 +136,7 @@ recorder.on('update', (text) => {
     connect();
     post({ type: 'update', text });
   }
-  return alive();
+  return extensionIsAlive();
 });
 
 recorder.on('summary', (text) => {
@@ -141,27 +145,29 @@ recorder.on('summary', (text) => {
   if (port) {
     if (withinBudget(text.length)) post({ type: 'summary', summary });
   } else if (summary.uncaptured !== before.uncaptured) connect();
-  return alive();
+  return extensionIsAlive();
 });
 
+/** While devtools are open, the background regularly asks every frame of the tab to connect. */
 function answerRollCall(call: RollCall): void {
   const behind = call.since - since;
   if (behind > 0) {
-    // In Firefox, a page that is being left can still hear a call that is meant for the next one.
-    if (!mayPrecedePage || behind > TOGETHER_MS) return;
+    // In Firefox, a page that the tab is leaving can still receive a roll call that is meant for the next page.
+    if (!mayPrecedePage || behind > START_TOGETHER_MS) return;
     since = call.since;
     if (port) reconnect();
   }
-  // Chromium drops the disconnect event of a page that is paused.
+  // The background does not know our port, so it has closed: Chromium drops the disconnect event of a paused page.
   if (port && Date.now() - connectedAt > CONNECTING_MS && !call.present.includes(id)) reconnect();
-  missedCall = call.watched && !recorder.send('roll-call') ? call : null;
-  if (missedCall) loadRecorder();
-  const ofInterest = call.watched && (usesWebGpu || window === window.top || summary.workers.started > 0);
-  if (ofInterest || summary.uncaptured > 0) connect();
+  missedRollCall = call.watched && !recorder.send('roll-call') ? call : null;
+  if (missedRollCall) loadRecorder();
+  const panelNeedsIt = call.watched && (usesWebGpu || window === window.top || summary.workers.started > 0);
+  if (panelNeedsIt || summary.uncaptured > 0) connect();
 }
 
-chrome.runtime.onMessage.addListener(answerRollCall);
+relayRuntime()!.onMessage.addListener(answerRollCall);
 
+/** The tab shows this document again after the back/forward cache, or for the first time after prerendering. */
 function becomeCurrent(): void {
   since = Date.now();
   mayPrecedePage = window !== window.top;

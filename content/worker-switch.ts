@@ -1,4 +1,7 @@
-/** The extension's content scripts share a global that the page cannot reach. Either of these may run first. */
+/**
+ * How worker-switch.iife.ts tells the relay that workers are to be recorded. The extension's content scripts share a
+ * global object that the page cannot reach, and either of the two scripts may run first.
+ */
 const shared = globalThis as { workerSwitchOn?: boolean; onWorkerSwitch?: () => void };
 
 export function turnWorkerSwitchOn(): void {

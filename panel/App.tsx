@@ -28,7 +28,7 @@ function Panes(): ReactNode {
   const subject = cursor?.subject;
   const detail = subject && detailOf(subject, lookup);
 
-  // The pane stays while the arrow keys pass over a row without details, or the list would jump.
+  // The pane stays open while the arrow keys pass over a row without details. Closing it would make the list jump.
   const wasOpen = useRef(false);
   const open = Boolean(detail) || (cursor?.subject === null && wasOpen.current);
   useEffect(() => void (wasOpen.current = open));

@@ -1,10 +1,11 @@
-/** Runs from the moment that devtools open, so recording starts before the panel is picked. */
+/** The invisible devtools page. It runs as soon as devtools open, so recording starts before the panel is picked. */
+import browser from 'webextension-polyfill';
 import { connect } from './browser/connection';
 import { loadMuted, loadPreferences } from './browser/storage';
 import { toSettings } from './model/preferences';
 
 // Firefox resolves these paths against this page unless they start with a slash.
-chrome.devtools.panels.create('WebGPU Errors', '/icons/32.png', '/panel/index.html');
+void browser.devtools.panels.create('WebGPU Errors', '/icons/32.png', '/panel/index.html');
 
 let origin: string | null = null;
 
@@ -17,9 +18,9 @@ const connection = connect({
 });
 
 async function sendStoredSettings(): Promise<void> {
-  const asked = origin;
-  const [preferences, muted] = await Promise.all([loadPreferences(), asked === null ? [] : loadMuted(asked)]);
-  if (asked === origin) connection.send({ type: 'settings', settings: toSettings(preferences, muted, null) });
+  const loadedFor = origin;
+  const [preferences, muted] = await Promise.all([loadPreferences(), loadedFor === null ? [] : loadMuted(loadedFor)]);
+  if (loadedFor === origin) connection.send({ type: 'settings', settings: toSettings(preferences, muted, null) });
 }
 
 void sendStoredSettings();

@@ -62,7 +62,7 @@ async function buildPages(notices: Notices): Promise<Manifest> {
       // The panel loads from disk, so a large chunk costs little.
       chunkSizeWarningLimit: 2_000,
       rolldownOptions: {
-        input: { panel: 'panel/index.html', link: 'panel/link.html' },
+        input: { panel: 'panel/index.html', apiFrame: 'panel/api-frame.html' },
         checks: { bundlerTimings: false },
       },
     },

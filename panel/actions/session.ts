@@ -1,11 +1,12 @@
-/** Joins the connection to the stores, and holds every action that reaches the inspected page. */
+/** Feeds the stores from the connection, and has the actions that send something to the inspected page. */
+import browser from 'webextension-polyfill';
 import type { Update } from '../../src/protocol/messages';
 import { validateUpdate } from '../../src/protocol/validate';
 import type { Excerpt } from '../../src/report/source-maps';
 import type { Location, Occurrence } from '../../src/report/types';
-import { connect, type Connection, type Frame, type Navigation } from '../browser/connection';
+import { connect, type Connection, type Navigation, type SendingDocument } from '../browser/connection';
 import { reloadPage } from '../browser/inspected-page';
-import { dropPageLink, IS_CHROMIUM } from '../browser/inspected-window';
+import { discardInspectedWindow, IS_CHROMIUM } from '../browser/inspected-window';
 import { sourceLoader } from '../browser/source-loader';
 import { loadPreferences } from '../browser/storage';
 import { LiveLog } from '../model/live-log';
@@ -18,29 +19,36 @@ import { usePage } from '../stores/page';
 import { cancelBreakpoint, switchToOrigin, useSettings } from '../stores/settings';
 import { clearEntryReferences, currentCursor, showFailure, useUi } from '../stores/ui';
 
+/** Updates are drawn in batches, at least this far apart. */
 const BATCH_MS = 100;
 const MAX_BATCH_MS = 1_500;
-/** Under a storm, the panel rests this many times as long as it took to draw a batch. */
-const REST_FACTOR = 10;
+/**
+ * To stay responsive under a flood of updates, the panel waits this many times as long as the last batch took to draw.
+ */
+const WAIT_FACTOR = 10;
 
 const log = new LiveLog();
 const locationMapper = new LocationMapper(log.records, schedulePublish);
 let connection: Connection | null = null;
 let timer: ReturnType<typeof setTimeout> | null = null;
 let batchMs = BATCH_MS;
-let refusal: string | null = null;
+let invalidUpdate: string | null = null;
 
+/** Copies the log into its store, which redraws the panel. */
 function publish(): void {
   if (timer !== null) clearTimeout(timer);
   timer = null;
   const started = performance.now();
   const { earlier, droppedPages, full } = log;
-  useLog.setState({ live: createLookup(log.report(), earlier), droppedPages, full, refusal });
+  useLog.setState({ live: createLookup(log.report(), earlier), droppedPages, full, invalidUpdate });
   // React has rendered by the time that this microtask runs.
-  queueMicrotask(() => (batchMs = Math.max(BATCH_MS, (performance.now() - started) * REST_FACTOR)));
+  queueMicrotask(() => (batchMs = Math.max(BATCH_MS, (performance.now() - started) * WAIT_FACTOR)));
 }
 
-/** Cached maps resolve in microtasks, so waiting one task keeps a repeat from flashing its generated line. */
+/**
+ * Publishing comes one task after mapping. Source maps that are already loaded apply in microtasks, so a repeated error
+ * never shows its generated line for a moment.
+ */
 function scheduleBatch(): void {
   timer ??= setTimeout(
     () => {
@@ -55,7 +63,9 @@ function schedulePublish(): void {
   timer ??= setTimeout(publish);
 }
 
-/** A page with nothing wrong is asked for no source until the user looks at a location in it. */
+/**
+ * Applies source maps. Files are requested from a page with nothing wrong only once the user looks at its locations.
+ */
 function mapLocations(): void {
   const ui = useUi.getState();
   const browsing = !listsProblems(ui.view) || currentCursor(ui) !== undefined;
@@ -68,21 +78,21 @@ function mapLocations(): void {
 const isPaused = (): boolean =>
   [...log.records.values()].some(({ source }) => source.pause?.state === 'paused' && !log.earlier.has(source.id));
 
-function receive(data: unknown, frame: Frame): void {
+function receive(data: unknown, sender: SendingDocument): void {
   const { preferences, breakpoint } = useSettings.getState();
-  if (!frame.current && !preferences.preserveLog) return;
+  if (!sender.current && !preferences.preserveLog) return;
   let update: Update;
   try {
     update = validateUpdate(data);
   } catch (error) {
-    refusal = (error as Error).message;
+    invalidUpdate = (error as Error).message;
     return scheduleBatch();
   }
   const { id, pause } = update.source;
-  log.apply(update, frame.current);
-  if (frame.current) {
+  log.apply(update, sender.current);
+  if (sender.current) {
     const left = (): boolean => !log.records.has(id) || log.earlier.has(id);
-    locationMapper.follow(id, () => sourceLoader(frame, { paused: isPaused, left }));
+    locationMapper.addSource(id, () => sourceLoader(sender, { paused: isPaused, left }));
   }
   if (breakpoint && pause?.breakpoint === breakpoint.id) cancelBreakpoint();
   scheduleBatch();
@@ -90,10 +100,10 @@ function receive(data: unknown, frame: Frame): void {
 
 function leavePage(earlier: string[]): void {
   const { preserveLog } = useSettings.getState().preferences;
-  dropPageLink();
+  discardInspectedWindow();
   log.leave(earlier, preserveLog);
   locationMapper.release(earlier);
-  refusal = null;
+  invalidUpdate = null;
   if (!preserveLog && !useLog.getState().imported) clearEntryReferences();
   useUi.setState({ dismissed: new Set() });
   usePage.setState(({ navigations }) => ({ navigations: navigations + 1, noContentScript: false }));
@@ -105,18 +115,19 @@ function navigate({ origin, earlier }: Navigation): void {
   void switchToOrigin(origin);
 }
 
-/** No content script runs in the browser's own pages, nor in Chromium in a data: URL, so only devtools see these. */
+/** Handles navigations that no relay reports: to the browser's own pages and, in Chromium, to data: URLs. */
 function onDevtoolsNavigated(url: string): void {
   if (/^(https?|file|blob):/.test(url) || (url.startsWith('data:') && !IS_CHROMIUM)) return;
   leavePage([...log.records.keys()]);
   usePage.setState({ workers: null, noContentScript: url !== 'about:blank' });
-  // This event can trail the first updates of the page after it.
+  // This event can arrive after the next page's first updates, which were then cleared with the rest.
   connection?.send({ type: 'resend' });
 }
 
 export async function startSession(): Promise<void> {
   useSettings.setState({ preferences: await loadPreferences() });
-  // Until the first change, which is the arrival of the origin's mutes, the devtools page's settings stay in force.
+  // The panel sends no settings until they first change, which is when the origin's mutes have loaded. Until then the
+  // devtools page's settings stay in force.
   useSettings.subscribe(({ preferences, muted, breakpoint }) =>
     connection?.send({ type: 'settings', settings: toSettings(preferences, muted, breakpoint) }),
   );
@@ -129,23 +140,24 @@ export async function startSession(): Promise<void> {
     onWorkers: (workers) => usePage.setState({ workers }),
     onStatus: (status) => usePage.setState({ status }),
   });
-  chrome.devtools.network.onNavigated.addListener(onDevtoolsNavigated);
+  browser.devtools.network.onNavigated.addListener(onDevtoolsNavigated);
 }
 
 export function clearLog(): void {
   connection?.send({ type: 'clear' });
   log.clear();
-  refusal = null;
+  invalidUpdate = null;
   clearEntryReferences();
   publish();
 }
 
+/** With "Pause: first error", makes the next error pause again. */
 export function rearm(): void {
   connection?.send({ type: 'rearm' });
 }
 
 export function pauseAt(occurrence: Occurrence, when: 'next-time' | 'after-reload'): void {
-  // An error of every frame would otherwise stop the old page before it has gone.
+  // The old page is exempt, or an error that repeats every frame would pause it before the reload.
   const except = when === 'after-reload' ? [...log.records.keys()] : [];
   useSettings.setState({ breakpoint: { id: crypto.randomUUID(), occurrence, except } });
   if (when === 'after-reload') reloadPage();

@@ -14,11 +14,11 @@ export function copyAsMarkdown(problem: Problem): void {
   );
 }
 
-/** Filters and mutes change the view, not the report. */
+/** Saves the whole report, whatever is filtered or muted. */
 export function exportReport(): void {
   const { report } = shownLookup(useLog.getState());
   const stamp = new Date().toISOString().slice(0, 19).replaceAll(':', '-');
-  // Without indentation, so that all that the panel can hold stays within what it can import.
+  // Without indentation, so that even a full log stays under the size limit for imports.
   saveJson(`webgpu-errors-${stamp}.json`, `${JSON.stringify(report)}\n`);
 }
 

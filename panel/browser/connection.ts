@@ -1,4 +1,5 @@
-/** The one door from the devtools page and the panel to the background, and through it to the inspected tab. */
+/** Connects the devtools page or the panel to the background, and through it to the inspected tab. */
+import browser, { type Runtime } from 'webextension-polyfill';
 import type { Command, Settings } from '../../src/protocol/messages';
 import { retryDelay } from '../../src/protocol/retry';
 import {
@@ -14,60 +15,66 @@ import { SourceOwners } from '../../src/protocol/source-owners';
 export type { WorkersState };
 
 /** `gone`: the extension was updated or disabled, and devtools must be opened again. */
-export type Status = 'connecting' | 'connected' | 'gone';
+export type ConnectionStatus = 'connecting' | 'connected' | 'gone';
 
-export interface Frame {
+/** The page or iframe whose relay sent an update. */
+export interface SendingDocument {
   top: boolean;
   url: string;
-  /** False for the last words of a page that the tab has already left. */
+  /** False if the update arrived after the tab had left this document. */
   current: boolean;
 }
 
 export interface Navigation {
   url: string;
   origin: string;
-  /** Ids of the sources of earlier pages. One that sends a `current` update later is back from the cache. */
+  /**
+   * Ids of the sources of earlier pages. One that sends a `current` update later is back from the back/forward cache.
+   */
   earlier: string[];
 }
 
 export interface ConnectOptions {
   role?: Role;
-  /** `update` is parsed JSON from the page: its source belongs to this frame, and nothing else is checked. */
-  onUpdate?: (update: unknown, frame: Frame) => void;
+  /** `update` is parsed JSON from the page. It is not validated, except that its source belongs to `sender`. */
+  onUpdate?: (update: unknown, sender: SendingDocument) => void;
   /** The tab shows another document. Also called once for the one that it shows at first. */
   onNavigated?: (navigation: Navigation) => void;
   onWorkers?: (workers: WorkersState) => void;
-  onStatus?: (status: Status) => void;
+  onStatus?: (status: ConnectionStatus) => void;
 }
 
 export interface Connection {
-  /** Recording starts with the first `settings` command. A panel's settings outrank the devtools page's. */
+  /** Recording starts with the first `settings` command. A panel's settings override the devtools page's. */
   send(command: Command): void;
-  /** Sets the switch for the page's origin and those of its frames with workers. Once settled, a reload obeys it. */
+  /**
+   * Turns the recording of workers on or off, for the page's origin and for those of its frames that have workers.
+   * It applies to any reload after the promise has resolved.
+   */
   setWorkers(on: boolean): Promise<void>;
   close(): void;
 }
 
-const MAX_WAITING_COMMANDS = 100;
+const MAX_UNSENT_COMMANDS = 100;
 
 /**
  * After an update, Chromium may deliver nothing to the background until it has stopped. It then holds our port open,
  * and starts the background again only for a new one.
  */
-const KNOCK_MS = 2_000;
+const WAKE_BACKGROUND_MS = 2_000;
 
 export function connect(options: ConnectOptions = {}): Connection {
   const { role = 'panel', onUpdate, onNavigated, onWorkers, onStatus } = options;
   const owners = new SourceOwners();
-  const waiting: Command[] = [];
+  const unsent: Command[] = [];
   const requests = new Map<number, { on: boolean; settle: (error: string | null) => void }>();
-  let port: chrome.runtime.Port | null = null;
+  let port: Runtime.Port | null = null;
   let settings: Settings | null = null;
   let page: DocumentInfo | null = null;
   let failures = 0;
   let lastRequest = 0;
   let closed = false;
-  let knocks: ReturnType<typeof setInterval> | undefined;
+  let wakeTimer: ReturnType<typeof setInterval> | undefined;
 
   function post(message: DevtoolsToBackground): boolean {
     try {
@@ -94,7 +101,7 @@ export function connect(options: ConnectOptions = {}): Connection {
     switch (message.type) {
       case 'welcome':
         failures = 0;
-        clearInterval(knocks);
+        clearInterval(wakeTimer);
         return onStatus?.('connected');
       case 'page': {
         const { document } = message;
@@ -114,7 +121,7 @@ export function connect(options: ConnectOptions = {}): Connection {
 
   function close(): void {
     closed = true;
-    clearInterval(knocks);
+    clearInterval(wakeTimer);
     for (const { settle } of requests.values()) settle('The connection to the extension is closed.');
     requests.clear();
     port?.disconnect();
@@ -124,24 +131,24 @@ export function connect(options: ConnectOptions = {}): Connection {
   function open(): void {
     if (closed) return;
     try {
-      port = chrome.runtime.connect({ name: DEVTOOLS_PORT });
+      port = browser.runtime.connect({ name: DEVTOOLS_PORT });
     } catch {
       close();
       return onStatus?.('gone');
     }
-    knocks = setInterval(() => chrome.runtime.connect({ name: 'knock' }).disconnect(), KNOCK_MS);
-    port.onMessage.addListener(receive);
+    wakeTimer = setInterval(() => browser.runtime.connect({ name: 'knock' }).disconnect(), WAKE_BACKGROUND_MS);
+    port.onMessage.addListener((message) => receive(message as BackgroundToDevtools));
     port.onDisconnect.addListener(() => {
-      // Reading the error keeps the browser from logging it.
-      void chrome.runtime?.lastError;
-      clearInterval(knocks);
+      // Chromium logs `lastError` as unchecked unless it is read.
+      void browser.runtime?.lastError;
+      clearInterval(wakeTimer);
       port = null;
       onStatus?.('connecting');
       setTimeout(open, retryDelay(failures++));
     });
     // The background answers a panel's hello by asking every frame for its whole record.
-    post({ type: 'hello', tabId: chrome.devtools.inspectedWindow.tabId, role, settings });
-    for (const command of waiting.splice(0)) post({ type: 'command', command });
+    post({ type: 'hello', tabId: browser.devtools.inspectedWindow.tabId, role, settings });
+    for (const command of unsent.splice(0)) post({ type: 'command', command });
     for (const [request, { on }] of requests) post({ type: 'set-workers', request, on });
   }
 
@@ -151,7 +158,7 @@ export function connect(options: ConnectOptions = {}): Connection {
     send(command) {
       if (command.type === 'settings') settings = command.settings;
       const sent = post({ type: 'command', command });
-      if (!sent && command.type !== 'settings' && waiting.length < MAX_WAITING_COMMANDS) waiting.push(command);
+      if (!sent && command.type !== 'settings' && unsent.length < MAX_UNSENT_COMMANDS) unsent.push(command);
     },
     setWorkers(on) {
       return new Promise((resolve, reject) => {

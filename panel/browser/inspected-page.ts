@@ -1,46 +1,52 @@
+import { getResources, openResource } from '../../src/extension/chrome';
 import type { Location } from '../../src/report/types';
-import { IS_CHROMIUM, pageLink, type PageLink } from './inspected-window';
+import { inspectedWindow, IS_CHROMIUM, type InspectedWindowHandle } from './inspected-window';
 
 const ATTEMPTS = 8;
 const RETRY_MS = 100;
 
 type Failure = { isError?: boolean; isException?: boolean } | undefined;
 
-function evaluateOnce({ api, signal }: PageLink, expression: string, frameURL?: string): Promise<[unknown, Failure]> {
+function evaluateOnce(
+  { api, signal }: InspectedWindowHandle,
+  expression: string,
+  frameURL?: string,
+): Promise<[unknown, Failure]> {
   return new Promise((resolve) => {
-    const dropped = (): void => done(undefined, undefined);
+    const giveUp = (): void => done(undefined, undefined);
     const done = (result: unknown, failure: Failure): void => {
-      signal.removeEventListener('abort', dropped);
-      // A copy, since objects of a frame die with it.
+      signal.removeEventListener('abort', giveUp);
+      // Copied, since Firefox makes the hidden frame's objects unusable once that frame is removed.
       resolve(structuredClone([result, failure]));
     };
-    signal.addEventListener('abort', dropped);
+    signal.addEventListener('abort', giveUp);
     api
       .then((page) =>
         frameURL === undefined ? page.eval(expression, done) : page.eval(expression, { frameURL }, done),
       )
-      .catch(dropped);
+      .catch(giveUp);
   });
 }
 
 /**
- * Runs a function that refers to nothing outside itself, in the page and with the page's rights. It answers even while
- * the page is paused, but awaits no promise. The page can forge the result. Just after a navigation devtools may not
- * have found the new document yet, so a script that does not run, or gives undefined, is tried again.
+ * Runs `script` in the inspected page, with the page's rights. It is sent as text, so it must refer to nothing outside
+ * itself. It runs even while the page is paused, but a promise that it returns is not awaited, and the page can forge
+ * the result. Just after a navigation devtools may not have found the new document yet, so a script that does not run,
+ * or returns undefined, is tried again.
  */
 export async function evaluate<Args extends unknown[]>(
   script: (...args: Args) => unknown,
   args: Args,
   frameURL?: string,
 ): Promise<unknown> {
-  const expression = `(${script})(...${JSON.stringify(args)})`;
+  const expression = `(${String(script)})(...${JSON.stringify(args)})`;
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    const link = pageLink();
-    const [result, failure] = await evaluateOnce(link, expression, frameURL);
-    // An error for a frame means that it is gone.
+    const handle = inspectedWindow();
+    const [result, failure] = await evaluateOnce(handle, expression, frameURL);
+    // When evaluating in a frame, `isError` means that the frame is gone.
     if (failure?.isException || (failure?.isError && frameURL !== undefined)) break;
     if (result !== undefined && !failure?.isError) return result;
-    link.drop();
+    handle.discard();
     await new Promise((resolve) => setTimeout(resolve, RETRY_MS * (attempt + 1)));
   }
   throw new Error('the page did not answer');
@@ -49,32 +55,28 @@ export async function evaluate<Args extends unknown[]>(
 export type WebGpuSupport = 'available' | 'insecure' | 'missing' | 'unreachable' | 'unknown';
 
 export async function checkWebGpuSupport(): Promise<WebGpuSupport> {
-  const probe = (): WebGpuSupport => (navigator.gpu ? 'available' : isSecureContext ? 'missing' : 'insecure');
-  const answer = await evaluate(probe, []).catch(() => null);
+  const check = (): WebGpuSupport => (navigator.gpu ? 'available' : isSecureContext ? 'missing' : 'insecure');
+  const answer = await evaluate(check, []).catch(() => null);
   if (answer === null) return 'unreachable';
   return answer === 'available' || answer === 'insecure' || answer === 'missing' ? answer : 'unknown';
 }
 
 export function reloadPage(): void {
-  const reload = async (): Promise<void> => (await pageLink().api).reload({});
-  // Firefox drops a reload without a word when the link has failed, which only an evaluation reveals.
+  const reload = async (): Promise<void> => (await inspectedWindow().api).reload({});
+  // Firefox silently ignores a reload when its connection to the tab has failed. Evaluating first replaces such a one.
   void (IS_CHROMIUM ? reload() : evaluate(() => true, []).then(reload, reload));
 }
 
-/** Resolves to false where the browser cannot, or does not know the file. */
+/** Opens the browser's Sources tab. Resolves to false in Firefox, and for a file that devtools do not know. */
 export function openInSources({ url, line, column }: Location): Promise<boolean> {
   if (!IS_CHROMIUM) return Promise.resolve(false);
-  return new Promise((resolve) => {
-    const done = (status?: { isError?: boolean }): void => resolve(!status?.isError);
-    chrome.devtools.panels.openResource(url, Math.max(0, line - 1), Math.max(0, column - 1), done);
-  });
+  return openResource(url, Math.max(0, line - 1), Math.max(0, column - 1));
 }
 
 /** The text of a script or document that the page has loaded, as devtools hold it. Nothing is requested for it. */
 export async function loadedResource(url: string): Promise<{ text: string; isScript: boolean } | null> {
   if (!IS_CHROMIUM) return null;
-  type Resource = chrome.devtools.inspectedWindow.Resource & { type?: string };
-  const resources = await new Promise<Resource[]>((resolve) => chrome.devtools.inspectedWindow.getResources(resolve));
+  const resources = await getResources();
   // Devtools also list the sources that maps name, and would fetch those for us without the page's restrictions.
   const resource = resources.find(
     (known) => known.url === url && (known.type === 'script' || known.type === 'document'),

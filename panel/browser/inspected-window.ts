@@ -1,45 +1,45 @@
 /**
- * Firefox gives each extension page its own link to the inspected tab. After a few navigations that link can be left
- * on an earlier document, where it fails or answers for the wrong page. A new page gets a new link, so in Firefox the
- * API is taken from a hidden frame, which is replaced whenever the tab navigates or the link fails.
+ * Provides `devtools.inspectedWindow`. In Firefox, each extension page has its own connection to the inspected tab
+ * behind that API. After a few navigations the connection can be left on an earlier document, where it fails or answers
+ * for the wrong page. A new extension page gets a new connection, so in Firefox the API is taken from a hidden frame,
+ * which is replaced whenever the tab navigates or a call fails.
  */
+import { hasChromiumDevtools, inspectedWindowOf, type InspectedWindow } from '../../src/extension/chrome';
 
-/** Firefox's devtools API has neither resources, nor Sources links, nor evaluation in a frame. */
-export const IS_CHROMIUM = typeof chrome.devtools.inspectedWindow.getResources === 'function';
+/** Only Chromium's devtools API can read loaded files, open the Sources tab and evaluate in a frame. */
+export const IS_CHROMIUM = hasChromiumDevtools();
 
-type InspectedWindow = typeof chrome.devtools.inspectedWindow;
-
-export interface PageLink {
+export interface InspectedWindowHandle {
   api: Promise<InspectedWindow>;
-  /** Aborted when the link is given up: its callbacks will then never be called. */
+  /** Aborted when the handle is discarded. Callbacks given to `api` will then never be called. */
   signal: AbortSignal;
-  drop(): void;
+  discard(): void;
 }
 
-let current: PageLink | null = null;
+let current: InspectedWindowHandle | null = null;
 
-function frameLink(): PageLink {
+function handleFromFrame(): InspectedWindowHandle {
   const controller = new AbortController();
-  const frame = Object.assign(document.createElement('iframe'), { src: '/panel/link.html', hidden: true });
+  const frame = Object.assign(document.createElement('iframe'), { src: '/panel/api-frame.html', hidden: true });
   const api = new Promise<InspectedWindow>((resolve) => {
-    frame.onload = () => resolve((frame.contentWindow as unknown as typeof globalThis).chrome.devtools.inspectedWindow);
+    frame.onload = () => resolve(inspectedWindowOf(frame.contentWindow!));
   });
   document.body.append(frame);
   return {
     api,
     signal: controller.signal,
-    drop() {
+    discard() {
       frame.remove();
       controller.abort();
     },
   };
 }
 
-export function pageLink(): PageLink {
+export function inspectedWindow(): InspectedWindowHandle {
   if (current && !current.signal.aborted) return current;
-  if (!IS_CHROMIUM) return (current = frameLink());
-  const api = Promise.resolve(chrome.devtools.inspectedWindow);
-  return (current = { api, signal: new AbortController().signal, drop() {} });
+  if (!IS_CHROMIUM) return (current = handleFromFrame());
+  const api = Promise.resolve(inspectedWindowOf(window));
+  return (current = { api, signal: new AbortController().signal, discard() {} });
 }
 
-export const dropPageLink = (): void => current?.drop();
+export const discardInspectedWindow = (): void => current?.discard();

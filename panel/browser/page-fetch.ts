@@ -1,7 +1,7 @@
 /** Requests made by the inspected page on our behalf, so that its CORS, CSP and cookie rules all apply. */
 import * as v from 'valibot';
 import type { Resource } from '../../src/report/source-maps';
-import type { Frame } from './connection';
+import type { SendingDocument } from './connection';
 import { evaluate } from './inspected-page';
 import { IS_CHROMIUM } from './inspected-window';
 
@@ -79,7 +79,7 @@ export interface PageState {
   left(): boolean;
 }
 
-export async function fetchInPage(url: string, frame: Frame, page: PageState): Promise<Resource> {
+export async function fetchInPage(url: string, frame: SendingDocument, page: PageState): Promise<Resource> {
   const inFrame = !frame.top && IS_CHROMIUM;
   const ticket = `webgpu-errors ${crypto.randomUUID()}`;
   const request = { ticket, url, frame, inFrame, longest: LONGEST_TEXT };

@@ -1,17 +1,19 @@
-/** What outlives devtools. Stored values must keep loading: add members, never rename them. */
+/** Preferences and mutes in extension storage. What a release has stored must keep loading, so never rename a key. */
+import browser from 'webextension-polyfill';
 import { parsePreferences, type Preferences } from '../model/preferences';
 
 const VERSION = 1;
 const PREFERENCES_KEY = 'preferences';
 const mutedKey = (origin: string): string => `muted ${origin}`;
 
-/** For one origin; beyond it the oldest are forgotten. */
+/** Muted problems of one origin. Beyond this number the oldest are unmuted. */
 export const MAX_MUTED = 1_000;
 
-/** Recording must start even when storage fails. */
+/** A failure reads as an empty value, since recording must start even when storage fails. */
 async function read(key: string): Promise<Record<string, unknown>> {
   try {
-    return { ...Object((await chrome.storage.local.get(key))[key]) };
+    const { [key]: stored } = await browser.storage.local.get(key);
+    return { ...(stored as object | undefined) };
   } catch {
     return {};
   }
@@ -23,7 +25,7 @@ let writes: Promise<unknown> = Promise.resolve();
 function change(key: string, patch: (stored: Record<string, unknown>) => object): Promise<void> {
   const write = writes.then(async () => {
     const stored = await read(key);
-    await chrome.storage.local.set({ [key]: { version: VERSION, ...stored, ...patch(stored) } });
+    await browser.storage.local.set({ [key]: { version: VERSION, ...stored, ...patch(stored) } });
   });
   writes = write.catch(() => {});
   return write;

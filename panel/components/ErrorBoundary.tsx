@@ -3,20 +3,20 @@ import { oneLine } from '../model/text';
 import { Button } from './controls';
 import { Empty } from './Empty';
 
-/** A fault in drawing one pane leaves the toolbar, and with it the export, in reach. */
-export class ErrorBoundary extends Component<{ children: ReactNode }, { fault: string | null }> {
-  override state = { fault: null };
+/** Contains an exception in drawing one pane, so that the toolbar still works and the report can be exported. */
+export class ErrorBoundary extends Component<{ children: ReactNode }, { failure: string | null }> {
+  override state = { failure: null };
 
-  static getDerivedStateFromError(error: unknown): { fault: string } {
-    return { fault: String(error) };
+  static getDerivedStateFromError(error: unknown): { failure: string } {
+    return { failure: String(error) };
   }
 
   override render(): ReactNode {
-    if (this.state.fault === null) return this.props.children;
+    if (this.state.failure === null) return this.props.children;
     return (
       <Empty title="This could not be shown">
-        <p>{oneLine(this.state.fault)}</p>
-        <Button onClick={() => this.setState({ fault: null })}>Try again</Button>
+        <p>{oneLine(this.state.failure)}</p>
+        <Button onClick={() => this.setState({ failure: null })}>Try again</Button>
       </Empty>
     );
   }

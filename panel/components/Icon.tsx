@@ -30,7 +30,7 @@ export function Icon({ name }: { name: IconName }): ReactNode {
 
 const DISC = 'M8 2a6 6 0 1 0 0 12A6 6 0 0 0 8 2';
 
-/** Each has a shape of its own, for those who cannot tell the colours apart. */
+/** Each severity has a shape of its own, for those who cannot tell the colours apart. */
 const SEVERITIES: Record<Severity, [shape: string, sign: string]> = {
   error: [DISC, 'M5.7 5.7l4.6 4.6M10.3 5.7l-4.6 4.6'],
   warning: ['M8 1.8l6.8 12H1.2z', 'M8 6v3.8M8 11v1.4'],

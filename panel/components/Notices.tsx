@@ -25,7 +25,7 @@ function Omitted({ sources }: { sources: Source[] }): ReactNode {
   return <Notice tone="warning">A limit was reached, and the earliest were kept. Left out: {parts.join(', ')}.</Notice>;
 }
 
-/** It cannot be dismissed, since the list would then pass for complete. */
+/** This notice cannot be dismissed, since the list of problems would then look complete. */
 function RecorderFaults({ sources }: { sources: Source[] }): ReactNode {
   const faults = faultsIn(sources);
   if (!faults) return null;
@@ -90,7 +90,7 @@ function Workers(): ReactNode {
 }
 
 function LiveNotices(): ReactNode {
-  const { live, droppedPages, full, refusal } = useLog();
+  const { live, droppedPages, full, invalidUpdate } = useLog();
   const gone = usePage(({ status }) => status === 'gone');
   const current = live.report.sources.filter(({ id }) => !live.earlier.has(id));
   const late = current.some(({ startedLate }) => startedLate);
@@ -112,16 +112,16 @@ function LiveNotices(): ReactNode {
       {full && (
         <Notice tone="warning">Only the first {plural(PANEL_LIMITS.sources, 'frame')} and workers are shown.</Notice>
       )}
-      {refusal !== null && (
-        <Notice tone="warning" dismissKey="refusal">
-          {oneLine(refusal, 400)} It was ignored.
+      {invalidUpdate !== null && (
+        <Notice tone="warning" dismissKey="invalid update">
+          {oneLine(invalidUpdate, 400)} It was ignored.
         </Notice>
       )}
     </>
   );
 }
 
-/** A failure stays until it is closed; a confirmation floats, so that the rows stay where they are. */
+/** A failure stays until it is closed. A confirmation floats over the list for a moment, so that no row moves. */
 function Message(): ReactNode {
   const message = useUi((state) => state.message);
   useEffect(() => {

@@ -23,13 +23,13 @@ function PauseNotice({ source, pause }: { source: Source; pause: Pause }): React
   }, [toShow]);
 
   const message = oneLine(firstLine(pause.message ?? problem?.message ?? ''));
-  // A pause in submit is for a command that has already returned.
-  const elsewhere = problem && problem.call !== pause.call ? problem : null;
+  // The call that failed may not be the one that paused: a failing encoder command pauses later, in `submit`.
+  const failedEarlier = problem && problem.call !== pause.call ? problem : null;
   return (
     <Notice
       tone={paused ? 'pause' : 'info'}
       dismissKey={paused ? undefined : `pause ${source.id} ${pause.id}`}
-      actions={problem && (after || elsewhere) && <PauseButtons problem={problem} />}
+      actions={problem && (after || failedEarlier) && <PauseButtons problem={problem} />}
     >
       <strong>
         {paused ? 'Paused' : 'Resumed after a pause'} {after ? 'after' : 'in'}{' '}
@@ -37,11 +37,11 @@ function PauseNotice({ source, pause }: { source: Source; pause: Pause }): React
       </strong>{' '}
       <LocationLink location={leadLocation(pause)} of={`${source.id}:`} />
       {source.kind !== 'page' && ` in ${oneLine(sourceName(source), 100)}`} {paused && oneLine(pause.why)}
-      {elsewhere?.call && (
+      {failedEarlier?.call && (
         <>
           {' '}
-          The call that failed is <code>{oneLine(methodName(elsewhere.call), 60)}</code>{' '}
-          <LocationLink location={leadLocation(elsewhere)} of={elsewhere.id} />.
+          The call that failed is <code>{oneLine(methodName(failedEarlier.call), 60)}</code>{' '}
+          <LocationLink location={leadLocation(failedEarlier)} of={failedEarlier.id} />.
         </>
       )}
       <div className="pause-message">

@@ -20,7 +20,7 @@ function pauseActions({ occurrence }: Problem): Action[] {
   ];
 }
 
-/** An imported report has no page to act on. */
+/** The actions on a problem. An imported report has none, since it has no page to act on. */
 function useActions(problem: Problem): Action[] {
   const { signature } = problem;
   const muted = useSettings((state) => state.muted.has(signature));

@@ -16,7 +16,7 @@ interface Props {
 export function ShaderSource({ code, messages, truncated }: Props): ReactNode {
   const host = useRef<HTMLDivElement>(null);
   const editor = useRef<EditorView>(null);
-  // A repeat brings equal messages in a new array, which must not throw away the user's scroll position.
+  // A repeated error brings equal messages in a new array. Rebuilding the editor would lose the scroll position.
   const key = JSON.stringify(messages);
 
   useEffect(() => {

@@ -10,10 +10,10 @@ import { IconButton } from './controls';
 
 const DIALOG_CONTEXT_LINES = 60;
 
-/** Undefined while it loads, and null when the text is not to be had. */
+/** The source lines around a location: undefined while they load, and null if they cannot be loaded. */
 export function useExcerpt(source: string, location: Location, context: number): Excerpt | null | undefined {
   const [loaded, setLoaded] = useState<{ key: string; excerpt: Excerpt | null }>();
-  // A repeat brings an equal location in a new object.
+  // A repeated error brings an equal location in a new object, which must not load the lines again.
   const key = JSON.stringify(location);
   useEffect(() => {
     let wanted = true;

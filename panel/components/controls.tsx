@@ -36,7 +36,7 @@ export function Checkbox({ checked, onChange, children, title }: CheckboxProps):
 interface SelectProps<Value extends string> {
   label: string;
   value: Value;
-  /** The first is the neutral one; any other shows as active. */
+  /** The first option is the default. The control is highlighted while any other is chosen. */
   options: (readonly [Value, string])[];
   onChange: (value: Value) => void;
 }

@@ -13,11 +13,11 @@ interface LinkProps {
   children: ReactNode;
   title?: string;
   className?: string;
-  /** In a row, which the tree reaches with the arrow keys. The detail pane has the same link as a tab stop. */
+  /** A link in a row is no tab stop: the arrow keys move between rows, and the detail pane has the same link. */
   inRow?: boolean;
 }
 
-/** Not an anchor, so that no text from the page can ever become an address; not a button, which could not wrap. */
+/** A span: with an anchor, text from the page might become an address, and a button could not wrap across lines. */
 function Link({ onFollow, children, title, className = '', inRow }: LinkProps): ReactNode {
   const follow = (event: MouseEvent | KeyboardEvent): void => {
     event.stopPropagation();

@@ -32,5 +32,5 @@ const DETAILS: Record<Subject['type'], (id: string, lookup: ReportLookup) => Rea
   shader: (id, lookup) => ifPresent(lookup.shader(id), (shader) => <ShaderDetail shader={shader} />),
 };
 
-/** Undefined once the subject has left the log. */
+/** The detail pane for a subject, or undefined if its entry is no longer in the report. */
 export const detailOf = ({ type, id }: Subject, lookup: ReportLookup): ReactNode => DETAILS[type](id, lookup);

@@ -14,7 +14,7 @@ function membersOf(value: Value): [string, Value][] {
   return Object.entries(value);
 }
 
-/** A named argument or member. What does not fit on a line unfolds, and is ifPresent only once it has. */
+/** A named argument or member. A value too long for one line can be unfolded, and its members are drawn only then. */
 export function ValueTree({ name, value, depth = 0 }: { name: string; value: Value; depth?: number }): ReactNode {
   const { object } = useLookup();
   const members = membersOf(value);

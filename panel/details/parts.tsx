@@ -18,7 +18,7 @@ export function closeDetail(): void {
 interface PaneProps {
   icon?: ReactNode;
   title: string;
-  /** Stands before the title where there is room. */
+  /** Shown before the title if there is room. */
   prefix?: string;
   aside?: ReactNode;
   children: ReactNode;
@@ -54,7 +54,7 @@ export function Section({ title, children }: { title: ReactNode; children: React
   );
 }
 
-/** Rows without a value are left out. */
+/** A list of names and values. Rows without a value are left out. */
 export function Facts({ rows }: { rows: [name: string, value: ReactNode][] }): ReactNode {
   return (
     <dl className="fact-list">

@@ -65,7 +65,7 @@ export function FoldedLabels({ problem }: Props): ReactNode {
   );
 }
 
-/** A root shows the longest chain that ends in it. */
+/** For a root problem, this shows the longest chain of problems that it caused. */
 export function CauseChain({ problem }: Props): ReactNode {
   const lookup = useLookup();
   const links = causeChain(farthestFollower(lookup.roots.get(problem) ?? [], lookup) ?? problem, lookup);

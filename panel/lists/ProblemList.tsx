@@ -17,7 +17,7 @@ const NONE_MUTED = new Set<string>();
 
 export function useFilteredProblems(): FilteredProblems & { filtering: boolean } {
   const lookup = useLookup();
-  // Typing comes first; the rows follow when there is time.
+  // Deferred, so that filtering a long list does not hold up typing.
   const filters = useDeferredValue(useUi((state) => state.filters));
   const live = useIsLive();
   const muted = useSettings((state) => (live ? state.muted : NONE_MUTED));
@@ -38,7 +38,7 @@ function subjectOf(item: Item): Subject | null {
 
 const isProblem = (item: Item): boolean => item.type === 'problem';
 
-/** Says what the list does not show. */
+/** Says how many problems are filtered out or muted, or that there are none. */
 function StatusLine({ filtered, hasRows }: { filtered: FilteredProblems; hasRows: boolean }): ReactNode {
   const { families, hidden, muted } = filtered;
   const showMuted = useUi(({ filters }) => filters.showMuted);

@@ -57,7 +57,7 @@ function RowContent<Item>({ render, item }: { render: (item: Item) => ReactNode;
   return render(item);
 }
 
-/** Scrolling draws only the rows that come into sight. */
+/** Memoised, so that scrolling draws only the rows that come into sight. */
 const Content = memo(RowContent) as typeof RowContent;
 
 function Rows<Item>({ label, nodes, render, subjectOf, isTall }: Omit<TreeProps<Item>, 'empty'>): ReactNode {
@@ -91,12 +91,12 @@ function Rows<Item>({ label, nodes, render, subjectOf, isTall }: Omit<TreeProps<
     if (!ancestors) return;
     if (current < 0) return setExpanded(ancestors, true);
     virtualizer.scrollToIndex(current);
-    // The link that was followed has gone with its pane, and the keyboard would be left nowhere.
+    // The link that was followed has been removed with its pane, so nothing has the keyboard focus.
     if (document.hasFocus() && document.activeElement === document.body) scroller.current?.focus();
     finishRevealing();
   }, [nodes, revealing, current, virtualizer]);
 
-  // Opening the detail pane makes the list smaller, or its rows taller.
+  // Keeps the selected row in sight when opening the detail pane makes the list smaller, or its rows taller.
   const height = virtualizer.scrollRect?.height;
   useEffect(() => {
     scroller.current?.querySelector('[aria-selected=true]')?.scrollIntoView({ block: 'nearest' });

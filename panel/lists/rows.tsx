@@ -13,12 +13,15 @@ import { useLookup } from '../stores/log';
 const MAX_LABELS = 3;
 const MAX_TITLE_LENGTH = 1_000;
 
-/** The labels in the occurrence that is shown, and how many others the row folds. That number is never cut off. */
+/**
+ * The labels of the objects in the occurrence shown, and how many other objects had the same problem. The count has an
+ * element of its own, so that a narrow row never cuts it off.
+ */
 function Labels({ problem }: { problem: Problem }): ReactNode {
   const objects = labelledObjects(problem, useLookup()).slice(0, MAX_LABELS);
   const { labels = [] } = problem;
   const others = labels.filter((folded) => !objects.some(({ label }) => label === folded));
-  // "and 3 more" needs one of the folded labels before it.
+  // "and 3 more" must follow one of the labels that it continues.
   const named = others.length === labels.length ? others.slice(0, 1) : [];
   const rest = others.length - named.length;
   const title = oneLine(formatFoldedLabels(problem), MAX_TITLE_LENGTH) || undefined;

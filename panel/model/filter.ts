@@ -28,6 +28,7 @@ export function textMatcher(query: string): (...texts: string[]) => boolean {
 
 const ownTexts = new WeakMap<Problem, string>();
 
+/** What the text filter searches in a problem, apart from its objects' labels. */
 function ownText(problem: Problem): string {
   let text = ownTexts.get(problem);
   if (text === undefined) {
@@ -43,7 +44,7 @@ function ownText(problem: Problem): string {
   return text;
 }
 
-/** Not cached: the page can change a label at any time. */
+/** The labels of a problem's objects. They are not cached, since the page can change a label at any time. */
 function labelText(problem: Problem, lookup: ReportLookup): string {
   let text = '';
   for (const id of objectsOf(problem)) {
@@ -53,7 +54,7 @@ function labelText(problem: Problem, lookup: ReportLookup): string {
   return text.toLowerCase();
 }
 
-/** A root to show, with those of its followers that pass the filters. */
+/** A root problem to show, with those of the problems that it caused (its followers) that pass the filters. */
 export interface Family {
   root: Problem;
   followers: Problem[];
@@ -64,8 +65,9 @@ export interface Family {
 
 export interface FilteredProblems {
   families: Family[];
-  /** Roots that the filters hide, and roots that are muted, whether shown or not. */
+  /** How many roots the filters hide. */
   hidden: number;
+  /** How many problems are muted, whether shown or not. A muted root counts as one with its followers. */
   muted: number;
 }
 

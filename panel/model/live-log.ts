@@ -3,33 +3,36 @@ import { LIMITS } from '../../src/report/limits';
 import { applyUpdate, COLLECTIONS, toReport, type Collection, type Records } from '../../src/report/reducer';
 import type { Report, Source } from '../../src/report/types';
 
-/** What the panel keeps of one tab, besides `LIMITS` for each source. */
+/** How much the panel keeps of one tab. `LIMITS` also applies to each source. */
 export const PANEL_LIMITS = {
   /** Earlier pages under "Preserve log". */
   pages: 20,
   sources: 1_000,
-  /** Of all entries together, as JSON. */
+  /** The length of all entries together, as JSON. */
   characters: 128 * 1_048_576,
 };
 
-/** An entry may grow this much for free, so that counts keep rising in a full log. */
-const REPEAT_GROWTH = 64;
+/** An entry may grow by this many characters without being counted, so that repeat counts still rise in a full log. */
+const UNCOUNTED_GROWTH = 64;
 
-/** The size of each entry that is kept, and the ids of those that found no room. */
-type Ledger = Record<Collection, { sizes: Map<string, number>; refused: Set<string> }>;
+/** For one source: the size of each entry that is kept, and the ids of those that found no room. */
+type Usage = Record<Collection, { sizes: Map<string, number>; refused: Set<string> }>;
 
-const emptyLedger = (): Ledger =>
-  Object.fromEntries(COLLECTIONS.map((name) => [name, { sizes: new Map(), refused: new Set() }])) as Ledger;
+const emptyUsage = (): Usage =>
+  Object.fromEntries(COLLECTIONS.map((name) => [name, { sizes: new Map(), refused: new Set() }])) as Usage;
 
-/** The inspected tab's records. The page bounds its own, but the page is not trusted, so they are bounded again here. */
+/**
+ * The inspected tab's records. The page bounds its own, but the page is not trusted, so they are bounded again here.
+ */
 export class LiveLog {
   readonly records: Records = new Map();
-  /** Earlier pages that were dropped at a limit, and whether a frame or worker found no room. */
+  /** How many earlier pages were dropped at a limit. */
   droppedPages = 0;
+  /** Whether a frame or worker was left out at the limit on sources. */
   full = false;
 
   readonly #limits: typeof PANEL_LIMITS;
-  readonly #ledgers = new Map<string, Ledger>();
+  readonly #usageBySource = new Map<string, Usage>();
   /** The source ids of each earlier page, oldest first. */
   #pages: Set<string>[] = [];
   #characters = 0;
@@ -46,7 +49,7 @@ export class LiveLog {
     return toReport(this.records.values());
   }
 
-  /** `current` is false for the last words of a page that the tab has left. */
+  /** `current` is false for an update that arrived after the tab had left its page. */
   apply(update: Update, current: boolean): void {
     const { id } = update.source;
     if (!this.records.has(id) && !this.#makeRoomForSource()) {
@@ -54,14 +57,14 @@ export class LiveLog {
       return;
     }
     if (update.reset) this.#forgetEntries(id, COLLECTIONS);
-    const ledger = this.#ledgers.get(id) ?? emptyLedger();
+    const usage = this.#usageBySource.get(id) ?? emptyUsage();
     const admitted = { ...update };
     for (const name of COLLECTIONS) {
-      const entries = update[name].filter((entry) => this.#admit(id, ledger[name], entry, LIMITS[name]));
+      const entries = update[name].filter((entry) => this.#admit(id, usage[name], entry, LIMITS[name]));
       Object.assign(admitted, { [name]: entries });
     }
-    this.#ledgers.set(id, ledger);
-    applyUpdate(this.records, { ...admitted, source: withRefused(update.source, ledger) });
+    this.#usageBySource.set(id, usage);
+    applyUpdate(this.records, { ...admitted, source: withRefused(update.source, usage) });
 
     const page = this.#pages.find((sources) => sources.has(id));
     if (current) page?.delete(id);
@@ -78,7 +81,10 @@ export class LiveLog {
     this.full = false;
   }
 
-  /** Does not wait for the page, which may be paused. Devices and shaders are still in use, so they stay. */
+  /**
+   * Clears at once, without waiting for the page, which may be paused. Devices and shaders are still in use, so they
+   * stay.
+   */
   clear(): void {
     this.leave([], false);
     for (const [id, record] of this.records) {
@@ -87,9 +93,10 @@ export class LiveLog {
     }
   }
 
-  #admit(source: string, { sizes, refused }: Ledger[Collection], entry: { id: string }, limit: number): boolean {
+  /** Counts an entry against the limits, dropping earlier pages to make room. False if it must be left out. */
+  #admit(source: string, { sizes, refused }: Usage[Collection], entry: { id: string }, limit: number): boolean {
     const known = sizes.get(entry.id);
-    const size = Math.max(JSON.stringify(entry).length - (known === undefined ? 0 : REPEAT_GROWTH), known ?? 0);
+    const size = Math.max(JSON.stringify(entry).length - (known === undefined ? 0 : UNCOUNTED_GROWTH), known ?? 0);
     const growth = size - (known ?? 0);
     const fits = (): boolean => this.#characters + growth <= this.#limits.characters;
     const allowed = known !== undefined || sizes.size < limit;
@@ -104,7 +111,9 @@ export class LiveLog {
     return true;
   }
 
-  /** A playground makes a new frame for each run, so sources with nothing to say give way first. */
+  /**
+   * Drops earlier pages, then a frame or worker without problems: a code playground makes a new iframe for each run.
+   */
   #makeRoomForSource(): boolean {
     const hasRoom = (): boolean => this.records.size < this.#limits.sources;
     while (!hasRoom() && this.#pages.length > 0) this.#dropOldestPage();
@@ -127,25 +136,26 @@ export class LiveLog {
 
   #remove(id: string): void {
     this.#forgetEntries(id, COLLECTIONS);
-    this.#ledgers.delete(id);
+    this.#usageBySource.delete(id);
     this.records.delete(id);
   }
 
   #forgetEntries(id: string, collections: readonly Collection[]): void {
-    const ledger = this.#ledgers.get(id);
-    if (!ledger) return;
+    const usage = this.#usageBySource.get(id);
+    if (!usage) return;
     for (const name of collections) {
-      for (const size of ledger[name].sizes.values()) this.#characters -= size;
-      ledger[name] = { sizes: new Map(), refused: new Set() };
+      for (const size of usage[name].sizes.values()) this.#characters -= size;
+      usage[name] = { sizes: new Map(), refused: new Set() };
       this.records.get(id)?.[name].clear();
     }
   }
 }
 
-function withRefused(source: Source, ledger: Ledger): Source {
+/** Adds the entries that the panel left out to the source's own count of omitted ones. */
+function withRefused(source: Source, usage: Usage): Source {
   const omitted = { ...source.omitted };
   for (const name of COLLECTIONS) {
-    omitted[name] = Math.min(Number.MAX_SAFE_INTEGER, omitted[name] + ledger[name].refused.size);
+    omitted[name] = Math.min(Number.MAX_SAFE_INTEGER, omitted[name] + usage[name].refused.size);
   }
   return { ...source, omitted };
 }

@@ -3,14 +3,14 @@ import { SourceMapper, type Excerpt, type Loader } from '../../src/report/source
 import type { Location } from '../../src/report/types';
 
 /**
- * Moves the locations in the live records to the user's own source. An entry shows at once as the page sent it, and is
+ * Applies source maps to the locations in the live records. An entry shows at once as the page sent it, and is
  * swapped for its mapped copy when the maps have loaded, which for a paused page can be after the resume.
  */
 export class LocationMapper {
   readonly #records: Records;
   readonly #onMapped: () => void;
   readonly #mappers = new Map<string, SourceMapper>();
-  /** Entries that are mapped or on their way. */
+  /** Entries that are mapped, or are being mapped. */
   readonly #seen = new WeakSet<object>();
 
   constructor(records: Records, onMapped: () => void) {
@@ -18,12 +18,12 @@ export class LocationMapper {
     this.#onMapped = onMapped;
   }
 
-  /** The loader is made once for each source. */
-  follow(source: string, loader: () => Loader): void {
+  /** `loader` is called only the first time that a source is added. */
+  addSource(source: string, loader: () => Loader): void {
     if (!this.#mappers.has(source)) this.#mappers.set(source, new SourceMapper(loader()));
   }
 
-  /** Lets go of the scripts and maps of these sources, and of those that the log has dropped. */
+  /** Frees the scripts and maps of these sources, and of those that the log has dropped. */
   release(sources: Iterable<string>): void {
     for (const id of sources) this.#mappers.delete(id);
     for (const id of this.#mappers.keys()) if (!this.#records.has(id)) this.#mappers.delete(id);
@@ -38,12 +38,13 @@ export class LocationMapper {
     const mapper = this.#mappers.get(id);
     const record = this.#records.get(id);
     if (!mapper || !record) return;
-    const fresh = toReport([this.#unseen(record)]);
+    const fresh = toReport([this.#takeUnseen(record)]);
     const mapped = await mapper.mapReport(fresh);
 
     const now = this.#records.get(id);
     if (!now) return;
     let changed = false;
+    // An entry that the page has updated in the meantime is newer than its mapped copy, and stays.
     const replaces = (current: object | undefined, raw: object | undefined, copy: object): boolean => {
       if (current !== raw) return false;
       this.#seen.add(copy);
@@ -62,7 +63,8 @@ export class LocationMapper {
     if (changed) this.#onMapped();
   }
 
-  #unseen(record: SourceRecord): SourceRecord {
+  /** A copy of the record with only the entries that are not mapped yet, which it marks as seen. */
+  #takeUnseen(record: SourceRecord): SourceRecord {
     const fresh = { ...record };
     for (const name of COLLECTIONS) {
       const entries = new Map<string, object>();

@@ -1,14 +1,16 @@
 import { groupByRoot, type Lookup } from '../../src/report/chain';
 import type { Device, Problem, Report, Scope, Shader, Source } from '../../src/report/types';
 
-/** A report as the views read it. Any look-up can miss: references come from a page or a file. */
+/** A report, with its entries indexed by id. Any look-up can miss, since the ids come from a page or a file. */
 export interface ReportLookup extends Lookup {
   report: Report;
   device(id: string | null): Device | undefined;
   scope(id: string | null): Scope | undefined;
   shader(id: string | null): Shader | undefined;
   source(id: string | null): Source | undefined;
-  /** Each root, in order of time, with the problems that follow from it. */
+  /**
+   * Each root, which is a problem that no other caused, in order of time, with its followers: the problems it caused.
+   */
   roots: Map<Problem, Problem[]>;
   /** Ids of the sources of pages that the tab has left. */
   earlier: ReadonlySet<string>;
@@ -70,7 +72,7 @@ export function ownerOf(id: string, lookup: ReportLookup): Source | undefined {
   return lookup.report.sources.find((source) => id.startsWith(`${source.id}:`));
 }
 
-/** An error that WebGPU gives to an error scope, and that none of the page's took. */
+/** True for an error of a kind that error scopes can catch, if none of the page's scopes did. */
 export function isUncaptured({ scope, kind, severity }: Problem): boolean {
   if (scope !== null) return false;
   if (kind === 'compilation') return severity === 'error';

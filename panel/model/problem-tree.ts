@@ -4,7 +4,9 @@ import { isCaught, isUncaptured, type ReportLookup } from './lookup';
 import { keyOf } from './subject';
 import { leaf, type TreeNode } from './tree';
 
-/** `problems` counts the problems shown at any depth below, not those folded under a root. */
+/**
+ * A row that groups other rows. `problems` counts the problems shown at any depth below, not those folded under a root.
+ */
 export type Branch = { problems: number } & (
   | { type: 'device'; device: Device | undefined; source: Source | undefined }
   | { type: 'scope'; scope: Scope }
@@ -19,10 +21,10 @@ export type Item = Branch | ProblemItem;
 type Node = TreeNode<Item>;
 type BranchNode = Node & { item: Branch; parent: BranchNode | null };
 
-/** Deeper scopes, and scopes in a cycle, hang directly under their device. */
+/** Scopes nested deeper than this, and scopes whose parents form a cycle, are listed directly under their device. */
 const MAX_SCOPE_DEPTH = 64;
 
-/** Where a problem goes that no scope caught, in the order shown. */
+/** The branches for problems that no scope caught, in the order shown. */
 const CATEGORIES: [name: string, takes: (problem: Problem) => boolean][] = [
   ['Uncaptured', isUncaptured],
   ['Thrown or rejected', ({ kind }) => kind === 'exception' || kind === 'rejection'],
@@ -35,7 +37,9 @@ const SCOPE_NOT_KEPT = 'Caught by a scope that was not kept';
 const follower = (key: string, problem: Problem, muted: boolean): Node =>
   leaf(key, { type: 'problem', problem, follows: true, followers: 0, muted });
 
-/** A root with its followers folded under it. It starts open only when the filters found a follower and not the root. */
+/**
+ * A root with its followers folded under it. It starts open only when the filters found a follower and not the root.
+ */
 export function familyNode({ root, followers, matches, muted }: Family): Node {
   return {
     key: keyOf('problem', root.id),

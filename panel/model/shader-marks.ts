@@ -8,7 +8,7 @@ export interface Mark {
 
 /**
  * Where to underline in the editor. The browser's offsets count a CRLF as two units and the editor counts it as one.
- * A message without a position, or one beyond code that was cut, gets no mark.
+ * A message without a position, or one beyond the end of truncated code, gets no mark.
  */
 export function shaderMarks(code: string, messages: readonly CompilationMessage[]): Mark[] {
   const pairs = Array.from(code.matchAll(/\r\n/g), ({ index }) => index);

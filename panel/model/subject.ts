@@ -1,4 +1,4 @@
-/** What the detail pane shows. */
+/** An entry of the report that a row or a link stands for, and that the detail pane can show. */
 export interface Subject {
   type: 'problem' | 'scope' | 'device' | 'object' | 'shader';
   id: string;

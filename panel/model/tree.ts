@@ -46,7 +46,7 @@ export function ancestorKeys<Item>(nodes: TreeNode<Item>[], key: string): string
 
 export type TreeMove = { select: number } | { toggle: string; open: boolean };
 
-/** What a key does, after the ARIA tree pattern. `index` is -1 while nothing is selected. */
+/** What a key press does, following the ARIA tree pattern. `index` is -1 while nothing is selected. */
 export function moveFor<Item>(key: string, rows: Row<Item>[], index: number, page: number): TreeMove | null {
   if (rows.length === 0) return null;
   const select = (target: number): TreeMove => ({ select: Math.max(0, Math.min(rows.length - 1, target)) });

@@ -7,7 +7,7 @@ function numbersOf(version: string): number[] | null {
   return /^(\d{1,9})\.(\d{1,9})\.(\d{1,9})/.exec(version)?.slice(1).map(Number) ?? null;
 }
 
-/** False when either is no version number, since nothing is known then. */
+/** False if either cannot be read as a version number. */
 function isOlder(version: string, other: string): boolean {
   const [mine, theirs] = [numbersOf(version), numbersOf(other)];
   if (!mine || !theirs) return false;

@@ -1,6 +1,8 @@
 import type { Subject } from './subject';
 
-/** What the stores need to know of a view, which is one tab of the panel. The views themselves are in `panel/views/`. */
+/**
+ * What the stores need to know of a view, which is one tab of the panel. The views themselves are in `panel/views/`.
+ */
 export interface ViewInfo {
   id: string;
   /** The kinds of entry that a link can lead to in this view. */

@@ -3,13 +3,14 @@ import { toReport } from '../../src/report/reducer';
 import { createLookup, type ReportLookup } from '../model/lookup';
 
 interface LogState {
-  /** The inspected tab. It keeps recording behind an imported report. */
+  /** The inspected tab's report, which goes on growing while an imported report is shown. */
   live: ReportLookup;
   imported: { name: string; lookup: ReportLookup } | null;
+  /** These two are copied from `LiveLog`. */
   droppedPages: number;
   full: boolean;
   /** Why the latest invalid update was refused. */
-  refusal: string | null;
+  invalidUpdate: string | null;
 }
 
 export const useLog = create<LogState>(() => ({
@@ -17,7 +18,7 @@ export const useLog = create<LogState>(() => ({
   imported: null,
   droppedPages: 0,
   full: false,
-  refusal: null,
+  invalidUpdate: null,
 }));
 
 export const shownLookup = ({ imported, live }: LogState): ReportLookup => imported?.lookup ?? live;

@@ -1,9 +1,9 @@
 import { create } from 'zustand';
-import type { Status, WorkersState } from '../browser/connection';
+import type { ConnectionStatus, WorkersState } from '../browser/connection';
 
 /** What is known of the inspected page apart from its records. */
 interface PageState {
-  status: Status;
+  status: ConnectionStatus;
   /** Rises whenever the tab shows another document. */
   navigations: number;
   /** The document is one in which no content script runs. */

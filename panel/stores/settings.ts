@@ -7,8 +7,9 @@ import { showFailure } from './ui';
 
 interface SettingsState {
   preferences: Preferences;
-  /** Of the inspected page; `muted` is that origin's. */
+  /** The origin of the inspected page. */
   origin: string | null;
+  /** The signatures of the problems that are muted on that origin. */
   muted: ReadonlySet<string>;
   breakpoint: Breakpoint | null;
 }
@@ -48,7 +49,7 @@ export const cancelBreakpoint = (): void => useSettings.setState({ breakpoint: n
 
 let latestOrigin: string | null = null;
 
-/** Another origin has its own mutes, and a breakpoint means nothing there. */
+/** Loads the origin's mutes, and cancels a breakpoint that was set on another origin. */
 export async function switchToOrigin(origin: string): Promise<void> {
   latestOrigin = origin;
   const muted = new Set(await loadMuted(origin));

@@ -1,6 +1,6 @@
 import type { BoundingBox, Frame, Page } from 'puppeteer-core';
 import { PANEL_TITLE, type Driver, type PausedFrame } from './types';
-import { until } from './until';
+import { TIMEOUT_MS, until } from './until';
 
 /** Chromium's devtools are a web page whose modules can be imported. These names are in scope of each script below. */
 const PRELUDE = `
@@ -13,15 +13,16 @@ const PRELUDE = `
   const paused = () => debuggers().find((model) => model.isPaused());
 `;
 
+/** By default Puppeteer polls on animation frames, which a hidden page does not get. */
+const POLL = { polling: 50, timeout: TIMEOUT_MS };
+
 export async function driveChromium(page: Page): Promise<Driver> {
   const frontend = await page.openDevTools();
   const run = <T>(script: string): Promise<T> =>
     frontend.evaluate(`(async () => {${PRELUDE}${script}})()`) as Promise<T>;
 
   // Asking for the front end's singletons before it has drawn itself would create them half-configured.
-  await until('devtools to open', () =>
-    frontend.evaluate(`!!document.querySelector('.root-view .tabbed-pane')`).catch(() => false),
-  );
+  await frontend.waitForFunction(`!!document.querySelector('.root-view .tabbed-pane')`, POLL);
   await until('the debugger to attach', () => run(`return debuggers().some((model) => model.debuggerEnabled());`));
   // Commands are answered in order, so the page has enabled its debugger once this one is back.
   await run(`await Promise.all(debuggers().map((model) => model.target().runtimeAgent().invoke_getIsolateId()));`);
@@ -36,11 +37,8 @@ export async function driveChromium(page: Page): Promise<Driver> {
           return view().tabbedPane.tabIds().find((id) => id.endsWith(title));`),
       );
       await run(`await view().showPanel(${JSON.stringify(id)});`);
-      await until('the panel to load', () =>
-        panel()
-          ?.evaluate(`document.readyState === 'complete'`)
-          .catch(() => false),
-      );
+      const frame = await until('the frame of the panel', panel);
+      await frame.waitForFunction(`document.readyState === 'complete'`, POLL);
     },
 
     showDebugger: () => run(`await view().showPanel('sources');`),
@@ -54,7 +52,7 @@ export async function driveChromium(page: Page): Promise<Driver> {
     async capture() {
       // Docked devtools span the whole window, with a hole where the page shows.
       const clip = await run<BoundingBox>(`return view().element.getBoundingClientRect().toJSON();`);
-      // A screenshot waits for the front end's next frame, which a change in our panel alone does not bring.
+      // A screenshot waits for the front end's next frame, and a change in our panel alone does not cause one.
       await run(
         `window.repaint = document.body.animate({ opacity: [1, 0.999] }, { duration: 100, iterations: Infinity });`,
       );

@@ -6,7 +6,7 @@ interface Bidi {
   off<Event>(name: string, listener: (event: Event) => void): void;
 }
 
-/** Puppeteer has no public way to send a WebDriver BiDi command, or to hear an event as it was sent. */
+/** Puppeteer has no public way to send a WebDriver BiDi command, or to receive a raw BiDi event. */
 export const bidiOf = (browser: Browser): Bidi => (browser as unknown as { connection: Bidi }).connection;
 
 type Evaluation =

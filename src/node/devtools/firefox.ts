@@ -117,7 +117,7 @@ export async function driveFirefox(page: Page): Promise<Driver> {
         const pause = paused();
         if (!pause) throw new Error('Nothing is paused.');
         await pause.front.resume();
-        // The debugger tells no subscriber of a change while it is hidden.
+        // Polled, since the debugger does not notify its subscribers while its tab is hidden.
         while (paused()?.frames === pause.frames) await new Promise((resolve) => setTimeout(resolve, 10));`),
 
     async close() {

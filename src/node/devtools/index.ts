@@ -1,4 +1,4 @@
-/** Drives the real devtools of either browser. Launch it with `extensions: true`. */
+/** Drives the real devtools of either browser. Launch the browser with `extensions: true`. */
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Browser, Page } from 'puppeteer-core';
@@ -11,7 +11,7 @@ export { PANEL_TITLE, type Devtools, type PausedFrame } from './types';
 
 const isFirefox = async (browser: Browser): Promise<boolean> => /firefox/i.test(await browser.version());
 
-/** `folder` is dist/chrome or dist/firefox. Gives the extension's id. */
+/** `folder` is dist/chrome or dist/firefox. Resolves to the extension's id. */
 export function installExtension(browser: Browser, folder: string): Promise<string> {
   return browser.installExtension(folder);
 }
@@ -25,8 +25,8 @@ export async function openDevtools(page: Page): Promise<Devtools> {
   return {
     ...shared,
     async evaluate(code, ...args) {
-      const expression = typeof code === 'string' ? code : `(${code})(...${JSON.stringify(args)})`;
-      // tsx wraps named functions in a call to its helper __name.
+      const expression = typeof code === 'string' ? code : `(${String(code)})(...${JSON.stringify(args)})`;
+      // tsx wraps named functions in calls of its helper `__name`, which the panel lacks, so one is passed in.
       return fromJson<never>(
         await evaluateInPanel(`(async (__name) => JSON.stringify({ value: await (${expression}\n) }))((f) => f)`),
       );

@@ -29,15 +29,15 @@ export interface Devtools {
   waitForPause(): Promise<PausedFrame[]>;
   /** Evaluates an expression in one frame of the paused stack. The result is JSON. */
   evaluateInFrame(index: number, expression: string): Promise<unknown>;
-  /** Returns once this pause is over; the next may have begun. */
+  /** Resolves once this pause is over. The page may already have paused again. */
   resume(): Promise<void>;
   close(): Promise<void>;
 }
 
 /** What each browser supplies; the rest of Devtools is built on it. */
 export interface Driver extends Omit<Devtools, 'evaluate' | 'screenshot' | 'waitForPause' | 'evaluateInFrame'> {
-  /** The expression gives a string, or a promise of one. */
-  evaluateInPanel(expression: string): Promise<string>;
-  evaluateInFrame(index: number, expression: string): Promise<string>;
-  capture(): Promise<Uint8Array>;
+  /** The expression must evaluate to a string, or a promise of one. */
+  evaluateInPanel: (expression: string) => Promise<string>;
+  evaluateInFrame: (index: number, expression: string) => Promise<string>;
+  capture: () => Promise<Uint8Array>;
 }
