@@ -17,6 +17,7 @@ const PAGE_CODE = [
   'src/library/{index,standalone}.ts',
   'src/node/recording/agent.ts',
   'src/report/{clip,dependency}.ts',
+  'src/report/source-maps/fetch-source.ts',
   'content/{hook.iife,recorder.iife,recorder-body}.ts',
 ];
 
@@ -54,7 +55,11 @@ export default defineConfig(
   },
   {
     files: PAGE_CODE,
-    rules: { 'no-restricted-globals': ['error', ...replaceableGlobals] },
+    rules: {
+      'no-restricted-globals': ['error', ...replaceableGlobals],
+      // This code keeps unbound built-ins on purpose, before the page can replace them, and gives `this` at each call.
+      '@typescript-eslint/unbound-method': 'off',
+    },
   },
   {
     files: ['src/instrument/**'],

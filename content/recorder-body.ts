@@ -1,4 +1,4 @@
-/** The recorder in a document, and again in each recorded worker. */
+/** The recorder script's entry point. It runs in a document, and again as the first script of each recorded worker. */
 import type { Handover } from '../src/page/hook/handover';
 import { attach } from '../src/instrument';
 import { runInDocument } from '../src/page/in-document';

@@ -1,4 +1,4 @@
-/** Runs in the page's world of each document that needs it. It starts the recorder once the hook has handed over. */
+/** Runs in the page's world of each document that needs it. It starts the recorder with what the hook hands over. */
 import { acceptHandover, type Handover } from '../src/page/hook/handover';
 
 /** `content/recorder-body.ts`, which the build puts in a function of this name. */

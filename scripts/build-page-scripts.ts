@@ -42,7 +42,8 @@ export async function bundleScript(entry: string, notices = new Notices()): Prom
 }
 
 /** Matches the hook's functions that run on every page load. V8 parses a function once, not twice, if it is in parentheses. */
-const RUN_ON_EVERY_LOAD = /^function (runHook|takeBuiltins|takeSignals|holdRequests|watchWorkers)\([^]*?^}$/gm;
+const RUN_ON_EVERY_LOAD =
+  /^function (runHook|takeBuiltins|takeSignals|holdRequests|trackWorkers|replace|proxyConstructor)\([^]*?^}$/gm;
 
 /** The hook is minified because every page load parses it. Without a sourceURL, Firefox gives a content script's frames no URL. */
 export async function bundleHook(entry: string, notices: Notices): Promise<string> {

@@ -1,26 +1,31 @@
 /** Requests made by the inspected page on our behalf, so that its CORS, CSP and cookie rules all apply. */
 import * as v from 'valibot';
 import type { Resource } from '../../src/report/source-maps';
+import { fetchSource } from '../../src/report/source-maps/fetch-source';
 import type { SendingDocument } from './connection';
 import { evaluate } from './inspected-page';
 import { IS_CHROMIUM } from './inspected-window';
 
-const LONGEST_TEXT = 64 * 1_048_576;
-const PATIENCE_MS = 30_000;
+const MAX_TEXT_LENGTH = 64 * 1_048_576;
+const MAX_WAIT_MS = 30_000;
 
 interface Request {
-  ticket: string;
+  /** Names the symbol on the page's global object under which the answer waits to be collected. */
+  key: string;
   url: string;
   /** The document that named the URL. */
   frame: { url: string; top: boolean };
   /** Whether this runs in that frame already. */
   inFrame: boolean;
-  longest: number;
+  maxLength: number;
 }
 
-/** Runs in the page, once to start a request and again until it gives the answer. Null means "not yet". */
-function requestInPage({ ticket, url, frame, inFrame, longest }: Request): unknown {
-  const slot = Symbol.for(ticket);
+/**
+ * Runs in the page. Devtools cannot await a promise there, so the first call starts the download, and later calls give
+ * null until the answer is in.
+ */
+function requestInPage({ key, url, frame, inFrame, maxLength }: Request, download: typeof fetchSource): unknown {
+  const slot = Symbol.for(key);
   const holder = globalThis as unknown as Record<symbol, unknown>;
   if (slot in holder) {
     const result = holder[slot];
@@ -37,37 +42,31 @@ function requestInPage({ ticket, url, frame, inFrame, longest }: Request): unkno
     }
     return Array.from({ length: view.length }, (_, index) => findFrame(view[index]!)).find(Boolean);
   };
-  // Around a navigation this can run in the wrong page, which must not act for the right one.
+  // During a navigation this can run in a different page, whose cookies and rights must not be used for the request.
   if (frame.top && originOf(location.href) !== originOf(frame.url)) return undefined;
-  const own = frame.top || inFrame ? window : findFrame(window);
-  // The top page stands in for a frame that cannot be reached, but only towards that frame's own server.
-  if (!own && (originOf(url) === 'null' || originOf(url) !== originOf(frame.url))) {
+  const requester = frame.top || inFrame ? window : findFrame(window);
+  // The top page may fetch on behalf of a frame that cannot be reached, but only from that frame's own origin.
+  if (!requester && (originOf(url) === 'null' || originOf(url) !== originOf(frame.url))) {
     return { error: 'its frame cannot be reached' };
   }
 
-  const read = async (reply: Response): Promise<unknown> => {
-    if (!reply.ok) return { error: `HTTP ${reply.status}` };
-    const text = await reply.text();
-    if (text.length > longest) return { error: 'it is too large' };
-    return {
-      text,
-      url: reply.url,
-      sourceMapHeader: reply.headers.get('SourceMap') ?? reply.headers.get('X-SourceMap'),
-    };
-  };
   Object.defineProperty(holder, slot, { value: null, writable: true, configurable: true });
-  void (own ?? window)
-    .fetch(url, { credentials: frame.top ? 'same-origin' : 'omit' })
-    .then(read)
+  const view = requester ?? window;
+  void download(view.fetch.bind(view), url, { credentials: frame.top ? 'same-origin' : 'omit' }, maxLength)
     .catch(() => ({ error: 'the page may not read it, or the server did not answer' }))
     .then((result) => (holder[slot] = result));
   return null;
 }
 
+/** `evaluate` sends a function's text and JSON arguments, so the text has to bring `fetchSource` along. */
+const pageScript = Object.assign((request: Request) => requestInPage(request, fetchSource), {
+  toString: () => `(request) => (${requestInPage.toString()})(request, ${fetchSource.toString()})`,
+});
+
 const answerSchema = v.union([
   v.object({ error: v.string() }),
   v.object({
-    text: v.pipe(v.string(), v.maxLength(LONGEST_TEXT)),
+    text: v.pipe(v.string(), v.maxLength(MAX_TEXT_LENGTH)),
     url: v.string(),
     sourceMapHeader: v.nullable(v.string()),
   }),
@@ -75,17 +74,17 @@ const answerSchema = v.union([
 
 export interface PageState {
   paused(): boolean;
-  /** The tab has left the document, and the page that it shows now must not act for it. */
+  /** The tab has navigated away from the document, so the page that it shows must not fetch on that one's behalf. */
   left(): boolean;
 }
 
 export async function fetchInPage(url: string, frame: SendingDocument, page: PageState): Promise<Resource> {
   const inFrame = !frame.top && IS_CHROMIUM;
-  const ticket = `webgpu-errors ${crypto.randomUUID()}`;
-  const request = { ticket, url, frame, inFrame, longest: LONGEST_TEXT };
-  for (let waited = 0, delay = 10; waited < PATIENCE_MS; delay = Math.min(500, delay * 1.5)) {
+  const key = `webgpu-errors ${crypto.randomUUID()}`;
+  const request = { key, url, frame, inFrame, maxLength: MAX_TEXT_LENGTH };
+  for (let waited = 0, delay = 10; waited < MAX_WAIT_MS; delay = Math.min(500, delay * 1.5)) {
     if (page.left()) throw new Error('the tab has left that page');
-    const reply = await evaluate(requestInPage, [request], inFrame ? frame.url : undefined);
+    const reply = await evaluate(pageScript, [request], inFrame ? frame.url : undefined);
     if (reply !== null) {
       const { success, output } = v.safeParse(answerSchema, reply);
       if (!success) throw new Error('the page gave an invalid answer');

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { Script } from 'node:vm';
 import { InvalidArgumentError, Option } from 'commander';
 import { BROWSER_NAMES } from '../node/find-browser';
-import { parsePattern, type Pattern } from './check/verdict';
+import { parsePattern, type Pattern } from './check/failure-policy';
 import { asCondition } from './check/wait';
 import { messageOf } from './common/deadline';
 

@@ -3,10 +3,10 @@ import { adoptNatives } from '../instrument/platform/natives';
 import { parse, stringify } from '../instrument/platform/builtins';
 import { fenced } from '../instrument/platform/faults';
 import type { RecorderScript } from './worker-startup/bootstrap';
-import { receiveGuests } from './worker-links/shared-workers';
-import { Hub } from './worker-links/multiplexer';
+import { linkSharedWorkers } from './worker-links/shared-workers';
+import { Multiplexer } from './worker-links/multiplexer';
 import { startWorkers } from './worker-startup/start-workers';
-import { createEndpoint, type Attach, type Downward } from './transport/endpoint';
+import { createEndpoint, type Attach, type ToEndpoint } from './transport/endpoint';
 import { answerRequests, removeHook } from './held-requests';
 import { channelOn, type FromRecorder, type FromRelay } from './transport/relay-channel';
 
@@ -16,39 +16,39 @@ export function runInDocument(attach: Attach, script: RecorderScript, handover: 
   adoptNatives('GPUDevice', handover.scopeMethods);
   removeHook(handover.requests);
   adoptNatives('GPU', { requestAdapter: handover.requests.original });
-  let retired = false;
+  let relayGone = false;
 
-  /** A relay that does not answer belongs to an extension that was updated or disabled. */
+  /** A relay that does not answer belongs to an extension that was updated or disabled, so recording stops. */
   function send(type: FromRecorder, text?: string): void {
-    if (retired || relay.send(type, text)) return;
-    retired = true;
+    if (relayGone || relay.send(type, text)) return;
+    relayGone = true;
     workers.turnOff();
-    hub.broadcast({ type: 'unwatched' });
+    multiplexer.broadcast({ type: 'unwatched' });
     endpoint.detach();
   }
 
-  const hub = new Hub({
+  const multiplexer = new Multiplexer({
     wanted: () => send('wanted'),
     update: (text) => send('update', text),
     summary: (summary) => send('summary', stringify(summary)),
   });
-  const endpoint = createEndpoint(attach, hub.input());
-  const workers = startWorkers(script, hub, handover.workers);
-  const callGuests = receiveGuests(hub, handover.sharedWorkers);
+  const endpoint = createEndpoint(attach, multiplexer.createInput());
+  const workers = startWorkers(script, multiplexer, handover.workers);
+  const onRollCall = linkSharedWorkers(multiplexer, handover.sharedWorkers);
 
   const on = (type: FromRelay, listener: (text: string) => void): void =>
     relay.on(type, (text) => {
-      if (!retired) fenced('following the extension', () => listener(text));
+      if (!relayGone) fenced('following the extension', () => listener(text));
       return true;
     });
 
   on('command', (text) => {
-    const message = parse(text) as Downward;
-    hub.broadcast(message);
+    const message = parse(text) as ToEndpoint;
+    multiplexer.broadcast(message);
     endpoint.receive(message);
   });
   on('worker-switch', workers.turnOn);
-  on('roll-call', callGuests);
+  on('roll-call', onRollCall);
 
   answerRequests(handover.requests, endpoint);
 }

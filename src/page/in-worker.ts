@@ -1,10 +1,10 @@
-import { watchWorkers } from './hook/workers';
+import { trackWorkers } from './hook/workers';
 import { addEventListener, Error } from '../instrument/platform/builtins';
 import type { Attach } from './transport/endpoint';
 import type { RecorderScript, WorkerStart } from './worker-startup/bootstrap';
-import { interceptCalls } from './hook/intercept';
+import { interceptCalls } from '../instrument/platform/patch';
 import { greetParent } from './transport/greeting';
-import { hostThrough } from './worker-links/link';
+import { upstreamThrough } from './worker-links/link';
 import { preflight } from './worker-startup/preflight';
 import { relocate } from './worker-startup/relocate';
 import { serve } from './worker-links/serve';
@@ -16,28 +16,28 @@ declare function importScripts(...urls: string[]): void;
 export function runInWorker(attach: Attach, script: RecorderScript, start: WorkerStart): void {
   const postToParent = (globalThis as unknown as Worker).postMessage.bind(globalThis);
   const load = importScripts.bind(globalThis);
-  const verdict = preflight(start);
+  const result = preflight(start);
 
-  if ('refused' in verdict) {
-    greetParent(postToParent, verdict);
-    // Only an exception keeps the next import of a module from running.
+  if ('refused' in result) {
+    greetParent(postToParent, result);
+    // In a module worker the page's script is the next import, and only an exception keeps that from running.
     addEventListener('error', (event) => event.preventDefault());
     throw new Error('This worker starts again without WebGPU Errors.');
   }
 
-  relocate(verdict.location);
+  relocate(result.location);
   const port = greetParent(postToParent, { linked: true });
-  let { state } = start;
+  let { settings } = start;
   const endpoint = serve(attach, port, (message) => {
-    if (message.type === 'settings' || message.type === 'unwatched') state = message;
+    if (message.type === 'settings' || message.type === 'unwatched') settings = message;
   });
-  if (state) endpoint.receive(state);
+  if (settings) endpoint.receive(settings);
   interceptCalls(globalThis, 'close', (native, self, args) => {
     endpoint.flush();
     return native(self, args);
   });
 
-  const host = hostThrough(port, () => state);
-  startWorkers(script, host, watchWorkers('Worker')).turnOn();
-  if (verdict.script) load(verdict.script);
+  const upstream = upstreamThrough(port, () => settings);
+  startWorkers(script, upstream, trackWorkers('Worker')).turnOn();
+  if (result.script) load(result.script);
 }

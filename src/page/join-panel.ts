@@ -1,12 +1,12 @@
 /** Shows a worker that has loaded the standalone script or the library in the panel, if the extension is there. */
 import { BroadcastChannel, clearTimeout, Map, Object, performance, setTimeout } from '../instrument/platform/builtins';
 import type { Attach, Endpoint } from './transport/endpoint';
-import { Children } from './worker-links/native-workers';
-import { describe } from './hook/worker-identity';
-import { interceptConstructor } from './hook/intercept';
+import { NativeWorkers } from './worker-links/native-workers';
+import { identifyWorker } from './hook/worker-identity';
+import { interceptConstructor } from '../instrument/platform/patch';
 import { greetParent } from './transport/greeting';
-import { hostThrough, type FromWorker, type Host, type Link } from './worker-links/link';
-import { enterLobby, randomId, type Introduction, type Lobby } from './worker-links/discovery';
+import { upstreamThrough, type FromWorker, type Upstream, type Link } from './worker-links/link';
+import { openDiscoveryChannel, randomId, type Announcement, type DiscoveryChannel } from './worker-links/discovery';
 import { serve } from './worker-links/serve';
 
 const KINDS = {
@@ -15,8 +15,11 @@ const KINDS = {
   ServiceWorkerGlobalScope: 'service-worker',
 } as const;
 
-/** A document renews its invitation every second. One that has stopped has gone, or will invite again. */
-const LEASE_MS = 10_000;
+/**
+ * A shared or service worker closes its link to a document that has not invited it for this long. A document repeats its
+ * invitation every second, so a silent one has either gone or will make a new link.
+ */
+const LINK_TIMEOUT_MS = 10_000;
 
 /**
  * Nothing of the record leaves the worker until the extension asks for it. With `announce`, the worker says at once, to
@@ -26,7 +29,7 @@ export function joinPanel(attach: Attach, { announce }: { announce: boolean }): 
   const kind = Object.entries(KINDS).find(([scope]) => scope in globalThis)?.[1];
   if (!kind || !('gpu' in globalThis.navigator)) return () => undefined;
 
-  const self: Introduction = {
+  const announcement: Announcement = {
     type: 'here',
     id: randomId(),
     kind,
@@ -35,8 +38,8 @@ export function joinPanel(attach: Attach, { announce }: { announce: boolean }): 
     born: performance.timeOrigin,
   };
   const postToParent = (globalThis as Partial<Pick<Worker, 'postMessage'>>).postMessage?.bind(globalThis);
-  const leases = new Map<string, { endpoint: Endpoint; timer?: ReturnType<typeof setTimeout> }>();
-  let parent: { endpoint: Endpoint; host: Host } | null = null;
+  const documents = new Map<string, { endpoint: Endpoint; timer?: ReturnType<typeof setTimeout> }>();
+  let parent: { endpoint: Endpoint; upstream: Upstream } | null = null;
 
   function open(link: Link): Endpoint {
     const endpoint = serve(attach, link);
@@ -47,47 +50,47 @@ export function joinPanel(attach: Attach, { announce }: { announce: boolean }): 
   function joinParent(): void {
     if (parent || !postToParent) return;
     const port = greetParent(postToParent, { linked: true });
-    parent = { endpoint: open(port), host: hostThrough(port, () => null) };
-    // Our own workers may have introduced themselves while we had no line to pass them on to.
-    lobby.say({ type: 'call' });
-    lobby.close();
+    parent = { endpoint: open(port), upstream: upstreamThrough(port, () => null) };
+    // Workers that this one started may have announced themselves before it was linked, so ask them again.
+    discovery.post({ type: 'call' });
+    discovery.close();
   }
 
   function leave(channel: string): void {
-    clearTimeout(leases.get(channel)?.timer);
-    leases.get(channel)?.endpoint.detach();
-    leases.delete(channel);
+    clearTimeout(documents.get(channel)?.timer);
+    documents.get(channel)?.endpoint.detach();
+    documents.delete(channel);
   }
 
   function joinChannel(channel: string): void {
-    const lease = leases.get(channel) ?? { endpoint: open(new BroadcastChannel(channel)) };
-    clearTimeout(lease.timer);
-    lease.timer = setTimeout(() => leave(channel), LEASE_MS);
-    leases.set(channel, lease);
+    const linked = documents.get(channel) ?? { endpoint: open(new BroadcastChannel(channel)) };
+    clearTimeout(linked.timer);
+    linked.timer = setTimeout(() => leave(channel), LINK_TIMEOUT_MS);
+    documents.set(channel, linked);
   }
 
-  const lobby: Lobby = enterLobby((message) => {
-    if (message.type === 'call') lobby.say(self);
-    if (message.type !== 'invite' || message.to !== self.id) return;
+  const discovery: DiscoveryChannel = openDiscoveryChannel((message) => {
+    if (message.type === 'call') discovery.post(announcement);
+    if (message.type !== 'invite' || message.to !== announcement.id) return;
     if (kind === 'worker') joinParent();
     else if (typeof message.channel === 'string') joinChannel(message.channel);
   });
 
-  const children = new Children(() => parent?.host ?? null);
+  const nativeWorkers = new NativeWorkers(() => parent?.upstream ?? null);
   const restore = interceptConstructor<Worker>('Worker', (construct, args) => {
     const worker = construct(args);
-    children.add(worker, describe(args));
-    parent?.host.tell({ type: 'started', count: 1, switchOn: false });
+    nativeWorkers.add(worker, identifyWorker(args));
+    parent?.upstream.notify({ type: 'started', count: 1, switchOn: false });
     return worker;
   });
 
-  if (announce) lobby.say(self);
+  if (announce) discovery.post(announcement);
 
   return () => {
     restore();
-    children.close();
-    lobby.close();
+    nativeWorkers.close();
+    discovery.close();
     parent?.endpoint.detach();
-    for (const channel of leases.keys()) leave(channel);
+    for (const channel of documents.keys()) leave(channel);
   };
 }

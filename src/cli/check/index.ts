@@ -12,7 +12,7 @@ import { checkPage, type PageOptions } from './check-page';
 import { asJson, asJUnit, asText, caveats, exitCode, type Outcome } from './output';
 import { Progress } from './progress';
 import { NOTHING_UNCAUGHT } from './uncaught';
-import { withoutIgnored, type Pattern, type Policy } from './verdict';
+import { withoutIgnored, type Pattern, type Policy } from './failure-policy';
 
 export interface CheckOptions extends PageOptions, Policy {
   ignore?: Pattern[];

@@ -8,7 +8,7 @@ import type { Severity } from '../../report/types';
 import type { Target } from '../common/targets';
 import type { PageResult } from './check-page';
 import { formatUncaught, hasThrown, problemBehind } from './uncaught';
-import { fails, type Policy } from './verdict';
+import { fails, type Policy } from './failure-policy';
 
 export interface Outcome extends PageResult {
   target: Pick<Target, 'name' | 'path'>;

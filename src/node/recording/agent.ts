@@ -1,27 +1,23 @@
 /** Runs in each document and worker of a page that Node drives, before the page's own scripts. */
 import { attach } from '../../instrument';
-import { addEventListener, debug, Object, Proxy, Reflect, stringify, Symbol } from '../../instrument/platform/builtins';
+import { addEventListener, debug, Object, stringify, Symbol } from '../../instrument/platform/builtins';
 import { fenced, fencedAsync } from '../../instrument/platform/faults';
-import { AGENT_KEY, PREFIX, type Agent, type Signal } from './wire';
-
-const LOAD_TIMEOUT_MS = 20_000;
-
-function intercept(owner: object | undefined, name: string, around: (call: () => unknown) => unknown): void {
-  const native: unknown = owner && Reflect.get(owner, name);
-  if (!owner || typeof native !== 'function') return;
-  const apply = (target: typeof native, self: unknown, args: unknown[]): unknown =>
-    around(() => Reflect.apply(target, self, args));
-  Reflect.set(owner, name, new Proxy(native, { apply }));
-}
+import { interceptCalls } from '../../instrument/platform/patch';
+import { fetchSource } from '../../report/source-maps/fetch-source';
+import { AGENT_KEY, LOAD_TIMEOUT_MS, PREFIX, type Agent, type Signal } from './wire';
 
 /**
  * A worker's result can overtake the verdicts on its calls, and pages terminate it on hearing the result. Node keeps
  * this thread stopped here until it has the worker's report; to the worker, its owner is merely slow.
  */
-function holdBeforeTerminate(terminate: () => unknown): unknown {
+function holdBeforeTerminate(
+  terminate: (self: Worker, args: unknown[]) => unknown,
+  worker: Worker,
+  args: unknown[],
+): unknown {
   // eslint-disable-next-line no-debugger
   debugger;
-  return terminate();
+  return terminate(worker, args);
 }
 
 function createAgent(): Agent {
@@ -45,7 +41,7 @@ function createAgent(): Agent {
         addEventListener('pagehide', sendNow);
       } else {
         // A worker that closes itself gets no more verdicts.
-        intercept(globalThis, 'close', (close) => void sendWhenSettled(close));
+        interceptCalls(globalThis, 'close', (close, self, args) => void sendWhenSettled(() => close(self, args)));
       }
       return undefined;
     },
@@ -82,7 +78,7 @@ function createAgent(): Agent {
 
     stream() {
       streaming = true;
-      intercept(globalThis.Worker?.prototype, 'terminate', holdBeforeTerminate);
+      interceptCalls(globalThis.Worker?.prototype, 'terminate', holdBeforeTerminate);
     },
 
     async snapshot() {
@@ -99,10 +95,7 @@ function createAgent(): Agent {
 
     async load(url) {
       try {
-        const response = await fetch(url, { signal: AbortSignal.timeout(LOAD_TIMEOUT_MS) });
-        if (!response.ok) return { error: `HTTP ${response.status}` };
-        const sourceMapHeader = response.headers.get('SourceMap') ?? response.headers.get('X-SourceMap');
-        return { text: await response.text(), url: response.url, sourceMapHeader };
+        return await fetchSource(fetch, url, { signal: AbortSignal.timeout(LOAD_TIMEOUT_MS) });
       } catch {
         return { error: 'the page cannot fetch it' };
       }

@@ -1,7 +1,7 @@
 import type { Loader, Resource } from '../../report/source-maps';
+import { fetchSource } from '../../report/source-maps/fetch-source';
 import { askAgent, type Realm } from './realm';
-
-const TIMEOUT_MS = 20_000;
+import { LOAD_TIMEOUT_MS } from './wire';
 
 /** Null for a URL without an origin of its own. */
 export function originOf(url: string): string | null {
@@ -30,8 +30,7 @@ const asText = (value: unknown): string | undefined => (typeof value === 'string
 
 async function loadDirectly(url: string): Promise<Resource> {
   // A redirect could lead where the page may not read.
-  const response = await fetch(url, { redirect: 'manual', signal: AbortSignal.timeout(TIMEOUT_MS) });
-  if (!response.ok) throw new Error(`HTTP ${response.status}`);
-  const sourceMapHeader = response.headers.get('SourceMap') ?? response.headers.get('X-SourceMap');
-  return { text: await response.text(), sourceMapHeader };
+  const fetched = await fetchSource(fetch, url, { redirect: 'manual', signal: AbortSignal.timeout(LOAD_TIMEOUT_MS) });
+  if ('error' in fetched) throw new Error(fetched.error);
+  return fetched;
 }

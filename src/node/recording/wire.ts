@@ -1,6 +1,6 @@
 /** What the agent in the page and the Recording in Node agree on. */
 import type { Update } from '../../protocol/messages';
-import type { Resource } from '../../report/source-maps';
+import type { Fetched } from '../../report/source-maps/fetch-source';
 
 /**
  * The agent speaks through console.debug: every driver hears that from frames and workers alike, and unlike an exposed
@@ -15,6 +15,9 @@ export const AGENT_URL = 'webgpu-errors://automation/agent.js';
 
 /** The agent's function that stops in the debugger before a worker is terminated. */
 export const HOLD_FUNCTION = 'holdBeforeTerminate';
+
+/** For the download of one script or source map. */
+export const LOAD_TIMEOUT_MS = 20_000;
 
 /** After the prefix comes one of these words, or an Update as JSON. */
 export type Signal =
@@ -33,7 +36,7 @@ export interface Agent {
   snapshot(): Promise<Update | null>;
   /** Waits likewise, then has the recorder tell all its readers, such as the panel. */
   settle(): Promise<void>;
-  load(url: string): Promise<Resource | { error: string }>;
+  load(url: string): Promise<Fetched>;
   /** Whether a device could be had here, were it asked for. */
   diagnose(): Promise<'insecure' | 'no-webgpu' | 'no-adapter' | 'ready'>;
 }

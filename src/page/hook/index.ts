@@ -1,13 +1,14 @@
 /**
- * All that runs in the page's world of a document that neither uses WebGPU nor is inspected. Every page load pays for
- * each line that this imports, so it holds only what cannot be done later.
+ * The hook is the small script that runs in every document, before the page's own. The much larger recorder script loads
+ * only if the page uses WebGPU or devtools are open. Every page load pays for each line that this file imports, so the
+ * hook does only what cannot be done later.
  */
 import type { Methods } from '../../instrument/platform/natives';
 import { builtins, performance } from '../../instrument/platform/builtins';
 import { CHANNEL_OFFERED, RECORDER_NEEDED, takeSignals } from '../transport/signals';
 import { HANDOVER, type Handover } from './handover';
 import { holdRequests } from './requests';
-import { watchWorkers } from './workers';
+import { trackWorkers } from './workers';
 
 export function runHook(): void {
   const { pushErrorScope, popErrorScope } = globalThis.GPUDevice.prototype;
@@ -17,15 +18,15 @@ export function runHook(): void {
     builtins,
     scopeMethods: { pushErrorScope, popErrorScope } as Methods,
     requests: holdRequests(() => signals.send(performance, RECORDER_NEEDED)),
-    workers: watchWorkers('Worker'),
-    sharedWorkers: watchWorkers('SharedWorker'),
+    workers: trackWorkers('Worker'),
+    sharedWorkers: trackWorkers('SharedWorker'),
   };
-  let taken = false;
+  let handedOver = false;
 
   signals.listen(performance, CHANNEL_OFFERED, (event) => {
-    if (taken || event.defaultPrevented) return;
-    taken = signals.send(document, HANDOVER, { ...gathered, relay: (event as FocusEvent).relatedTarget });
-    if (taken) event.preventDefault();
+    if (handedOver || event.defaultPrevented) return;
+    handedOver = signals.send(document, HANDOVER, { ...gathered, relay: (event as FocusEvent).relatedTarget });
+    if (handedOver) event.preventDefault();
     else gathered.requests.release();
   });
 }

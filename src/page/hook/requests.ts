@@ -1,44 +1,42 @@
-import { capture } from '../../instrument/platform/capture-stack';
 import type { EarlyRequest } from '../../instrument/client';
 import { Object, Promise } from '../../instrument/platform/builtins';
+import { capture } from '../../instrument/platform/capture-stack';
+import { replace, type Replacement } from '../../instrument/platform/patch';
 import type { AnyFunction } from '../../instrument/platform/realm';
 import { giveUpAfter } from '../transport/timeout';
 
-/** Enough for a slow machine to start the background. */
-const WAIT_MS = 3_000;
+/** How long an answer waits for the recorder script. It is enough for a slow machine to start the background worker. */
+const MAX_WAIT_MS = 3_000;
 
-/** Of the requests that had to be answered without the recorder, this many are kept in case it still comes. */
-const MOST_KEPT = 100;
+/** Once answers have stopped waiting, up to this many requests are still kept, in case the recorder script comes late. */
+const MAX_KEPT_REQUESTS = 100;
 
-export interface HeldRequests {
-  original: AnyFunction;
-  wrapper: AnyFunction;
-  held: (EarlyRequest & { resolve(answer: Promise<unknown>): void })[];
-  /** Set by the recorder script, for the calls of a page that has kept our wrapper. */
+/** The hook's wrapper of `requestAdapter`, and the calls that it has taken. */
+export interface HeldRequests extends Replacement {
+  held: (EarlyRequest & { resolve: (answer: Promise<unknown>) => void })[];
+  /** Set by the recorder script. A page that has kept a reference to the hook's wrapper reaches the recorder this way. */
   adopt?: (request: EarlyRequest) => Promise<unknown>;
-  /** The recorder is not coming, so nothing waits for it. */
-  release(): void;
+  /** Gives the page the browser's answers without waiting any longer for the recorder script. */
+  release: () => void;
 }
 
-/** The options as they are now, read without running a getter. They have no nested members. */
+/** Copies the options, which the page may change later, without running a getter. They have no nested members. */
 function copy(options: unknown): unknown {
   try {
     return typeof options === 'object'
       ? Object.create(Object.getPrototypeOf(options) as object | null, Object.getOwnPropertyDescriptors(options))
       : options;
   } catch {
-    // They are null, or a Proxy's trap has thrown.
+    // The options are null, or a Proxy whose trap has thrown.
     return null;
   }
 }
 
 /**
- * Every use of WebGPU starts with requestAdapter. The browser is asked at once, and its answer waits until the recorder
- * is there. `summon` sends for that, and is false if it cannot.
+ * Every use of WebGPU starts with `requestAdapter`. The wrapper asks the browser at once, but holds the answer back from
+ * the page until the recorder script has loaded. `requestRecorder` asks for that script, and gives false if it cannot.
  */
-export function holdRequests(summon: () => boolean): HeldRequests {
-  const prototype = globalThis.GPU.prototype as unknown as { requestAdapter: AnyFunction };
-  const original = prototype.requestAdapter;
+export function holdRequests(requestRecorder: () => boolean): HeldRequests {
   const held: HeldRequests['held'] = [];
   let released = false;
 
@@ -47,21 +45,23 @@ export function holdRequests(summon: () => boolean): HeldRequests {
     for (const { answer, resolve } of held) resolve(answer);
   }
 
-  const wrapper: AnyFunction = (prototype.requestAdapter = {
+  // Written as a method, so that like the browser's own it has this name and is no constructor.
+  const wrapper: AnyFunction = {
     requestAdapter(this: unknown, ...args: unknown[]): unknown {
       const answer = original.apply(this, args) as Promise<unknown>;
       const request = { self: this, args: args.map(copy), answer, stack: capture(wrapper) };
       if (requests.adopt) return requests.adopt(request);
-      if (released && held.length >= MOST_KEPT) return answer;
-      // The page's own promise is the one to go unhandled.
-      answer.catch(() => undefined);
+      if (released && held.length >= MAX_KEPT_REQUESTS) return answer;
+      // If the request fails, only the promise that the page gets may count as an unhandled rejection.
+      answer.catch(() => {});
       return new Promise((resolve) => {
-        if (held.push({ ...request, resolve }) === 1) giveUpAfter(WAIT_MS, () => !requests.adopt, release);
-        if (!summon() || released) release();
+        if (held.push({ ...request, resolve }) === 1) giveUpAfter(MAX_WAIT_MS, () => !requests.adopt, release);
+        if (!requestRecorder() || released) release();
       });
     },
-  }.requestAdapter);
+  }.requestAdapter;
 
+  const original = replace(globalThis.GPU.prototype, 'requestAdapter', wrapper);
   const requests: HeldRequests = { original, wrapper, held, release };
   return requests;
 }

@@ -1,22 +1,23 @@
 import { Object, URL } from '../../instrument/platform/builtins';
 
-export interface Started {
+/** The absolute URL and the name that a worker was started with. */
+export interface WorkerIdentity {
   url: string;
   name: string;
 }
 
-const baseUrl = (): string => globalThis.document?.baseURI ?? location.href;
-
 /** Reads the arguments of a worker's constructor without running any getter or toString of the page's. */
-export function describe([script, options]: unknown[]): Started | null {
+export function identifyWorker([script, options]: unknown[]): WorkerIdentity | null {
   try {
-    const tag = Object.prototype.toString.call(script);
-    if (!/^\[object (String|URL|TrustedScriptURL)]$/.test(tag)) return null;
+    if (!/^\[object (String|URL|TrustedScriptURL)]$/.test({}.toString.call(script))) return null;
     const name: unknown =
       typeof options === 'string' ? options : Object.getOwnPropertyDescriptor(options ?? {}, 'name')?.value;
-    return { url: new URL(`${script as string}`, baseUrl()).href, name: typeof name === 'string' ? name : '' };
+    return {
+      url: new URL(`${script as string}`, globalThis.document?.baseURI ?? location.href).href,
+      name: typeof name === 'string' ? name : '',
+    };
   } catch {
-    // It is no URL, which the constructor is about to tell the page.
+    // The script's URL is invalid, which the constructor itself reports to the page.
     return null;
   }
 }

@@ -5,16 +5,17 @@ import type { BackgroundToRelay } from '../../protocol/routes';
 import { giveUpAfter } from './timeout';
 import { countEntries, serialize } from './serialize';
 
-export type Downward = BackgroundToRelay;
+export type ToEndpoint = BackgroundToRelay;
 
-/** `wanted`: WebGPU is in use here, and settings are awaited. */
-export type Upward = { type: 'wanted' } | { type: 'update'; text: string } | { type: 'uncaptured'; count: number };
+/** `wanted`: this document or worker uses WebGPU, and needs settings. `uncaptured` is the count for the badge. */
+export type FromEndpoint =
+  { type: 'wanted' } | { type: 'update'; text: string } | { type: 'uncaptured'; count: number };
 
-/** The extension's client of one realm's recorder. */
+/** Connects the recorder of one document or worker to the extension: commands go in, and updates come out. */
 export interface Endpoint {
-  receive(message: Downward): void;
+  receive(message: ToEndpoint): void;
   adopt: Client['adopt'];
-  /** Sends what has not gone out yet, when the realm is about to end. */
+  /** Sends the pending batch at once. For a worker that is about to close. */
   flush(): void;
   detach(): void;
 }
@@ -26,29 +27,30 @@ const IDLE: Settings = { ...DEFAULT_SETTINGS, mode: 'idle' };
 const WAIT_FOR_SETTINGS_MS = 1_000;
 
 /**
- * How many problems are sent at once, and not with the next batch. A worker can be terminated without notice, and
- * Chromium may have cut a page's line to the extension by the time of its `pagehide`.
+ * This many problems are each sent immediately, instead of with the next batch, which may never go out. A worker can be
+ * terminated without notice, and Chromium may have disconnected a page from the extension before its `pagehide`.
  */
-const URGENT_PROBLEMS = 100;
+const IMMEDIATE_PROBLEMS = 100;
 
-export function createEndpoint(attach: Attach, send: (message: Upward) => void): Endpoint {
+export function createEndpoint(attach: Attach, send: (message: FromEndpoint) => void): Endpoint {
+  /** Devtools are open on the tab. */
   let watched = false;
-  let used = false;
+  let usesWebGpu = false;
   let subscribed = false;
-  let answered = false;
-  let waiting: Promise<void> | undefined;
-  let release: (() => void) | undefined;
+  let doneWaiting = false;
+  let settingsArrived: Promise<void> | undefined;
+  let resolveSettings: (() => void) | undefined;
   let uncaptured = 0;
-  let urgent = URGENT_PROBLEMS;
+  let immediateLeft = IMMEDIATE_PROBLEMS;
 
   function stopWaiting(): void {
-    answered = true;
-    release?.();
+    doneWaiting = true;
+    resolveSettings?.();
   }
 
-  function use(): void {
-    if (used) return;
-    used = true;
+  function noteWebGpuUse(): void {
+    if (usesWebGpu) return;
+    usesWebGpu = true;
     subscribe();
     send({ type: 'wanted' });
   }
@@ -56,27 +58,27 @@ export function createEndpoint(attach: Attach, send: (message: Upward) => void):
   const client = attach({
     settings: IDLE,
     onRequest() {
-      use();
-      if (answered) return undefined;
-      return (waiting ??= new Promise((resolve) => {
-        release = resolve;
-        giveUpAfter(WAIT_FOR_SETTINGS_MS, () => !answered, stopWaiting);
+      noteWebGpuUse();
+      if (doneWaiting) return undefined;
+      return (settingsArrived ??= new Promise((resolve) => {
+        resolveSettings = resolve;
+        giveUpAfter(WAIT_FOR_SETTINGS_MS, () => !doneWaiting, stopWaiting);
       }));
     },
   });
 
-  /** Not before it is needed, since it sets up the record, and every page load would pay for that. */
+  /** Subscribing makes the recorder set up its record, which slows a page's load. So it waits until it is needed. */
   function subscribe(): void {
     if (subscribed) return;
     subscribed = true;
     client.subscribe(forward);
-    client.onProblem(() => urgent-- > 0 && client.flush());
+    client.onProblem(() => immediateLeft-- > 0 && client.flush());
   }
 
   function forward(update: Update): void {
-    // A document that has nothing to do with WebGPU is not worth a place in the panel, or a port.
-    if (!used && countEntries(update) === 0) return;
-    use();
+    // A document that never uses WebGPU gets no row in the panel, and opens no port to the background.
+    if (!usesWebGpu && countEntries(update) === 0) return;
+    noteWebGpuUse();
     if (update.source.uncaptured !== uncaptured) {
       uncaptured = update.source.uncaptured;
       send({ type: 'uncaptured', count: uncaptured });

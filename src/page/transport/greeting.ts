@@ -1,11 +1,16 @@
 import { EventTarget, MessageChannel } from '../../instrument/platform/builtins';
 import type { NativeReason } from '../../protocol/routes';
 
-/** The one message that does take the worker's own way to its parent, where the first listener removes it. */
+/**
+ * A worker's first message to its parent, which carries the MessagePort for all later ones. It is the only message of
+ * ours that goes through the worker's own `postMessage`, so `onGreeting` hides it from the page. `refused` means that the
+ * worker cannot be recorded, and must be started again natively.
+ */
 export type Greeting = { refused: NativeReason } | { linked: true };
 
 const KEY = 'webgpu-errors:greeting';
 
+/** Gives the worker's end of the new port. */
 export function greetParent(
   post: (message: unknown, transfer: Transferable[]) => void,
   greeting: Greeting,
@@ -15,16 +20,14 @@ export function greetParent(
   return port1;
 }
 
-/** Call this before the page can add listeners of its own. */
+/** Call this before the page can add listeners to the worker, so that ours runs first and can stop the event. */
 export function onGreeting(worker: Worker, listener: (greeting: Greeting, port: MessagePort) => void): void {
-  const intercept = (event: Event): void => {
-    const { ports, isTrusted } = event as MessageEvent;
-    // Looking at the ports first spares most messages from being deserialised on our account.
-    const port = isTrusted && ports.length === 1 ? ports[0] : undefined;
-    const greeting = port && ((event as MessageEvent).data as { [KEY]?: Greeting } | null)?.[KEY];
+  const intercept = (event: MessageEvent<{ [KEY]?: Greeting } | null>): void => {
+    // Reading `data` deserialises the message. Checking the ports first avoids that for most of the page's messages.
+    const greeting = event.isTrusted && event.ports.length === 1 && event.data?.[KEY];
     if (!greeting) return;
     event.stopImmediatePropagation();
-    listener(greeting, port);
+    listener(greeting, event.ports[0]!);
   };
-  EventTarget.prototype.addEventListener.call(worker, 'message', intercept, true);
+  EventTarget.prototype.addEventListener.call(worker, 'message', intercept as EventListener, true);
 }

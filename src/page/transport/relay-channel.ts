@@ -1,4 +1,4 @@
-/** The channel between the recorder script and the relay: events on a node that is in no document. */
+/** The channel between the recorder script and the relay: events on a detached node, which survive document.open(). */
 import type { Signals } from './signals';
 
 export interface Channel<Out extends string, In extends string> {
@@ -7,8 +7,12 @@ export interface Channel<Out extends string, In extends string> {
   on(type: In, listener: (text: string) => boolean): void;
 }
 
+/** `wanted`: the page uses WebGPU, and the recorder needs settings. */
 export type FromRecorder = 'wanted' | 'update' | 'summary';
-/** `worker-switch`: this origin's workers are to be recorded. */
+/**
+ * `roll-call`: the background's check, each second while devtools are open, of who has something to report.
+ * `worker-switch`: this origin's workers are to be recorded.
+ */
 export type FromRelay = 'command' | 'roll-call' | 'worker-switch';
 
 export function channelOn<Out extends string, In extends string>(
@@ -16,7 +20,7 @@ export function channelOn<Out extends string, In extends string>(
   signals: Signals,
 ): Channel<Out, In> {
   return {
-    // Only a string crosses worlds in Firefox without being exported.
+    // In Firefox, a string can cross between the page's world and the extension's as it is, but an object cannot.
     send: (type, text = '') => signals.send(node, type, text),
     on(type, listener) {
       signals.listen(node, type, (event) => {

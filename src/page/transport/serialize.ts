@@ -7,7 +7,7 @@ export function countEntries(update: Update): number {
   return COLLECTIONS.reduce((sum, collection) => sum + update[collection].length, 0);
 }
 
-/** Entries `from` to `to`, counted through the collections in their order, so that problems come after what they name. */
+/** Entries `from` to `to`, counting through COLLECTIONS in order, so that no problem is sent before its objects. */
 function slice(update: Update, from: number, to: number): Update {
   const part = { ...update, reset: update.reset && from === 0 };
   let offset = 0;

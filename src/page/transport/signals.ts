@@ -1,14 +1,17 @@
 /**
- * Our scripts in a document speak by events, which arrive synchronously, so before a pause, and can cross between the
- * page's world and the extension's.
+ * A signal is a DOM event by which our scripts in one document talk to each other. Events arrive synchronously, so one
+ * that is sent just before the debugger pauses still gets through. They also cross between the page's world, where the
+ * hook and the recorder run, and the extension's world, where the relay runs.
  */
 
-/**
- * These three go by way of `performance`, since document.open() erases the listeners of the window and of the nodes in
- * the document. The hook needs the recorder script; that has run; the relay offers its channel, as `relatedTarget`.
- */
+// The target of these three is `performance`, since document.open() erases the listeners of the window and of the nodes
+// in the document.
+
+/** From the hook to the relay: the page has asked for an adapter, so load the recorder script. */
 export const RECORDER_NEEDED = 'webgpu-errors:summon';
+/** From the recorder script to the relay: it has run, and is ready for the handover. */
 export const RECORDER_LOADED = 'webgpu-errors:present';
+/** From the relay to the hook: `relatedTarget` is the node on which the recorder can reach the relay. */
 export const CHANNEL_OFFERED = 'webgpu-errors:offer';
 
 export interface Signals {
@@ -17,7 +20,7 @@ export interface Signals {
   listen(target: EventTarget, type: string, listener: (event: Event) => void): void;
 }
 
-/** Call this before the page can replace what it takes. */
+/** Keeps the browser's event methods. Call it before the page's first script, which may replace them. */
 export function takeSignals(): Signals {
   const { addEventListener, dispatchEvent } = globalThis.EventTarget.prototype;
   const Signal = globalThis.CustomEvent;

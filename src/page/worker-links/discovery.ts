@@ -1,41 +1,43 @@
 import { addEventListener, BroadcastChannel, Uint32Array } from '../../instrument/platform/builtins';
 
 /**
- * Where workers that have loaded the standalone script or the library meet the extension. Every document and worker of
- * the origin hears this channel, so it carries introductions only, and no records.
+ * The channel on which the extension finds workers that have loaded the standalone script or the library. Every document
+ * and worker of the origin hears it, so it carries no records. Its name and messages are shared between releases.
  */
-export const LOBBY = 'webgpu-errors:lobby:1';
+const CHANNEL_NAME = 'webgpu-errors:lobby:1';
 
-export interface Introduction {
+/** A worker says that it exists. */
+export interface Announcement {
   type: 'here';
   id: string;
   kind: 'worker' | 'shared-worker' | 'service-worker';
   url: string;
   name: string;
-  /** Epoch milliseconds. */
+  /** Its `performance.timeOrigin`, in epoch milliseconds. */
   born: number;
 }
 
-export type LobbyMessage =
+export type DiscoveryMessage =
+  /** Asks every worker for its Announcement. */
   | { type: 'call' }
-  | Introduction
-  /** With `channel`, the worker is to speak there; without, it is to greet its parent. */
+  | Announcement
+  /** Asks one worker to link up: on the broadcast channel named `channel`, or without one by greeting its parent. */
   | { type: 'invite'; to: string; channel?: string };
 
 export const randomId = (): string => globalThis.crypto.getRandomValues(new Uint32Array(2)).join('-');
 
-export interface Lobby {
-  say(message: LobbyMessage): void;
+export interface DiscoveryChannel {
+  post(message: DiscoveryMessage): void;
   close(): void;
 }
 
-export function enterLobby(listener: (message: LobbyMessage) => void): Lobby {
+export function openDiscoveryChannel(listener: (message: DiscoveryMessage) => void): DiscoveryChannel {
   let channel: BroadcastChannel | null = null;
 
   function open(): void {
     try {
-      channel ??= new BroadcastChannel(LOBBY);
-      channel.onmessage = ({ data }: MessageEvent<LobbyMessage | null>): void => void (data && listener(data));
+      channel ??= new BroadcastChannel(CHANNEL_NAME);
+      channel.onmessage = ({ data }: MessageEvent<DiscoveryMessage | null>): void => void (data && listener(data));
     } catch {
       // Firefox has no channels for an origin whose storage is blocked.
     }
@@ -48,9 +50,9 @@ export function enterLobby(listener: (message: LobbyMessage) => void): Lobby {
 
   open();
   if ('document' in globalThis) {
-    // A message for a page in the back/forward cache would evict it.
+    // The browser evicts a page from the back/forward cache when a message arrives for it.
     addEventListener('pagehide', close, true);
     addEventListener('pageshow', open, true);
   }
-  return { say: (message) => channel?.postMessage(message), close };
+  return { post: (message) => channel?.postMessage(message), close };
 }

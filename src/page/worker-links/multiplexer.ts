@@ -2,37 +2,37 @@ import { Map, Math, MessagePort } from '../../instrument/platform/builtins';
 import type { Summary } from '../../protocol/routes';
 import { emptySummary, MAX_NATIVE_WORKERS } from '../../protocol/summary';
 import { LIMITS } from '../../report/limits';
-import type { Downward, Upward } from '../transport/endpoint';
-import type { FromWorker, Host, Link, WorkerNews } from './link';
+import type { ToEndpoint, FromEndpoint } from '../transport/endpoint';
+import type { FromWorker, Upstream, Link, WorkerNotice } from './link';
 
-/** A worker does not say when it ends, so beyond this many the oldest are taken to have ended. */
+/** A worker does not say when it ends. Beyond this many links the oldest is closed, preferring one without WebGPU. */
 const MAX_LINKS = 1_000;
 
-export interface HubOutput {
+export interface MultiplexerOutput {
   wanted(): void;
   update(text: string): void;
   summary(summary: Summary): void;
 }
 
-/** Joins a document's own recorder and those of its workers into one line to the relay. */
-export class Hub implements Host {
+/** Lets a document's own recorder and those of its workers share the document's one channel to the relay. */
+export class Multiplexer implements Upstream {
   /** Each link, and whether its worker uses WebGPU. */
   readonly #links = new Map<Link, boolean>();
   readonly #summary = emptySummary();
-  #state: Downward | null = null;
+  #latestSettings: ToEndpoint | null = null;
 
-  constructor(private readonly output: HubOutput) {}
+  constructor(private readonly output: MultiplexerOutput) {}
 
-  state(): Downward | null {
-    return this.#state;
+  latestSettings(): ToEndpoint | null {
+    return this.#latestSettings;
   }
 
   hasWorkers(): boolean {
     return this.#summary.workers.started > 0;
   }
 
-  /** Gives the function through which one recorder speaks. */
-  input(): (message: Upward) => void {
+  /** Gives the function to which one recorder's endpoint sends its messages. */
+  createInput(): (message: FromEndpoint) => void {
     let uncaptured = 0;
     return (message) => {
       if (message.type === 'wanted') return this.output.wanted();
@@ -43,22 +43,22 @@ export class Hub implements Host {
     };
   }
 
-  broadcast(message: Downward): void {
-    if (message.type === 'settings' || message.type === 'unwatched') this.#state = message;
+  broadcast(message: ToEndpoint): void {
+    if (message.type === 'settings' || message.type === 'unwatched') this.#latestSettings = message;
     for (const link of this.#links.keys()) link.postMessage(message);
   }
 
-  adopt(link: Link): void {
+  addLink(link: Link): void {
     if (this.#links.size >= MAX_LINKS) {
       const all = [...this.#links];
-      this.drop((all.find(([, usesWebGpu]) => !usesWebGpu) ?? all[0]!)[0]);
+      this.removeLink((all.find(([, usesWebGpu]) => !usesWebGpu) ?? all[0]!)[0]);
     }
     this.#links.set(link, false);
-    const input = this.input();
+    const input = this.createInput();
     link.onmessage = ({ data, ports }: MessageEvent<FromWorker>): void => {
       switch (data.type) {
         case 'adopt':
-          return ports[0] && this.adopt(ports[0]);
+          return ports[0] && this.addLink(ports[0]);
         case 'wanted':
           this.#links.set(link, true);
           this.#bringUpToDate(link);
@@ -66,30 +66,31 @@ export class Hub implements Host {
         case 'update':
           return input(data);
         case 'uncaptured':
-          // The errors of a shared or service worker are not one tab's to count.
+          // A shared or service worker belongs to no single tab, so its errors do not count on this tab's badge.
           return link instanceof MessagePort ? input(data) : undefined;
         default:
-          return this.tell(data);
+          return this.notify(data);
       }
     };
     this.#bringUpToDate(link);
   }
 
-  drop(link: Link): void {
+  removeLink(link: Link): void {
     this.#links.delete(link);
     link.close();
   }
 
-  tell(news: WorkerNews): void {
+  notify(notice: WorkerNotice): void {
     const { workers } = this.#summary;
-    if (news.type === 'started') {
-      workers.started += news.count;
-      if (!news.switchOn) workers.unrecorded += news.count;
+    if (notice.type === 'started') {
+      workers.started += notice.count;
+      if (!notice.switchOn) workers.unrecorded += notice.count;
     } else {
-      const url = news.url.slice(0, LIMITS.url);
+      const url = notice.url.slice(0, LIMITS.url);
       const listed = workers.native.findIndex((each) => each.url === url);
-      if (news.type === 'native') {
-        if (listed < 0 && workers.native.length < MAX_NATIVE_WORKERS) workers.native.push({ url, reason: news.reason });
+      if (notice.type === 'native') {
+        if (listed < 0 && workers.native.length < MAX_NATIVE_WORKERS)
+          workers.native.push({ url, reason: notice.reason });
       } else if (listed >= 0) workers.native.splice(listed, 1);
       else workers.unrecorded = Math.max(workers.unrecorded - 1, 0);
     }
@@ -97,8 +98,8 @@ export class Hub implements Host {
   }
 
   #bringUpToDate(link: Link): void {
-    if (!this.#state) return;
-    link.postMessage(this.#state);
-    link.postMessage({ type: 'resend' } satisfies Downward);
+    if (!this.#latestSettings) return;
+    link.postMessage(this.#latestSettings);
+    link.postMessage({ type: 'resend' } satisfies ToEndpoint);
   }
 }

@@ -1,10 +1,10 @@
-import { createEndpoint, type Attach, type Downward, type Endpoint } from '../transport/endpoint';
+import { createEndpoint, type Attach, type ToEndpoint, type Endpoint } from '../transport/endpoint';
 import type { Link } from './link';
 
-/** Lets the worker's document, at the other end of `link`, use this worker's recorder. */
-export function serve(attach: Attach, link: Link, onMessage?: (message: Downward) => void): Endpoint {
+/** Runs in a worker, and connects its recorder to the document at the other end of `link`. */
+export function serve(attach: Attach, link: Link, onMessage?: (message: ToEndpoint) => void): Endpoint {
   const endpoint = createEndpoint(attach, (message) => link.postMessage(message));
-  link.onmessage = ({ data }: MessageEvent<Downward>): void => {
+  link.onmessage = ({ data }: MessageEvent<ToEndpoint>): void => {
     endpoint.receive(data);
     onMessage?.(data);
   };

@@ -1,10 +1,10 @@
-import type { WatchedWorkers } from '../hook/workers';
+import type { TrackedWorkers } from '../hook/workers';
 import { addEventListener, BroadcastChannel, Map, Set } from '../../instrument/platform/builtins';
-import { describe, type Started } from '../hook/worker-identity';
-import type { Hub } from './multiplexer';
-import { enterLobby, randomId, type Introduction, type Lobby } from './discovery';
+import { identifyWorker, type WorkerIdentity } from '../hook/worker-identity';
+import type { Multiplexer } from './multiplexer';
+import { openDiscoveryChannel, randomId, type Announcement, type DiscoveryChannel } from './discovery';
 
-/** Roll calls that a worker may miss before its channel is closed. If it was only paused, it is invited again. */
+/** A worker's channel is closed after it has missed this many roll calls. If it was only paused, it is invited again. */
 const MAX_MISSED_CALLS = 10;
 
 async function hasServiceWorker(): Promise<boolean> {
@@ -17,65 +17,67 @@ async function hasServiceWorker(): Promise<boolean> {
 }
 
 /**
- * Reaches the shared and service workers that have loaded the standalone script. They have no one parent, so each
- * document with devtools open gives them a channel of its own. Returns what to do at each roll call.
+ * Links the shared and service workers that have loaded the standalone script. They have no single parent, so each
+ * document with devtools open gives them a broadcast channel of its own. Gives the function to run at each roll call,
+ * which the background sends every second while devtools are open.
  */
-export function receiveGuests(hub: Hub, watched: WatchedWorkers<SharedWorker>): () => void {
-  const shared = new Set<string>();
-  const guests = new Map<string, { channel: BroadcastChannel; missed: number }>();
-  const keyOf = ({ url, name }: Started): string => `${url} ${name}`;
-  let lobby: Lobby | null = null;
+export function linkSharedWorkers(multiplexer: Multiplexer, tracked: TrackedWorkers<SharedWorker>): () => void {
+  const sharedWorkers = new Set<string>();
+  const links = new Map<string, { channel: BroadcastChannel; missed: number }>();
+  const keyOf = ({ url, name }: WorkerIdentity): string => `${url} ${name}`;
+  let discovery: DiscoveryChannel | null = null;
   let inspected = false;
 
-  for (const { started } of watched.early.splice(0)) if (started) shared.add(keyOf(started));
-  watched.create = (construct, args) => {
+  for (const { started } of tracked.early.splice(0)) if (started) sharedWorkers.add(keyOf(started));
+  tracked.create = (construct, args) => {
     const worker = construct(args);
-    const started = describe(args);
-    if (started) shared.add(keyOf(started));
-    if (inspected && !lobby) call();
+    const started = identifyWorker(args);
+    if (started) sharedWorkers.add(keyOf(started));
+    if (inspected && !discovery) askForAnnouncements();
     return worker;
   };
 
-  function isOurs(worker: Introduction): boolean {
-    if (worker.kind === 'shared-worker') return shared.has(keyOf(worker));
-    // A service worker serves the whole origin, for which the outermost of its frames speaks.
+  function isOurs(worker: Announcement): boolean {
+    if (worker.kind === 'shared-worker') return sharedWorkers.has(keyOf(worker));
+    // A service worker serves the whole origin, so only the outermost frame of that origin links it.
     return worker.kind === 'service-worker' && window.frameElement === null;
   }
 
-  function invite(worker: Introduction): void {
-    if (!isOurs(worker) || hub.state()?.type === 'unwatched') return;
-    let guest = guests.get(worker.id);
-    if (!guest) {
-      guest = { channel: new BroadcastChannel(`webgpu-errors:${randomId()}`), missed: 0 };
-      guests.set(worker.id, guest);
-      hub.adopt(guest.channel);
+  function invite(worker: Announcement): void {
+    if (!isOurs(worker) || multiplexer.latestSettings()?.type === 'unwatched') return;
+    let link = links.get(worker.id);
+    if (!link) {
+      link = { channel: new BroadcastChannel(`webgpu-errors:${randomId()}`), missed: 0 };
+      links.set(worker.id, link);
+      multiplexer.addLink(link.channel);
     }
-    guest.missed = 0;
-    lobby?.say({ type: 'invite', to: worker.id, channel: guest.channel.name });
+    link.missed = 0;
+    discovery?.post({ type: 'invite', to: worker.id, channel: link.channel.name });
   }
 
-  function dismiss(missedCalls: number): void {
-    for (const [id, guest] of guests) {
-      guest.missed += missedCalls;
-      if (guest.missed <= MAX_MISSED_CALLS) continue;
-      hub.drop(guest.channel);
-      guests.delete(id);
+  function closeSilentLinks(missedCalls: number): void {
+    for (const [id, link] of links) {
+      link.missed += missedCalls;
+      if (link.missed <= MAX_MISSED_CALLS) continue;
+      multiplexer.removeLink(link.channel);
+      links.delete(id);
     }
   }
 
-  function call(): void {
-    if (!lobby) {
-      lobby = enterLobby((message) => message.type === 'here' && invite(message));
-      addEventListener('pagehide', () => dismiss(Infinity), true);
+  function askForAnnouncements(): void {
+    if (!discovery) {
+      discovery = openDiscoveryChannel((message) => message.type === 'here' && invite(message));
+      addEventListener('pagehide', () => closeSilentLinks(Infinity), true);
     }
-    lobby.say({ type: 'call' });
+    discovery.post({ type: 'call' });
   }
 
   return () => {
     inspected = true;
-    dismiss(1);
-    // Only where a worker may answer: Firefox drops a page from the back/forward cache over a message that is under way.
-    if (lobby || shared.size > 0 || hub.hasWorkers()) call();
-    else void hasServiceWorker().then((has) => has && call());
+    closeSilentLinks(1);
+    // Ask only if there may be a worker to answer, because Firefox drops a page from the back/forward cache if a message
+    // for it is under way.
+    if (discovery || sharedWorkers.size > 0 || multiplexer.hasWorkers()) askForAnnouncements();
+    else void hasServiceWorker().then((has) => has && askForAnnouncements());
   };
 }

@@ -1,24 +1,26 @@
+/** The bootstrap is the script that a recorded worker starts from: it runs the recorder, and then the page's script. */
 import { Blob, Function, stringify, URL } from '../../instrument/platform/builtins';
-import type { Downward } from '../transport/endpoint';
+import type { ToEndpoint } from '../transport/endpoint';
 import { RECORDER_URL } from '../hook/script-urls';
 
 /** What the recorder script is called with when it runs as the first script of a worker. */
 export interface WorkerStart {
+  /** The script that the page asked for. */
   url: string;
   module: boolean;
-  state: Downward | null;
+  settings: ToEndpoint | null;
 }
 
-/** The recorder script's outermost function, whose source is all of that script. */
+/** The recorder script's outermost function, whose source text is the whole recorder. */
 export type RecorderScript = (start: WorkerStart) => void;
 
 export const scriptUrl = (text: string): string => URL.createObjectURL(new Blob([text], { type: 'text/javascript' }));
 
-/** Object URLs, of which the first is the worker's script: it runs the recorder, and then the page's script. */
+/** Gives object URLs, all of which the caller must revoke. The first is the one to start the worker from. */
 export function createBootstrap(script: RecorderScript, start: WorkerStart): [string, ...string[]] {
   const source = Function.prototype.toString.call(script);
   const prelude = scriptUrl(`(${source})(${stringify(start)});\n//# sourceURL=${RECORDER_URL}\n`);
   if (!start.module) return [prelude];
-  // Static imports, so that the first message waits for the page's module just as long as it would have.
+  // With static imports, the browser holds the first message until the page's module has run, as it does natively.
   return [scriptUrl(`import ${stringify(prelude)};\nimport ${stringify(start.url)};\n`), prelude];
 }

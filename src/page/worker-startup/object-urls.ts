@@ -1,9 +1,10 @@
 import { Map, String, URL } from '../../instrument/platform/builtins';
-import { interceptCalls } from '../hook/intercept';
+import { interceptCalls } from '../../instrument/platform/patch';
 
 /**
  * Pages often revoke a worker's object URL right after the constructor, by when the browser has taken hold of the blob.
- * Our bootstrap needs the URL a moment longer. Gives a function that keeps one alive until its result is called.
+ * Our bootstrap needs the URL a moment longer. This gives `keepAlive(url)`, which puts off the page's revoking of that
+ * URL until the function that it returns is called.
  */
 export function prepareObjectUrls(): (url: string) => () => void {
   const revoke = URL.revokeObjectURL;

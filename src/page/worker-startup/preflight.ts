@@ -1,17 +1,17 @@
-/** Runs in the bootstrap, before any of the page's code, to find out whether the page's script would be at home here. */
+/** Runs in the bootstrap, before any of the page's code, and checks that the page's script would behave as it does natively. */
 import { Function, origin, URL } from '../../instrument/platform/builtins';
 import type { NativeReason } from '../../protocol/routes';
 import { scriptUrl, type WorkerStart } from './bootstrap';
-import { objectionOf } from './policy';
+import { nativeReasonForPolicy } from './security-policy';
 
 declare function importScripts(...urls: string[]): void;
 
 /** `location` is the worker's own URL, after redirects. `script` is what importScripts must load, if anything. */
-export type Verdict = { refused: NativeReason } | { location: string; script: string | null };
+export type PreflightResult = { refused: NativeReason } | { location: string; script: string | null };
 
 const JAVASCRIPT = /^(?:text|application)\/(?:x-)?(?:java|ecma)script\s*(?:;|$)/i;
 
-function get(url: string): XMLHttpRequest {
+function getSync(url: string): XMLHttpRequest {
   const request = new globalThis.XMLHttpRequest();
   request.open('GET', url, false);
   request.send();
@@ -27,8 +27,12 @@ function fails(attempt: () => unknown): boolean {
   }
 }
 
-/** importScripts would put its own words into a syntax error. */
-const parses = (code: string): boolean => !fails(() => Function(code.replace(/^#!/, '//')));
+/** Compiles the code without running it. Throws on a syntax error, and under a policy that forbids `eval`. */
+// eslint-disable-next-line @typescript-eslint/no-implied-eval -- The function is never called.
+const compile = (code: string): unknown => Function(code);
+
+/** A script with a syntax error must start natively, because importScripts would change the error's message. */
+const parses = (code: string): boolean => !fails(() => compile(code.replace(/^#!/, '//')));
 
 function withEmptyBlob(use: (url: string) => unknown): void {
   const url = scriptUrl('');
@@ -39,32 +43,35 @@ function withEmptyBlob(use: (url: string) => unknown): void {
   }
 }
 
-/** No script can read the policy that it inherited, but few policies allow all of these. None touches the network. */
+/**
+ * No script can read the Content Security Policy that it inherited. So this tries several things that few policies allow
+ * all of, none of which touches the network.
+ */
 function inheritsPolicy({ module }: WorkerStart): boolean {
   return fails(() => {
-    get('data:,');
-    withEmptyBlob(get);
+    getSync('data:,');
+    withEmptyBlob(getSync);
     if (!module) importScripts('data:text/javascript,');
-    Function('');
+    compile('');
   });
 }
 
-/** The page's blob would have inherited the same policy, so it only has to load. */
-function checkBlob({ url, module }: WorkerStart): Verdict {
+/** A worker from the page's own blob would inherit the same policy as ours does, so the script only has to load. */
+function checkBlob({ url, module }: WorkerStart): PreflightResult {
   if (module) return { location: url, script: null };
-  if (fails(() => withEmptyBlob((empty) => (get(empty), importScripts(empty))))) return { refused: 'csp' };
-  // A copy, since the page's URL may be revoked from now on, and its blob may have a type that importScripts refuses.
-  const code = get(url).responseText;
+  if (fails(() => withEmptyBlob((empty) => (getSync(empty), importScripts(empty))))) return { refused: 'csp' };
+  // Load a copy: the page may revoke its URL after this check, and its blob may have a type that importScripts refuses.
+  const code = getSync(url).responseText;
   const name = /^\/\/[#@] sourceURL=/m.test(code) ? '' : `\n//# sourceURL=${url}`;
   return { location: url, script: scriptUrl(code + name) };
 }
 
-function checkNetwork(start: WorkerStart): Verdict {
+function checkNetwork(start: WorkerStart): PreflightResult {
   if (inheritsPolicy(start)) return { refused: 'csp' };
-  const response = get(start.url);
+  const response = getSync(start.url);
   const header = (name: string): string => response.getResponseHeader(name) ?? '';
-  const objection = objectionOf(header('content-security-policy'));
-  if (objection) return { refused: objection };
+  const reason = nativeReasonForPolicy(header('content-security-policy'));
+  if (reason) return { refused: reason };
 
   const final = new URL(response.responseURL);
   const loads =
@@ -80,7 +87,7 @@ function checkNetwork(start: WorkerStart): Verdict {
   return { location: final.href, script: start.module ? null : start.url };
 }
 
-export function preflight(start: WorkerStart): Verdict {
+export function preflight(start: WorkerStart): PreflightResult {
   try {
     return start.url.startsWith('blob:') ? checkBlob(start) : checkNetwork(start);
   } catch {

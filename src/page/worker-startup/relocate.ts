@@ -1,6 +1,6 @@
 /** Makes a worker that started from our blob behave as if it had started from the page's URL. */
 import { Array, Object, Proxy, String, stringify, Symbol, URL } from '../../instrument/platform/builtins';
-import { interceptCalls, interceptConstructor } from '../hook/intercept';
+import { interceptCalls, interceptConstructor } from '../../instrument/platform/patch';
 
 const LOCATION_PARTS = [
   'href',
@@ -33,16 +33,17 @@ function resolveAgainst(base: URL): void {
   function resolve(input: unknown): unknown {
     if (input === undefined || typeof input === 'symbol' || input instanceof NativeRequest) return input;
     const text = String(input);
-    // The browser has its own error for what is no URL.
+    // An invalid URL is passed on, so that the page gets the browser's own error.
     return URL.canParse(text, base) ? new URL(text, base).href : text;
   }
 
-  const at = (index: number) => (args: unknown[]) => args.map((arg, i) => (i === index ? resolve(arg) : arg));
+  const resolveArgument = (index: number) => (args: unknown[]) =>
+    args.map((arg, i) => (i === index ? resolve(arg) : arg));
 
   const rewrite = (object: object | undefined, key: string, change: (args: unknown[]) => unknown[]): unknown =>
     interceptCalls(object, key, (native, self, args) => native(self, change(args)));
 
-  /** A blob sends no referrer of its own. */
+  /** A worker from a blob sends no referrer, so `fetch` is given the one that it would have sent natively. */
   function withReferrer(args: unknown[]): unknown[] {
     const [input, init = {}] = args;
     if (args.length === 0 || input instanceof NativeRequest || typeof init !== 'object') return args;
@@ -51,12 +52,12 @@ function resolveAgainst(base: URL): void {
     return [input, new Proxy({}, { get })];
   }
 
-  rewrite(globalThis, 'fetch', (args) => withReferrer(at(0)(args)));
+  rewrite(globalThis, 'fetch', (args) => withReferrer(resolveArgument(0)(args)));
   rewrite(globalThis, 'importScripts', (args) => args.map(resolve));
-  rewrite(globalThis.XMLHttpRequest.prototype, 'open', at(1));
-  rewrite(globalThis.Response, 'redirect', at(0));
-  rewrite(globalThis.CacheStorage?.prototype, 'match', at(0));
-  for (const method of CACHE_METHODS) rewrite(globalThis.Cache?.prototype, method, at(0));
+  rewrite(globalThis.XMLHttpRequest.prototype, 'open', resolveArgument(1));
+  rewrite(globalThis.Response, 'redirect', resolveArgument(0));
+  rewrite(globalThis.CacheStorage?.prototype, 'match', resolveArgument(0));
+  for (const method of CACHE_METHODS) rewrite(globalThis.Cache?.prototype, method, resolveArgument(0));
   rewrite(globalThis.Cache?.prototype, 'addAll', (args) =>
     args.map((list) =>
       list && typeof list === 'object' && Symbol.iterator in list
@@ -65,7 +66,7 @@ function resolveAgainst(base: URL): void {
     ),
   );
 
-  for (const name of CONSTRUCTORS) interceptConstructor(name, (construct, args) => construct(at(0)(args)));
+  for (const name of CONSTRUCTORS) interceptConstructor(name, (construct, args) => construct(resolveArgument(0)(args)));
   interceptConstructor('FontFace', (construct, args) =>
     construct(
       args.map((arg, i) =>
@@ -77,10 +78,10 @@ function resolveAgainst(base: URL): void {
   );
 }
 
-/** import() and import.meta need no help: they go by the URL of the script that uses them. */
+/** import() and import.meta need no patch, since they resolve against the URL of the script that uses them. */
 export function relocate(href: string): void {
   const url = new URL(href);
   showLocation(url);
-  // Nothing resolves against a blob, be it ours or the page's.
+  // Relative URLs do not work against a blob URL, so a worker from the page's own blob already behaves as ours does.
   if (url.protocol !== 'blob:') resolveAgainst(url);
 }

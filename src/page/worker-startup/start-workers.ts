@@ -1,21 +1,22 @@
 /** The parent's side of starting a dedicated worker with the recorder inside. */
-import type { WatchedWorkers } from '../hook/workers';
+import type { TrackedWorkers } from '../hook/workers';
 import { EventTarget, URL } from '../../instrument/platform/builtins';
 import type { NativeReason } from '../../protocol/routes';
 import { createBootstrap, type RecorderScript } from './bootstrap';
-import { Children } from '../worker-links/native-workers';
-import { describe, type Started } from '../hook/worker-identity';
+import { NativeWorkers } from '../worker-links/native-workers';
+import { identifyWorker, type WorkerIdentity } from '../hook/worker-identity';
 import { onGreeting } from '../transport/greeting';
-import type { Host } from '../worker-links/link';
+import type { Upstream } from '../worker-links/link';
 import { prepareObjectUrls } from './object-urls';
-import { visibleObjection } from './policy';
-import { prepareStandIns } from './pending-worker';
-import { watchViolations } from './violations';
+import { nativeReasonBeforeTrying } from './security-policy';
+import { preparePendingWorkers } from './pending-worker';
+import { prepareViolationHiding } from './violations';
 
 type Construct = (args: unknown[]) => Worker;
 
-type Start = (construct: Construct, args: unknown[], started: Started) => Worker;
+type Start = (construct: Construct, args: unknown[], started: WorkerIdentity) => Worker;
 
+/** The user's choice, for each origin, of whether workers start with the recorder inside. */
 export interface WorkerSwitch {
   turnOn(): void;
   turnOff(): void;
@@ -28,9 +29,15 @@ function readOptions(options: unknown): WorkerOptions | undefined {
   return { credentials, name, type };
 }
 
-function prepareStart(script: RecorderScript, host: Host, children: Children, NativeWorker: typeof Worker): Start {
-  const standInFor = prepareStandIns();
+function prepareStart(
+  script: RecorderScript,
+  upstream: Upstream,
+  nativeWorkers: NativeWorkers,
+  NativeWorker: typeof Worker,
+): Start {
+  const holdMessages = preparePendingWorkers();
   const keepAlive = prepareObjectUrls();
+  const hideViolations = prepareViolationHiding();
   /** Once a policy has stopped one attempt, another would only cause another violation report. */
   let blockedByPolicy = false;
 
@@ -38,21 +45,22 @@ function prepareStart(script: RecorderScript, host: Host, children: Children, Na
     const { url } = started;
     const startNatively = (reason: NativeReason, given: unknown[]): Worker => {
       const worker = construct(given);
-      children.add(worker, started);
-      host.tell({ type: 'native', url, reason });
+      nativeWorkers.add(worker, started);
+      upstream.notify({ type: 'native', url, reason });
       return worker;
     };
 
-    const objection = visibleObjection(args[0], url) ?? (blockedByPolicy ? 'csp' : null);
-    if (objection) return startNatively(objection, args);
-    // The browser has its own words for options that are no object.
+    const knownReason = nativeReasonBeforeTrying(args[0], url) ?? (blockedByPolicy ? 'csp' : null);
+    if (knownReason) return startNatively(knownReason, args);
+    // Options that are not an object go to the browser, so that the page gets its own error.
     if (typeof (args[1] ?? {}) !== 'object') return startNatively('not-loaded', args);
 
     const options = readOptions(args[1]);
     const module = options?.type === 'module';
-    const bootstrap = createBootstrap(script, { url, module, state: host.state() });
-    const violations = watchViolations();
-    const release = keepAlive(url);
+    const bootstrap = createBootstrap(script, { url, module, settings: upstream.latestSettings() });
+    const violations = hideViolations();
+    const releaseUrl = keepAlive(url);
+    /** It is known whether the bootstrap will run the page's script. */
     let decided = false;
     let refused = false;
 
@@ -67,41 +75,41 @@ function prepareStart(script: RecorderScript, host: Host, children: Children, Na
     } catch {
       decide();
       violations.end();
-      release();
-      // If the options were at fault, or Trusted Types forbid the page's own string too, this throws as it should.
+      releaseUrl();
+      // If the options are invalid, or Trusted Types forbid the page's own URL too, this throws as it does natively.
       return startNatively('csp', [args[0], options]);
     }
 
-    const standIn = standInFor(worker, () => {
+    const pending = holdMessages(worker, () => {
       if (decided) return;
       decide();
       violations.end();
-      release();
+      releaseUrl();
     });
 
     function fallBack(reason: NativeReason | null): void {
       decide();
       refused = true;
       const replacement = new NativeWorker(url, options);
-      children.add(replacement, started);
-      standIn.settle(replacement);
-      release();
+      nativeWorkers.add(replacement, started);
+      pending.settle(replacement);
+      releaseUrl();
       violations.end((blocked) => {
         blockedByPolicy ||= blocked;
         // A classic bootstrap imports nothing before it has decided, so only a policy can have stopped it.
-        host.tell({ type: 'native', url, reason: reason ?? (blocked || !module ? 'csp' : 'not-loaded') });
+        upstream.notify({ type: 'native', url, reason: reason ?? (blocked || !module ? 'csp' : 'not-loaded') });
       });
     }
 
     onGreeting(worker, (greeting, port) => {
-      // A standalone script inside a recorded worker has nothing to add.
+      // A second greeting comes from a standalone script in a recorded worker, whose recorder is linked already.
       if (decided) return port.close();
       if ('refused' in greeting) return fallBack(greeting.refused);
       decide();
       violations.end();
-      release();
-      host.adopt(port);
-      standIn.settle();
+      releaseUrl();
+      upstream.addLink(port);
+      pending.settle();
     });
 
     const onError = (event: Event): void => {
@@ -116,33 +124,37 @@ function prepareStart(script: RecorderScript, host: Host, children: Children, Na
 }
 
 /** Takes over the starting of workers. With the switch off, they start natively and are only counted. */
-export function startWorkers(script: RecorderScript, host: Host, watched: WatchedWorkers<Worker>): WorkerSwitch {
-  const { Native: NativeWorker } = watched;
-  const children = new Children(() => host);
+export function startWorkers(
+  script: RecorderScript,
+  upstream: Upstream,
+  tracked: TrackedWorkers<Worker>,
+): WorkerSwitch {
+  const { Native: NativeWorker } = tracked;
+  const nativeWorkers = new NativeWorkers(() => upstream);
   let start: Start | undefined;
   let on = false;
 
-  if (watched.count > 0) host.tell({ type: 'started', count: watched.count, switchOn: false });
-  for (const early of watched.early.splice(0)) {
-    if (early.started) early.onPort = children.expect(early.started, early.at);
+  if (tracked.count > 0) upstream.notify({ type: 'started', count: tracked.count, switchOn: false });
+  for (const early of tracked.early.splice(0)) {
+    if (early.started) early.onPort = nativeWorkers.expect(early.started, early.at);
     if (early.port) early.onPort?.(early.port);
   }
 
-  watched.create = (construct, args) => {
-    // Turned into a string once, here instead of in the browser.
-    if (on && args.length > 0 && !describe(args)) args[0] = `${args[0]}`;
-    const started = describe(args);
-    const wrap = on && started && start;
-    const worker = wrap ? wrap(construct, args, started) : construct(args);
-    if (!wrap) children.add(worker, started);
-    host.tell({ type: 'started', count: 1, switchOn: on });
+  tracked.create = (construct, args) => {
+    // The URL is an object with a toString of the page's. Convert it here, so that this runs once, as it does natively.
+    if (on && args.length > 0 && !identifyWorker(args)) args[0] = `${args[0] as string}`;
+    const started = identifyWorker(args);
+    const startRecorded = on && started && start;
+    const worker = startRecorded ? startRecorded(construct, args, started) : construct(args);
+    if (!startRecorded) nativeWorkers.add(worker, started);
+    upstream.notify({ type: 'started', count: 1, switchOn: on });
     return worker;
   };
 
   return {
     turnOn() {
       if (!NativeWorker) return;
-      start ??= prepareStart(script, host, children, NativeWorker);
+      start ??= prepareStart(script, upstream, nativeWorkers, NativeWorker);
       on = true;
     },
     turnOff() {

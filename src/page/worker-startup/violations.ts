@@ -1,34 +1,39 @@
 import { addEventListener, removeEventListener, setTimeout } from '../../instrument/platform/builtins';
 
-/** Violation events come in a later task than the failure that they explain. */
-const LINGER_MS = 250;
+/** The browser sends a violation event in a later task than the failure that it explains, so we listen this much longer. */
+const EXTRA_LISTENING_MS = 250;
 
-/** For the whole realm: of several attempts under way, only the first hears each event. */
-let blocked = false;
-
-export interface ViolationWatch {
-  /** Stops watching, and says whether a policy has blocked an attempt. */
+export interface HiddenViolations {
+  /** Stops hiding them, and then says whether a policy has blocked any attempt so far. */
   end(then?: (blocked: boolean) => void): void;
 }
 
-/** Keeps from the page the violation events that our attempt to start a worker from a blob may cause. */
-export function watchViolations(): ViolationWatch {
-  const hide = (event: SecurityPolicyViolationEvent): void => {
-    const ours =
-      event.effectiveDirective === 'require-trusted-types-for'
-        ? /^Worker constructor\|blob:/.test(event.sample)
-        : event.blockedURI.startsWith('blob') && /^(worker|child|script)-src$/.test(event.effectiveDirective);
-    if (!ours) return;
-    blocked ||= event.disposition === 'enforce';
-    event.stopImmediatePropagation();
-  };
-  addEventListener('securitypolicyviolation', hide, true);
-  return {
-    end(then) {
-      setTimeout(() => {
-        removeEventListener('securitypolicyviolation', hide, true);
-        then?.(blocked);
-      }, LINGER_MS);
-    },
+/**
+ * Our attempt to start a worker from a blob may violate the page's Content Security Policy. This gives the function to
+ * call before each attempt, which hides the resulting `securitypolicyviolation` events from the page.
+ */
+export function prepareViolationHiding(): () => HiddenViolations {
+  /** Shared by all attempts, because of several that are under way only the first one's listener hears each event. */
+  let blocked = false;
+
+  return () => {
+    const hide = (event: SecurityPolicyViolationEvent): void => {
+      const ours =
+        event.effectiveDirective === 'require-trusted-types-for'
+          ? /^Worker constructor\|blob:/.test(event.sample)
+          : event.blockedURI.startsWith('blob') && /^(worker|child|script)-src$/.test(event.effectiveDirective);
+      if (!ours) return;
+      blocked ||= event.disposition === 'enforce';
+      event.stopImmediatePropagation();
+    };
+    addEventListener('securitypolicyviolation', hide, true);
+    return {
+      end(then) {
+        setTimeout(() => {
+          removeEventListener('securitypolicyviolation', hide, true);
+          then?.(blocked);
+        }, EXTRA_LISTENING_MS);
+      },
+    };
   };
 }

@@ -2,7 +2,7 @@ import { runInNewContext } from 'node:vm';
 import { expect, test, vi } from 'vitest';
 import { colorsFor, exitCode } from '../../../src/cli/check/output';
 import { Progress } from '../../../src/cli/check/progress';
-import { parsePattern, withoutIgnored } from '../../../src/cli/check/verdict';
+import { parsePattern, withoutIgnored } from '../../../src/cli/check/failure-policy';
 import { withBrowserWarnings } from '../../../src/node/recording/browser-warnings';
 import { pageLoader } from '../../../src/node/recording/page-loader';
 import { Recording } from '../../../src/node/recording/recording';

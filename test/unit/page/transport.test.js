@@ -7,7 +7,7 @@ import { MAX_NATIVE_WORKERS, readSummary } from '../../../src/protocol/summary';
 import { applyUpdate, COLLECTIONS } from '../../../src/report/reducer';
 import { Budget, BURST, MIN_COST, PER_SECOND } from '../../../content/message-budget';
 import { serialize } from '../../../src/page/transport/serialize';
-import { objectionOf } from '../../../src/page/worker-startup/policy';
+import { nativeReasonForPolicy } from '../../../src/page/worker-startup/security-policy';
 
 const SEEDED = { seed: 7, numRuns: 200 };
 
@@ -117,5 +117,5 @@ test.each([
   ["frame-ancestors 'none', connect-src", 'csp'],
   ["script-src 'self'; require-trusted-types-for 'script'", 'trusted-types'],
 ])('under the policy "%s" the objection to recording a worker is %s', (policy, reason) => {
-  expect(objectionOf(policy)).toBe(reason);
+  expect(nativeReasonForPolicy(policy)).toBe(reason);
 });
