@@ -11,7 +11,7 @@ import { navigate } from './common/navigate';
 import { browserOption, rootOption, softwareOption } from './options';
 import { readPanel } from './read-panel';
 import { resolveTargets } from './common/targets';
-import { messageOf, within } from './common/deadline';
+import { messageOf, withTimeout } from './common/deadline';
 
 export interface OpenOptions {
   browser: BrowserName;
@@ -79,7 +79,8 @@ export async function open(argument: string, options: OpenOptions, lifetime: Lif
   const loading = navigate(page, target.url);
 
   if (!headless) {
-    // The window stays, since the server may only be starting; a page paused in the debugger never loads.
+    // A failed load leaves the window open, since the user's server may still be starting. The load is not awaited,
+    // since a page that is paused in the debugger never finishes it.
     loading.catch((error: unknown) => browser.connected && console.error(printableLine(messageOf(error))));
     console.log(
       `${printableLine(target.url)} is open, with devtools on ${PANEL_TITLE}. Close the browser or press Ctrl-C.`,
@@ -88,7 +89,7 @@ export async function open(argument: string, options: OpenOptions, lifetime: Lif
     return;
   }
   page.on('dialog', (dialog) => void dialog.accept().catch(() => undefined));
-  await within(LOAD_MS, loading, () => 'Timed out waiting for the page to load.').catch(cannotOpen);
+  await withTimeout(LOAD_MS, loading, () => 'Timed out waiting for the page to load.').catch(cannotOpen);
   await options.ready?.(page);
   const lines = await readPanel(page, devtools);
   const screenshot = resolve(options.screenshot ?? 'webgpu-errors.png');

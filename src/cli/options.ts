@@ -8,7 +8,7 @@ import { asCondition } from './check/wait';
 import { messageOf } from './common/deadline';
 
 const UNITS: Record<string, number> = { ms: 1, s: 1_000, m: 60_000 };
-const LONGEST_MS = 24 * 3_600_000;
+const MAX_TIME_MS = 24 * 3_600_000;
 
 export function browserOption(): Option {
   return new Option('-b, --browser <name>', 'the browser to use')
@@ -37,7 +37,7 @@ export function softwareOption(): Option {
 export function parseTime(value: string): number {
   const [, amount, unit = 's'] = /^(\d*\.?\d+) ?(ms|s|m)?$/.exec(value.trim()) ?? [];
   const ms = Math.round(Number(amount) * (UNITS[unit] ?? NaN));
-  if (!(ms <= LONGEST_MS)) throw new InvalidArgumentError('Give a time of up to a day, such as 5, 2.5s, 500ms or 2m.');
+  if (!(ms <= MAX_TIME_MS)) throw new InvalidArgumentError('Give a time of up to a day, such as 5, 2.5s, 500ms or 2m.');
   return ms;
 }
 
@@ -47,7 +47,7 @@ export function parseTimeout(value: string): number {
   return ms;
 }
 
-/** Only compiles it: a typing error would otherwise show as a time-out. */
+/** Compiles the expression without running it, since a syntax error would otherwise show only as a time-out. */
 export function parseExpression(value: string): string {
   try {
     new Script(asCondition(value));

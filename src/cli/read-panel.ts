@@ -3,12 +3,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'puppeteer-core';
 import type { Devtools } from '../node/devtools';
 import { agentScript, askAgent } from '../node/recording/realm';
-import { within } from './common/deadline';
+import { withTimeout } from './common/deadline';
 
 const POLL_MS = 200;
-/** Counted in reads, so that a slow machine gets more time. */
+/** The panel has settled once this many reads in a row agree. Counting reads gives a slow machine more time. */
 const STEADY_READS = 8;
-const MOST_READS = 30;
+const MAX_READS = 30;
 const SETTLE_MS = 30_000;
 
 /** Runs in the panel. Its tree draws only the rows in view, so it is scrolled through. */
@@ -38,18 +38,18 @@ async function panelLines(): Promise<string[]> {
   return [...notices, ...[...rows].sort(([a], [b]) => a - b).map(([, line]) => line)];
 }
 
-/** The agent joins the extension's recorder, which knows what the browser has yet to answer. */
+/** Waits for the errors that the browser has yet to report. The agent can, by joining the extension's recorder. */
 async function settle(page: Page): Promise<void> {
   await page.evaluate(agentScript({ stream: false }));
   await askAgent(page.mainFrame(), 'settle');
 }
 
-/** Waits until the panel has stopped changing; a page that fails in every frame never lets it. */
+/** Reads the panel once it has stopped changing, or after MAX_READS, since an error in every frame keeps it changing. */
 export async function readPanel(page: Page, devtools: Devtools): Promise<string[]> {
-  // The panel has something to show for a page that hangs or navigates, too.
-  await within(SETTLE_MS, settle(page)).catch(() => undefined);
+  // If the page hangs or navigates, the panel is still worth reading.
+  await withTimeout(SETTLE_MS, settle(page)).catch(() => undefined);
   let lines: string[] = [];
-  for (let reads = 0, steady = 0; reads < MOST_READS && steady < STEADY_READS; reads++) {
+  for (let reads = 0, steady = 0; reads < MAX_READS && steady < STEADY_READS; reads++) {
     await sleep(POLL_MS);
     const latest = await devtools.evaluate(panelLines);
     steady = latest.join('\n') === lines.join('\n') ? steady + 1 : 0;

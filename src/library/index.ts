@@ -30,7 +30,7 @@ export type ProblemListener = (problem: WatchedProblem) => void;
 export interface Watcher {
   /** Calls `listener` once for each new problem, not for its repeats. Returns a function that removes it. */
   onProblem(listener: ProblemListener): () => void;
-  /** Everything so far. Waits for the verdicts and replays under way. */
+  /** Everything so far. Waits until the errors of all calls so far have been reported and traced to their lines. */
   report(): Promise<Report>;
   /** Puts WebGPU's own methods back. */
   stop(): void;

@@ -13,7 +13,7 @@ export interface Host {
 
 interface Browser {
   title: string;
-  /** Environment variables that name the executable; the first is ours. */
+  /** Environment variables that name the executable; the first is this tool's own. */
   settings: [string, ...string[]];
   commands: string[];
   /** Under an Applications folder, and under a Program Files folder. */

@@ -24,7 +24,7 @@ export function ensureBrowsers(names: readonly BrowserName[]): void {
   if (canInstall()) {
     const packages = missing.map((need) => need.debianPackage);
     console.error(`Installing ${packages.join(', ')}…`);
-    // One unreachable source fails the update, though the others may serve all that is needed.
+    // The update's result is ignored: one unreachable source fails it, though the others may have all that is needed.
     aptGet('update');
     aptGet('install', '--yes', ...packages);
   }

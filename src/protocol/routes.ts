@@ -4,7 +4,7 @@ import type { Command, Settings } from './messages';
 export const RELAY_PORT = 'relay';
 export const DEVTOOLS_PORT = 'devtools';
 
-/** Why a worker started natively although the switch is on. */
+/** Why a worker started without the recorder although the worker switch is on. */
 export const NATIVE_REASONS = ['csp', 'trusted-types', 'data-url', 'not-loaded'] as const;
 
 export type NativeReason = (typeof NATIVE_REASONS)[number];
@@ -12,18 +12,18 @@ export type NativeReason = (typeof NATIVE_REASONS)[number];
 /** The dedicated workers that one document has started, nested ones included where they are known. */
 export interface WorkerCounts {
   started: number;
-  /** Started while the switch was off, and not showing through a standalone script of their own. */
+  /** Those that started while the worker switch was off, and have not loaded the standalone script themselves. */
   unrecorded: number;
   native: { url: string; reason: NativeReason }[];
 }
 
-/** What a document says of itself, whether or not devtools are open. */
+/** A document's counts for the badge and the worker notice. They are kept whether or not devtools are open. */
 export interface Summary {
   uncaptured: number;
   workers: WorkerCounts;
 }
 
-/** A document, as its relay and the browser know it. The page has no say in any of this. */
+/** A document, as its relay and the browser know it. The page cannot forge any of this. */
 export interface DocumentInfo {
   id: string;
   /** Epoch milliseconds at which it loaded, or came back from the back/forward cache. */
@@ -39,7 +39,7 @@ export type RelayToBackground =
   /** An Update as JSON, which only the panel parses. */
   | { type: 'update'; text: string };
 
-/** A relay's one message outside its port. The answer is null, or the browser's reason for refusing. */
+/** Asks the background to inject the recorder script, without a port. The answer is null, or why the browser refused. */
 export interface LoadRecorder {
   type: 'load-recorder';
 }
@@ -47,7 +47,7 @@ export interface LoadRecorder {
 /** `unwatched`: no devtools are open on the tab. */
 export type BackgroundToRelay = Command | { type: 'unwatched' };
 
-/** Sent to every frame of a tab. A relay with something to say answers by opening its port. */
+/** The background's check of which documents a tab has. Every frame gets it, and those with news open their ports. */
 export interface RollCall {
   type: 'roll-call';
   watched: boolean;

@@ -7,7 +7,7 @@ const MAX_ID_LENGTH = 256;
 
 interface Owner {
   document: DocumentInfo;
-  /** A shared or service worker speaks through any document of its origin. */
+  /** A shared or service worker may send updates through any document of its origin. */
   shared: boolean;
 }
 

@@ -1,7 +1,7 @@
 import { LIMITS } from '../report/limits';
 import { NATIVE_REASONS, type Summary, type WorkerCounts } from './routes';
 
-/** Workers that are listed by URL as having started natively. */
+/** The most workers that a summary lists by URL as having started natively. */
 export const MAX_NATIVE_WORKERS = 50;
 
 const MAX_TEXT_LENGTH = 2 * MAX_NATIVE_WORKERS * LIMITS.url;
@@ -19,7 +19,7 @@ function toNative(value: unknown): WorkerCounts['native'] {
   return typeof url === 'string' && known ? [{ url: url.slice(0, LIMITS.url), reason: known }] : [];
 }
 
-/** Reads what the page says of itself. It runs in every document, so it does without a schema library. */
+/** Validates a summary from the page. The relay in every document includes this, so it uses no schema library. */
 export function readSummary(text: string): Summary | null {
   if (text.length > MAX_TEXT_LENGTH) return null;
   let value: unknown;

@@ -18,8 +18,8 @@ import type { Update } from './messages';
 export class InvalidUpdateError extends Error {
   override name = 'InvalidUpdateError';
 
-  constructor(fault: string) {
-    super(`The page sent an invalid update: ${fault}.`);
+  constructor(reason: string) {
+    super(`The page sent an invalid update: ${reason}.`);
   }
 }
 
@@ -60,7 +60,7 @@ function* ids(update: Update): Generator<string | null> {
   for (const entry of [...update.objects, ...update.shaders]) yield entry.device;
 }
 
-/** Keeps one frame or worker from overwriting another's entries, or hanging its own under them. */
+/** Keeps one frame or worker from overwriting another's entries, or attaching its own to them. */
 function checkOwnership(update: Update): void {
   const { id: source } = update.source;
   for (const id of ids(update)) {
@@ -78,7 +78,7 @@ function checkOwnership(update: Update): void {
 /** Takes an update, or its JSON text, and gives a bounded copy. Throws InvalidUpdateError, and nothing else. */
 export function validateUpdate(input: unknown): Update {
   const data = typeof input === 'string' ? parseJson(input) : input;
-  const update = check(updateSchema, data, (fault) => new InvalidUpdateError(fault));
+  const update = check(updateSchema, data, (reason) => new InvalidUpdateError(reason));
   checkOwnership(update);
   return update;
 }

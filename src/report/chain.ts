@@ -1,4 +1,4 @@
-/** The way from a problem back to its root, in words. */
+/** Follows a problem's causes back to the root, the first mistake, and puts that chain into words. */
 import { clip } from './clip';
 import {
   firstLine,
@@ -29,8 +29,8 @@ export interface ChainLink {
   root: boolean;
 }
 
-/** No real chain comes near this; a forged one must not make every row walk a whole report. */
-const LONGEST_CHAIN = 64;
+/** No real chain is nearly this long. The limit keeps a forged report from making every row walk all its problems. */
+const MAX_CHAIN_LENGTH = 64;
 const SHOWN_MESSAGE = 300;
 
 export function lookupIn(report: Pick<Report, 'problems' | 'objects'>): Lookup {
@@ -47,7 +47,7 @@ export function ancestry(problem: Problem, lookup: Pick<Lookup, 'problem'>): Pro
   for (let current = problem; current.causedBy !== null;) {
     const cause = lookup.problem(current.causedBy);
     if (!cause) break;
-    if (line.length === LONGEST_CHAIN) return [problem];
+    if (line.length === MAX_CHAIN_LENGTH) return [problem];
     line.push(cause);
     current = cause;
   }

@@ -1,3 +1,4 @@
+/** A few lines of source around a location. */
 export interface Excerpt {
   /** The number of `lines[0]` in its file. */
   firstLine: number;

@@ -19,7 +19,7 @@ export function faultsIn(sources: readonly Source[]): Faults | null {
   return { count, first: printableLine(clip(all[0].first, SHOWN_FAULT)) };
 }
 
-/** Holds nothing from the page. */
+/** Contains no text from the page, so it needs no escaping. */
 export function faultSentence({ count }: Faults): string {
   const often = count === 1 ? 'once' : `${count.toLocaleString('en-US')} times`;
   return `WebGPU Errors itself failed ${often}, so problems may be missing or incomplete.`;

@@ -69,7 +69,7 @@ function cases({ name: classname, failure, findings, uncaught }: Suite): string[
   const thrown = uncaught && result(uncaught.fails, firstLine(uncaught.text), 'page-error', uncaught.text);
   const error = failure === null ? '' : element('error', { message: failure, type: 'not-checked' }, escape(failure));
   return [
-    // A clean page has this case too, since CI servers take a file without tests for a fault.
+    // A clean page has this case too, since CI servers treat a file without tests as a failure.
     element('testcase', { classname, name: 'WebGPU was checked' }, error),
     ...findings.map(({ root, headline, text, fails }, index) =>
       element('testcase', { classname, name: names[index] ?? headline }, result(fails, headline, root.kind, text)),

@@ -1,4 +1,4 @@
-/** Apart from the rest, so that the hook can have it alone. */
+/** Outside LIMITS, so that the hook can import it without the rest. */
 export const STACK_FRAMES = 40;
 
 /** What one document or worker keeps. At a limit the earliest entries stay, and the rest are counted. */

@@ -7,8 +7,8 @@ import { briefName, formatCall, fullLocation, leadLocation, shortLocation } from
 import { printable, printableLine } from './printable';
 import type { AdapterInfo, CompilationMessage, Location, Problem, Report } from './types';
 
-const LONGEST_SPAN = 500;
-const LONGEST_BLOCK = 8_000;
+const MAX_SPAN_LENGTH = 500;
+const MAX_BLOCK_LENGTH = 8_000;
 const SHADER_CONTEXT = 2;
 const SHADER_MESSAGES = 10;
 const SHADER_WIDTH = 160;
@@ -19,14 +19,14 @@ function ticksAround(text: string, least: number): string {
 }
 
 function code(text: string): string {
-  const line = printableLine(clip(text, LONGEST_SPAN)).trim() || ' ';
+  const line = printableLine(clip(text, MAX_SPAN_LENGTH)).trim() || ' ';
   const ticks = ticksAround(line, 1);
   const pad = ticks.length > 1 ? ' ' : '';
   return ticks + pad + line + pad + ticks;
 }
 
 function block(text: string, language = 'text'): string {
-  const body = printable(clip(text, LONGEST_BLOCK)).trimEnd();
+  const body = printable(clip(text, MAX_BLOCK_LENGTH)).trimEnd();
   const ticks = ticksAround(body, 3);
   return `${ticks}${language}\n${body}\n${ticks}`;
 }
@@ -53,7 +53,7 @@ function shaderExcerpt(
   const line = clip(lead + rest, SHADER_WIDTH);
   const carets = '^'.repeat(Math.max(1, [...line.slice(lead.length, lead.length + length)].length));
   return [
-    `// ${lineNum}:${linePos} ${type}: ${clip(message, LONGEST_SPAN).replaceAll('\n', '\n// ')}`,
+    `// ${lineNum}:${linePos} ${type}: ${clip(message, MAX_SPAN_LENGTH).replaceAll('\n', '\n// ')}`,
     ...above.slice(-SHADER_CONTEXT).map((text) => clip(text, SHADER_WIDTH)),
     line,
     lead.replace(/[^\t]/gu, ' ') + carets,

@@ -44,7 +44,7 @@ export function quoteLabel(label: string): string {
   return JSON.stringify(clip(label, SHOWN_LABEL));
 }
 
-/** The objects that a problem folds, by the first `most` labels: `"a", "b" and 3 more`. Empty when it folds none. */
+/** For a problem that stands for several objects, their first `most` labels: `"a", "b" and 3 more`. Otherwise empty. */
 export function formatFoldedLabels({ labels = [], moreLabels }: Problem, most = Infinity): string {
   if (labels.length === 0) return '';
   const shown = labels.slice(0, most);

@@ -18,13 +18,13 @@ const MEGABYTE = 1_048_576;
 
 export const MAX_REPORT_BYTES = 200 * MEGABYTE;
 
-export type ReportFault = 'empty' | 'oversized' | 'encoding' | 'truncated' | 'foreign' | 'newer' | 'damaged';
+export type ReportErrorKind = 'empty' | 'oversized' | 'encoding' | 'truncated' | 'foreign' | 'newer' | 'damaged';
 
 export class ReportError extends Error {
   override name = 'ReportError';
 
   constructor(
-    readonly fault: ReportFault,
+    readonly fault: ReportErrorKind,
     message: string,
   ) {
     super(message);
@@ -129,7 +129,7 @@ const reportSchema: Schema<Report> = v.object({
   sources: entries(sourceSchema, 'source'),
 });
 
-const damaged = (fault: string): ReportError => new ReportError('damaged', `The report is damaged: ${fault}.`);
+const damaged = (reason: string): ReportError => new ReportError('damaged', `The report is damaged: ${reason}.`);
 
 function checkUniqueIds(report: Report): void {
   for (const collection of [...COLLECTIONS, 'sources'] as const) {

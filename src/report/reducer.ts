@@ -50,7 +50,8 @@ export function applyUpdate(records: Records, update: Update): void {
 
 export function toReport(records: Iterable<SourceRecord>): Report {
   const all = [...records];
-  // With loops alone, since this also runs in the page, where a report of faults must not fail for the same reason.
+  // Plain loops, because this also runs in the page. If the page has broken an array method and so caused faults, the
+  // report that says so must not depend on that method.
   function entries<T>(pick: (record: SourceRecord) => Map<string, T>): T[] {
     const found: T[] = [];
     for (const record of all) for (const entry of pick(record).values()) found.push(entry);

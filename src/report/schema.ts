@@ -35,7 +35,7 @@ const MAX_VALUE_DEPTH = 24;
 /** The last moment that a Date can hold. */
 const MAX_TIME = 8.64e15;
 
-/** The recorder marks its own cuts, and the mark may stand beyond the limit. */
+/** Text may exceed its limit by this much, so that a mark which the recorder added when cutting it is not cut again. */
 const MARK_LENGTH = 64;
 
 const cut = (value: string, limit: number): string =>
@@ -79,7 +79,7 @@ function boundValue(input: unknown, depth: number): Value {
   if (typeof input === 'string') return cut(input, LIMITS.message);
   if (typeof input === 'boolean' || input === null) return input;
   if (typeof input === 'number' && Number.isFinite(input)) return input;
-  if (typeof input !== 'object') return { $text: String(input) };
+  if (typeof input !== 'object') return { $text: String(input as number | undefined) };
   if (depth >= MAX_VALUE_DEPTH) return { $text: '…' };
   // One more than the limit, since the recorder ends a cut sequence with a count of the rest.
   if (Array.isArray(input)) return Array.from(input.slice(0, LIMITS.items + 1), (item) => boundValue(item, depth + 1));
@@ -120,7 +120,7 @@ const related: Schema<Related> = v.object({
   stack: v.optional(list(location, LIMITS.stackFrames)),
 });
 
-/** Opaque, and sent back to the page, so it is never cut. */
+/** A hash that the panel sends back to the page, where it must still match. So it is never cut. */
 const token = v.pipe(v.string(), v.maxLength(LIMITS.message));
 
 export const occurrenceSchema: Schema<Occurrence> = v.object({
@@ -302,8 +302,8 @@ export const sourceSchema: Schema<Source> = v.object({
   faults: absentIfNull(v.object({ count: whole, first: v.optional(message, '') })),
 });
 
-/** Gives the checked value, or throws what `fail` makes of the first fault, such as `problems[3].count is missing`. */
-export function check<T>(schema: Schema<T>, input: unknown, fail: (fault: string) => Error): T {
+/** Gives the checked value, or throws what `fail` makes of the first mismatch, such as `problems[3].count is missing`. */
+export function check<T>(schema: Schema<T>, input: unknown, fail: (reason: string) => Error): T {
   const result = v.safeParse(schema, input, { abortEarly: true });
   if (result.success) return result.output;
   const [issue] = result.issues;
@@ -313,9 +313,9 @@ export function check<T>(schema: Schema<T>, input: unknown, fail: (fault: string
     .replace(/^\./, '');
   const subject = path || 'the value';
   if (issue.input === undefined) throw fail(quoteSafely(`${subject} is missing`));
-  const reason = issue.kind === 'schema' ? `expected ${issue.expected}, found ${issue.received}` : issue.message;
-  throw fail(quoteSafely(`${subject}: ${reason}`));
+  const detail = issue.kind === 'schema' ? `expected ${issue.expected}, found ${issue.received}` : issue.message;
+  throw fail(quoteSafely(`${subject}: ${detail}`));
 }
 
-/** A fault quotes its input, and ends up in terminals. */
-export const quoteSafely = (fault: string): string => printableLine(cut(fault, 240));
+/** For an error message that quotes untrusted input, and may be printed in a terminal. */
+export const quoteSafely = (reason: string): string => printableLine(cut(reason, 240));

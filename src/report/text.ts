@@ -46,7 +46,7 @@ export function plural(count: number, noun: string): string {
 
 export function findings(report: Report, options: TextOptions = {}): Finding[] {
   const lookup = lookupIn(report);
-  const writer = new Writer(report, lookup, options);
+  const writer = new FindingWriter(report, lookup, options);
   return Array.from(groupByRoot(report.problems, lookup), ([root, followers]) => {
     const lines = writer.finding(root, followers);
     return {
@@ -54,7 +54,7 @@ export function findings(report: Report, options: TextOptions = {}): Finding[] {
       followers,
       headline: lines[0] ?? '',
       text: lines.join('\n'),
-      related: writer.related(root).map(safe),
+      related: writer.related(root).map(safeLine),
     };
   });
 }
@@ -65,20 +65,21 @@ export function formatProblems(report: Report, options: TextOptions = {}): strin
     .join('\n\n');
 }
 
-/** What the report itself says that it lacks. */
+/** A sentence for each kind of entry that the recorder left out at a limit. */
 export function omissions(report: Report): string[] {
   return report.sources.flatMap(({ url, omitted }) =>
     Object.entries(omitted)
       .filter(([, count]) => count > 0)
-      .map(([kind, count]) => safe(`${url} reached a limit: ${count} more ${kind} were left out.`)),
+      .map(([kind, count]) => safeLine(`${url} reached a limit: ${count} more ${kind} were left out.`)),
   );
 }
 
-export const safe = (text: string): string => printableLine(clip(text, SHOWN_LINE));
+/** Text from the page as one bounded line, without characters that a terminal would act on. */
+export const safeLine = (text: string): string => printableLine(clip(text, SHOWN_LINE));
 
 const byId = <T extends { id: string }>(items: T[]): Map<string, T> => new Map(items.map((item) => [item.id, item]));
 
-/** Places, and the lines beneath a headline. Everything from the page goes through `safe` before it is painted. */
+/** Formats locations and the lines beneath a headline. Text from the page goes through `safeLine` before it is coloured. */
 export class TextLayout {
   protected readonly colors: Colors;
   protected readonly options: TextOptions;
@@ -99,7 +100,7 @@ export class TextLayout {
   /** Every line starts with text of ours, so that none can pass for a command to a CI runner. */
   field(label: string, lines: string[]): string[] {
     const margin = (index: number): string => this.colors.dim(`${(index > 0 ? '' : label).padStart(LABEL_WIDTH)} |`);
-    return lines.map((line, index) => `${margin(index)} ${safe(line)}`);
+    return lines.map((line, index) => `${margin(index)} ${safeLine(line)}`);
   }
 
   quote({ lines, firstLine: first, line, column }: Excerpt, length: number, paint: Paint): string[] {
@@ -111,7 +112,7 @@ export class TextLayout {
   }
 }
 
-class Writer extends TextLayout {
+class FindingWriter extends TextLayout {
   readonly #lookup: Lookup;
   readonly #scopes;
   readonly #shaders;
@@ -134,7 +135,7 @@ class Writer extends TextLayout {
     const excerpt = this.options.excerpts?.get(problem.id);
     const farthest = farthestFollower(followers, this.#lookup);
     return [
-      `${bold(`${safe(where)}:`)} ${paint(bold(`${problem.severity}:`))} ${bold(safe(title))}`,
+      `${bold(`${safeLine(where)}:`)} ${paint(bold(`${problem.severity}:`))} ${bold(safeLine(title))}`,
       ...(excerpt ? this.quote(excerpt, 1, paint) : []),
       ...this.field('message', problem.compilation?.messages.length ? [] : restOf(problem.message, title)),
       ...this.#compilation(problem),

@@ -9,7 +9,7 @@ import { firstLine, leadLocation } from '../../report/names';
 import { SourceMapper, type Excerpt } from '../../report/source-maps';
 import { omissions, plural } from '../../report/text';
 import type { Report } from '../../report/types';
-import { messageOf, within } from '../common/deadline';
+import { messageOf, withTimeout } from '../common/deadline';
 import { navigate } from '../common/navigate';
 import { openTab, type Tab } from './tab';
 import { hasThrown, mapUncaught, type Uncaught } from './uncaught';
@@ -36,11 +36,11 @@ export interface PageResult {
   closed: boolean;
 }
 
-/** Told of each step, with the recording so far. */
+/** Called as each step of a check begins, for the progress line. */
 export type OnStep = (step: string, recording: Recording) => void;
 
-const CLOSE_MS = 5_000;
-const ASK_MS = 5_000;
+const CLOSE_TIMEOUT_MS = 5_000;
+const ANSWER_TIMEOUT_MS = 5_000;
 
 const NO_DEVICE = {
   insecure: 'The page is not a secure context, so it has no WebGPU. Serve it over HTTPS or from localhost.',
@@ -56,7 +56,7 @@ export async function checkPage(
   onStep: OnStep,
 ): Promise<PageResult> {
   const recording = new Recording();
-  const tab = await within(
+  const tab = await withTimeout(
     options.timeout,
     openTab(browser, options.browser, recording),
     () => 'Timed out opening a tab.',
@@ -64,22 +64,22 @@ export async function checkPage(
   let failure: string | null = null;
   let recorded: Report;
   try {
-    recorded = await watch(tab, url, options, recording, onStep);
+    recorded = await loadAndRecord(tab, url, options, recording, onStep);
   } catch (error) {
     failure = messageOf(error);
     recorded = recording.report();
   }
   const thrown = tab.errors.snapshot();
-  // A page that has hung or crashed would never answer.
+  // After a failure, sources are not fetched through the page, which may have hung or crashed and would never answer.
   const realms = failure === null ? tab.realms : () => [];
   if (recording.refused) failure ??= recording.refused.message;
   if (recorded.devices.length === 0) failure ??= await explainNoDevice(tab, recorded);
 
-  const warnings = await within(ASK_MS, tab.warnings()).catch(() => null);
+  const warnings = await withTimeout(ANSWER_TIMEOUT_MS, tab.warnings()).catch(() => null);
 
   onStep('reading source maps', recording);
   const load = pageLoader(realms, tab.visited);
-  const mapper = new SourceMapper((each) => within(options.timeout, load(each), () => 'timed out'));
+  const mapper = new SourceMapper((each) => withTimeout(options.timeout, load(each), () => 'timed out'));
   const report = await mapper.mapReport(withBrowserWarnings(recorded, warnings ?? []));
   const excerpts = await excerptsOf(report, mapper);
   const uncaught = await mapUncaught(thrown, mapper);
@@ -94,14 +94,14 @@ export async function checkPage(
     const where = workers > 0 ? ' outside its workers' : '';
     failure ??= `The page had an uncaught exception, and never submitted any work${where}.`;
   }
-  const closed = await within(CLOSE_MS, tab.close()).then(
+  const closed = await withTimeout(CLOSE_TIMEOUT_MS, tab.close()).then(
     () => true,
     () => false,
   );
   return { report, excerpts, uncaught, failure, notes, closed };
 }
 
-async function watch(
+async function loadAndRecord(
   tab: Tab,
   url: string,
   options: PageOptions,
@@ -113,7 +113,7 @@ async function watch(
   const step = <T>(name: string, work: Promise<T>, detail?: () => string): Promise<T> => {
     onStep(name, recording);
     const message = (): string => `Timed out after ${timeout / 1_000} s ${name}.${detail?.() ?? ''}`;
-    return within(timeout, Promise.race([tab.crash, work]), message);
+    return withTimeout(timeout, Promise.race([tab.crash, work]), message);
   };
   const catchUp = (): Promise<Report> => step('waiting for the page to answer', recording.collect(tab.realms()));
   try {
@@ -127,7 +127,7 @@ async function watch(
       onStep(`watching for ${duration / 1_000} s`, recording);
       await Promise.race([tab.crash, forDuration(recording, duration, stop.signal)]);
     } else {
-      // Also after --until: what makes its condition true may well set off the error.
+      // This wait also follows --until, since whatever made its condition true may be about to cause the error.
       onStep('waiting for WebGPU to be quiet', recording);
       await Promise.race([tab.crash, untilQuiet(recording, { loading: tab.loading, catchUp }, stop.signal)]);
     }
@@ -141,9 +141,9 @@ async function explainNoDevice(tab: Tab, report: Report): Promise<string> {
   if (report.problems.some(({ call }) => call === 'GPUAdapter.requestDevice')) {
     return 'No WebGPU device was ever created: requestDevice failed.';
   }
-  const state = await within(ASK_MS, askAgent(tab.page.mainFrame(), 'diagnose')).catch(() => undefined);
+  const state = await withTimeout(ANSWER_TIMEOUT_MS, askAgent(tab.page.mainFrame(), 'diagnose')).catch(() => undefined);
   const cause = Object.entries(NO_DEVICE).find(([key]) => key === state)?.[1] ?? NO_DEVICE.ready;
-  return [cause, ...tab.mishaps.map(firstLine)].join('\n');
+  return [cause, ...tab.loadFailures.map(firstLine)].join('\n');
 }
 
 async function excerptsOf(report: Report, mapper: SourceMapper): Promise<Map<string, Excerpt>> {

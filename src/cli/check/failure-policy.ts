@@ -3,7 +3,7 @@ import { ancestry, lookupIn } from '../../report/chain';
 import { leadLocation } from '../../report/names';
 import type { Problem, Report } from '../../report/types';
 
-export interface Policy {
+export interface FailurePolicy {
   failOn: 'error' | 'warning';
   allowCaught?: boolean;
   failOnPageError?: boolean;
@@ -34,12 +34,12 @@ export function parsePattern(source: string): Pattern {
   };
 }
 
-/** Stands for the labels that a problem has had to leave out. Only a pattern that takes any label can match it. */
+/** A placeholder for the labels that a problem does not list. Only a pattern that accepts any label can match it. */
 const UNKNOWN_LABEL = '\0';
 
 /**
- * A problem's message and labels as they would read for each of the objects that it folds. The recorded ones are those
- * of the first object, and browsers put its label in quotes.
+ * A problem can stand for the same mistake on several objects, but has only the first one's message. This gives the
+ * message and the labels as they would read for each object, by swapping the label that the browser has put in quotes.
  */
 function wordingsOf({ message, labels: folded = [], moreLabels }: Problem, labels: string[]): string[][] {
   if (folded.length === 0) return [[message, ...labels]];
@@ -51,7 +51,7 @@ function wordingsOf({ message, labels: folded = [], moreLabels }: Problem, label
     }
     return text;
   };
-  // A lone label can only be told apart from objects that have none.
+  // Labels are listed only when the objects differ, so a list of one means that there are also objects without a label.
   const all = moreLabels || folded.length === 1 ? [...folded, UNKNOWN_LABEL] : folded;
   return all.map((label) => [messageFor(label), label, ...shared]);
 }
@@ -79,7 +79,7 @@ export function withoutIgnored(report: Report, patterns: readonly Pattern[], pat
   return { ...report, problems, scopes };
 }
 
-export function fails({ severity, scope, kind }: Problem, { failOn, allowCaught }: Policy): boolean {
+export function fails({ severity, scope, kind }: Problem, { failOn, allowCaught }: FailurePolicy): boolean {
   // Advice about a scope is not an error that the scope caught.
   if (allowCaught && scope !== null && kind !== 'advice') return false;
   return severity === 'error' || severity === failOn;

@@ -12,9 +12,9 @@ import { checkPage, type PageOptions } from './check-page';
 import { asJson, asJUnit, asText, caveats, exitCode, type Outcome } from './output';
 import { Progress } from './progress';
 import { NOTHING_UNCAUGHT } from './uncaught';
-import { withoutIgnored, type Pattern, type Policy } from './failure-policy';
+import { withoutIgnored, type Pattern, type FailurePolicy } from './failure-policy';
 
-export interface CheckOptions extends PageOptions, Policy {
+export interface CheckOptions extends PageOptions, FailurePolicy {
   ignore?: Pattern[];
   json?: boolean;
   junit?: string;
@@ -24,15 +24,15 @@ export interface CheckOptions extends PageOptions, Policy {
 
 /** Checks each page in turn, and gives the exit code. */
 export async function check(pages: string[], options: CheckOptions, lifetime: Lifetime): Promise<number> {
-  // A file that cannot be written should show before the wait, and no earlier run's result may stay in it.
+  // Empty the file first, so that a bad path fails before the long wait, and no earlier run's result stays in it.
   if (options.junit !== undefined) save(options.junit, '');
   const progress = new Progress(process.stderr);
-  await lifetime.own(Promise.resolve(progress), async () => progress.clear());
+  await lifetime.own(Promise.resolve(progress), () => progress.clear());
   const outcomes: Outcome[] = [];
 
   for await (const outcome of checkAll(pages, options, lifetime, progress)) {
     progress.clear();
-    // What goes wrong while everything is being closed is not the page's fault.
+    // After Ctrl-C the browser is being closed, so a failure here says nothing about the page.
     if (lifetime.ending) return 2;
     outcomes.push(outcome);
     if (!options.json) process.stdout.write(asText(outcome, options));
@@ -56,13 +56,13 @@ async function* checkAll(
     browser ??= await startBrowser(lifetime, {
       browser: options.browser,
       software: options.software,
-      // Firefox's own warnings are read with the same rights as its devtools.
+      // Reading Firefox's own warnings takes the same privileges as driving its devtools.
       extensions: options.browser === 'firefox',
     });
     const started = Date.now();
     const seconds = (): number => (Date.now() - started) / 1_000;
     const result = await checkPage(browser.resource, target.url, options, (step, recording) =>
-      progress.show(() => `${target.name}: ${step} (${seconds().toFixed(0)} s, ${tally(recording)})`),
+      progress.show(() => `${target.name}: ${step} (${seconds().toFixed(0)} s, ${describeCounts(recording)})`),
     );
     const report = withoutIgnored(result.report, options.ignore ?? [], target.path);
     const ignored = result.report.problems.length - report.problems.length;
@@ -87,7 +87,7 @@ async function* checkAll(
   }
 }
 
-const tally = ({ devices, problems }: Recording): string =>
+const describeCounts = ({ devices, problems }: Recording): string =>
   `${plural(devices, 'device')}, ${plural(problems, 'problem')}`;
 
 function unchecked(name: string, error: unknown): Outcome {

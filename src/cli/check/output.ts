@@ -8,7 +8,7 @@ import type { Severity } from '../../report/types';
 import type { Target } from '../common/targets';
 import type { PageResult } from './check-page';
 import { formatUncaught, hasThrown, problemBehind } from './uncaught';
-import { fails, type Policy } from './failure-policy';
+import { fails, type FailurePolicy } from './failure-policy';
 
 export interface Outcome extends PageResult {
   target: Pick<Target, 'name' | 'path'>;
@@ -23,9 +23,9 @@ export function colorsFor(stream: NodeJS.WriteStream): ReturnType<typeof createC
   return createColors(wanted && !NO_COLOR);
 }
 
-function judge(
+function judgeFindings(
   { report, excerpts, target }: Outcome,
-  policy: Policy,
+  policy: FailurePolicy,
   colors?: Colors,
 ): (Finding & { fails: boolean })[] {
   return findings(report, { excerpts, path: target.path, colors }).map((finding) => ({
@@ -34,13 +34,13 @@ function judge(
   }));
 }
 
-/** Problems left out at a limit may be of any kind, so they fail. */
+/** Problems that the recorder left out at a limit may have been errors, so they fail the check. */
 const hasOmitted = ({ report }: Outcome): boolean => report.sources.some(({ omitted }) => omitted.problems > 0);
 
-const failsOnPageError = ({ uncaught }: Outcome, { failOnPageError }: Policy): boolean =>
+const failsOnPageError = ({ uncaught }: Outcome, { failOnPageError }: FailurePolicy): boolean =>
   failOnPageError === true && hasThrown(uncaught);
 
-export function exitCode(outcomes: readonly Outcome[], policy: Policy): 0 | 1 | 2 {
+export function exitCode(outcomes: readonly Outcome[], policy: FailurePolicy): 0 | 1 | 2 {
   if (outcomes.length === 0 || outcomes.some(({ failure }) => failure !== null)) return 2;
   const failed = (each: Outcome): boolean => each.report.problems.some((problem) => fails(problem, policy));
   return outcomes.some((outcome) => failed(outcome) || hasOmitted(outcome) || failsOnPageError(outcome, policy))
@@ -49,9 +49,9 @@ export function exitCode(outcomes: readonly Outcome[], policy: Policy): 0 | 1 | 
 }
 
 /** The page's problems, and a closing line unless it could not be checked. */
-export function asText(outcome: Outcome, policy: Policy): string {
+export function asText(outcome: Outcome, policy: FailurePolicy): string {
   const colors = colorsFor(process.stdout);
-  const found = judge(outcome, policy, colors);
+  const found = judgeFindings(outcome, policy, colors);
   const problems = found.map(({ text }) => `${text}\n\n`).join('');
   if (outcome.failure !== null) return problems;
 
@@ -60,7 +60,7 @@ export function asText(outcome: Outcome, policy: Policy): string {
     return length > 0 ? [plural(length, noun)] : [];
   };
   const counts = [...count('error', 'error'), ...count('warning', 'warning'), ...count('info', 'info message')];
-  // An exception that is also a problem has been counted as that.
+  // An exception that a WebGPU call threw is already counted among the problems.
   const { errors, omitted } = outcome.uncaught;
   const recorded = errors.filter((error) => problemBehind(error, outcome.report)).length;
   const others = errors.length - recorded;
@@ -86,7 +86,7 @@ export function asText(outcome: Outcome, policy: Policy): string {
   return `${problems}${mark} ${summary} ${colors.dim(printableLine(`(${details.join('; ')})`))}\n`;
 }
 
-/** For standard error, so that it also shows beside --json. */
+/** Why a page was not checked, its uncaught exceptions, and notes. They go to standard error, to show with --json too. */
 export function caveats({ target, failure, notes, uncaught, report }: Outcome): string {
   const colors = colorsFor(process.stderr);
   const { red, yellow } = colors;
@@ -107,22 +107,22 @@ export function asJson(outcomes: readonly Outcome[]): string {
   for (const key of [...COLLECTIONS, 'sources'] as const) {
     Object.assign(merged, { [key]: outcomes.flatMap(({ report }): unknown[] => report[key]) });
   }
-  // JSON leaves these controls as they are, and some terminals act on them.
+  // JSON.stringify does not escape these control characters, and some terminals act on them.
   return `${JSON.stringify(merged, null, 2).replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, escapeCharacter)}\n`;
 }
 
-function uncaughtCase(outcome: Outcome, policy: Policy): Suite['uncaught'] {
+function uncaughtCase(outcome: Outcome, policy: FailurePolicy): Suite['uncaught'] {
   const text = formatUncaught(outcome.uncaught, outcome.report, { path: outcome.target.path }).join('\n');
   return text === '' ? undefined : { text, fails: failsOnPageError(outcome, policy) };
 }
 
-export function asJUnit(outcomes: readonly Outcome[], policy: Policy): string {
+export function asJUnit(outcomes: readonly Outcome[], policy: FailurePolicy): string {
   return formatJUnit(
     outcomes.map((outcome) => ({
       name: outcome.target.name,
       seconds: outcome.seconds,
       failure: outcome.failure ?? (hasOmitted(outcome) ? outcome.notes.join('\n') : null),
-      findings: judge(outcome, policy),
+      findings: judgeFindings(outcome, policy),
       uncaught: uncaughtCase(outcome, policy),
     })),
   );

@@ -2,11 +2,11 @@ import type { WriteStream } from 'node:tty';
 import { clip } from '../../report/clip';
 import { printableLine } from '../../report/printable';
 
-const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
-const FRAME_MS = 100;
+const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
+const REDRAW_MS = 100;
 const ERASE_LINE = '\r\x1b[K';
 
-/** One line that redraws itself on a terminal, and is not written anywhere else. */
+/** A status line that redraws itself. It writes nothing unless the stream is a terminal. */
 export class Progress {
   readonly #stream: WriteStream;
   #timer: NodeJS.Timeout | undefined;
@@ -18,11 +18,13 @@ export class Progress {
   show(describe: () => string): void {
     if (!this.#stream.isTTY || process.env.TERM === 'dumb') return;
     const draw = (): void => {
-      const frame = FRAMES[Math.floor(Date.now() / FRAME_MS) % FRAMES.length];
-      this.#stream.write(ERASE_LINE + clip(printableLine(`${frame} ${describe()}`), (this.#stream.columns || 80) - 1));
+      const spinner = SPINNER[Math.floor(Date.now() / REDRAW_MS) % SPINNER.length];
+      this.#stream.write(
+        ERASE_LINE + clip(printableLine(`${spinner} ${describe()}`), (this.#stream.columns || 80) - 1),
+      );
     };
     clearInterval(this.#timer);
-    this.#timer = setInterval(draw, FRAME_MS).unref();
+    this.#timer = setInterval(draw, REDRAW_MS).unref();
     draw();
   }
 

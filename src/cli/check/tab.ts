@@ -14,24 +14,25 @@ import type { Recording } from '../../node/recording/recording';
 export interface Tab {
   page: Page;
   /** The main frame comes first. */
-  realms(): Realm[];
-  /** Asked for once, at the end. Null when the browser does not let them be read. */
+  realms: () => Realm[];
+  /** The browser's own console warnings, or null if they cannot be read. Call it only once, at the end. */
   warnings(): Promise<BrowserWarning[] | null>;
   /** The origins of its documents. */
   visited: Set<string>;
   /** The uncaught exceptions of its documents and workers. */
   errors: PageErrors;
   /** Failed downloads and the browser's complaints, which may explain why it never reached WebGPU. */
-  mishaps: string[];
+  loadFailures: string[];
   unrecordedWorkers(): number;
-  loading(): boolean;
+  /** Whether any request is under way. */
+  loading: () => boolean;
   /** Rejects when the page or the browser has crashed. */
   crash: Promise<never>;
   close(): Promise<void>;
 }
 
-const KEPT_MISHAPS = 3;
-/** These stay open for as long as the page does. */
+const MAX_LOAD_FAILURES = 3;
+/** Requests of these types stay open for as long as the page does, so they do not count as loading. */
 const STREAMS = ['eventsource', 'websocket', 'media'];
 
 export async function openTab(browser: Browser, name: BrowserName, recording: Recording): Promise<Tab> {
@@ -49,8 +50,8 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
   let workers = 0;
   page.on('workercreated', () => workers++);
 
-  const mishaps: string[] = [];
-  const note = (text: string): unknown => mishaps.length < KEPT_MISHAPS && mishaps.push(text);
+  const loadFailures: string[] = [];
+  const note = (text: string): unknown => loadFailures.length < MAX_LOAD_FAILURES && loadFailures.push(text);
   const onComplaint = (text: string): unknown => note(`The browser said: ${text}`);
   const stopListening = targets ? null : await listenForFirefoxExceptions(browser, page, errors, onComplaint);
   page.on('response', (response) => {
@@ -77,7 +78,7 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
     warnings: async () => targets?.warnings ?? firefoxWarnings?.() ?? null,
     visited,
     errors,
-    mishaps,
+    loadFailures,
     unrecordedWorkers: () => (targets ? 0 : workers),
     loading: () => requests.size > 0,
     crash,
@@ -90,11 +91,16 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
   };
 }
 
-/** For Firefox. Chromium's targets do this themselves, without stopping every other request. */
+/**
+ * Delays each navigation in Firefox until the document that is leaving has sent its record. In Chromium, `recordTargets`
+ * does that without intercepting every other request.
+ */
 function holdNavigations(page: Page, recording: Recording): Promise<void> {
-  page.on('request', async (request) => {
+  async function onRequest(request: HTTPRequest): Promise<void> {
     if (request.isNavigationRequest()) await recording.holdNavigation();
     await request.continue().catch(() => undefined);
-  });
+  }
+  // eslint-disable-next-line @typescript-eslint/no-misused-promises -- Puppeteer awaits a request handler's promise.
+  page.on('request', onRequest);
   return page.setRequestInterception(true);
 }

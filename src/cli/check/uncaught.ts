@@ -2,17 +2,17 @@
 import type { PageError } from '../../node/recording/page-errors';
 import { firstLine, leadLocation, methodName } from '../../report/names';
 import type { Excerpt, SourceMapper } from '../../report/source-maps';
-import { linesOf, plural, safe, TextLayout, type TextOptions } from '../../report/text';
+import { linesOf, plural, safeLine, TextLayout, type TextOptions } from '../../report/text';
 import type { Location, Problem, Report } from '../../report/types';
 
 export interface UncaughtError extends PageError {
-  /** The source at its lead location. */
+  /** The source at the user's own topmost frame. */
   excerpt: Excerpt | null;
 }
 
 export interface Uncaught {
   errors: UncaughtError[];
-  /** Occurrences beyond those. */
+  /** How many occurrences are not in `errors`. */
   omitted: number;
 }
 
@@ -24,7 +24,7 @@ export const hasThrown = ({ errors, omitted }: Uncaught): boolean => errors.leng
 
 const leadOf = ({ stack }: PageError): Location | null => leadLocation({ location: stack[0] ?? null, stack });
 
-/** Keeps the first few, and counts the rest. */
+/** Source-maps the first few exceptions, and only counts the rest. */
 export async function mapUncaught(
   { errors, omitted }: { errors: PageError[]; omitted: number },
   mapper: SourceMapper,
@@ -46,7 +46,7 @@ export function problemBehind(error: PageError, { problems }: Report): Problem |
       errorName !== undefined && firstLine(error.text) === firstLine(`${errorName}: ${message}`),
   );
   const here = alike.find(({ location }) => top && location?.url === top.url && location.line === top.line);
-  // A rejection surfaces wherever it was awaited, so its place need not be the call's.
+  // A rejection is reported where it was awaited, which need not be the line of the call.
   return here ?? (alike.length === 1 && alike[0]?.kind === 'rejection' ? alike[0] : undefined);
 }
 
@@ -65,7 +65,7 @@ function mention(problem: Problem, { count }: PageError, layout: TextLayout): st
   const lead = leadLocation(problem);
   const call = `${methodName(problem.call ?? 'a WebGPU call')}${lead ? ` at ${layout.place(lead)}` : ''}`;
   const often = count > 1 ? ` (${plural(count, 'time')})` : '';
-  return safe(`The page did not catch the ${problem.errorName} from ${call}${often}, which is among its problems.`);
+  return safeLine(`The page did not catch the ${problem.errorName} from ${call}${often}, which is among its problems.`);
 }
 
 function describe(error: UncaughtError, layout: TextLayout): string {
@@ -74,7 +74,7 @@ function describe(error: UncaughtError, layout: TextLayout): string {
   const lead = leadOf(error);
   const [title = '(no message)', ...rest] = linesOf(text);
   return [
-    `The page threw: ${safe(title)}`,
+    `The page threw: ${safeLine(title)}`,
     ...layout.field('message', rest),
     ...layout.field('at', lead ? [layout.place(lead)] : []),
     ...(excerpt ? layout.quote(excerpt, 1, String) : []),

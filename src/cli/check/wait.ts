@@ -1,25 +1,30 @@
-/** When a loaded page has been watched for long enough. */
+/** Decides when a loaded page has been watched for long enough. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'puppeteer-core';
 import type { Recording } from '../../node/recording/recording';
 import { messageOf } from '../common/deadline';
 
 const POLL_MS = 50;
+/** A page is done once it has made no WebGPU call and no request for this long. */
 export const QUIET_MS = 1_000;
+/** How long a page that never goes quiet is watched. */
 export const BUSY_MS = 5_000;
-/** A browser's first adapter and device can be slow, and many programs download a model between the two. */
+/** The longest wait for a device. A browser's first one can be slow, and many programs download a model before it. */
 const DEVICE_MS = 15_000;
 
-interface Watched {
-  loading(): boolean;
+interface PageActivity {
+  loading: () => boolean;
   /** Brings the recording up to date, after the GPU has answered. */
-  catchUp(): Promise<unknown>;
+  catchUp: () => Promise<unknown>;
 }
 
-/** Without a device, a problem is a request that failed. */
+/** The page has asked for an adapter and still waits. A problem before the first device means that the request failed. */
 const awaitsDevice = ({ requested, devices, problems }: Recording): boolean => requested && devices + problems === 0;
 
-/** A slow machine must not spend the whole time on the first device, and then pass a page that has done nothing. */
+/**
+ * Waits for `duration`, and longer if the first device comes late. Otherwise a slow machine could spend the whole time
+ * creating that device, and pass a page that has done nothing yet.
+ */
 export async function forDuration(recording: Recording, duration: number, signal: AbortSignal): Promise<void> {
   const end = Date.now() + duration;
   while (recording.devices === 0) {
@@ -30,12 +35,12 @@ export async function forDuration(recording: Recording, duration: number, signal
 }
 
 /**
- * Ends once there is a device and neither WebGPU nor the network has stirred for a while, or a few seconds after the
+ * Ends once there is a device and neither WebGPU nor the network has been active for a while, or a few seconds after the
  * first device, for a page that draws for ever. A page that never asks for WebGPU gets those few seconds too.
  */
 export async function untilQuiet(
   recording: Recording,
-  { loading, catchUp }: Watched,
+  { loading, catchUp }: PageActivity,
   signal: AbortSignal,
 ): Promise<void> {
   const loaded = Date.now();
@@ -45,18 +50,18 @@ export async function untilQuiet(
   }
   const end = Date.now() + BUSY_MS;
   let { activity } = recording;
-  for (let stirred = Date.now(); Date.now() < end;) {
+  for (let lastActive = Date.now(); Date.now() < end;) {
     await sleep(POLL_MS, undefined, { signal });
     // A page that is blocked, or waits for a slow GPU, only seems quiet.
-    const seemsQuiet = Date.now() >= stirred + QUIET_MS;
+    const seemsQuiet = Date.now() >= lastActive + QUIET_MS;
     if (seemsQuiet) await catchUp();
-    if (recording.activity !== activity || loading()) stirred = Date.now();
+    if (recording.activity !== activity || loading()) lastActive = Date.now();
     else if (seemsQuiet) return;
     activity = recording.activity;
   }
 }
 
-/** An expression may well throw until the page is ready, so `onError` only hears of it. */
+/** Polls the expression. It may throw until the page is ready, so an exception goes to `onError` and polling goes on. */
 export async function untilTrue(
   page: Page,
   expression: string,
@@ -74,7 +79,7 @@ export async function untilTrue(
   }
 }
 
-/** A function is called rather than taken for true. */
+/** Code that tests the user's expression. If its value is a function, that is called, instead of counting as true. */
 export function asCondition(expression: string): string {
   const value = `await (${expression.replace(/[;\s]+$/, '')}\n)`;
   return `(async () => !!(await ((value) => (typeof value === 'function' ? value() : value))(${value})))()`;

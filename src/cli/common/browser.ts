@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import type { Browser } from 'puppeteer-core';
 import { findBrowser } from '../../node/find-browser';
 import { launchBrowser, type BrowserOptions } from '../../node/launch';
-import { messageOf, within } from './deadline';
+import { messageOf, withTimeout } from './deadline';
 import type { Lifetime, Owned } from './lifetime';
 
-const CLOSE_MS = 5_000;
-const PROBE_MS = 15_000;
+const CLOSE_TIMEOUT_MS = 5_000;
+const GPU_CHECK_MS = 15_000;
 
 /** The device files of Mesa, NVIDIA and WSL. */
 const LINUX_GPUS = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'];
@@ -19,8 +19,8 @@ export async function startBrowser(lifetime: Lifetime, options: BrowserOptions):
     return start(true);
   }
   const hardware = await start(false);
-  if (await within(PROBE_MS, hasGpu(hardware.resource)).catch(() => false)) return hardware;
-  // Chromium falls back to its software adapter unasked, but that one then cannot present to a canvas.
+  if (await withTimeout(GPU_CHECK_MS, hasGpu(hardware.resource)).catch(() => false)) return hardware;
+  // Chromium falls back to its software adapter by itself, but without the software flags that cannot draw to a canvas.
   await hardware.release();
   return start(true);
 }
@@ -36,7 +36,7 @@ async function launch(options: BrowserOptions): Promise<Browser> {
 
 async function hasGpu(browser: Browser): Promise<boolean> {
   const page = await browser.newPage();
-  // about:blank is no secure context, and has no WebGPU.
+  // about:blank is not a secure context, so it has no WebGPU.
   await page.goto('chrome://version');
   const found = await page.evaluate(
     `navigator.gpu.requestAdapter().then((adapter) => !adapter.info.isFallbackAdapter)`,
@@ -48,10 +48,10 @@ async function hasGpu(browser: Browser): Promise<boolean> {
 async function close(browser: Browser): Promise<void> {
   const closing = browser.close();
   try {
-    await within(CLOSE_MS, closing);
+    await withTimeout(CLOSE_TIMEOUT_MS, closing);
   } catch {
     browser.process()?.kill('SIGKILL');
     // Puppeteer removes the profile once the process has gone.
-    await within(CLOSE_MS, closing);
+    await withTimeout(CLOSE_TIMEOUT_MS, closing);
   }
 }

@@ -2,8 +2,12 @@ export class TimeoutError extends Error {
   override name = 'TimeoutError';
 }
 
-/** `message` is worded when the time is up. */
-export async function within<T>(ms: number, work: Promise<T>, message: () => string = () => 'Timed out.'): Promise<T> {
+/** Rejects if `work` takes longer than `ms`. `message` is called only then, so it can say what was last seen. */
+export async function withTimeout<T>(
+  ms: number,
+  work: Promise<T>,
+  message: () => string = () => 'Timed out.',
+): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
   const expiry = new Promise<never>((_, reject) => {
     timer = setTimeout(() => reject(new TimeoutError(message())), ms);

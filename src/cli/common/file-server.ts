@@ -15,13 +15,13 @@ export function isInside(folder: string, path: string): boolean {
   return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
 
-/** Serves one folder on loopback, without its dotfiles and without what its links lead to elsewhere. */
+/** Serves one folder on loopback, except for dotfiles and for symbolic links that lead out of it. */
 export async function serveFolder(folder: string): Promise<FileServer> {
   const root = realpathSync(folder);
   const send = sirv(root, { dev: true, extensions: [] });
 
   function respond(request: IncomingMessage, response: ServerResponse): void {
-    // Another site can point a name of its own at this address, and would then be allowed to read the answers.
+    // Against DNS rebinding: another site can point its own host name at this address, and could then read the files.
     if (!/^(127\.0\.0\.1|localhost):\d+$/.test(request.headers.host ?? '')) return void response.writeHead(403).end();
     const url = new URL(request.url ?? '/', 'http://127.0.0.1');
     const path = decodeURIComponent(url.pathname.replace(/\/$/, '/index.html'));
@@ -30,7 +30,7 @@ export async function serveFolder(folder: string): Promise<FileServer> {
     if (statSync(file).isDirectory()) {
       return void response.writeHead(301, { location: `./${url.pathname.split('/').at(-1)}/${url.search}` }).end();
     }
-    // sirv does not handle a read that fails.
+    // sirv does not handle a failed read, so an unreadable file must throw here.
     accessSync(file, constants.R_OK);
     request.url = encodeURI(path);
     send(request, response);

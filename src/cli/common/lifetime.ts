@@ -8,7 +8,7 @@ export class Lifetime {
   #ending: Promise<void> | undefined;
 
   /** Takes the promise of a resource, so that one still starting is closed too. */
-  async own<T>(starting: Promise<T>, close: (resource: T) => Promise<unknown>): Promise<Owned<T>> {
+  async own<T>(starting: Promise<T>, close: (resource: T) => unknown): Promise<Owned<T>> {
     let closing: Promise<void> | undefined;
     const release = (): Promise<void> =>
       (closing ??= Promise.allSettled([starting.then(close)]).then(() => void this.#closers.delete(release)));
@@ -34,7 +34,7 @@ export interface Owned<T> {
   release(): Promise<void>;
 }
 
-/** On a signal the process exits as a shell expects, once everything is closed. */
+/** On a signal such as Ctrl-C, closes everything and then exits with the code that a shell expects for that signal. */
 export async function withLifetime<T>(run: (lifetime: Lifetime) => Promise<T>): Promise<T> {
   const lifetime = new Lifetime();
   let interrupted: Promise<never> | undefined;

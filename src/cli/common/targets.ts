@@ -1,4 +1,4 @@
-/** From what was typed to the URLs that a browser can load. */
+/** Turns a page argument of the command line into URLs that a browser can load, serving local files if need be. */
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -6,11 +6,11 @@ import { isInside, serveFolder } from './file-server';
 import type { Lifetime } from './lifetime';
 
 export interface Target {
-  /** As the user knows it. */
+  /** For messages: the argument as it was typed, or the file's path if the argument gave several pages. */
   name: string;
   url: string;
   /** How to show the URL of one of its scripts. */
-  path(url: string): string;
+  path: (url: string) => string;
 }
 
 const HTML = /\.x?html?$/i;
@@ -59,7 +59,10 @@ function pagesIn(folder: string): string[] {
   return (names.includes('index.html') ? ['index.html'] : names.sort()).map((name) => join(folder, name));
 }
 
-/** A build's map names sources above the served folder, as `../../src/main.ts`, where a URL stops at its root. */
+/**
+ * The file behind a served URL. A source map may name `../../src/main.ts`, but a URL cannot climb above its root and
+ * loses those steps. So the folders above the served one are searched too.
+ */
 function fileFor(url: string, folder: string): string {
   let path = new URL(url).pathname.replace(/\/$/, '/index.html');
   try {

@@ -1,14 +1,18 @@
-/** Runs in each document and worker of a page that Node drives, before the page's own scripts. */
+/**
+ * The agent is the script that the command and `watchPage` inject into each document and worker, before the page's own
+ * scripts. It starts the recorder, and carries its record to Node.
+ */
 import { attach } from '../../instrument';
 import { addEventListener, debug, Object, stringify, Symbol } from '../../instrument/platform/builtins';
 import { fenced, fencedAsync } from '../../instrument/platform/faults';
 import { interceptCalls } from '../../instrument/platform/patch';
 import { fetchSource } from '../../report/source-maps/fetch-source';
-import { AGENT_KEY, LOAD_TIMEOUT_MS, PREFIX, type Agent, type Signal } from './wire';
+import { AGENT_KEY, LOAD_TIMEOUT_MS, PREFIX, type Agent, type Milestone } from './wire';
 
 /**
- * A worker's result can overtake the verdicts on its calls, and pages terminate it on hearing the result. Node keeps
- * this thread stopped here until it has the worker's report; to the worker, its owner is merely slow.
+ * A worker may post its result before the browser has reported the errors of its calls, and pages often terminate it on
+ * getting that result. So Node keeps the parent stopped at this `debugger` until it has the worker's report. To the
+ * worker, its parent only seems slow. Node knows this function by its name, HOLD_FUNCTION.
  */
 function holdBeforeTerminate(
   terminate: (self: Worker, args: unknown[]) => unknown,
@@ -21,26 +25,26 @@ function holdBeforeTerminate(
 }
 
 function createAgent(): Agent {
-  // Pages replace these.
+  // Taken before the page can replace them.
   const { AbortSignal } = globalThis;
   const fetch = globalThis.fetch?.bind(globalThis);
-  const signal = (word: Signal): void => debug(PREFIX + word);
+  const announce = (milestone: Milestone): void => debug(PREFIX + milestone);
 
-  let used = false;
+  let usesWebGpu = false;
   let streaming = false;
 
   const client = attach({
     onRequest() {
       if (streaming) void sendWhenSettled();
-      if (used) return undefined;
-      used = true;
-      if (streaming) signal('requested');
-      // Chromium has stopped listening to a document by the time of its pagehide.
+      if (usesWebGpu) return undefined;
+      usesWebGpu = true;
+      if (streaming) announce('requested');
+      // `pagehide` alone is too late in Chromium, which by then no longer passes on the document's console messages.
       if (typeof document === 'object') {
         addEventListener('beforeunload', leave);
         addEventListener('pagehide', sendNow);
       } else {
-        // A worker that closes itself gets no more verdicts.
+        // A closed worker hears of no more errors, so `close` is put off until the browser has reported them.
         interceptCalls(globalThis, 'close', (close, self, args) => void sendWhenSettled(() => close(self, args)));
       }
       return undefined;
@@ -51,10 +55,10 @@ function createAgent(): Agent {
     if (streaming) debug(PREFIX + stringify(update));
   });
 
-  // An agent that came late, only to settle, has nothing to send.
-  client.onProblem(() => used && sendNow());
+  // An agent that was injected late, only to call `settle`, has seen no request and must send nothing.
+  client.onProblem(() => usesWebGpu && sendNow());
 
-  /** A worker can be terminated, and a frame removed, without warning and before the next batch. */
+  /** Does not wait for the next batch, because a worker can be terminated, and a frame removed, without warning. */
   function sendNow(): void {
     if (streaming) return client.flush();
     streaming = true;
@@ -62,9 +66,9 @@ function createAgent(): Agent {
   }
 
   function leave(): void {
-    signal('leaving');
+    announce('leaving');
     sendNow();
-    void sendWhenSettled(() => signal('left'));
+    void sendWhenSettled(() => announce('left'));
   }
 
   async function sendWhenSettled(then?: () => unknown): Promise<void> {
@@ -82,7 +86,7 @@ function createAgent(): Agent {
     },
 
     async snapshot() {
-      if (!used) return null;
+      if (!usesWebGpu) return null;
       const { sources, problems, devices, scopes, objects, shaders } = await client.report();
       const [source] = sources;
       return source ? { source, reset: true, problems, devices, scopes, objects, shaders } : null;

@@ -15,10 +15,10 @@ export function listenForExceptions(session: CDPSession, errors: PageErrors): vo
 }
 
 function textOf({ exception, text }: Details): string {
-  // From a script of another origin, or passed up from a worker, there is only the console's line.
+  // An exception from another origin's script, or passed up from a worker, comes with only the console's text.
   if (!exception) return text.replace(/^Uncaught (\(in promise\) )?/, '');
-  const { subtype, description, preview, value } = exception;
-  if (description === undefined) return String(value);
+  const { subtype, description, preview } = exception;
+  if (description === undefined) return String(exception.value);
   if (subtype === 'error') return description.replace(/\n {4}at .*/s, '');
   const members = preview?.properties.map((member) => `${member.name}: ${member.value}`) ?? [];
   return members.length > 0 ? `${description} { ${members.join(', ')} }` : description;
@@ -26,6 +26,6 @@ function textOf({ exception, text }: Details): string {
 
 function framesOf({ stackTrace, url, lineNumber, columnNumber }: Details): CallFrame[] {
   if (stackTrace?.callFrames.length) return stackTrace.callFrames;
-  // The start of the document stands in where Chromium knows no place.
+  // Where Chromium knows no position it gives line 0 and column 0, which must not pass for a real one.
   return url && lineNumber + columnNumber > 0 ? [{ functionName: '', url, lineNumber, columnNumber }] : [];
 }

@@ -1,4 +1,4 @@
-/** Records every target of a Chromium through its debugging connection, which reaches a worker before it starts. */
+/** Records every target (page, frame or worker) of a Chromium over CDP, which reaches a worker before it starts. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, CDPSession, Protocol } from 'puppeteer-core';
 import type { BrowserWarning } from './browser-warnings';
@@ -9,7 +9,7 @@ import { HOLD_MS, type Recording } from './recording';
 import { HOLD_FUNCTION, PREFIX } from './wire';
 
 export interface RecordedTargets {
-  /** Those whose agent has spoken. */
+  /** The documents and workers whose agent has sent a message. */
   realms(): Realm[];
   warnings: BrowserWarning[];
   stop(): Promise<void>;
@@ -34,7 +34,7 @@ export async function recordTargets(
       if (!session) return;
       if (targetInfo.type === 'worker') {
         workers.add(session);
-        // Its owner must be able to stop before terminating it.
+        // The parent needs its debugger on, so that it stops in HOLD_FUNCTION before terminating this worker.
         void Promise.allSettled([parent.send('Debugger.enable')]);
       }
       void record(session, targetInfo);
@@ -58,7 +58,7 @@ export async function recordTargets(
     session.on('Runtime.executionContextsCleared', () => contexts.clear());
     session.on('Runtime.consoleAPICalled', ({ args: [first], executionContextId: id }) => {
       if (typeof first?.value !== 'string' || !first.value.startsWith(PREFIX)) return;
-      source = recording.hear(first.value) ?? source;
+      source = recording.receiveConsoleMessage(first.value) ?? source;
       contexts.set(id, realmOf(session, id, origins.get(id) ?? target.url));
     });
     session.on('Log.entryAdded', ({ entry: { source: area, level, text, url } }) => {
@@ -70,14 +70,16 @@ export async function recordTargets(
     listen(session, target);
     listenForExceptions(session, errors);
     session.on('Debugger.paused', (pause) => void onPause(session, pause).catch(() => undefined));
-    // Puppeteer attaches to these too, and may let one start before our breakpoint is set. The agent runs only once.
+    // Puppeteer attaches to these workers too, and may let one start before our breakpoint is set. So the agent is also
+    // injected at the first parsed script. Injecting it twice does no harm.
     if (target.type === 'service_worker' || target.type === 'shared_worker') {
       session.once('Debugger.scriptParsed', () => {
         void Promise.allSettled([session.send('Runtime.evaluate', { expression: script })]);
       });
     }
     const isDocument = target.type === 'page' || target.type === 'iframe';
-    // Sent together, since a target that waits may answer none of them; they fail only when it has gone.
+    // Sent all at once, since a target that waits for the debugger may answer none of them until it runs. They fail only
+    // if the target has gone.
     await Promise.allSettled([
       session.send('Runtime.enable'),
       session.send('Log.enable'),
@@ -109,10 +111,11 @@ export async function recordTargets(
 }
 
 function injectInDocuments(session: CDPSession, source: string, recording: Recording): Promise<unknown>[] {
-  session.on('Fetch.requestPaused', async ({ requestId }) => {
+  async function holdNavigation(requestId: string): Promise<void> {
     await recording.holdNavigation();
     await session.send('Fetch.continueRequest', { requestId }).catch(() => undefined);
-  });
+  }
+  session.on('Fetch.requestPaused', ({ requestId }) => void holdNavigation(requestId));
   return [
     session.send('Page.enable'),
     session.send('Page.addScriptToEvaluateOnNewDocument', { source, runImmediately: true }),
@@ -120,7 +123,7 @@ function injectInDocuments(session: CDPSession, source: string, recording: Recor
   ];
 }
 
-/** Evaluating in a worker that still waits to start can crash the renderer, so the agent goes in at this stop. */
+/** Evaluating in a worker that still waits to start can crash the renderer, so the agent is injected at this pause. */
 function stopAtFirstStatement(session: CDPSession): Promise<unknown>[] {
   return [
     session.send('Debugger.enable'),

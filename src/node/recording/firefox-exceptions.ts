@@ -1,10 +1,10 @@
 /**
- * The uncaught exceptions of a Firefox tab, from its log. That log also holds what is no exception, and rejections that
- * the page went on to handle, so a script in each document says which to take back.
+ * The uncaught exceptions of a Firefox tab, from its log. That log also holds the browser's own complaints, and
+ * rejections that the page handled later. A script in each document says which rejections to take back.
  */
 import type { Browser, Page } from 'puppeteer-core';
 import { bidiOf } from '../devtools/firefox-chrome';
-import { LONGEST_TEXT, type CallFrame, type PageErrors } from './page-errors';
+import { MAX_TEXT_LENGTH, type CallFrame, type PageErrors } from './page-errors';
 
 interface LogEntry {
   type: string;
@@ -15,14 +15,14 @@ interface LogEntry {
 const HANDLED = 'webgpu-errors-handled:';
 const THROWN_AT = 'webgpu-errors-thrown-at:';
 
-/** How Firefox words a thrown value that is no Error. */
-const NO_ERROR = 'uncaught exception: ';
+/** How Firefox words a thrown value that is not an Error. */
+const NON_ERROR_PREFIX = 'uncaught exception: ';
 
 /** An Error reads `Name: message`. A complaint of the browser's, such as about a policy or a MIME type, does not. */
 const EXCEPTION = /^([\w$]+|uncaught exception): /;
 
 /** The most texts that are remembered, and the most occurrences of each. */
-const KEPT = 1_000;
+const MAX_REMEMBERED = 1_000;
 
 /** Runs before the page's own scripts. */
 const SCRIPT = `(() => {
@@ -36,11 +36,11 @@ const SCRIPT = `(() => {
     told.add(promise);
     let text;
     try {
-      // As the log words it.
+      // Build the same text as Firefox's log does.
       if (Object(reason) !== reason) text = String(reason);
       else text = typeof reason.stack === 'string' ? 'Error: ' + reason.message : 'Object';
     } catch {
-      // A value that cannot be put in words cannot be found in the log either, so it stays reported.
+      // A value that cannot be made a string cannot be found in the log either, so it stays reported.
       return;
     }
     debug('${HANDLED}' + text);
@@ -48,11 +48,11 @@ const SCRIPT = `(() => {
   listen('rejectionhandled', tellHandled, true);
   listen('unhandledrejection', (event) => {
     const check = () => event.defaultPrevented && tellHandled(event);
-    // Added now, this runs after the page's listeners. The timer is for a page that stops the event.
+    // A listener added during the event runs after the page's. The timer covers a page that stops the event.
     listen('unhandledrejection', check, { once: true });
     later(check);
   }, true);
-  // The log gives a syntax error no place.
+  // The log has no position for a syntax error, but this event does.
   listen('error', ({ isTrusted, error, message, filename, lineno, colno }) => {
     if (isTrusted && filename && error?.name === 'SyntaxError') {
       debug('${THROWN_AT}' + filename + ' ' + lineno + ' ' + colno + ' ' + message);
@@ -67,21 +67,21 @@ export async function listenForFirefoxExceptions(
   errors: PageErrors,
   onComplaint: (text: string) => void,
 ): Promise<() => void> {
-  /** By text. The log and the script can each be first, so either side waits here for the other. */
+  /** Keyed by the exception's text. The log's entry and the script's message come in either order, so both are kept. */
   const reported = new Map<string, string[]>();
   const handledEarly = new Map<string, number>();
   const places = new Map<string, CallFrame>();
   let occurrences = 0;
 
   function onException(whole: string, frames: CallFrame[]): void {
-    const text = whole.startsWith(NO_ERROR) ? whole.slice(NO_ERROR.length) : whole;
+    const text = whole.startsWith(NON_ERROR_PREFIX) ? whole.slice(NON_ERROR_PREFIX.length) : whole;
     const key = keyOf(text);
     const handled = handledEarly.get(key) ?? 0;
     if (handled > 0) return remember(handledEarly, key, handled - 1);
     const id = String(++occurrences);
     const place = places.get(key);
     errors.add(id, text, frames.length === 0 && place ? [place] : frames);
-    remember(reported, key, [...(reported.get(key) ?? []), id].slice(-KEPT));
+    remember(reported, key, [...(reported.get(key) ?? []), id].slice(-MAX_REMEMBERED));
   }
 
   function onHandled(key: string): void {
@@ -97,7 +97,7 @@ export async function listenForFirefoxExceptions(
     remember(places, keyOf(text), frame);
   }
 
-  // Puppeteer's `pageerror` has only ten frames, as text, and an engine's can fill those.
+  // The log is read directly, as Puppeteer's `pageerror` has only ten frames, which an engine's own calls can fill.
   function onEntry({ type, text, stackTrace }: LogEntry): void {
     const frames = stackTrace?.callFrames ?? [];
     if (text === null) return;
@@ -114,12 +114,12 @@ export async function listenForFirefoxExceptions(
   return () => bidi.off('log.entryAdded', onEntry);
 }
 
-/** Without the Error's name, for which the log may give that of a base class. */
-const keyOf = (text: string): string => text.replace(/^[\w$]+: /, '').slice(0, LONGEST_TEXT);
+/** Drops the Error's name, since the log may give the name of a base class instead. */
+const keyOf = (text: string): string => text.replace(/^[\w$]+: /, '').slice(0, MAX_TEXT_LENGTH);
 
 /** Sets an entry, and forgets the oldest beyond the limit. */
 function remember<T>(map: Map<string, T>, key: string, value: T): void {
   map.set(key, value);
   const [oldest = ''] = map.keys();
-  if (map.size > KEPT) map.delete(oldest);
+  if (map.size > MAX_REMEMBERED) map.delete(oldest);
 }

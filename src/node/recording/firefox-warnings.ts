@@ -3,10 +3,10 @@ import type { Browser } from 'puppeteer-core';
 import { runInBrowserWindow } from '../devtools/firefox-chrome';
 import type { BrowserWarning } from './browser-warnings';
 
-const KEPT = 10_000;
+const MAX_WARNINGS = 10_000;
 const UNCAPTURED = 'Uncaptured WebGPU error: ';
 
-/** The browser must have been launched with `extensions: true`. The function that it gives ends the listening. */
+/** The browser must have been launched with `extensions: true`. Gives a function that stops and returns the warnings. */
 export async function listenToFirefox(browser: Browser): Promise<() => Promise<BrowserWarning[]>> {
   await runInBrowserWindow(
     browser,
@@ -16,7 +16,7 @@ export async function listenToFirefox(browser: Browser): Promise<() => Promise<B
         if (!(message instanceof Ci.nsIScriptError) || !(message.flags & message.warningFlag)) return;
         const { category, errorMessage: text, sourceName: url } = message;
         if (category !== 'content javascript' || !/WebGPU|\\bGPU[A-Z]/.test(text)) return;
-        if (warnings.length < ${KEPT}) warnings.push({ text, url });
+        if (warnings.length < ${MAX_WARNINGS}) warnings.push({ text, url });
       },
     };
     Services.console.registerListener(listener);

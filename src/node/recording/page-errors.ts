@@ -1,4 +1,4 @@
-/** The exceptions that a page did not catch and the rejections that it did not handle, folded and bounded. */
+/** The exceptions that a page did not catch and the rejections that it did not handle, with repeats counted, up to a limit. */
 import { LIMITS } from '../../report/limits';
 import { clip } from '../../report/clip';
 import { fullLocation } from '../../report/names';
@@ -21,12 +21,12 @@ export interface CallFrame {
   columnNumber: number;
 }
 
-export const LONGEST_TEXT = 2_000;
-const KEPT = 100;
+export const MAX_TEXT_LENGTH = 2_000;
+const MAX_ERRORS = 100;
 /** A line that throws in every frame, with a new number in its message, must leave room for the other lines. */
-const KEPT_PER_PLACE = 3;
-/** Rejections that can still be taken back; older ones stay counted. */
-const KEPT_REVOCABLE = 10_000;
+const MAX_PER_PLACE = 3;
+/** Only this many recent rejections can still be taken back by `revoke`. Older ones stay counted. */
+const MAX_REVOCABLE = 10_000;
 
 const placeOf = ([top]: Location[]): string => (top ? fullLocation(top) : '');
 
@@ -52,11 +52,11 @@ export class PageErrors {
 
   /** `id` names this occurrence for `revoke`. */
   add(id: string, text: string, frames: readonly CallFrame[]): void {
-    const entry = this.#entryFor(clip(text, LONGEST_TEXT), toStack(frames)) ?? this.#omitted;
+    const entry = this.#entryFor(clip(text, MAX_TEXT_LENGTH), toStack(frames)) ?? this.#omitted;
     entry.count++;
     this.#countedOn.set(id, entry);
     const [oldest = ''] = this.#countedOn.keys();
-    if (this.#countedOn.size > KEPT_REVOCABLE) this.#countedOn.delete(oldest);
+    if (this.#countedOn.size > MAX_REVOCABLE) this.#countedOn.delete(oldest);
   }
 
   /** The page has handled this rejection after all, as when it awaits one promise after another. */
@@ -78,9 +78,9 @@ export class PageErrors {
     const key = `${place}\n${text}`;
     const known = this.#kept.get(key);
     if (known) return known;
-    if (this.#kept.size === KEPT) return null;
+    if (this.#kept.size === MAX_ERRORS) return null;
     const fromThere = [...this.#kept.values()].filter((entry) => placeOf(entry.stack) === place);
-    if (place !== '' && fromThere.length === KEPT_PER_PLACE) return null;
+    if (place !== '' && fromThere.length === MAX_PER_PLACE) return null;
     const entry = { text, stack, count: 0 };
     this.#kept.set(key, entry);
     return entry;

@@ -10,9 +10,9 @@ export function originOf(url: string): string | null {
 }
 
 /**
- * Has the page fetch scripts and maps, so with its cookies and under its restrictions. `visited` are the origins that
- * the browser says the page's documents came from: those are also read directly, for a document that has gone or that
- * may connect nowhere.
+ * Has the page fetch scripts and maps, so that its cookies and restrictions apply. That fails if the document has gone,
+ * or if its policy forbids connections. Node then fetches the file itself, but only from the `visited` origins: those
+ * that the browser says the page's documents came from.
  */
 export function pageLoader(realms: () => readonly Realm[], visited: ReadonlySet<string>): Loader {
   return async (url) => {
@@ -29,7 +29,7 @@ export function pageLoader(realms: () => readonly Realm[], visited: ReadonlySet<
 const asText = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
 
 async function loadDirectly(url: string): Promise<Resource> {
-  // A redirect could lead where the page may not read.
+  // Redirects are not followed, since one could lead to a URL that the page may not read.
   const fetched = await fetchSource(fetch, url, { redirect: 'manual', signal: AbortSignal.timeout(LOAD_TIMEOUT_MS) });
   if ('error' in fetched) throw new Error(fetched.error);
   return fetched;

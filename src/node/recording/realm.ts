@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { builtPath } from '../package-root';
 import { AGENT_KEY, AGENT_URL } from './wire';
 
-/** A document or a worker. A Frame of Puppeteer's or of Playwright's is one. */
+/** A document or a worker. Puppeteer's and Playwright's Frame both fit this interface. */
 export interface Realm {
   url(): string;
   evaluate(expression: string): Promise<unknown>;
@@ -10,7 +10,7 @@ export interface Realm {
 
 const AGENT = `globalThis[Symbol.for('${AGENT_KEY}')]`;
 
-/** Without a sourceURL, Firefox gives the recorder's frames no URL to tell them from the page's by. */
+/** The agent's code. It needs a sourceURL, or Firefox gives its stack frames no URL and they look like the page's. */
 export function agentScript({ stream }: { stream: boolean }): string {
   const code = readFileSync(builtPath('lib/agent.js'), 'utf8');
   return `${code}${stream ? `${AGENT}.stream();\n` : ''}//# sourceURL=${AGENT_URL}\n`;
@@ -21,7 +21,7 @@ export class AgentError extends Error {
   override name = 'AgentError';
 }
 
-/** No JSON starts like this. */
+/** Marks an answer as an error message. No JSON text starts with it. */
 const FAILED = '!';
 
 /** Gives undefined where there is no agent. The page can forge the answer. */
@@ -30,8 +30,8 @@ export async function askAgent(
   method: 'snapshot' | 'settle' | 'load' | 'diagnose',
   ...args: string[]
 ): Promise<unknown> {
-  // As text, which drivers carry far faster than a graph of objects.
-  // With await, since under zone.js `then` gives a promise that Firefox's driver does not wait for.
+  // The answer is JSON text, which Puppeteer and Playwright carry far faster than a graph of objects. The code uses
+  // `await`, since under zone.js `then` gives a promise that Firefox's `evaluate` does not wait for.
   const asked = `${AGENT}?.stringify(await ${AGENT}.${method}(...${JSON.stringify(args)}))`;
   const answer = await realm.evaluate(
     `(async () => { try { return ${asked}; } catch (error) { return '${FAILED}' + error; } })()`,

@@ -6,7 +6,7 @@ import { clip } from '../../report/clip';
 import { applyUpdate, toReport, type Records } from '../../report/reducer';
 import type { Report, Source } from '../../report/types';
 import { AgentError, askAgent, type Realm } from './realm';
-import { PREFIX, type Signal } from './wire';
+import { PREFIX, type Milestone } from './wire';
 
 /** The longest that a page is held up so that a document or worker can report before it goes. */
 export const HOLD_MS = 2_000;
@@ -28,18 +28,18 @@ function failedSource(url: string, { message }: AgentError): Source {
   };
 }
 
-/** What the agents of one page have told, across its frames, workers and navigations. */
+/** Collects what the agents of one page send, across its frames, workers and navigations. */
 export class Recording {
   readonly #records: Records = new Map();
-  readonly #signals: Record<Signal, number> = { requested: 0, leaving: 0, left: 0 };
-  /** Stands for the first recorder that failed to give its record, and so could not report that fault itself. */
+  readonly #milestones: Record<Milestone, number> = { requested: 0, leaving: 0, left: 0 };
+  /** A Source that carries the fault of the first recorder that failed to give its record, and so could not report it. */
   #unanswered: Source | null = null;
 
   /** The first update that had to be refused, which leaves the record incomplete. */
   refused: InvalidUpdateError | null = null;
 
   get requested(): boolean {
-    return this.#signals.requested > 0;
+    return this.#milestones.requested > 0;
   }
 
   get devices(): number {
@@ -52,33 +52,33 @@ export class Recording {
 
   /** Changes for as long as WebGPU is in use. */
   get activity(): number {
-    return [...this.#records.values()].reduce((sum, { source }) => sum + source.activity, this.#signals.requested);
+    return [...this.#records.values()].reduce((sum, { source }) => sum + source.activity, this.#milestones.requested);
   }
 
   /** Takes any console message, and gives the id of its source if it was an update. */
-  hear(text: string): string | undefined {
+  receiveConsoleMessage(text: string): string | undefined {
     if (!text.startsWith(PREFIX)) return undefined;
     const body = text.slice(PREFIX.length);
-    if (Object.hasOwn(this.#signals, body)) this.#signals[body as Signal]++;
+    if (Object.hasOwn(this.#milestones, body)) this.#milestones[body as Milestone]++;
     return body.startsWith('{') ? this.#apply(body) : undefined;
   }
 
-  /** Waits for the verdicts under way in the realms that are still there. */
+  /** Asks each realm that is still there for its whole record, including the errors that the browser has yet to report. */
   async collect(realms: readonly Realm[]): Promise<Report> {
     const snapshots = await Promise.all(realms.map((realm) => this.#snapshot(realm)));
     for (const snapshot of snapshots) if (snapshot) this.#apply(snapshot);
     return this.report();
   }
 
-  /** A document lives until the next one arrives, so holding that request lets its last verdicts come in. */
+  /** A document lives until the next one arrives, so delaying that request gives it time to send its last errors. */
   async holdNavigation(): Promise<void> {
     const end = Date.now() + HOLD_MS;
-    const signals = this.#signals;
-    // The first step is for `leaving` itself, which the request can overtake.
+    const milestones = this.#milestones;
+    // Always wait one step, because the request can arrive before the document's `leaving` message.
     do await sleep(this.requested ? HOLD_STEP_MS : 0);
-    while (signals.leaving > signals.left && Date.now() < end);
-    // One that went without its last word must not hold up every later navigation.
-    signals.leaving = signals.left = 0;
+    while (milestones.leaving > milestones.left && Date.now() < end);
+    // A document that never sent `left` must not hold up every later navigation.
+    milestones.leaving = milestones.left = 0;
   }
 
   /** What has arrived so far. */
@@ -92,7 +92,7 @@ export class Recording {
     try {
       return await askAgent(realm, 'snapshot');
     } catch (error) {
-      // Otherwise the realm has gone, and has sent what it had on its way out.
+      // Any other error means that the realm has gone, and it sent its record as it left.
       if (error instanceof AgentError) this.#unanswered ??= failedSource(realm.url(), error);
       return null;
     }
@@ -101,7 +101,7 @@ export class Recording {
   #apply(data: unknown): string | undefined {
     try {
       const update = validateUpdate(data);
-      // A page that clears its own record does not undo what happened.
+      // Resets are ignored, so that a page cannot pass a check by clearing its own record.
       applyUpdate(this.#records, { ...update, reset: false });
       return update.source.id;
     } catch (error) {

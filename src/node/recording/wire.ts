@@ -1,10 +1,10 @@
-/** What the agent in the page and the Recording in Node agree on. */
+/** The messages between the agent in the page and the Recording in Node. */
 import type { Update } from '../../protocol/messages';
 import type { Fetched } from '../../report/source-maps/fetch-source';
 
 /**
- * The agent speaks through console.debug: every driver hears that from frames and workers alike, and unlike an exposed
- * function it still arrives from a document that is going away.
+ * The agent sends its messages with console.debug and this prefix. Puppeteer and Playwright get those from frames and
+ * workers alike, and unlike the call of an exposed function they still arrive from a document that is unloading.
  */
 export const PREFIX = 'webgpu-errors:';
 
@@ -20,23 +20,25 @@ export const HOLD_FUNCTION = 'holdBeforeTerminate';
 export const LOAD_TIMEOUT_MS = 20_000;
 
 /** After the prefix comes one of these words, or an Update as JSON. */
-export type Signal =
+export type Milestone =
   /** The page has asked for an adapter. */
   | 'requested'
-  /** A navigation has begun, and then: all that was under way has been sent. */
+  /** A navigation has begun. */
   | 'leaving'
+  /** The document that is leaving has sent its last errors. */
   | 'left';
 
 export interface Agent {
   /** JSON.stringify, as it was before the page ran. */
   stringify(value: unknown): string;
-  /** From now on every update is sent. Until then, only a record with a problem or about to be lost is. */
+  /** Starts sending every update. Without this call, sending starts at the first problem, or when the document leaves. */
   stream(): void;
-  /** Waits for the verdicts under way. Null where WebGPU was never used. */
+  /** The whole record, once the browser has reported the errors of all calls so far. Null if WebGPU was never used. */
   snapshot(): Promise<Update | null>;
-  /** Waits likewise, then has the recorder tell all its readers, such as the panel. */
+  /** Waits as `snapshot` does, then has the recorder send its pending updates to all clients, such as the extension. */
   settle(): Promise<void>;
+  /** Downloads a script or a source map with the page's rights. */
   load(url: string): Promise<Fetched>;
-  /** Whether a device could be had here, were it asked for. */
+  /** Whether the page could get an adapter, and if not, why. */
   diagnose(): Promise<'insecure' | 'no-webgpu' | 'no-adapter' | 'ready'>;
 }

@@ -1,4 +1,4 @@
-/** From the positions that the browser saw to the user's own source. */
+/** Maps the positions that the browser saw, in bundled or minified code, back to the user's own source. */
 import { isIgnored, originalPositionFor, sourceContentFor } from '@jridgewell/trace-mapping';
 import { isDependency } from '../dependency';
 import { isDependencyAdvice } from '../dependency-advice';
@@ -68,7 +68,7 @@ export class SourceMapper {
     return Promise.all(stack.map((frame) => this.mapLocation(frame)));
   }
 
-  /** The lines around a location, mapped or not; null when the text is not to be had. */
+  /** The lines around a location, mapped or not; null when the source cannot be loaded. */
   async excerpt(location: Location, context = 3): Promise<Excerpt | null> {
     const { location: at } = await this.resolve(location);
     const lines = at.generated ? await this.#original(at.url, at.generated.url) : (await this.#script(at.url)).lines;

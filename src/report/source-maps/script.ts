@@ -28,7 +28,7 @@ export interface Script {
 /** An index map is flattened into one array entry a line, so a forged offset could exhaust the memory. */
 const LAST_SECTION_LINE = 5_000_000;
 
-/** What a script from the web names must be on the web too. */
+/** A script from the web may name only web URLs. Only a local file may name another local file. */
 export function mayLoad(url: string, namedBy: string): boolean {
   return /^(https?|blob):/i.test(url) || (/^file:/i.test(url) && /^file:/i.test(namedBy));
 }
@@ -64,7 +64,7 @@ export async function loadScript(url: string, load: Loader): Promise<Script> {
   }
 }
 
-/** Only comments may follow it: further up, the same words can be a string in a bundler's own code. */
+/** Finds the sourceMappingURL comment. Only comments may follow it, since further up the same words can be in a string. */
 function mapComment(lines: readonly string[]): string | undefined {
   for (let index = lines.length - 1; index >= 0; index--) {
     const line = (lines[index] ?? '').trim();
@@ -112,7 +112,7 @@ function parseMap(text: string, url: string): TraceMap {
   }
   checkShape(json, 0);
   const map = new AnyMap(json as SectionedSourceMapInput, url);
-  // Decoding is lazy; a fault in it belongs here, not in the first look-up.
+  // Decoding is lazy. Force it here, so that a broken map throws where that is handled, and not at the first look-up.
   decodedMappings(map);
   return map;
 }
