@@ -6,12 +6,12 @@ import type { BrowserName } from '../node/find-browser';
 import { builtPath } from '../node/package-root';
 import { printableLine } from '../report/printable';
 import { startBrowser } from './common/browser';
+import { messageOf, withTimeout } from './common/deadline';
 import type { Lifetime } from './common/lifetime';
 import { navigate } from './common/navigate';
+import { resolveTargets } from './common/targets';
 import { browserOption, rootOption, softwareOption } from './options';
 import { readPanel } from './read-panel';
-import { resolveTargets } from './common/targets';
-import { messageOf, withTimeout } from './common/deadline';
 
 export interface OpenOptions {
   browser: BrowserName;

@@ -44,7 +44,9 @@ async function settle(page: Page): Promise<void> {
   await askAgent(page.mainFrame(), 'settle');
 }
 
-/** Reads the panel once it has stopped changing, or after MAX_READS, since an error in every frame keeps it changing. */
+/**
+ * Reads the panel once it has stopped changing, or after MAX_READS, since an error in every frame keeps it changing.
+ */
 export async function readPanel(page: Page, devtools: Devtools): Promise<string[]> {
   // If the page hangs or navigates, the panel is still worth reading.
   await withTimeout(SETTLE_MS, settle(page)).catch(() => undefined);

@@ -34,7 +34,9 @@ export async function watchPage(page: AutomationPage): Promise<PageWatcher> {
   };
 }
 
-/** The root problems as the command prints them, without colour. Empty only when there are none and the recorder worked. */
+/**
+ * The root problems as the command prints them, without colour. Empty only when there are none and the recorder worked.
+ */
 export function formatReport(report: Report): string {
   const faults = faultsIn(report.sources);
   return [formatProblems(report), faults && describeFaults(faults)].filter(Boolean).join('\n\n');

@@ -1,8 +1,8 @@
 import { attach } from '../instrument';
-import { RateLimiter } from '../instrument/platform/rate-limiter';
 import { now, String, TypeError } from '../instrument/platform/builtins';
-import type { AdapterInfo, Problem, Report } from '../report/types';
+import { RateLimiter } from '../instrument/platform/rate-limiter';
 import { joinPanel } from '../page/join-panel';
+import type { AdapterInfo, Problem, Report } from '../report/types';
 
 export type * from '../report/types';
 

@@ -1,9 +1,9 @@
 /** The classic script for a page or a worker. Running it starts recording. */
 import { attach } from '../instrument';
 import { Object } from '../instrument/platform/builtins';
+import { joinPanel } from '../page/join-panel';
 import type { Settings } from '../protocol/messages';
 import type { Problem } from '../report/types';
-import { joinPanel } from '../page/join-panel';
 
 if (!Object.hasOwn(globalThis, 'webgpuErrors')) {
   const client = attach();

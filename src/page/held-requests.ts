@@ -1,7 +1,7 @@
 /** The recorder script's side of the `requestAdapter` calls whose answers the hook has held back. */
-import type { HeldRequests } from './hook/requests';
 import { restore } from '../instrument/platform/patch';
 import { prototypeOf } from '../instrument/platform/realm';
+import type { HeldRequests } from './hook/requests';
 import type { Endpoint } from './transport/endpoint';
 
 /** Puts the browser's own method back for the recorder to wrap, unless the page has wrapped the hook's since. */

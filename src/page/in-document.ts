@@ -1,14 +1,14 @@
-import type { Handover } from './hook/handover';
-import { adoptNatives } from '../instrument/platform/natives';
 import { parse, stringify } from '../instrument/platform/builtins';
 import { fenced } from '../instrument/platform/faults';
-import type { RecorderScript } from './worker-startup/bootstrap';
-import { linkSharedWorkers } from './worker-links/shared-workers';
-import { Multiplexer } from './worker-links/multiplexer';
-import { startWorkers } from './worker-startup/start-workers';
-import { createEndpoint, type Attach, type ToEndpoint } from './transport/endpoint';
+import { adoptNatives } from '../instrument/platform/natives';
 import { answerRequests, removeHook } from './held-requests';
+import type { Handover } from './hook/handover';
+import { createEndpoint, type Attach, type ToEndpoint } from './transport/endpoint';
 import { channelOn, type FromRecorder, type FromRelay } from './transport/relay-channel';
+import { Multiplexer } from './worker-links/multiplexer';
+import { linkSharedWorkers } from './worker-links/shared-workers';
+import type { RecorderScript } from './worker-startup/bootstrap';
+import { startWorkers } from './worker-startup/start-workers';
 
 /** The recorder script in a page or a frame, where it takes over from the hook. */
 export function runInDocument(attach: Attach, script: RecorderScript, handover: Handover): void {

@@ -1,13 +1,13 @@
-import { trackWorkers } from './hook/workers';
 import { addEventListener, Error } from '../instrument/platform/builtins';
-import type { Attach } from './transport/endpoint';
-import type { RecorderScript, WorkerStart } from './worker-startup/bootstrap';
 import { interceptCalls } from '../instrument/platform/patch';
+import { trackWorkers } from './hook/workers';
+import type { Attach } from './transport/endpoint';
 import { greetParent } from './transport/greeting';
 import { upstreamThrough } from './worker-links/link';
+import { serve } from './worker-links/serve';
+import type { RecorderScript, WorkerStart } from './worker-startup/bootstrap';
 import { preflight } from './worker-startup/preflight';
 import { relocate } from './worker-startup/relocate';
-import { serve } from './worker-links/serve';
 import { startWorkers } from './worker-startup/start-workers';
 
 declare function importScripts(...urls: string[]): void;

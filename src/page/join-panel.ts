@@ -1,12 +1,12 @@
 /** Shows a worker that has loaded the standalone script or the library in the panel, if the extension is there. */
 import { BroadcastChannel, clearTimeout, Map, Object, performance, setTimeout } from '../instrument/platform/builtins';
-import type { Attach, Endpoint } from './transport/endpoint';
-import { NativeWorkers } from './worker-links/native-workers';
-import { identifyWorker } from './hook/worker-identity';
 import { interceptConstructor } from '../instrument/platform/patch';
+import { identifyWorker } from './hook/worker-identity';
+import type { Attach, Endpoint } from './transport/endpoint';
 import { greetParent } from './transport/greeting';
-import { upstreamThrough, type FromWorker, type Upstream, type Link } from './worker-links/link';
 import { openDiscoveryChannel, randomId, type Announcement, type DiscoveryChannel } from './worker-links/discovery';
+import { upstreamThrough, type FromWorker, type Upstream, type Link } from './worker-links/link';
+import { NativeWorkers } from './worker-links/native-workers';
 import { serve } from './worker-links/serve';
 
 const KINDS = {
@@ -16,8 +16,8 @@ const KINDS = {
 } as const;
 
 /**
- * A shared or service worker closes its link to a document that has not invited it for this long. A document repeats its
- * invitation every second, so a silent one has either gone or will make a new link.
+ * A shared or service worker closes its link to a document that has not invited it for this long. A document repeats
+ * its invitation every second, so a silent one has either gone or will make a new link.
  */
 const LINK_TIMEOUT_MS = 10_000;
 

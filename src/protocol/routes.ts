@@ -39,7 +39,9 @@ export type RelayToBackground =
   /** An Update as JSON, which only the panel parses. */
   | { type: 'update'; text: string };
 
-/** Asks the background to inject the recorder script, without a port. The answer is null, or why the browser refused. */
+/**
+ * Asks the background to inject the recorder script, without a port. The answer is null, or why the browser refused.
+ */
 export interface LoadRecorder {
   type: 'load-recorder';
 }

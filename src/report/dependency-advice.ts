@@ -7,7 +7,10 @@ const SCOPE_RULES: readonly AdviceRule[] = ['scope-left-open', 'scope-misses-fin
 
 export const DEPENDENCY_ADVICE_NOTE = 'A dependency pushed this scope, so the fix is for its authors.';
 
-/** Only the frame that called pushErrorScope counts. A push in the user's callback is theirs, even if an engine called it. */
+/**
+ * Only the frame that called pushErrorScope counts. A push in the user's callback is theirs, even if an engine called
+ * it.
+ */
 export function isDependencyAdvice({ advice, location }: Problem): boolean {
   return advice !== undefined && SCOPE_RULES.includes(advice.rule) && location !== null && !isOwnFrame(location);
 }

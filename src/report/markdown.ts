@@ -1,8 +1,8 @@
 /** A problem as a bug report. All that came from the page stands in code spans and fences, where it stays text. */
 import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, type Lookup } from './chain';
+import { clip } from './clip';
 import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from './dependency-advice';
 import { faultSentence, faultsIn } from './faults';
-import { clip } from './clip';
 import { briefName, formatCall, fullLocation, leadLocation, shortLocation } from './names';
 import { printable, printableLine } from './printable';
 import type { AdapterInfo, CompilationMessage, Location, Problem, Report } from './types';

@@ -75,11 +75,13 @@ const message = text(LIMITS.message);
 const url = text(LIMITS.url);
 const severity = v.picklist(['error', 'warning', 'info']);
 
+const asText = (input: unknown): Value => ({ $text: String(input) });
+
 function boundValue(input: unknown, depth: number): Value {
   if (typeof input === 'string') return cut(input, LIMITS.message);
   if (typeof input === 'boolean' || input === null) return input;
   if (typeof input === 'number' && Number.isFinite(input)) return input;
-  if (typeof input !== 'object') return { $text: String(input as number | undefined) };
+  if (typeof input !== 'object') return asText(input);
   if (depth >= MAX_VALUE_DEPTH) return { $text: '…' };
   // One more than the limit, since the recorder ends a cut sequence with a count of the rest.
   if (Array.isArray(input)) return Array.from(input.slice(0, LIMITS.items + 1), (item) => boundValue(item, depth + 1));
@@ -302,7 +304,9 @@ export const sourceSchema: Schema<Source> = v.object({
   faults: absentIfNull(v.object({ count: whole, first: v.optional(message, '') })),
 });
 
-/** Gives the checked value, or throws what `fail` makes of the first mismatch, such as `problems[3].count is missing`. */
+/**
+ * Gives the checked value, or throws what `fail` makes of the first mismatch, such as `problems[3].count is missing`.
+ */
 export function check<T>(schema: Schema<T>, input: unknown, fail: (reason: string) => Error): T {
   const result = v.safeParse(schema, input, { abortEarly: true });
   if (result.success) return result.output;

@@ -1,10 +1,10 @@
 /** Problems as a compiler prints them. */
 import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, type Lookup } from './chain';
-import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from './dependency-advice';
 import { clip } from './clip';
+import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from './dependency-advice';
+import { excerptOf, splitLines, type Excerpt } from './excerpt';
 import { briefName, firstLine, formatCall, formatFoldedLabels, leadLocation, methodName, nameObject } from './names';
 import { printableLine } from './printable';
-import { excerptOf, splitLines, type Excerpt } from './excerpt';
 import type { Location, Problem, Report, Severity, Source } from './types';
 
 type Paint = (text: string) => string;
@@ -79,7 +79,9 @@ export const safeLine = (text: string): string => printableLine(clip(text, SHOWN
 
 const byId = <T extends { id: string }>(items: T[]): Map<string, T> => new Map(items.map((item) => [item.id, item]));
 
-/** Formats locations and the lines beneath a headline. Text from the page goes through `safeLine` before it is coloured. */
+/**
+ * Formats locations and the lines beneath a headline. Text from the page goes through `safeLine` before it is coloured.
+ */
 export class TextLayout {
   protected readonly colors: Colors;
   protected readonly options: TextOptions;

@@ -9,10 +9,10 @@ import { messageOf } from '../common/deadline';
 import type { Lifetime, Owned } from '../common/lifetime';
 import { resolveTargets, type Target } from '../common/targets';
 import { checkPage, type PageOptions } from './check-page';
+import { withoutIgnored, type Pattern, type FailurePolicy } from './failure-policy';
 import { asJson, asJUnit, asText, caveats, exitCode, type Outcome } from './output';
 import { Progress } from './progress';
 import { NOTHING_UNCAUGHT } from './uncaught';
-import { withoutIgnored, type Pattern, type FailurePolicy } from './failure-policy';
 
 export interface CheckOptions extends PageOptions, FailurePolicy {
   ignore?: Pattern[];

@@ -7,8 +7,8 @@ import { findings, plural, type Colors, type Finding } from '../../report/text';
 import type { Severity } from '../../report/types';
 import type { Target } from '../common/targets';
 import type { PageResult } from './check-page';
-import { formatUncaught, hasThrown, problemBehind } from './uncaught';
 import { fails, type FailurePolicy } from './failure-policy';
+import { formatUncaught, hasThrown, problemBehind } from './uncaught';
 
 export interface Outcome extends PageResult {
   target: Pick<Target, 'name' | 'path'>;
@@ -86,7 +86,9 @@ export function asText(outcome: Outcome, policy: FailurePolicy): string {
   return `${problems}${mark} ${summary} ${colors.dim(printableLine(`(${details.join('; ')})`))}\n`;
 }
 
-/** Why a page was not checked, its uncaught exceptions, and notes. They go to standard error, to show with --json too. */
+/**
+ * Why a page was not checked, its uncaught exceptions, and notes. They go to standard error, to show with --json too.
+ */
 export function caveats({ target, failure, notes, uncaught, report }: Outcome): string {
   const colors = colorsFor(process.stderr);
   const { red, yellow } = colors;

@@ -92,8 +92,8 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
 }
 
 /**
- * Delays each navigation in Firefox until the document that is leaving has sent its record. In Chromium, `recordTargets`
- * does that without intercepting every other request.
+ * Delays each navigation in Firefox until the document that is leaving has sent its record. In Chromium,
+ * `recordTargets` does that without intercepting every other request.
  */
 function holdNavigations(page: Page, recording: Recording): Promise<void> {
   async function onRequest(request: HTTPRequest): Promise<void> {

@@ -1,4 +1,6 @@
-/** The page's uncaught exceptions as `check` reports them: source-mapped, and linked to the problems that they repeat. */
+/**
+ * The page's uncaught exceptions as `check` reports them: source-mapped, and linked to the problems that they repeat.
+ */
 import type { PageError } from '../../node/recording/page-errors';
 import { firstLine, leadLocation, methodName } from '../../report/names';
 import type { Excerpt, SourceMapper } from '../../report/source-maps';

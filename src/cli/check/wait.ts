@@ -18,7 +18,9 @@ interface PageActivity {
   catchUp: () => Promise<unknown>;
 }
 
-/** The page has asked for an adapter and still waits. A problem before the first device means that the request failed. */
+/**
+ * The page has asked for an adapter and still waits. A problem before the first device means that the request failed.
+ */
 const awaitsDevice = ({ requested, devices, problems }: Recording): boolean => requested && devices + problems === 0;
 
 /**
@@ -35,8 +37,8 @@ export async function forDuration(recording: Recording, duration: number, signal
 }
 
 /**
- * Ends once there is a device and neither WebGPU nor the network has been active for a while, or a few seconds after the
- * first device, for a page that draws for ever. A page that never asks for WebGPU gets those few seconds too.
+ * Ends once there is a device and neither WebGPU nor the network has been active for a while, or a few seconds after
+ * the first device, for a page that draws for ever. A page that never asks for WebGPU gets those few seconds too.
  */
 export async function untilQuiet(
   recording: Recording,
@@ -61,7 +63,9 @@ export async function untilQuiet(
   }
 }
 
-/** Polls the expression. It may throw until the page is ready, so an exception goes to `onError` and polling goes on. */
+/**
+ * Polls the expression. It may throw until the page is ready, so an exception goes to `onError` and polling goes on.
+ */
 export async function untilTrue(
   page: Page,
   expression: string,

@@ -5,8 +5,8 @@
  * - `Patch` is for WebGPU's methods, whose wrappers come and go with the recording mode.
  * - `interceptCalls` and `interceptConstructor` are for the other built-ins. They use a Proxy, which keeps the name,
  *   length, prototype and native-looking source.
- * - `replace` and `proxyConstructor` are the steps beneath those. The hook calls them directly, once for each built-in,
- *   because every page load pays for the code that it imports.
+ * - `replace` and `proxyConstructor` are the steps beneath those. The hook calls them directly, once for each
+ *   built-in, because every page load pays for the code that it imports.
  */
 import { Object, Proxy, Reflect, WeakMap } from './builtins';
 import type { AnyFunction } from './realm';
@@ -29,7 +29,9 @@ export type CallHandler<This> = (
   args: unknown[],
 ) => unknown;
 
-/** Handles a `new`. `construct` makes an instance of the class that the page asked for, which may be its own subclass. */
+/**
+ * Handles a `new`. `construct` makes an instance of the class that the page asked for, which may be its own subclass.
+ */
 export type ConstructHandler<Instance> = (construct: (args: unknown[]) => Instance, args: unknown[]) => Instance;
 
 /** Reads through the descriptor, which runs no getter of the page's. */
@@ -43,7 +45,9 @@ export function replace<F>(owner: object, key: string, wrapper: F): F {
   return original;
 }
 
-/** Puts the original back. Gives false if the page has wrapped our wrapper since, as that would remove the page's too. */
+/**
+ * Puts the original back. Gives false if the page has wrapped our wrapper since, as that would remove the page's too.
+ */
 export function restore(
   owner: object,
   key: string,

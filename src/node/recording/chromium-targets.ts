@@ -78,8 +78,8 @@ export async function recordTargets(
       });
     }
     const isDocument = target.type === 'page' || target.type === 'iframe';
-    // Sent all at once, since a target that waits for the debugger may answer none of them until it runs. They fail only
-    // if the target has gone.
+    // Sent all at once, since a target that waits for the debugger may answer none of them until it runs. They fail
+    // only if the target has gone.
     await Promise.allSettled([
       session.send('Runtime.enable'),
       session.send('Log.enable'),

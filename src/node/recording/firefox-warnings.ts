@@ -6,7 +6,9 @@ import type { BrowserWarning } from './browser-warnings';
 const MAX_WARNINGS = 10_000;
 const UNCAPTURED = 'Uncaptured WebGPU error: ';
 
-/** The browser must have been launched with `extensions: true`. Gives a function that stops and returns the warnings. */
+/**
+ * The browser must have been launched with `extensions: true`. Gives a function that stops and returns the warnings.
+ */
 export async function listenToFirefox(browser: Browser): Promise<() => Promise<BrowserWarning[]>> {
   await runInBrowserWindow(
     browser,

@@ -1,6 +1,9 @@
-/** The exceptions that a page did not catch and the rejections that it did not handle, with repeats counted, up to a limit. */
-import { LIMITS } from '../../report/limits';
+/**
+ * The exceptions that a page did not catch and the rejections that it did not handle, with repeats counted, up to a
+ * limit.
+ */
 import { clip } from '../../report/clip';
+import { LIMITS } from '../../report/limits';
 import { fullLocation } from '../../report/names';
 import type { Location } from '../../report/types';
 import { AGENT_URL } from './wire';

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InvalidUpdateError, validateUpdate } from '../../protocol/validate';
-import { LIMITS } from '../../report/limits';
 import { clip } from '../../report/clip';
+import { LIMITS } from '../../report/limits';
 import { applyUpdate, toReport, type Records } from '../../report/reducer';
 import type { Report, Source } from '../../report/types';
 import { AgentError, askAgent, type Realm } from './realm';
@@ -32,7 +32,9 @@ function failedSource(url: string, { message }: AgentError): Source {
 export class Recording {
   readonly #records: Records = new Map();
   readonly #milestones: Record<Milestone, number> = { requested: 0, leaving: 0, left: 0 };
-  /** A Source that carries the fault of the first recorder that failed to give its record, and so could not report it. */
+  /**
+   * A Source that carries the fault of the first recorder that failed to give its record, and so could not report it.
+   */
   #unanswered: Source | null = null;
 
   /** The first update that had to be refused, which leaves the record incomplete. */
@@ -63,7 +65,9 @@ export class Recording {
     return body.startsWith('{') ? this.#apply(body) : undefined;
   }
 
-  /** Asks each realm that is still there for its whole record, including the errors that the browser has yet to report. */
+  /**
+   * Asks each realm that is still there for its whole record, including the errors that the browser has yet to report.
+   */
   async collect(realms: readonly Realm[]): Promise<Report> {
     const snapshots = await Promise.all(realms.map((realm) => this.#snapshot(realm)));
     for (const snapshot of snapshots) if (snapshot) this.#apply(snapshot);

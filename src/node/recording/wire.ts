@@ -31,7 +31,9 @@ export type Milestone =
 export interface Agent {
   /** JSON.stringify, as it was before the page ran. */
   stringify(value: unknown): string;
-  /** Starts sending every update. Without this call, sending starts at the first problem, or when the document leaves. */
+  /**
+   * Starts sending every update. Without this call, sending starts at the first problem, or when the document leaves.
+   */
   stream(): void;
   /** The whole record, once the browser has reported the errors of all calls so far. Null if WebGPU was never used. */
   snapshot(): Promise<Update | null>;

@@ -22,8 +22,8 @@ export interface Handover {
 export const HANDOVER = 'webgpu-errors:handover';
 
 /**
- * The first thing that the recorder script does, since the rest of its code needs the hook's built-ins from the start. A
- * window that the browser reuses for a second document has two hooks, so `startRecorder` may be called twice.
+ * The first thing that the recorder script does, since the rest of its code needs the hook's built-ins from the start.
+ * A window that the browser reuses for a second document has two hooks, so `startRecorder` may be called twice.
  */
 export function acceptHandover(startRecorder: (handover: Handover) => void): void {
   document.addEventListener(HANDOVER, (event) => {

@@ -1,10 +1,10 @@
 /**
- * The hook is the small script that runs in every document, before the page's own. The much larger recorder script loads
- * only if the page uses WebGPU or devtools are open. Every page load pays for each line that this file imports, so the
- * hook does only what cannot be done later.
+ * The hook is the small script that runs in every document, before the page's own. The much larger recorder script
+ * loads only if the page uses WebGPU or devtools are open. Every page load pays for each line that this file imports,
+ * so the hook does only what cannot be done later.
  */
-import type { Methods } from '../../instrument/platform/natives';
 import { builtins, performance } from '../../instrument/platform/builtins';
+import type { Methods } from '../../instrument/platform/natives';
 import { CHANNEL_OFFERED, RECORDER_NEEDED, takeSignals } from '../transport/signals';
 import { HANDOVER, type Handover } from './handover';
 import { holdRequests } from './requests';

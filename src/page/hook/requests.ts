@@ -8,13 +8,17 @@ import { giveUpAfter } from '../transport/timeout';
 /** How long an answer waits for the recorder script. It is enough for a slow machine to start the background worker. */
 const MAX_WAIT_MS = 3_000;
 
-/** Once answers have stopped waiting, up to this many requests are still kept, in case the recorder script comes late. */
+/**
+ * Once answers have stopped waiting, up to this many requests are still kept, in case the recorder script comes late.
+ */
 const MAX_KEPT_REQUESTS = 100;
 
 /** The hook's wrapper of `requestAdapter`, and the calls that it has taken. */
 export interface HeldRequests extends Replacement {
   held: (EarlyRequest & { resolve: (answer: Promise<unknown>) => void })[];
-  /** Set by the recorder script. A page that has kept a reference to the hook's wrapper reaches the recorder this way. */
+  /**
+   * Set by the recorder script. A page that has kept a reference to the hook's wrapper reaches the recorder this way.
+   */
   adopt?: (request: EarlyRequest) => Promise<unknown>;
   /** Gives the page the browser's answers without waiting any longer for the recorder script. */
   release: () => void;
@@ -33,8 +37,9 @@ function copy(options: unknown): unknown {
 }
 
 /**
- * Every use of WebGPU starts with `requestAdapter`. The wrapper asks the browser at once, but holds the answer back from
- * the page until the recorder script has loaded. `requestRecorder` asks for that script, and gives false if it cannot.
+ * Every use of WebGPU starts with `requestAdapter`. The wrapper asks the browser at once, but holds the answer back
+ * from the page until the recorder script has loaded. `requestRecorder` asks for that script, and gives false if it
+ * cannot.
  */
 export function holdRequests(requestRecorder: () => boolean): HeldRequests {
   const held: HeldRequests['held'] = [];

@@ -2,8 +2,8 @@ import type { AttachOptions, Client } from '../../instrument/client';
 import { Promise } from '../../instrument/platform/builtins';
 import { DEFAULT_SETTINGS, type Settings, type Update } from '../../protocol/messages';
 import type { BackgroundToRelay } from '../../protocol/routes';
-import { giveUpAfter } from './timeout';
 import { countEntries, serialize } from './serialize';
+import { giveUpAfter } from './timeout';
 
 export type ToEndpoint = BackgroundToRelay;
 

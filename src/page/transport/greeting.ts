@@ -3,8 +3,8 @@ import type { NativeReason } from '../../protocol/routes';
 
 /**
  * A worker's first message to its parent, which carries the MessagePort for all later ones. It is the only message of
- * ours that goes through the worker's own `postMessage`, so `onGreeting` hides it from the page. `refused` means that the
- * worker cannot be recorded, and must be started again natively.
+ * ours that goes through the worker's own `postMessage`, so `onGreeting` hides it from the page. `refused` means that
+ * the worker cannot be recorded, and must be started again natively.
  */
 export type Greeting = { refused: NativeReason } | { linked: true };
 

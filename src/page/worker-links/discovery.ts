@@ -1,8 +1,9 @@
 import { addEventListener, BroadcastChannel, Uint32Array } from '../../instrument/platform/builtins';
 
 /**
- * The channel on which the extension finds workers that have loaded the standalone script or the library. Every document
- * and worker of the origin hears it, so it carries no records. Its name and messages are shared between releases.
+ * The channel on which the extension finds workers that have loaded the standalone script or the library. Every
+ * document and worker of the origin hears it, so it carries no records. Its name and messages are shared between
+ * releases.
  */
 const CHANNEL_NAME = 'webgpu-errors:lobby:1';
 

@@ -16,7 +16,9 @@ export type FromWorker = FromEndpoint | WorkerNotice | { type: 'adopt' };
 /** A dedicated worker is linked by a port, and a shared or service worker by a broadcast channel. */
 export type Link = MessagePort | BroadcastChannel;
 
-/** Where code that starts workers reports them: the document's Multiplexer, or in a worker the port that leads to it. */
+/**
+ * Where code that starts workers reports them: the document's Multiplexer, or in a worker the port that leads to it.
+ */
 export interface Upstream {
   notify(notice: WorkerNotice): void;
   addLink(port: MessagePort): void;

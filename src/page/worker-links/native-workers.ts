@@ -1,8 +1,8 @@
 import { now } from '../../instrument/platform/builtins';
 import type { WorkerIdentity } from '../hook/worker-identity';
 import { onGreeting } from '../transport/greeting';
-import type { Upstream } from './link';
 import { openDiscoveryChannel, type Announcement, type DiscoveryChannel } from './discovery';
+import type { Upstream } from './link';
 
 /**
  * How far a worker's `timeOrigin` may lie from the time of its constructor, for the two to be matched. Its clock starts
@@ -16,9 +16,9 @@ const MAX_REMEMBERED = 1_000;
 /**
  * Links the dedicated workers that were started natively, without our bootstrap, if they load the standalone script.
  *
- * Such a worker cannot know whether its parent will hide a greeting from the page, so it announces itself and greets only
- * when invited. An invitation from another tab that runs the same script does no harm, because the greeting still goes
- * to the worker's own parent.
+ * Such a worker cannot know whether its parent will hide a greeting from the page, so it announces itself and greets
+ * only when invited. An invitation from another tab that runs the same script does no harm, because the greeting still
+ * goes to the worker's own parent.
  */
 export class NativeWorkers {
   readonly #unlinked: (WorkerIdentity & { at: number })[] = [];

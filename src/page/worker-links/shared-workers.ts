@@ -1,10 +1,12 @@
-import type { TrackedWorkers } from '../hook/workers';
 import { addEventListener, BroadcastChannel, Map, Set } from '../../instrument/platform/builtins';
 import { identifyWorker, type WorkerIdentity } from '../hook/worker-identity';
-import type { Multiplexer } from './multiplexer';
+import type { TrackedWorkers } from '../hook/workers';
 import { openDiscoveryChannel, randomId, type Announcement, type DiscoveryChannel } from './discovery';
+import type { Multiplexer } from './multiplexer';
 
-/** A worker's channel is closed after it has missed this many roll calls. If it was only paused, it is invited again. */
+/**
+ * A worker's channel is closed after it has missed this many roll calls. If it was only paused, it is invited again.
+ */
 const MAX_MISSED_CALLS = 10;
 
 async function hasServiceWorker(): Promise<boolean> {
@@ -75,8 +77,8 @@ export function linkSharedWorkers(multiplexer: Multiplexer, tracked: TrackedWork
   return () => {
     inspected = true;
     closeSilentLinks(1);
-    // Ask only if there may be a worker to answer, because Firefox drops a page from the back/forward cache if a message
-    // for it is under way.
+    // Ask only if there may be a worker to answer, because Firefox drops a page from the back/forward cache if a
+    // message for it is under way.
     if (discovery || sharedWorkers.size > 0 || multiplexer.hasWorkers()) askForAnnouncements();
     else void hasServiceWorker().then((has) => has && askForAnnouncements());
   };

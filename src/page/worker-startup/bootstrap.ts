@@ -1,7 +1,7 @@
 /** The bootstrap is the script that a recorded worker starts from: it runs the recorder, and then the page's script. */
 import { Blob, Function, stringify, URL } from '../../instrument/platform/builtins';
-import type { ToEndpoint } from '../transport/endpoint';
 import { RECORDER_URL } from '../hook/script-urls';
+import type { ToEndpoint } from '../transport/endpoint';
 
 /** What the recorder script is called with when it runs as the first script of a worker. */
 export interface WorkerStart {

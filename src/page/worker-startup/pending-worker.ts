@@ -1,7 +1,7 @@
 /**
- * `new Worker` must return at once, but the bootstrap in that worker may still find that it cannot run the page's script.
- * Until it has decided, the page's messages are held here. If it refuses, a second worker is started natively, and the
- * Worker object that the page already has forwards calls to that one, and events from it.
+ * `new Worker` must return at once, but the bootstrap in that worker may still find that it cannot run the page's
+ * script. Until it has decided, the page's messages are held here. If it refuses, a second worker is started natively,
+ * and the Worker object that the page already has forwards calls to that one, and events from it.
  */
 import {
   ErrorEvent,
@@ -56,8 +56,8 @@ export function preparePendingWorkers(): (worker: Worker, onTerminate: () => voi
   interceptCalls<Worker>(Worker.prototype, 'postMessage', (native, worker, args) => {
     const state = states.get(worker);
     if (!state?.held || state.terminated || args.length === 0) return native(state?.replacement ?? worker, args);
-    // Cloning at once copies the message, detaches what is transferred and throws, all as postMessage would. The transfer
-    // list is cloned with the message, so that it names the new objects when the message is really sent.
+    // Cloning at once copies the message, detaches what is transferred and throws, all as postMessage would. The
+    // transfer list is cloned with the message, so that it names the new objects when the message is really sent.
     const transfer = transferOf(args[1]);
     state.held.push(structuredClone({ message: args[0], transfer }, { transfer }));
     return undefined;

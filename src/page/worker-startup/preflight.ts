@@ -1,4 +1,7 @@
-/** Runs in the bootstrap, before any of the page's code, and checks that the page's script would behave as it does natively. */
+/**
+ * Runs in the bootstrap, before any of the page's code, and checks that the page's script would behave as it does
+ * natively.
+ */
 import { Function, origin, URL } from '../../instrument/platform/builtins';
 import type { NativeReason } from '../../protocol/routes';
 import { scriptUrl, type WorkerStart } from './bootstrap';
@@ -44,8 +47,8 @@ function withEmptyBlob(use: (url: string) => unknown): void {
 }
 
 /**
- * No script can read the Content Security Policy that it inherited. So this tries several things that few policies allow
- * all of, none of which touches the network.
+ * No script can read the Content Security Policy that it inherited. So this tries several things that few policies
+ * allow all of, none of which touches the network.
  */
 function inheritsPolicy({ module }: WorkerStart): boolean {
   return fails(() => {

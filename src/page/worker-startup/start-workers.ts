@@ -1,15 +1,15 @@
 /** The parent's side of starting a dedicated worker with the recorder inside. */
-import type { TrackedWorkers } from '../hook/workers';
 import { EventTarget, URL } from '../../instrument/platform/builtins';
 import type { NativeReason } from '../../protocol/routes';
-import { createBootstrap, type RecorderScript } from './bootstrap';
-import { NativeWorkers } from '../worker-links/native-workers';
 import { identifyWorker, type WorkerIdentity } from '../hook/worker-identity';
+import type { TrackedWorkers } from '../hook/workers';
 import { onGreeting } from '../transport/greeting';
 import type { Upstream } from '../worker-links/link';
+import { NativeWorkers } from '../worker-links/native-workers';
+import { createBootstrap, type RecorderScript } from './bootstrap';
 import { prepareObjectUrls } from './object-urls';
-import { nativeReasonBeforeTrying } from './security-policy';
 import { preparePendingWorkers } from './pending-worker';
+import { nativeReasonBeforeTrying } from './security-policy';
 import { prepareViolationHiding } from './violations';
 
 type Construct = (args: unknown[]) => Worker;

@@ -1,6 +1,8 @@
 import { addEventListener, removeEventListener, setTimeout } from '../../instrument/platform/builtins';
 
-/** The browser sends a violation event in a later task than the failure that it explains, so we listen this much longer. */
+/**
+ * The browser sends a violation event in a later task than the failure that it explains, so we listen this much longer.
+ */
 const EXTRA_LISTENING_MS = 250;
 
 export interface HiddenViolations {

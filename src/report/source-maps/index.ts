@@ -2,11 +2,11 @@
 import { isIgnored, originalPositionFor, sourceContentFor } from '@jridgewell/trace-mapping';
 import { isDependency } from '../dependency';
 import { isDependencyAdvice } from '../dependency-advice';
-import { fileName, leadLocation } from '../names';
 import { excerptOf, splitLines, type Excerpt } from '../excerpt';
+import { fileName, leadLocation } from '../names';
+import type { Location, Problem, Report } from '../types';
 import { originalFunctionName } from './function-name';
 import { loadScript, mayLoad, type Loader, type Script } from './script';
-import type { Location, Problem, Report } from '../types';
 
 export type { Excerpt } from '../excerpt';
 export type { Loader, Resource } from './script';
@@ -14,7 +14,9 @@ export type { Loader, Resource } from './script';
 export interface Resolved {
   /** The original position, or else the generated one. */
   location: Location;
-  /** `unmapped`: the script names no map. `failed`: it could not be read, or its map is missing, broken or has a gap. */
+  /**
+   * `unmapped`: the script names no map. `failed`: it could not be read, or its map is missing, broken or has a gap.
+   */
   status: 'mapped' | 'unmapped' | 'failed';
   /** With `failed`: a sentence that says why the generated line is shown. */
   note: string | null;

@@ -1,7 +1,7 @@
 import { AnyMap, decodedMappings, type SectionedSourceMapInput, type TraceMap } from '@jridgewell/trace-mapping';
 import { clip } from '../clip';
-import { fileName } from '../names';
 import { splitLines } from '../excerpt';
+import { fileName } from '../names';
 
 export interface Resource {
   text: string;
@@ -64,7 +64,9 @@ export async function loadScript(url: string, load: Loader): Promise<Script> {
   }
 }
 
-/** Finds the sourceMappingURL comment. Only comments may follow it, since further up the same words can be in a string. */
+/**
+ * Finds the sourceMappingURL comment. Only comments may follow it, since further up the same words can be in a string.
+ */
 function mapComment(lines: readonly string[]): string | undefined {
   for (let index = lines.length - 1; index >= 0; index--) {
     const line = (lines[index] ?? '').trim();
