@@ -7,14 +7,28 @@ import type {
   IDLTypeDescription,
   InterfaceMixinType,
   InterfaceType,
+  OperationMemberType,
+  ValueDescription,
 } from 'webidl2';
 
-export const TABLES_PATH = 'src/instrument/idl/tables.generated.ts';
+export const TABLES_PATH = 'src/instrument/spec/tables.generated.ts';
 
 type Table = Record<string, Record<string, string>>;
 
 /** Matches the typedef of a bit mask, such as GPUBufferUsageFlags, and captures the namespace of its bits. */
 const FLAG_TYPEDEF = /^(GPU\w+)Flags$/;
+
+function valueOf(given: ValueDescription): unknown {
+  if (given.type === 'number') return Number(given.value);
+  if (given.type === 'string' || given.type === 'boolean') return given.value;
+  if (given.type === 'sequence') return [];
+  if (given.type === 'dictionary') return {};
+  throw new Error(`The IDL has a default of type ${given.type}, which the tables cannot hold.`);
+}
+
+function defaultsOf(fields: { name: string; default: ValueDescription | null }[]): Record<string, unknown> {
+  return Object.fromEntries(fields.flatMap((field) => (field.default ? [[field.name, valueOf(field.default)]] : [])));
+}
 
 class Idl {
   constructor(private readonly roots: IDLRootType[]) {}
@@ -23,7 +37,7 @@ class Idl {
     return this.roots.filter((root) => 'name' in root && root.name === name);
   }
 
-  /** The notation that `src/instrument/idl/shapes.ts` reads. */
+  /** The notation that `src/instrument/spec/shapes.ts` reads. */
   notation(type: IDLTypeDescription): string {
     if (type.union) return [...new Set(type.idlType.map((part) => this.notation(part)).filter(Boolean))].join('|');
     if (type.generic === 'sequence') return `[${this.notation(type.idlType[0])}]`;
@@ -44,21 +58,42 @@ class Idl {
     return { ...(parent ? this.members(parent) : {}), ...Object.fromEntries(own) };
   }
 
-  /** Parameter lists by method; overloads are separated by semicolons. */
-  methods(name: string): Record<string, string> {
+  operations(name: string): OperationMemberType[] {
     const mixins = this.roots.flatMap((root) =>
       root.type === 'includes' && root.target === name ? root.includes : [],
     );
     const parts = [name, ...mixins].flatMap((part) => this.named(part)) as (InterfaceType | InterfaceMixinType)[];
+    return parts
+      .flatMap((part): InterfaceType['members'] => part.members)
+      .filter((member) => member.type === 'operation');
+  }
+
+  /** Parameter lists by method; overloads are separated by semicolons. */
+  methods(name: string): Record<string, string> {
     const methods: Record<string, string> = {};
-    for (const member of parts.flatMap((part): InterfaceType['members'] => part.members)) {
-      if (member.type !== 'operation' || !member.name) continue;
+    for (const member of this.operations(name)) {
+      if (!member.name) continue;
       const list = member.arguments
         .map((argument) => [argument.name, this.notation(argument.idlType)].filter(Boolean).join(':'))
         .join(' ');
       methods[member.name] = member.name in methods ? `${methods[member.name]};${list}` : list;
     }
     return methods;
+  }
+
+  /** The members of a dictionary that have a default, its ancestors' included. */
+  memberDefaults(name: string): Record<string, unknown> {
+    const parts = this.named(name) as DictionaryType[];
+    const parent = parts.find((part) => part.inheritance)?.inheritance;
+    return { ...(parent ? this.memberDefaults(parent) : {}), ...defaultsOf(parts.flatMap((part) => part.members)) };
+  }
+
+  /** The parameters that have a default, by `Interface.method`. */
+  parameterDefaults(): Record<string, Record<string, unknown>> {
+    const rows = this.names('interface').flatMap((name) =>
+      this.operations(name).map((method) => [`${name}.${method.name}`, defaultsOf(method.arguments)] as const),
+    );
+    return Object.fromEntries(rows.filter(([, row]) => Object.keys(row).length > 0));
   }
 
   enumValues(name: string): string[] {
@@ -70,9 +105,13 @@ class Idl {
     return members.flatMap((member) => (member.type === 'attribute' ? member.name : []));
   }
 
-  table(type: IDLRootType['type'], rows: (name: string) => Record<string, string>): Table {
+  names(type: IDLRootType['type']): string[] {
     const names = this.roots.flatMap((root) => (root.type === type && 'name' in root ? root.name : []));
-    return Object.fromEntries(names.filter((name) => name.startsWith('GPU')).map((name) => [name, rows(name)]));
+    return names.filter((name) => name.startsWith('GPU'));
+  }
+
+  table<Row>(type: IDLRootType['type'], rows: (name: string) => Row): Record<string, Row> {
+    return Object.fromEntries(this.names(type).map((name) => [name, rows(name)]));
   }
 }
 
@@ -84,6 +123,10 @@ export async function idlTables(): Promise<string> {
   );
   const declare = (name: string, table: Table): string =>
     `export const ${name} = (): Record<string, Record<string, string>> => (${JSON.stringify(table)});`;
+  const memberDefaults = Object.entries(idl.table('dictionary', (name) => idl.memberDefaults(name))).filter(
+    ([, row]) => Object.keys(row).length > 0,
+  );
+  const defaults = { ...Object.fromEntries(memberDefaults), ...idl.parameterDefaults() };
   const declareList = (name: string, list: string[]): string =>
     `export const ${name} = (): string[] => ${JSON.stringify(list)};`;
   const source = [
@@ -93,6 +136,8 @@ export async function idlTables(): Promise<string> {
       idl.table('dictionary', (name) => idl.members(name)),
     ),
     declare('parameters', Object.fromEntries(methods)),
+    `/** Default values, by dictionary or by \`Interface.method\`, and then by member or parameter. */
+    export const defaults = (): Record<string, Record<string, unknown>> => (${JSON.stringify(defaults)});`,
     declareList('standardFeatures', idl.enumValues('GPUFeatureName')),
     declareList('standardLimits', idl.attributes('GPUSupportedLimits')),
   ].join('\n\n');

@@ -2,7 +2,7 @@ import type { NativeReason } from '../../src/protocol/routes';
 import { clip } from '../../src/report/clip';
 import { firstLine, quoteLabel } from '../../src/report/names';
 import { printableLine } from '../../src/report/printable';
-import type { AdviceRule, Device, Problem, ProblemKind, Source } from '../../src/report/types';
+import type { Device, Problem, ProblemKind, Source } from '../../src/report/types';
 
 export const KIND_NAMES: Record<ProblemKind, string> = {
   validation: 'Validation',
@@ -13,14 +13,6 @@ export const KIND_NAMES: Record<ProblemKind, string> = {
   compilation: 'Shader compilation',
   'device-lost': 'Device lost',
   advice: 'Advice',
-};
-
-export const ADVICE_NAMES: Record<AdviceRule, string> = {
-  'scope-left-open': 'Error scope held across an await, or never popped',
-  'scope-misses-finish': 'Error scope that misses finish()',
-  'scope-filter-mismatch': 'Error scope with the wrong filter',
-  'unknown-member': 'Misspelt descriptor member',
-  'not-requested': 'Limit or feature not requested',
 };
 
 /** Each completes "The worker started without recording because …". */

@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
-import type { AdviceRule } from '../../src/report/types';
+import { RULE_TITLES, type AdviceRule } from '../../src/report/rules';
 import { recordWorkers } from '../actions/session';
 import { Button, Checkbox, IconButton } from '../components/controls';
-import { ADVICE_NAMES, plural } from '../model/text';
+import { plural } from '../model/text';
 import { usePage } from '../stores/page';
 import { setPreferences, setRuleEnabled, unmuteAll, useSettings } from '../stores/settings';
 
-const RULES = Object.entries(ADVICE_NAMES) as [AdviceRule, string][];
+const RULES = Object.entries(RULE_TITLES) as [AdviceRule, string][];
 
 export function SettingsMenu(): ReactNode {
   const { pauseOnCaught, pauseOnMuted, stacks, disabledAdvice } = useSettings((state) => state.preferences);

@@ -1,16 +1,17 @@
 import { version } from '../../package.json';
 import type { Source } from '../report/types';
+import { allRules } from './all-rules';
 import type { AttachOptions, Client } from './client';
+import { Clients } from './clients';
 import { CustomEvent, EventTarget, Object, performance } from './platform/builtins';
 import { fenced } from './platform/faults';
-import { join } from './recorder';
 
 export type { AttachOptions, Client } from './client';
 
 /** Copies of this code find each other through an event, which leaves no global behind. */
 const FIND = 'webgpu-errors:find-recorder';
 
-/** The one release whose recorder does not give its version. */
+/** The recorder of this release answers a search without giving its version. */
 const UNVERSIONED = '0.1.0';
 
 interface Search {
@@ -18,7 +19,12 @@ interface Search {
   version?: string;
 }
 
+/** Made on first use, so that importing the library has no effect. */
+let clients: Clients | undefined;
+/** This copy of the code runs the recorder, and answers the searches of later copies. */
 let answering = false;
+
+const join = (options: AttachOptions): Client => (clients ??= new Clients(allRules())).add(options);
 
 function answer(event: Event): void {
   const search = (event as CustomEvent<Search | null>).detail;

@@ -1,176 +1,179 @@
-import { DEFAULT_SETTINGS, type Settings, type Update } from '../protocol/messages';
+import { DEFAULT_SETTINGS, type Settings } from '../protocol/messages';
 import { toReport } from '../report/reducer';
 import type { Device, Problem, Report } from '../report/types';
-import { tellRules } from './advice';
-import { reconsiderLean } from './calls/budget';
-import type { AttachOptions, Client, EarlyRequest } from './client';
-import { liveDevices } from './devices';
-import { takeOver } from './error-scopes';
-import type { Failure } from './explain/failure';
-import { install } from './install';
-import { pauseAfterCall } from './pause/after-call';
-import { rearm } from './pause/stops';
-import { answersUnderWay, stepsUnderWay } from './pending';
-import { addEventListener, Boolean, reportError, Set, structuredClone } from './platform/builtins';
-import { afterTask, nextTask } from './platform/clock';
+import type { EarlyRequest } from './client';
+import { Probes } from './diagnose/probes/probes';
+import type { TrackedDevice } from './model/device';
+import type { Failure } from './model/failure';
+import { Model } from './model/model';
+import { Pauses } from './pause/pauses';
+import { addEventListener, structuredClone } from './platform/builtins';
+import { nextTask, realClock, type Clock } from './platform/clock';
 import { faults, fenced } from './platform/faults';
 import { allSettled, notBefore } from './platform/promises';
-import { failureObservers, type Entry } from './problems/entry';
-import { fileHeld, forgetProblems } from './problems/file';
-import { store } from './record/store';
-import { config, merge, withChanges } from './settings';
-import { recordEarlyRequest, requestGate } from './wrappers/requests';
+import { Trace } from './platform/trace';
+import { EncoderFailures } from './problems/encoder-failures';
+import { Problems } from './problems/problems';
+import { Entries } from './problems/record/entries';
+import { Store } from './problems/record/store';
+import type { Row } from './problems/rows';
+import { UnguardedErrors } from './problems/unguarded-errors';
+import { createContext } from './rules/engine/context';
+import { FrameInspector } from './rules/engine/frame-inspector';
+import type { Rule } from './rules/engine/rule';
+import { RuleRunner } from './rules/engine/runner';
+import { Delivery } from './wrappers/delivery/delivery';
+import { Installer } from './wrappers/install';
+import { requestAdapter } from './wrappers/requests';
+import type { Services } from './wrappers/services';
 
-type ProblemListener = (problem: Problem, device: Device | null) => void;
-
-interface Member {
-  settings: Settings;
-  onRequest: AttachOptions['onRequest'];
-  problemListeners: Set<ProblemListener>;
+/** What the recorder asks of those who use it. */
+export interface RecorderListener {
+  /** See `AttachOptions.onRequest`. */
+  onRequest(): Promise<unknown> | undefined;
+  /** A problem has had its first occurrence. */
+  onProblem(problem: Problem, device: Device | null): void;
 }
 
-const members = new Set<Member>();
-let used = false;
+/** Builds the layers, connects them, and owns their state. There is one in each document or worker. */
+export class Recorder implements Services {
+  readonly store: Store;
+  readonly model: Model;
+  readonly entries: Entries;
+  readonly problems: Problems;
+  readonly encoderFailures: EncoderFailures;
+  readonly unguarded: UnguardedErrors;
+  readonly rules: RuleRunner;
+  readonly inspector: FrameInspector;
+  readonly pauses: Pauses;
+  readonly delivery: Delivery;
 
-function applySettings(): void {
-  const before = config.settings;
-  const settings = (config.settings = merge([...members].map((member) => member.settings)));
-  install(members.size > 0 ? settings.mode : 'off', used);
-  reconsiderLean();
-  if (members.size > 0 && settings.mode === 'recording' && before.mode !== 'recording') {
-    for (const state of liveDevices()) fenced('starting to record', () => takeOver(state, before.mode));
+  private readonly installer: Installer;
+  private settings: Settings = DEFAULT_SETTINGS;
+  private isOn = false;
+  /** The page has requested an adapter or a device. */
+  private used = false;
+
+  constructor(
+    rules: readonly Rule[],
+    private readonly listener: RecorderListener,
+    clock: Clock = realClock,
+  ) {
+    const store = (this.store = new Store(clock));
+    faults.onFault = () => store.noteFaults();
+    const model = (this.model = new Model(() => this.settings, clock, {
+      onNew: (device) => this.onNewDevice(device),
+      onLost: (device, loss) => this.onLostDevice(device, loss),
+    }));
+    const entries = (this.entries = new Entries(store));
+    const problems = (this.problems = new Problems(model, entries, (failure, row) => this.onCounted(failure, row)));
+    this.encoderFailures = new EncoderFailures(model, problems);
+    this.unguarded = new UnguardedErrors(model, problems);
+    this.rules = new RuleRunner(rules, model.settings, (id) => createContext(id, model, entries, problems));
+    this.inspector = new FrameInspector(model, this.rules);
+    this.pauses = new Pauses(model, store, problems.rows, this.encoderFailures, new Probes(clock));
+    this.delivery = new Delivery(model, entries, problems.rows, this.unguarded);
+    this.installer = new Installer(this);
   }
-  if (settings.pause !== before.pause) rearm();
-  // A page that has not used WebGPU has no record, and nothing to tell.
-  if (!used && settings.mode === 'idle') return;
-  const { source } = store();
-  if (settings.mode === source.mode) return;
-  source.mode = settings.mode;
-  if (settings.mode === 'idle' && liveDevices().length > 0) source.startedLate = true;
-  if (used) store().touch();
-}
 
-function flush(): void {
-  store().flush();
-}
-
-/** The realm is about to end, so nothing can wait for a repeat. */
-function flushAll(): void {
-  fileHeld();
-  flush();
-}
-
-function holdRequest(): Promise<unknown> | undefined {
-  // On each request, since document.open() erases it.
-  addEventListener?.('pagehide', flushAll);
-  if (!used) {
-    used = true;
-    applySettings();
+  /** Unless `isOn`, WebGPU's own methods are put back. */
+  configure(settings: Settings, isOn: boolean): void {
+    const { model, store } = this;
+    const before = this.settings;
+    const { mode } = (this.settings = settings);
+    this.isOn = isOn;
+    this.installer.install(isOn ? mode : 'off', this.used);
+    model.budget.reconsider();
+    this.inspector.reconsider();
+    if (mode === 'recording' && before.mode !== 'recording') {
+      for (const device of model.devices.all())
+        fenced('starting to record', () => this.delivery.takeOver(device, before.mode));
+    }
+    if (settings.pause !== before.pause) this.pauses.round.restart();
+    // A page that has not used WebGPU has nothing to tell, so it sends no update.
+    if (mode === store.source.mode || (!this.used && mode === 'idle')) return;
+    store.source.mode = mode;
+    if (mode === 'idle' && model.devices.all().length > 0) store.source.startedLate = true;
+    if (this.used) store.touch();
   }
-  const holds = [...members].map((member) => fenced('asking for settings', () => member.onRequest?.()));
-  return holds.some(Boolean) ? allSettled(holds) : undefined;
-}
 
-function adopt(requests: EarlyRequest[]): Promise<unknown>[] {
-  if (!used) return requests.map(recordEarlyRequest);
-  // A recorder that was there first has seen them on their way down, and only the new client has not.
-  return requests.map(({ answer }) => {
-    const hold = holdRequest();
-    return hold ? notBefore(hold, answer) : answer;
-  });
-}
-
-function tell(listener: ProblemListener, ...given: Parameters<ProblemListener>): void {
-  const copies = structuredClone(given);
-  try {
-    listener(...copies);
-  } catch (error) {
-    // The listener is the page's, and so is its exception.
-    reportError(error);
+  holdRequest(): Promise<unknown> | undefined {
+    // Added on each request, since document.open() erases the window's listeners.
+    addEventListener?.('pagehide', this.flushAll);
+    if (!this.used) {
+      this.used = true;
+      this.configure(this.settings, this.isOn);
+    }
+    return this.listener.onRequest();
   }
-}
 
-function observe(failure: Failure, entry: Entry): void {
-  if (failure.kind !== 'advice') tellRules('onFailure', failure);
-  if (entry.problem.count === 1) {
-    // Not from within the page's call, and only once the scope that caught it has had its say.
-    afterTask('telling of a problem', () => {
-      for (const { problemListeners } of [...members]) {
-        for (const listener of [...problemListeners]) tell(listener, entry.problem, failure.device?.entry ?? null);
+  /** See `Client.adopt`. */
+  adopt(requests: EarlyRequest[]): Promise<unknown>[] {
+    // If a recorder was already there, it has recorded these. They only have to wait for the new client's settings.
+    const areRecorded = this.used;
+    return requests.map(({ self, args, stack, answer }) => {
+      if (areRecorded) {
+        const hold = this.holdRequest();
+        return hold ? notBefore(hold, answer) : answer;
       }
+      const method = this.model.methods.named('GPU.requestAdapter');
+      return requestAdapter(this)(method, () => answer, self, args, new Trace(stack)).value as Promise<unknown>;
     });
   }
-  pauseAfterCall(failure, entry);
-}
 
-async function report(): Promise<Report> {
-  const devices = liveDevices();
-  for (const state of devices) state.lateQuestions.askNow();
-  // A round trip to the GPU process flushes out the errors of calls that we put no scope around.
-  const roundTrips = devices.map((state) => (state.tracked.destroyed ? state.lost : state.privately(() => {})));
-  await allSettled([...roundTrips, ...devices.map((state) => state.judged()), answersUnderWay()]);
-  await nextTask();
-  // Verdicts lead to further questions: a module's messages, a rejection's cause.
-  await answersUnderWay();
-  await stepsUnderWay();
-  fileHeld();
-  // So do problems, which advice may have to prove something about.
-  await answersUnderWay();
-  fileHeld();
-  await nextTask();
-  store().noteFaults();
-  const whole = toReport([store().record]);
-  // A problem that has waited for its line puts its objects on record late, which should not show.
-  whole.objects.sort((a, b) => (a.id < b.id ? -1 : 1));
-  return structuredClone(whole);
-}
-
-/** Adds a client to the recorder of this copy of the code. */
-export function join(options: AttachOptions): Client {
-  const settings = withChanges(DEFAULT_SETTINGS, options.settings ?? {});
-  const member: Member = { settings, onRequest: options.onRequest, problemListeners: new Set() };
-  const subscribers = new Set<(update: Update) => void>();
-
-  const unsubscribe = (listener: (update: Update) => void): void => {
-    subscribers.delete(listener);
-    store().listeners.delete(listener);
+  /** Sends all that is known now, without waiting for repeats. For when the document or a client is about to go. */
+  readonly flushAll = (): void => {
+    this.problems.releaseHeld();
+    this.store.flush();
   };
 
-  faults.onFault = () => store().noteFaults();
-  requestGate.hold = holdRequest;
-  failureObservers.add(observe);
-  members.add(member);
-  applySettings();
+  clear(): void {
+    this.problems.forget();
+    this.store.clear();
+  }
 
-  return {
-    configure(changes) {
-      member.settings = withChanges(member.settings, changes);
-      applySettings();
-    },
-    adopt: (requests) => (members.has(member) ? adopt(requests) : requests.map(({ answer }) => answer)),
-    subscribe(listener) {
-      subscribers.add(listener);
-      store().listeners.add(listener);
-      return () => unsubscribe(listener);
-    },
-    resend: () => store().resend(subscribers),
-    flush,
-    clear() {
-      forgetProblems();
-      store().clear();
-    },
-    rearm,
-    report,
-    onProblem(listener) {
-      member.problemListeners.add(listener);
-      return () => void member.problemListeners.delete(listener);
-    },
-    detach() {
-      flushAll();
-      subscribers.forEach(unsubscribe);
+  /** The whole record, once every question about the calls so far has been answered. */
+  async report(): Promise<Report> {
+    const { pending } = this.model;
+    const devices = this.model.devices.all();
+    for (const device of devices) this.delivery.channelOf(device).lateQuestions.askNow();
+    // A round trip to the GPU process brings in the errors of calls that we put no scope around.
+    const roundTrips = devices.map((device) =>
+      device.tracked.destroyed ? device.lost : device.inPrivateScopes(() => {}),
+    );
+    await allSettled([...roundTrips, ...devices.map((device) => device.verdictsSettled()), pending.answersArrived()]);
+    await nextTask();
+    // Verdicts lead to further questions, such as for a module's messages or a rejection's cause.
+    await pending.answersArrived();
+    await pending.stepsDone();
+    this.problems.releaseHeld();
+    // Problems lead to further questions too, since a rule may have to prove its advice.
+    await pending.answersArrived();
+    this.problems.releaseHeld();
+    await nextTask();
+    this.store.noteFaults();
+    const whole = toReport([this.store.record]);
+    // The order of the objects must not depend on whether a problem had to wait for its line.
+    whole.objects.sort((a, b) => (a.id < b.id ? -1 : 1));
+    return structuredClone(whole);
+  }
 
-      members.delete(member);
-      applySettings();
-    },
-  };
+  private onNewDevice(device: TrackedDevice): void {
+    const isOlderThanUs = device.offered === null;
+    if (isOlderThanUs || this.settings.mode === 'idle') this.store.source.startedLate = true;
+    this.entries.devices.add(device);
+    this.delivery.listenTo(device);
+  }
+
+  private onLostDevice(device: TrackedDevice, loss: Failure): void {
+    this.entries.devices.noteLoss(device, loss);
+    this.problems.recordInOrder(loss);
+  }
+
+  private onCounted(failure: Failure, row: Row): void {
+    const { problem } = row;
+    if (failure.kind !== 'advice') this.rules.emit('onFailure', { failure, problem });
+    if (problem.count === 1) this.listener.onProblem(problem, this.entries.devices.entryOf(failure.device));
+    this.pauses.afterCall.atFailure(failure, row);
+  }
 }

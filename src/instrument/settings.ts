@@ -1,8 +1,5 @@
-import { DEFAULT_SETTINGS, type Settings } from '../protocol/messages';
+import type { Settings } from '../protocol/messages';
 import { Array, Math, Object, String, TypeError } from './platform/builtins';
-
-/** The settings in force. */
-export const config: { settings: Settings } = { settings: DEFAULT_SETTINGS };
 
 const MODES = ['idle', 'light', 'recording'] as const;
 const PAUSES = ['off', 'first', 'every'] as const;

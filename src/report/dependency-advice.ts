@@ -1,9 +1,7 @@
 /** Advice about an error scope that a dependency pushed. The user cannot act on it, so it must not fail their check. */
 import { isOwnFrame } from './names';
-import type { AdviceRule, Problem } from './types';
-
-/** The rules whose `location` is the pushErrorScope call. */
-const SCOPE_RULES: readonly AdviceRule[] = ['scope-left-open', 'scope-misses-finish', 'scope-filter-mismatch'];
+import { isScopeRule } from './rules';
+import type { Problem } from './types';
 
 export const DEPENDENCY_ADVICE_NOTE = 'A dependency pushed this scope, so the fix is for its authors.';
 
@@ -12,5 +10,5 @@ export const DEPENDENCY_ADVICE_NOTE = 'A dependency pushed this scope, so the fi
  * it.
  */
 export function isDependencyAdvice({ advice, location }: Problem): boolean {
-  return advice !== undefined && SCOPE_RULES.includes(advice.rule) && location !== null && !isOwnFrame(location);
+  return advice !== undefined && isScopeRule(advice.rule) && location !== null && !isOwnFrame(location);
 }

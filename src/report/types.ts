@@ -1,3 +1,5 @@
+import type { AdviceRule } from './rules';
+
 /** The report format. Stored reports must keep opening: add fields, never rename or remove them. */
 export interface Report {
   format: 'webgpu-errors';
@@ -21,8 +23,7 @@ export type Severity = 'error' | 'warning' | 'info';
 
 export type ErrorFilter = 'validation' | 'out-of-memory' | 'internal';
 
-export type AdviceRule =
-  'scope-left-open' | 'scope-misses-finish' | 'scope-filter-mismatch' | 'unknown-member' | 'not-requested';
+export type { AdviceRule };
 
 /** A position in a script. Lines and columns are 1-based; in Wasm the column is the byte offset plus one. */
 export interface Location {

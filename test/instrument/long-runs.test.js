@@ -27,7 +27,7 @@ const HOT_LOOP = `
   const reports = [];
   for (let n = 1; n <= input.at(-1); n++) {
     frame(input.includes(n));
-    await (n % 200 === 0 ? kit.roundTrip(device) : null);
+    await (n % 200 === 0 ? kit.roundTrip(device) : scheduler.postTask(() => {}));
     if (input.includes(n)) reports.push(await webgpuErrors.report());
   }
   return JSON.stringify(reports);`;

@@ -1,70 +1,92 @@
-/** Finds the command behind a failed finish() as cheaply as is certain: from memory, by confirming a guess, or by a search. */
-import type { Call } from '../calls/call';
-import { RateLimiter } from '../platform/rate-limiter';
-import type { DeviceState } from '../devices';
-import type { Command } from '../encoders/log';
-import { mask } from '../explain/mask';
-import { Map, now, Set, WeakMap } from '../platform/builtins';
+import type { Call } from '../model/call';
+import type { Command } from '../model/command-log';
+import type { TrackedDevice } from '../model/device';
+import { Map, Set } from '../platform/builtins';
+import type { Clock } from '../platform/clock';
+import { perObject } from '../platform/per-object';
 import { orElse } from '../platform/promises';
-import { guessesFrom, remember, repeats, type KnownFailure } from './known-failures';
+import { RateLimiter } from '../platform/rate-limiter';
+import { guessesFrom, isRepeatOf, toKnownFailure, type KnownFailure } from './known-failures';
+import { mask } from './mask';
 import { FailedEncoder } from './replay';
 
-/**
- * Searches for a message that has had one, in units of 500 commands. A frame's commands can differ each time, and the
- * page must stay usable. A new message is always searched for.
- */
-const furtherSearches = new RateLimiter(200, 5, now);
-const COMMANDS_PER_UNIT = 500;
+const COMMANDS_PER_TOKEN = 500;
 const MOST_GUESSES = 4;
 const MOST_MESSAGES = 1_000;
-
-/** By masked message: the search under way, or null once it is over. */
-const searches = new WeakMap<DeviceState, Map<string, Promise<unknown> | null>>();
+const MOST_KNOWN = 32;
 
 export type Found = KnownFailure | 'not-reproduced' | 'too-many';
 
-export async function findCommand(
-  state: DeviceState,
-  finish: Call,
-  commands: Command[],
-  message: string,
-): Promise<Found> {
-  const masked = mask(message, finish.inputs);
-  const byMessage = searches.get(state) ?? searches.set(state, new Map()).get(state)!;
-  const tried = new Set<number>();
-  let failed: FailedEncoder | undefined;
+interface Memory {
+  /** Latest first. */
+  known: KnownFailure[];
+  /** By masked message: the search under way, or null once it is over. */
+  searches: Map<string, Promise<unknown> | null>;
+}
 
-  for (;;) {
-    // The search under way is probably for an earlier frame's copy of this mistake.
-    while (byMessage.get(masked)) await byMessage.get(masked);
-    const alike = state.knownFailures.filter((known) => known.masked === masked);
-    const same = alike.find((known) => repeats(known, finish.target!, commands, finish.time));
-    if (same) return same;
+/** Finds the command behind a failed finish() in the cheapest way that is certain: from memory, by confirming a guess, or by a search. */
+export class CommandFinder {
+  private readonly memoryOf = perObject<TrackedDevice, Memory>(() => ({ known: [], searches: new Map() }));
+  /**
+   * Limits further searches for a message that has had one, since a frame's commands can differ each time and the page
+   * must stay usable. A new message is always searched for.
+   */
+  private readonly furtherSearches: RateLimiter;
 
-    failed ??= new FailedEncoder(state, finish, commands, message);
-    // The latest is the likeliest, so the others are looked at only if it fails.
-    const guesses = new Set(
-      alike.slice(0, tried.size === 0 ? 1 : MOST_GUESSES).flatMap((known) => guessesFrom(known, commands)),
-    );
-    const untried = [...guesses].filter((index) => !tried.has(index)).slice(0, MOST_GUESSES);
-    if (untried.length === 0 || tried.size >= 2 * MOST_GUESSES) break;
-    untried.forEach((index) => tried.add(index));
-    const index = await failed.confirm(untried);
-    if (index !== undefined) return remember(state, masked, finish, commands, index);
+  constructor(clock: Clock) {
+    this.furtherSearches = new RateLimiter(200, 5, clock.now);
   }
 
-  if (byMessage.has(masked) && !furtherSearches.takeOrBorrow(1 + commands.length / COMMANDS_PER_UNIT))
-    return 'too-many';
-  if (byMessage.size >= MOST_MESSAGES) byMessage.clear();
-  const search = async (encoder: FailedEncoder): Promise<Found> => {
-    try {
-      const index = await encoder.search();
-      return index === undefined ? 'not-reproduced' : remember(state, masked, finish, commands, index);
-    } finally {
-      byMessage.set(masked, null);
+  knownFailures(device: TrackedDevice): readonly KnownFailure[] {
+    return this.memoryOf(device).known;
+  }
+
+  async find(device: TrackedDevice, finish: Call, commands: Command[], message: string): Promise<Found> {
+    const masked = mask(message, finish.inputs);
+    const memory = this.memoryOf(device);
+    const { searches } = memory;
+    const tried = new Set<number>();
+    let failed: FailedEncoder | undefined;
+
+    const remember = (index: number): KnownFailure => {
+      const known = toKnownFailure(masked, finish, commands, index);
+      const others = memory.known.filter((other) => other.masked !== masked || other.index !== index);
+      memory.known = [known, ...others].slice(0, MOST_KNOWN);
+      return known;
+    };
+
+    for (;;) {
+      // A search under way is probably for an earlier frame's copy of this mistake, so its answer may do for this one.
+      for (let search = searches.get(masked); search; search = searches.get(masked)) await search;
+      const alike = memory.known.filter((known) => known.masked === masked);
+      const same = alike.find((known) => isRepeatOf(known, finish.target!, commands, finish.time));
+      if (same) return same;
+
+      failed ??= new FailedEncoder(device, finish, commands, message);
+      // The latest known failure is the likeliest, so the others are tried only after it has been ruled out.
+      const guesses = new Set(
+        alike.slice(0, tried.size === 0 ? 1 : MOST_GUESSES).flatMap((known) => guessesFrom(known, commands)),
+      );
+      const untried = [...guesses].filter((index) => !tried.has(index)).slice(0, MOST_GUESSES);
+      if (untried.length === 0 || tried.size >= 2 * MOST_GUESSES) break;
+      untried.forEach((index) => tried.add(index));
+      const index = await failed.confirm(untried);
+      if (index !== undefined) return remember(index);
     }
-  };
-  const found = search(failed);
-  byMessage.set(masked, orElse(found, null));
-  return await found;
+
+    const cost = 1 + commands.length / COMMANDS_PER_TOKEN;
+    if (searches.has(masked) && !this.furtherSearches.takeOrBorrow(cost)) return 'too-many';
+    if (searches.size >= MOST_MESSAGES) searches.clear();
+    const search = async (encoder: FailedEncoder): Promise<Found> => {
+      try {
+        const index = await encoder.search();
+        return index === undefined ? 'not-reproduced' : remember(index);
+      } finally {
+        searches.set(masked, null);
+      }
+    };
+    const found = search(failed);
+    searches.set(masked, orElse(found, null));
+    return await found;
+  }
 }

@@ -1,14 +1,10 @@
-import type { Call } from '../calls/call';
-import type { Method } from '../calls/method';
-import { DataSlice, keepTracked, mapObjects, Opaque } from '../calls/snapshot';
-import type { DeviceState } from '../devices';
-import { objectsOf, type Command } from '../encoders/log';
-import { identify, Tracked } from '../objects';
+import type { Call } from '../model/call';
+import type { Method } from '../model/method';
+import { DataSlice, keepTracked, mapObjects, Opaque } from '../model/snapshot';
+import { objectsOf, type Command } from '../model/command-log';
+import { identify, Tracked } from '../model/objects';
 import { Array, Map, Object, Set } from '../platform/builtins';
 import { isObject } from '../platform/realm';
-import type { Entry } from '../problems/entry';
-
-const MOST_KNOWN = 32;
 
 /** A located failure, with the commands that led to it, so that its repeat in the next frame needs no replay. */
 export interface KnownFailure {
@@ -16,13 +12,12 @@ export interface KnownFailure {
   index: number;
   /** How many commands the encoder had. */
   total: number;
-  /** How the encoder was made. Its record would keep the page's objects alive, by way of its failure. */
+  /** How the encoder was made. Its `Tracked` is not kept, since that leads to its failure, which holds real GPU objects. */
   encoder: unknown;
   /** Up to and including the failing command. `receiver` numbers the encoder and its passes. */
   prefix: { method: Method; receiver: number; args: unknown }[];
-  /** Of the finish(), when the browser judged the commands. */
+  /** The time of the finish(), which is when the browser validated the commands. */
   time: number;
-  entry: Entry | null;
 }
 
 /**
@@ -41,7 +36,7 @@ class Comparison {
   same(then: unknown, now: unknown): boolean {
     if (then instanceof Tracked) return this.sameObject(then, now instanceof Tracked ? now : identify(now));
     if (!isObject(then) || !isObject(now)) return Object.is(then, now);
-    // Of anything else that was not kept, only the name is known.
+    // Only the name of an opaque value was kept, so that is all there is to compare.
     if (then instanceof Opaque && !(then instanceof DataSlice)) return now instanceof Opaque && then.text === now.text;
     if (Array.isArray(then)) {
       return Array.isArray(now) && then.length === now.length && then.every((item, at) => this.same(item, now[at]));
@@ -85,15 +80,15 @@ function numbering(): (command: Command) => number {
   return ({ target }) => numbers.get(target) ?? numbers.set(target, numbers.size).size - 1;
 }
 
-/** The same methods up to the failing one. */
+/** Whether `commands` call the same methods as those of a known failure, up to the one that failed. */
 export function sameMethods({ prefix, index }: KnownFailure, commands: Command[]): boolean {
   const atFinish = index === prefix.length;
   if (atFinish ? commands.length !== index : commands.length <= index) return false;
   return prefix.every(({ method }, at) => method === commands[at]!.method);
 }
 
-/** The same arguments too, so the browser's verdict at `time` is the same. */
-export function repeats(known: KnownFailure, encoder: Tracked, commands: Command[], time: number): boolean {
+/** Whether `commands` have the same methods and arguments as a known failure, so that the verdict at `time` must be the same. */
+export function isRepeatOf(known: KnownFailure, encoder: Tracked, commands: Command[], time: number): boolean {
   const comparison = new Comparison(known.time, time);
   const receiverOf = numbering();
   const { prefix, index } = known;
@@ -109,7 +104,10 @@ export function repeats(known: KnownFailure, encoder: Tracked, commands: Command
   );
 }
 
-/** Where a known failure may be among other commands, likeliest first: at the same place from either end, or where its like is. */
+/**
+ * Where a known failure may be among other commands, likeliest first: at the same distance from the start or from the end,
+ * or at a command with the same arguments.
+ */
 export function guessesFrom(known: KnownFailure, commands: Command[]): number[] {
   const { index, total, prefix } = known;
   const failed = prefix[index];
@@ -121,13 +119,7 @@ export function guessesFrom(known: KnownFailure, commands: Command[]): number[] 
   return [...likely.filter((at) => at >= 0), ...places];
 }
 
-export function remember(
-  state: DeviceState,
-  masked: string,
-  finish: Call,
-  commands: Command[],
-  index: number,
-): KnownFailure {
+export function toKnownFailure(masked: string, finish: Call, commands: Command[], index: number): KnownFailure {
   const receiverOf = numbering();
   const prefix = commands.slice(0, index + 1).map((command) => ({
     method: command.method,
@@ -135,8 +127,5 @@ export function remember(
     args: mapObjects(command.args, keepTracked),
   }));
   const { target, time } = finish;
-  const known = { masked, index, total: commands.length, encoder: madeBy(target!), prefix, time, entry: null };
-  const others = state.knownFailures.filter((other) => other.masked !== masked || other.index !== index);
-  state.knownFailures = [known, ...others].slice(0, MOST_KNOWN);
-  return known;
+  return { masked, index, total: commands.length, encoder: madeBy(target!), prefix, time };
 }

@@ -2,46 +2,47 @@
  * Light mode puts no scope around a call, and sends nothing to the GPU process beside it. Its errors then reach the page
  * just as they would without us. A little later we ask whether the call failed, and repeat it to hear why.
  */
-import type { Call } from '../calls/call';
-import type { DeviceState } from '../devices';
-import { eventsSent } from '../error-scopes';
-import { callNative, nativesOf } from '../platform/natives';
+import type { Call } from '../model/call';
+import type { TrackedDevice } from '../model/device';
 import { afterDelay } from '../platform/clock';
 import { fencedAsync } from '../platform/faults';
+import { callNative, nativesOf } from '../platform/natives';
 import { deferred } from '../platform/promises';
 import { errorOfRepeat } from './rebuild';
 
 const DELAY_MS = 100;
 
-/** A question that is cheaper than repeating the call: may it have failed? */
-export type Suspect = () => Promise<boolean>;
+/** Asks whether a call may have failed, in a way that is cheaper than repeating it. */
+export type QuickCheck = () => Promise<boolean>;
 
-/** Compiling a pipeline again is costly, and one that is invalid has no layouts. */
-function suspectOf(state: DeviceState, call: Call, made: unknown): Suspect | undefined {
+function quickCheckOf(device: TrackedDevice, call: Call, made: unknown): QuickCheck | undefined {
   const { creates = '', effect } = call.method.spec;
+  // Compiling a pipeline again is costly. Asking for its first layout is not, and fails if the pipeline is invalid.
   if (nativesOf(creates).getBindGroupLayout) {
-    return async () => (await state.privately(() => callNative(creates, 'getBindGroupLayout', made, [0]))) !== null;
+    return async () =>
+      (await device.inPrivateScopes(() => callNative(creates, 'getBindGroupLayout', made, [0]))) !== null;
   }
   if (effect !== 'configure') return undefined;
-  // Repeating this takes a canvas of our own, so there must be a sign of trouble first.
-  const inScope = state.top !== null;
+  // Repeating configure() takes a canvas of our own. So it is done only if an error has come, or a scope may have hidden one.
+  const inScope = device.innermostScope !== null;
   return async () => {
-    await eventsSent(state);
-    return inScope || state.lastUnguarded > call.time;
+    await device.eventsSent();
+    return inScope || device.lastUnguardedError > call.time;
   };
 }
 
+/** The questions that are waiting to be put to one device. */
 export class LateQuestions {
-  private readonly waiting: ((lastChance: boolean) => void)[] = [];
+  private readonly waiting: ((lastChance: boolean) => Promise<void>)[] = [];
 
-  constructor(private readonly state: DeviceState) {}
+  constructor(private readonly device: TrackedDevice) {}
 
   /** The error that `call`, which gave `made`, has raised. */
-  about(call: Call, made: unknown, suspect = suspectOf(this.state, call, made)): Promise<GPUError | null> {
+  about(call: Call, made: unknown, quickCheck = quickCheckOf(this.device, call, made)): Promise<GPUError | null> {
     const answer = deferred<GPUError | null>();
     const ask = async (lastChance: boolean): Promise<GPUError | null> => {
-      const suspected = suspect?.() ?? true;
-      return lastChance || (await suspected) ? ((await errorOfRepeat(this.state, call)) as GPUError | null) : null;
+      const mayHaveFailed = quickCheck?.() ?? true;
+      return lastChance || (await mayHaveFailed) ? ((await errorOfRepeat(this.device, call))) : null;
     };
     const run = async (lastChance: boolean): Promise<void> =>
       answer.resolve((await fencedAsync('asking about a call', () => ask(lastChance))) ?? null);
@@ -49,8 +50,8 @@ export class LateQuestions {
     return answer.promise;
   }
 
-  /** With `lastChance`, the device is about to be destroyed, so there is no time for the cheaper question first. */
+  /** With `lastChance`, the device is about to be destroyed, so there is no time to wait for the quick check. */
   askNow(lastChance = false): void {
-    for (const ask of this.waiting.splice(0)) ask(lastChance);
+    for (const ask of this.waiting.splice(0)) void ask(lastChance);
   }
 }

@@ -1,12 +1,13 @@
 /** Lets the browser prove which features and limits a failed call lacked, by rebuilding it on devices that have more. */
-import type { Capabilities, DeviceState } from '../devices';
-import { objectsOf } from '../encoders/log';
-import type { Failure } from '../explain/failure';
-import { standardFeatures, standardLimits } from '../idl/tables.generated';
+import type { Capabilities, TrackedDevice } from '../model/device';
+import { objectsOf } from '../model/command-log';
+import type { Failure } from '../model/failure';
+import type { Methods } from '../model/method';
+import { standardFeatures, standardLimits } from '../spec/tables.generated';
 import { CannotAsk, unlessCannotAsk } from '../platform/natives';
 import { Math, Number, Object } from '../platform/builtins';
 import { interfaceOf } from '../platform/realm';
-import type { PrivateScopes } from '../private-scopes';
+import type { PrivateScopes } from '../model/private-scopes';
 import { commandAlone, rebuildCall, type Refusal } from './rebuild';
 import { replay } from './replay';
 import { sameErrorAs } from './same-error';
@@ -17,17 +18,18 @@ import type { Twins } from './twins';
 /** A feature, or a limit with its value. */
 type Extra = [name: string, value?: number];
 
-/** The browser's refusal on a device that also has these. */
+/** Rebuilds the call on a device that also has `extras`, and gives the browser's refusal, or null. */
 type Ask = (extras: Extra[]) => Promise<Refusal | null>;
 
-/** It lifts many restrictions at once, so anything more precise is tried first. */
+/** This feature lifts many restrictions at once, so every more precise one is tried before it. */
 const CORE = 'core-features-and-limits';
 
 /**
- * What the adapter has and the device has not, weakest first. An experimental feature implies standard ones and would be
- * named in their place. The cure for a misaligned offset is to align it, and not a smaller `min…Alignment`.
+ * What the adapter has and the device has not, weakest first. Experimental features are left out, since they imply
+ * standard ones and would be named in their place. So are the `min…Alignment` limits, since the cure for a misaligned
+ * offset is to align it.
  */
-function onOffer({ granted, offered }: DeviceState): Extra[] {
+function onOffer({ granted, offered }: TrackedDevice): Extra[] {
   const limits = standardLimits().filter(
     (name) => name.startsWith('max') && offered!.limits[name]! > granted.limits[name]!,
   );
@@ -59,7 +61,7 @@ async function least(
   return high;
 }
 
-/** A set of `candidates` that is enough, and from which nothing can be left out. All are enough, and none is not. */
+/** A set of `candidates` that makes the call valid, and from which nothing can be left out. It is known that all together do. */
 async function smallestSet(candidates: Extra[], ask: Ask): Promise<Extra[]> {
   const needed: Extra[] = [];
   let rest = candidates;
@@ -72,7 +74,7 @@ async function smallestSet(candidates: Extra[], ask: Ask): Promise<Extra[]> {
 }
 
 async function lowerLimits(needed: Extra[], { device, message }: Failure, ask: Ask): Promise<void> {
-  // The message may well hold the number. It only saves questions: the browser still judges it, and the one below.
+  // The message often holds the needed value, so its numbers are tried first. The browser still checks each, and the one below.
   const numbers = (message.match(/\d+/g) ?? []).slice(0, 8).map(Number);
   const guesses = numbers.sort((a, b) => a - b).flatMap((number) => [number, number - 1]);
   for (const [index, [name, offered]] of needed.entries()) {
@@ -82,11 +84,11 @@ async function lowerLimits(needed: Extra[], { device, message }: Failure, ask: A
   }
 }
 
-async function prove(failure: Failure): Promise<Extra[]> {
+async function prove(failure: Failure, methods: Methods): Promise<Extra[]> {
   const { place, message } = failure;
   const [call, device] = [failure.call!, failure.device!];
   const commands = place && commandAlone(place);
-  const { calls, limits } = commands ? { calls: [], limits: {} } : scaleDown(call);
+  const { calls, limits } = commands ? { calls: [], limits: {} } : scaleDown(call, methods);
   const sizes: Extra[] = Object.entries(limits).filter(([name, value]) => value > device.granted.limits[name]!);
   if (sizes.some(([name, value]) => value! > device.offered!.limits[name]!)) return [];
 
@@ -122,9 +124,9 @@ export function mayLackCapabilities({ call, device, kind, place }: Failure): boo
 }
 
 /** The least that the device would have needed for the call to succeed. Null when nothing on offer helps, or that is not known. */
-export async function missingCapabilities(failure: Failure): Promise<Capabilities | null> {
+export async function missingCapabilities(failure: Failure, methods: Methods): Promise<Capabilities | null> {
   try {
-    const extras = await prove(failure);
+    const extras = mayLackCapabilities(failure) ? await prove(failure, methods) : [];
     return extras.length > 0 ? toCapabilities(extras) : null;
   } catch (error) {
     return unlessCannotAsk(error) ?? null;

@@ -1,13 +1,13 @@
 /** Finds the command that made a finish() fail, by encoding prefixes of the log on scratch encoders that are never submitted. */
-import type { Call } from '../calls/call';
-import type { DeviceState } from '../devices';
-import { objectsOf, type Command } from '../encoders/log';
-import { openLevels } from '../encoders/structure';
+import type { Call } from '../model/call';
+import type { TrackedDevice } from '../model/device';
+import { objectsOf, type Command } from '../model/command-log';
+import { EncoderState } from '../model/encoder-state';
 import { unlessCannotAsk } from '../platform/natives';
-import type { Tracked } from '../objects';
+import type { Tracked } from '../model/objects';
 import { Array, Math, Set } from '../platform/builtins';
 import { all } from '../platform/promises';
-import type { PrivateScopes } from '../private-scopes';
+import type { PrivateScopes } from '../model/private-scopes';
 import { headline, sameErrorAs } from './same-error';
 import { onSpareDevice } from './spare-device';
 import { Twins } from './twins';
@@ -24,25 +24,24 @@ export async function replay(
   asIs = false,
 ): Promise<GPUError | null> {
   let verdict!: Promise<GPUError | null>;
-  // A misused pass raises its error at once, which must not stand in for that of finish().
-  void scopes.privately(() => {
+  // A misused pass raises an error at once. The outer scopes take that one, so that it is not mistaken for that of finish().
+  void scopes.inPrivateScopes(() => {
     const run = twins.encode(encoder, commands);
-    for (const { target, begun, groups, query } of asIs
-      ? []
-      : openLevels(encoder, commands, commands.length).reverse()) {
+    const open = asIs ? [] : new EncoderState(encoder, commands).advanceTo(commands.length).openLevels();
+    for (const { target, begun, groups, query } of open.reverse()) {
       if (query) run(target, 'endOcclusionQuery');
       groups.forEach(() => run(target, 'popDebugGroup'));
       if (begun) run(target, 'end');
     }
-    verdict = scopes.privately(() => run(encoder, 'finish'));
+    verdict = scopes.inPrivateScopes(() => run(encoder, 'finish'));
   });
   return await verdict;
 }
 
-/** For each count, whether that many commands fail as the original did. One past the last is the log as it is. */
+/** For each count, whether the first that many commands fail as the original did. One more than there are means the log left unclosed. */
 type Fails = (counts: number[]) => Promise<boolean[]>;
 
-/** Both halves are asked in one task, so that nothing can be destroyed in between. */
+/** Whether `count` commands fail and one fewer do not. Both are replayed in one task, so that nothing is destroyed in between. */
 async function isShortest(fails: Fails, count: number): Promise<boolean> {
   const [shorter, exact] = await fails([Math.max(0, count - 1), count]);
   return exact! && (count === 0 || !shorter);
@@ -70,7 +69,7 @@ export class FailedEncoder {
   private sameError?: ReturnType<typeof sameErrorAs>;
 
   constructor(
-    private readonly state: DeviceState,
+    private readonly device: TrackedDevice,
     private readonly finish: Call,
     private readonly commands: Command[],
     private readonly message: string,
@@ -92,10 +91,10 @@ export class FailedEncoder {
       return count === null ? undefined : count === 0 ? this.commands.length : count - 1;
     };
     const index = await this.onOwnDevice(search);
-    if (index !== undefined || !this.state.gone) return index;
+    if (index !== undefined || !this.device.gone) return index;
     try {
-      return await onSpareDevice(this.state, async (scopes, twins) => {
-        void scopes.privately(() => {
+      return await onSpareDevice(this.device, async (scopes, twins) => {
+        void scopes.inPrivateScopes(() => {
           for (const object of this.objects)
             if (!object.type.endsWith('Encoder') && twins.needsTwin(object)) twins.resolve(object);
           twins.destroyGoneBy(this.finish.time);
@@ -113,22 +112,22 @@ export class FailedEncoder {
     ]);
   }
 
-  /** The very same first line needs no look at the labels of thousands of commands. */
+  /** Whether a replay gave the page's error. An identical first line settles that without a look at thousands of labels. */
   private same(error: GPUError | null): boolean {
     if (!error || headline(error.message) === headline(this.message)) return error !== null;
     return (this.sameError ??= sameErrorAs(this.message, [this.finish.target!, ...this.objects]))(error.message);
   }
 
   private async onOwnDevice(ask: (fails: Fails) => Promise<number | undefined>): Promise<number | undefined> {
-    const { state, finish } = this;
+    const { device, finish } = this;
     // Firefox refuses to encode with a resource that has been destroyed since, as a canvas texture is after its frame.
     const goneSince = (resource: Tracked): boolean =>
       (resource.fromCanvas || resource.destroyed !== null) && !resource.destroyedBefore(finish.time);
     for (const outdated of [undefined, goneSince]) {
-      const twins = new Twins(state, outdated);
-      if (state.gone || (outdated && !this.objects.some((object) => twins.needsTwin(object)))) break;
+      const twins = new Twins(device, outdated);
+      if (device.gone || (outdated && !this.objects.some((object) => twins.needsTwin(object)))) break;
       try {
-        const index = await ask(this.failsOn(state, twins));
+        const index = await ask(this.failsOn(device, twins));
         if (index !== undefined) return index;
       } catch (error) {
         unlessCannotAsk(error);

@@ -1,9 +1,10 @@
-import type { Tracked } from '../objects';
+import type { Tracked } from '../model/objects';
 import { Set } from '../platform/builtins';
 
+/** The first line of a message. */
 export const headline = (message: string): string => message.split('\n', 1)[0]!;
 
-/** Every label of these objects, and of what they were made from, that would upset the search for quoted text. */
+/** The labels with quotes or line breaks in them, among these objects and what they were made from. */
 function awkwardLabels(roots: Tracked[]): string[] {
   const objects = new Set(roots);
   for (const object of objects) object.created?.inputs.forEach((input) => objects.add(input));

@@ -1,10 +1,10 @@
 /**
- * A call that is about gigabytes must not have us allocate them. So it is split into small calls that keep all else
- * about it, and a size that the specification compares with one limit.
+ * Rebuilding a call that asks for gigabytes must not allocate them. So such a call is split in two: small calls that are
+ * like it in everything but size, and the size itself, which the specification compares with one limit.
  */
-import { Call } from '../calls/call';
-import { methodNamed } from '../calls/method';
-import { Tracked } from '../objects';
+import { Call } from '../model/call';
+import type { Methods } from '../model/method';
+import { Tracked } from '../model/objects';
 import { Array, Math } from '../platform/builtins';
 import { isObject } from '../platform/realm';
 import { BUFFER_USAGE } from '../spec/flags';
@@ -17,9 +17,9 @@ export interface Scaled {
 }
 
 const LARGE_BYTES = 16 * 2 ** 20;
-/** Every alignment of a buffer divides this, so a number keeps its remainder. */
+/** Every alignment that applies to a buffer divides this. A size that keeps its remainder stays as aligned or misaligned as it was. */
 const ALIGNMENT = 4_096;
-/** And every side of a compressed block divides this. */
+/** The same for textures: every side of a compressed block divides this. */
 const BLOCKS = 120;
 
 const smallSize = (bytes: number): number => (bytes > LARGE_BYTES ? 2 ** 20 + (bytes % ALIGNMENT) : bytes);
@@ -83,11 +83,11 @@ const SCALERS: Record<string, (call: Call, descriptor: never) => Scaled | undefi
   createBindGroup: bindGroup,
 };
 
-export function scaleDown(call: Call): Scaled {
+export function scaleDown(call: Call, methods: Methods): Scaled {
   const canvas = call.result?.canvasDescriptor;
   const descriptor = canvas ?? call.args[0];
   const creation = canvas
-    ? new Call(methodNamed('GPUDevice.createTexture'), null, call.result!.device!.tracked, [canvas])
+    ? new Call(methods.named('GPUDevice.createTexture'), null, call.result!.device!.tracked, [canvas])
     : call;
   const scaled = isObject(descriptor) ? SCALERS[creation.method.key]?.(creation, descriptor as never) : undefined;
   return scaled ?? { calls: [call], limits: {} };

@@ -1,14 +1,14 @@
 /** A device of our own, for the questions that the page's device cannot answer: it is gone, or lacks a feature. */
-import type { Capabilities, DeviceState } from '../devices';
+import type { Capabilities, TrackedDevice } from '../model/device';
 import { callNative, CannotAsk } from '../platform/natives';
 import { orElse } from '../platform/promises';
-import { PrivateScopes } from '../private-scopes';
+import { PrivateScopes } from '../model/private-scopes';
 import { Twins } from './twins';
 
 const NOTHING_MORE: Capabilities = { features: [], limits: {} };
 
-/** As the page asked for its own, with `more` added just as the page would add it. */
-async function requestSpare(origin: DeviceState, more: Capabilities): Promise<GPUDevice> {
+/** Requests a device with the same options as the page's, plus `more`. */
+async function requestSpare(origin: TrackedDevice, more: Capabilities): Promise<GPUDevice> {
   const request = origin.tracked.created;
   const { featureLevel, powerPreference, forceFallbackAdapter } =
     request?.target?.descriptor<GPURequestAdapterOptions>() ?? {};
@@ -31,7 +31,7 @@ async function requestSpare(origin: DeviceState, more: Capabilities): Promise<GP
 
 /** Runs `ask` with a new device like `origin`, and with twins on it. Both are destroyed afterwards. */
 export async function onSpareDevice<T>(
-  origin: DeviceState,
+  origin: TrackedDevice,
   ask: (scopes: PrivateScopes, twins: Twins) => Promise<T>,
   more = NOTHING_MORE,
 ): Promise<T> {
@@ -41,7 +41,7 @@ export async function onSpareDevice<T>(
   try {
     const answer = await ask(scopes, twins);
     // A device that has been lost accepts everything, so it must still refuse what is certainly wrong.
-    const refusal = await scopes.privately(() => twins.create('Buffer', { size: 4, usage: 0 }));
+    const refusal = await scopes.inPrivateScopes(() => twins.create('Buffer', { size: 4, usage: 0 }));
     if (!refusal) throw new CannotAsk('The spare device was lost.');
     return answer;
   } finally {

@@ -1,16 +1,16 @@
-import type { Call } from '../calls/call';
-import { DataSlice, mapObjects, Opaque } from '../calls/snapshot';
-import type { DeviceState } from '../devices';
-import { objectsOf, type Command } from '../encoders/log';
+import type { Call } from '../model/call';
+import { DataSlice, mapObjects, Opaque } from '../model/snapshot';
+import type { TrackedDevice } from '../model/device';
+import { objectsOf, type Command } from '../model/command-log';
 import { callNative, CannotAsk } from '../platform/natives';
-import { identify, Tracked } from '../objects';
+import { identify, Tracked } from '../model/objects';
 import { Map, Number, OffscreenCanvas } from '../platform/builtins';
 import { exceedsLimits, textureBytes } from '../spec/sizes';
 
 /** All the twins for one question take at most this much GPU memory. */
 export const MOST_TWIN_BYTES = 256 * 2 ** 20;
 
-/** What can be destroyed, and what can hold one of those. */
+/** The types that can be destroyed, and those that can hold such an object. */
 const REPLACEABLE = ['GPUBuffer', 'GPUTexture', 'GPUQuerySet', 'GPUTextureView', 'GPUBindGroup', 'GPURenderBundle'];
 
 const NOTHING = (): boolean => false;
@@ -30,11 +30,11 @@ export class Twins {
   private readonly replaced = new Map<Tracked, boolean>();
 
   constructor(
-    private readonly origin: DeviceState,
+    private readonly origin: TrackedDevice,
     /** On the page's own device: which resources to replace. Whatever holds one is replaced with it. */
     private readonly outdated: (resource: Tracked) => boolean = NOTHING,
     /** On any other device, all the objects of `origin` are replaced. */
-    readonly device: GPUDevice = origin.device,
+    readonly device: GPUDevice = origin.native,
   ) {}
 
   /** What to pass to the browser in place of a recorded argument: the object itself, or its twin if it needs one. */
@@ -46,7 +46,7 @@ export class Twins {
     return tracked && this.needsTwin(tracked) ? this.resolve(tracked) : value;
   };
 
-  /** A real object for a record: the original while it lives and will do. */
+  /** A real GPU object for a `Tracked`: the original if it is still alive and needs no twin, and otherwise its twin. */
   resolve(tracked: Tracked): object {
     if (tracked === this.origin.tracked) return this.device;
     const original = this.needsTwin(tracked) ? undefined : tracked.ref?.deref();
@@ -82,7 +82,7 @@ export class Twins {
     const scratch = new Map([[encoder, callNative('GPUDevice', method.key, this.device, [descriptor])]]);
     const run = (target: Tracked, key: string, values: unknown[] = []): unknown =>
       callNative(target.type, key, scratch.get(target), values);
-    // The log of a bundle holds records, and no longer the objects.
+    // A bundle's log no longer holds the real objects, so they must be looked up even when none needs a twin.
     const asLogged = this.outdated === NOTHING && encoder.type !== 'GPURenderBundleEncoder';
     for (const { target, method, args, result } of commands) {
       const values = asLogged ? args : (mapObjects(args, this.swap) as unknown[]);
@@ -104,7 +104,7 @@ export class Twins {
 
   needsTwin(tracked: Tracked): boolean {
     // An object of a third device is as foreign to the other device as it was to the page's.
-    if (this.device !== this.origin.device) return (tracked.device ?? this.origin) === this.origin;
+    if (this.device !== this.origin.native) return (tracked.device ?? this.origin) === this.origin;
     const { created, type } = tracked;
     if (!created || !REPLACEABLE.includes(type)) return false;
     if (!this.replaced.has(tracked)) {
@@ -135,7 +135,7 @@ export class Twins {
     return callNative('GPUDevice', created.method.key.replace(/Async$/, ''), this.device, values) as object;
   }
 
-  /** Of one texel, unless the size of the page's canvas may be what is wrong. */
+  /** A context on a canvas of our own. It has one texel, unless the size of the page's canvas may be what is wrong. */
   private canvasContext({ canvasSize }: Tracked): object {
     const { maxTextureDimension2D } = this.device.limits;
     const [width = 1, height = 1] =

@@ -1,12 +1,12 @@
 import type { Argument } from '../../report/types';
-import type { Failure } from '../explain/failure';
-import { expectAnswer, inOrder } from '../pending';
+import type { Failure } from '../model/failure';
+import type { Model } from '../model/model';
 import { fencedAsync } from '../platform/faults';
-import type { Entry } from '../problems/entry';
-import { store } from '../record/store';
-import { config } from '../settings';
-import { breakpointOn, fit, madeSinceSet, spend } from './breakpoint';
-import { announce, armed, dealtWith, newStop, resume, rootOf, round, stoppedAt, type Stop } from './stops';
+import type { Store } from '../problems/record/store';
+import type { Row } from '../problems/rows';
+import { stackMatch, type BreakpointState } from './breakpoint';
+import type { Round } from './round';
+import type { Stop, Stops } from './stops';
 
 const WHY =
   'The browser has only now reported this error: the call has already returned, and the stack shown is from then.';
@@ -19,48 +19,62 @@ function pausedAfterTheCall(call: string | null, args: Argument[], message: stri
   debugger;
 }
 
-/** Fills in what could not be known while the page was paused. */
-function link({ pause }: Stop, entry: Entry): void {
-  rootOf(entry).pausedIn = round.number;
-  if (pause.problem) return;
-  pause.problem = entry.problem.id;
-  pause.message = entry.problem.message;
-  store().touch();
-}
+/** Stops the debugger when a failure is recorded, unless a stop within a call has stood for it. */
+export class AfterCallPauses {
+  constructor(
+    private readonly model: Model,
+    private readonly store: Store,
+    private readonly round: Round,
+    private readonly stops: Stops,
+    private readonly breakpoint: BreakpointState,
+  ) {}
 
-/** Stops for a failure that no pause within a call has stood for. */
-export function pauseAfterCall(failure: Failure, entry: Entry): void {
-  const { call, device, kind } = failure;
-  if (kind === 'advice') return;
-  if (call?.stop) return link(call.stop, entry);
-  const laterCallStopped = call && (stoppedAt.get(call.method) ?? -Infinity) > call.time;
-  if (!laterCallStopped || !device || dealtWith(entry)) return stopIfDue(failure, entry);
+  atFailure(failure: Failure, row: Row): void {
+    const { call, device, kind } = failure;
+    if (kind === 'advice') return;
+    const earlierStop = this.stops.standingFor(failure);
+    if (earlierStop) return this.connect(earlierStop, row);
+    const laterCallStopped = call && this.stops.stoppedSince(call.method, call.time);
+    if (!laterCallStopped || !device || this.round.needsNoStop(row)) return this.stopIfDue(failure, row);
 
-  // That call may be a repeat of this one, which only its verdict tells.
-  const wait = async (): Promise<void> => {
-    await device.judged();
-    inOrder(() => stopIfDue(failure, entry));
-  };
-  expectAnswer(fencedAsync('pausing', wait));
-}
+    // The later call that stopped may be a repeat of this one, which only its verdict can tell.
+    const { pending } = this.model;
+    const wait = async (): Promise<void> => {
+      await device.verdictsSettled();
+      pending.inOrder(() => this.stopIfDue(failure, row));
+    };
+    pending.expect(fencedAsync('pausing', wait));
+  }
 
-function stopIfDue(failure: Failure, entry: Entry): void {
-  const { call, scope, kind } = failure;
-  // The failure came back in a form that the breakpoint did not recognise. Late is better than never.
-  const set = call && breakpointOn(call.method);
-  const missed = set && madeSinceSet(call) && fit(set, call.trace) === 'stack' ? set : null;
-  // A call that had already failed when pausing was armed would take the stop from its repeat, which can stop in the call.
-  const earlier = kind !== 'rejection' && call !== null && call.time < round.since;
-  const due = armed() && !earlier && !dealtWith(entry) && (config.settings.pauseOnCaught || !scope);
-  if (!missed && !due) return;
+  /** Ties a stop to its problem, whose id and message could not be known while the page was paused. */
+  private connect({ pause }: Stop, row: Row): void {
+    this.round.noteStopFor(row);
+    if (pause.problem) return;
+    pause.problem = row.problem.id;
+    pause.message = row.problem.message;
+    this.store.touch();
+  }
 
-  const stop = newStop(call, [], 'after-call', WHY, missed && spend(missed));
-  link(stop, entry);
-  announce(stop);
-  const { args, message } = entry.problem;
-  const madeAt = stop.pause.stack.map(({ url, line, column }) => `${url}:${line}:${column}`);
-  const pause = pausedAfterTheCall.bind(null, stop.call, args, message, madeAt);
-  if (call?.trace?.task) call.trace.task.run(pause);
-  else pause();
-  resume(stop);
+  private stopIfDue(failure: Failure, row: Row): void {
+    const { round, breakpoint } = this;
+    const { call, scope, kind } = failure;
+    // A failure from the breakpoint's stack that came back in a form which it did not recognise stops now, late.
+    const set = call && breakpoint.on(call.method);
+    const missed = set && breakpoint.wasSetBefore(call) && stackMatch(set, call.trace) === 'stack' ? set : null;
+    // A call that failed before pausing was armed does not stop. It would use up the stop of its repeat, which can stop in the call.
+    const isFromBefore = kind !== 'rejection' && call !== null && call.time < round.since;
+    const isDue =
+      round.isArmed() && !isFromBefore && !round.needsNoStop(row) && (this.model.settings().pauseOnCaught || !scope);
+    if (!missed && !isDue) return;
+
+    const stop = this.stops.create(call, [], 'after-call', WHY, missed && breakpoint.use(missed));
+    this.connect(stop, row);
+    stop.announce();
+    const { args, message } = row.problem;
+    const madeAt = stop.pause.stack.map(({ url, line, column }) => `${url}:${line}:${column}`);
+    const pause = pausedAfterTheCall.bind(null, stop.call, args, message, madeAt);
+    if (call?.trace?.task) call.trace.task.run(pause);
+    else pause();
+    stop.resume();
+  }
 }

@@ -1,69 +1,80 @@
-import type { Breakpoint } from '../../protocol/messages';
-import type { Call } from '../calls/call';
-import type { Method } from '../calls/method';
-import type { Trace } from '../calls/trace';
-import { callOf, type CommandLog } from '../encoders/log';
-import { Math, Object } from '../platform/builtins';
+import type { Breakpoint, Settings } from '../../protocol/messages';
+import type { Call, CallSite } from '../model/call';
+import { callOf, type CommandLog } from '../model/command-log';
+import type { Method } from '../model/method';
+import { Math } from '../platform/builtins';
 import { stamp } from '../platform/clock';
-import { store } from '../record/store';
-import { config } from '../settings';
-import { argumentsHash, placeHash, stateHash } from './occurrence';
-import { newStop, type Stop } from './stops';
+import type { Trace } from '../platform/trace';
+import { argumentsHash, placeHash, stateHash } from '../problems/explain/occurrence';
+import type { Stop, Stops } from './stops';
 
 const WHY = 'You asked to pause where this call fails.';
 
-const latest = { id: '', since: 0, spent: false };
-
-/** The breakpoint on this method, unless it has had its stop. */
-export function breakpointOn(method: Method): Breakpoint | null {
-  const { breakpoint } = config.settings;
-  if (breakpoint?.occurrence.call !== method.name) return null;
-  if (breakpoint.except?.includes(store().source.id)) return null;
-  if (breakpoint.id !== latest.id) Object.assign(latest, { id: breakpoint.id, since: stamp(), spent: false });
-  return latest.spent ? null : breakpoint;
-}
-
-/** How well a stack fits the breakpoint's: not at all, in the line of the call, or in its callers too. */
-export function fit({ occurrence: { site } }: Breakpoint, trace: Trace | null): 'none' | 'line' | 'stack' {
+/** How much of a stack matches the breakpoint's: nothing, the line of the call, or its callers too. */
+export function stackMatch(breakpoint: Breakpoint | null, trace: Trace | null): 'none' | 'line' | 'stack' {
+  if (!breakpoint) return 'none';
+  const { site } = breakpoint.occurrence;
   if (!site) return 'stack';
-  const mine = trace?.format().prefixes ?? [];
-  const theirs = site.split('.');
-  if (mine[0] !== theirs[0]) return 'none';
-  const last = Math.min(mine.length, theirs.length) - 1;
-  return mine[last] === theirs[last] ? 'stack' : 'line';
+  const actual = trace?.format().prefixes ?? [];
+  const wanted = site.split('.');
+  if (actual[0] !== wanted[0]) return 'none';
+  const last = Math.min(actual.length, wanted.length) - 1;
+  return actual[last] === wanted[last] ? 'stack' : 'line';
 }
 
 /** Whether a call is like the one that failed in all that a verdict depends on. */
-export function sameOccurrence({ occurrence }: Breakpoint, call: Call, threw: boolean): boolean {
+export function isSameOccurrence({ occurrence }: Breakpoint, call: Call, threw: boolean): boolean {
   return argumentsHash(call, threw) === occurrence.args && stateHash(call, null) === occurrence.state;
 }
 
-export function spend(breakpoint: Breakpoint): string {
-  latest.spent = true;
-  return breakpoint.id;
-}
+/** Follows the breakpoint that "Pause here" sets. Each one stops once. */
+export class BreakpointState {
+  private latest = { id: '', since: 0, used: false };
 
-export function hit(breakpoint: Breakpoint, call: Pick<Call, 'method' | 'trace'>, args: unknown[]): Stop {
-  return newStop(call, args, 'in-call', WHY, spend(breakpoint));
-}
+  constructor(
+    private readonly settings: () => Settings,
+    private readonly sourceId: string,
+    private readonly stops: Stops,
+  ) {}
 
-/** Whether a call was made while the breakpoint was already set. */
-export function madeSinceSet(call: Call): boolean {
-  return call.time > latest.since;
-}
+  /** The breakpoint on this method, unless it has had its stop. */
+  on(method: Method): Breakpoint | null {
+    const { breakpoint } = this.settings();
+    if (breakpoint?.occurrence.call !== method.name) return null;
+    if (breakpoint.except?.includes(this.sourceId)) return null;
+    if (breakpoint.id !== this.latest.id) this.latest = { id: breakpoint.id, since: stamp(), used: false };
+    return this.latest.used ? null : breakpoint;
+  }
 
-/** For the command that has just been logged. */
-export function stopAtCommand(method: Method, log: CommandLog, args: unknown[]): Stop | null {
-  const breakpoint = breakpointOn(method);
-  if (!breakpoint) return null;
-  const commands = log.commands();
-  const place = { encoder: log.encoder, commands, index: commands.length - 1 };
-  const command = commands[place.index]!;
-  const closeness = fit(breakpoint, command.trace);
-  if (closeness === 'none') return null;
-  const { occurrence } = breakpoint;
-  const call = callOf(command, stamp());
-  const same = argumentsHash(call, false) === occurrence.args && stateHash(call, place) === occurrence.state;
-  if (!same && !(occurrence.place && closeness === 'stack' && placeHash(place) === occurrence.place)) return null;
-  return (command.stop = hit(breakpoint, command, args));
+  /** Whether a call was made while the breakpoint was already set. */
+  wasSetBefore(call: Call): boolean {
+    return call.time > this.latest.since;
+  }
+
+  /** Uses the breakpoint up, and gives its id. */
+  use(breakpoint: Breakpoint): string {
+    this.latest.used = true;
+    return breakpoint.id;
+  }
+
+  stopIn(breakpoint: Breakpoint, call: CallSite, args: unknown[]): Stop {
+    return this.stops.create(call, args, 'in-call', WHY, this.use(breakpoint));
+  }
+
+  /** Whether to stop in the command that has just been added to `log`. */
+  atCommand(method: Method, log: CommandLog, args: unknown[]): Stop | null {
+    const breakpoint = this.on(method);
+    if (!breakpoint) return null;
+    const commands = log.commands();
+    const place = { encoder: log.encoder, commands, index: commands.length - 1 };
+    const command = commands[place.index]!;
+    const match = stackMatch(breakpoint, command.trace);
+    if (match === 'none') return null;
+    const { occurrence } = breakpoint;
+    const call = callOf(command, stamp());
+    const isSame = argumentsHash(call, false) === occurrence.args && stateHash(call, place) === occurrence.state;
+    // Where the arguments differ from one failure to the next, the command is known by its place in the encoder.
+    const isHit = isSame || (occurrence.place !== null && match === 'stack' && placeHash(place) === occurrence.place);
+    return isHit ? this.stopIn(breakpoint, command, args) : null;
+  }
 }

@@ -1,97 +1,100 @@
 import type { Pause } from '../../report/types';
-import type { Call } from '../calls/call';
-import type { StackIndex } from '../calls/stack-index';
-import { framesOf } from '../calls/trace';
-import { Map } from '../platform/builtins';
+import type { CallSite } from '../model/call';
+import type { Failure } from '../model/failure';
+import type { Method } from '../model/method';
+import { Map, WeakMap } from '../platform/builtins';
 import { stamp } from '../platform/clock';
-import type { Entry } from '../problems/entry';
-import { store } from '../record/store';
-import { config } from '../settings';
-import { siteOf } from './occurrence';
+import { stackFramesOf } from '../platform/trace';
+import type { Store } from '../problems/record/store';
+import type { Round } from './round';
 
-/** One stop of the debugger. `call`, `args` and `why` are what the developer finds in scope. */
-export interface Stop {
-  call: string | null;
-  args: unknown[];
-  why: string;
-  pause: Pause;
+/** One stop of the debugger. `call`, `args` and `why` are what the developer finds in scope; `pause` is what the panel is told. */
+export class Stop {
+  readonly call: string | null;
+  readonly why: string;
+
+  constructor(
+    readonly pause: Pause,
+    public args: unknown[],
+    private readonly store: Store,
+  ) {
+    this.call = pause.call;
+    this.why = pause.why;
+  }
+
+  /** Tells the panel at once, since a paused page runs no timer that could send a batch. */
+  announce(): this {
+    this.store.source.pause = this.pause;
+    this.store.touch();
+    this.store.flush();
+    return this;
+  }
+
+  resume(): void {
+    this.pause.state = 'resumed';
+    // A stop is remembered with its call, and must not keep the page's objects alive for that long.
+    this.args = [];
+    this.store.touch();
+  }
 }
 
-/** A round lasts until the next re-arming, and stops at most once for each problem. */
-export const round = { number: 1, since: 0, spent: false, seen: new Map<string, StackIndex<{ frame: number }>>() };
+/** Makes stops, and remembers which call each stands for, so that the call's error does not stop a second time. */
+export class Stops {
+  private readonly byCall = new WeakMap<CallSite, Stop>();
+  private readonly latestInCall = new Map<Method, number>();
 
-/** When each method last stopped within a call. */
-export const stoppedAt = new Map<Call['method'], number>();
+  constructor(
+    private readonly store: Store,
+    private readonly round: Round,
+  ) {}
 
-export function rearm(): void {
-  round.number++;
-  round.since = stamp();
-  round.spent = false;
-  round.seen.clear();
-}
+  /** `breakpoint` is the id of the one that it uses up. Without one, it is the stop that `pause: 'first'` allows. */
+  create(
+    call: CallSite | null,
+    args: unknown[],
+    timing: Pause['timing'],
+    why: string,
+    breakpoint: string | null = null,
+  ): Stop {
+    if (!breakpoint) this.round.hasStopped = true;
+    const stack = stackFramesOf(call?.trace);
+    const pause: Pause = {
+      id: this.store.id('b'),
+      state: 'paused',
+      timing,
+      why,
+      call: call?.method.name ?? null,
+      location: stack[0] ?? null,
+      stack,
+      message: null,
+      problem: null,
+      breakpoint,
+    };
+    const stop = new Stop(pause, args, this.store);
+    if (call && timing === 'in-call') {
+      this.latestInCall.set(call.method, stamp());
+      this.byCall.set(call, stop);
+    }
+    return stop;
+  }
 
-export function armed(): boolean {
-  const { pause } = config.settings;
-  return pause === 'every' || (pause === 'first' && !round.spent);
-}
+  of(call: CallSite): Stop | undefined {
+    return this.byCall.get(call);
+  }
 
-export function rootOf(entry: Entry): Entry {
-  return entry.cause ? rootOf(entry.cause) : entry;
-}
+  /** Lets a stop in a later call, such as a submit, also stand for the error of `call`. */
+  share(stop: Stop, call: CallSite): void {
+    if (!this.byCall.has(call)) this.byCall.set(call, stop);
+  }
 
-/** Whether the problem, or what it follows from, has had its pause or is not to have one. */
-export function dealtWith(entry: Entry): boolean {
-  const { muted, pauseOnMuted } = config.settings;
-  const root = rootOf(entry);
-  if (root.pausedIn === round.number || root.problem.severity !== 'error') return true;
-  return !pauseOnMuted && [entry, root].some(({ problem }) => muted.includes(problem.signature));
-}
+  /** The stop within a call that has stood for this failure, if there was one. */
+  standingFor({ place, raisedBy }: Failure): Stop | undefined {
+    const command = place?.commands[place.index];
+    return (command && this.of(command)) ?? (raisedBy ? this.of(raisedBy) : undefined);
+  }
 
-/** Within a call the message is not known yet, so a muted problem is recognised by its stack alone. */
-export function mutedSite(call: Pick<Call, 'method' | 'trace'>): boolean {
-  const { muted, pauseOnMuted } = config.settings;
-  if (pauseOnMuted || muted.length === 0 || !call.trace) return false;
-  const site = `${siteOf(call)}.`;
-  return muted.some((signature) => signature.startsWith(site));
-}
-
-export function newStop(
-  call: Pick<Call, 'method' | 'trace'> | null,
-  args: unknown[],
-  timing: Pause['timing'],
-  why: string,
-  breakpoint: string | null = null,
-): Stop {
-  if (!breakpoint) round.spent = true;
-  if (call && timing === 'in-call') stoppedAt.set(call.method, stamp());
-  const stack = framesOf(call?.trace);
-  const name = call?.method.name ?? null;
-  const pause: Pause = {
-    id: store().id('b'),
-    state: 'paused',
-    timing,
-    why,
-    call: name,
-    location: stack[0] ?? null,
-    stack,
-    message: null,
-    problem: null,
-    breakpoint,
-  };
-  return { call: name, args, why, pause };
-}
-
-/** A paused page runs no timer, so the panel is told now. */
-export function announce(stop: Stop): Stop {
-  store().source.pause = stop.pause;
-  store().touch();
-  store().flush();
-  return stop;
-}
-
-export function resume(stop: Stop): void {
-  stop.pause.state = 'resumed';
-  // Calls keep their stop until the verdict, and must not keep the page's objects.
-  stop.args = [];
-  store().touch();
+  /** Whether the debugger has stopped within a call of this method since `time`. */
+  stoppedSince(method: Method, time: number): boolean {
+    return (this.latestInCall.get(method) ?? -Infinity) > time;
+  }
 }

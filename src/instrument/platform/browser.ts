@@ -1,7 +1,7 @@
 /** Where browsers differ in what the page gets. The differential test compares each of these with the real thing. */
 import { Error } from './builtins';
 
-/** By a property of errors, since a page can have a global of any name. */
+/** Firefox is recognised by a property of its errors, since a page can define a global of any name. */
 const isFirefox = 'columnNumber' in new Error();
 
 export const browser = {

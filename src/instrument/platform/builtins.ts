@@ -67,3 +67,4 @@ export const MessagePort = globalThis.MessagePort;
 export const OffscreenCanvas = globalThis.OffscreenCanvas;
 export const addEventListener = globalThis.addEventListener;
 export const removeEventListener = globalThis.removeEventListener;
+export const scheduler = globalThis.scheduler;

@@ -4,11 +4,12 @@ import { debug, String } from './builtins';
 const MOST_LOGGED = 10;
 const LONGEST_TEXT = 500;
 
+/** One count for the whole document or worker, since `fenced` is used by code that knows no recorder. */
 export const faults = {
   count: 0,
   /** The step and the error of the first one. */
   first: '',
-  /** Set by the recorder, which puts them on record. */
+  /** Set by the recorder, which copies the count into its record. */
   onFault: (): void => undefined,
 };
 
@@ -25,6 +26,7 @@ export function fault(step: string, error: unknown): void {
   }
 }
 
+/** Runs `work`, and counts an exception as a fault instead of letting it reach the page. */
 export function fenced<T>(step: string, work: () => T): T | undefined {
   try {
     return work();
@@ -34,7 +36,7 @@ export function fenced<T>(step: string, work: () => T): T | undefined {
   }
 }
 
-/** For work that goes on by itself. Resolves in either case. */
+/** Like `fenced`, for asynchronous work. The promise is never rejected. */
 export async function fencedAsync<T>(step: string, work: () => T | Promise<T>): Promise<T | undefined> {
   try {
     return await work();

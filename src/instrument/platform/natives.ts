@@ -25,7 +25,7 @@ export function adoptNatives(type: string, methods: Methods): void {
   Object.assign(nativesOf(type), methods);
 }
 
-/** A question cannot be put to the browser. That says nothing about the page's call, and is no fault of ours. */
+/** Thrown when a question cannot be put to the browser. It says nothing about the page's call, and is not counted as a fault. */
 export class CannotAsk extends Error {}
 
 /** For a `catch` around our own calls: gives undefined where they could not be made, and lets a fault through. */
@@ -46,8 +46,8 @@ export function callNative(type: string, key: string, self: unknown, args: unkno
 
 type Bound<T> = { [K in keyof T]: T[K] };
 
-/** All the methods of `object`, as `callNative` calls them. */
-export function raw<T extends { readonly __brand: string }>(type: T['__brand'], object: T): Bound<T> {
+/** A copy of the methods of `object` that calls the browser directly, as `callNative` does. */
+export function withNativeMethods<T extends { readonly __brand: string }>(type: T['__brand'], object: T): Bound<T> {
   const bound: Methods = {};
   for (const key of Object.keys(nativesOf(type))) bound[key] = (...args) => callNative(type, key, object, args);
   return bound as Bound<T>;

@@ -43,7 +43,7 @@ export async function whenSettled<T>(
   }
 }
 
-/** For an answer of the browser's, whose rejection only means that there is none. */
+/** The value of `promise`, or `fallback` if it is rejected. */
 export async function orElse<T, F>(promise: Promise<T>, fallback: F): Promise<T | F> {
   try {
     return await promise;
@@ -59,6 +59,7 @@ export async function allSettled(promises: Iterable<unknown>): Promise<void> {
 
 /** Runs `work` after that many turns of the microtask queue. */
 export async function afterMicrotask(step: string, work: () => void, turns = 1): Promise<void> {
+  // eslint-disable-next-line @typescript-eslint/await-thenable -- Awaiting no promise is the cheapest way to wait one turn.
   for (let turn = 0; turn < turns; turn++) await undefined;
   try {
     work();
@@ -75,7 +76,7 @@ export async function all<T>(promises: Promise<T>[]): Promise<T[]> {
   return values;
 }
 
-/** Settles as `answer` does, but only once `hold` has. */
+/** Settles as `answer` does, but not before `hold` has settled. */
 export async function notBefore<T>(hold: Promise<unknown> | undefined, answer: Promise<T>): Promise<T> {
   try {
     return await answer;

@@ -1,7 +1,7 @@
 /** The library and the standalone script may load after the page has replaced a built-in. This finds the real one again. */
 import type { Builtins } from './take-builtins';
 
-/** Games have maps, sets and symbols of their own. Another realm's serve us just as well. */
+/** Games often declare their own `Map`, `Set` or `Symbol`. The real ones are then taken from a new iframe. */
 const BORROWABLE = ['Map', 'Set', 'Symbol', 'WeakMap', 'WeakRef', 'WeakSet'] as const;
 
 const realm = globalThis;
@@ -26,7 +26,7 @@ function borrowFromFrame(taken: Builtins): Partial<Builtins> {
   }
 }
 
-/** Fake timers leave the time of an event, and that of a new file, alone. */
+/** Where fake timers have replaced the clock, the time is read from a new event and a new file, which they leave alone. */
 function realClock(): Partial<Builtins> {
   if (isNative(realm.performance.now) || !realm.navigator?.gpu || !realm.File) return {};
   const { Event, File } = realm;
@@ -35,7 +35,7 @@ function realClock(): Partial<Builtins> {
   return { now: () => start + elapsed() };
 }
 
-/** They leave AbortSignal.timeout alone too. */
+/** Where fake timers have replaced `setTimeout`, `AbortSignal.timeout` does its job. */
 function realTimers({ setTimeout }: Builtins): Partial<Builtins> {
   if (isNative(setTimeout) || !realm.AbortSignal) return {};
   const { AbortSignal } = realm;

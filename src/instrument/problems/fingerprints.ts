@@ -1,30 +1,30 @@
 import { Map, Math } from '../platform/builtins';
-import type { Sighting } from './sighting';
+import type { FailureFacts } from './failure-facts';
 
 const MOST_KEPT = 512;
-/** After this many frames without it, another line may have taken a call's place. */
+/** A fingerprint that has not come for this many frames is no longer trusted, since another line may have taken its place. */
 const RECENT_FRAMES = 3;
 
-/** The rows in which each fingerprint has been seen, and in which frame last. */
-export class Fingerprints<Row> {
-  private readonly seen = new Map<string, Map<Row, number>>();
+/** For each fingerprint: the mistakes that have had it, and the last frame in which each did. */
+export class Fingerprints<Mistake> {
+  private readonly seen = new Map<string, Map<Mistake, number>>();
 
-  note(row: Row, { fingerprint, failure }: Sighting): void {
-    const rows = this.seen.get(fingerprint) ?? new Map<Row, number>();
-    rows.set(row, Math.max(rows.get(row) ?? 0, failure.frame));
-    this.seen.set(fingerprint, rows);
+  note(mistake: Mistake, { fingerprint, failure }: FailureFacts): void {
+    const mistakes = this.seen.get(fingerprint) ?? new Map<Mistake, number>();
+    mistakes.set(mistake, Math.max(mistakes.get(mistake) ?? 0, failure.frame));
+    this.seen.set(fingerprint, mistakes);
     if (this.seen.size > MOST_KEPT) this.seen.delete(this.seen.keys().next().value!);
   }
 
-  forget(row: Row, { fingerprint }: Sighting): void {
-    this.seen.get(fingerprint)?.delete(row);
+  forget(mistake: Mistake, { fingerprint }: FailureFacts): void {
+    this.seen.get(fingerprint)?.delete(mistake);
   }
 
-  rowsWith({ fingerprint }: Sighting): Row[] {
+  seenWith({ fingerprint }: FailureFacts): Mistake[] {
     return [...(this.seen.get(fingerprint)?.keys() ?? [])];
   }
 
-  isRecent(row: Row, { fingerprint, failure }: Sighting): boolean {
-    return failure.frame - (this.seen.get(fingerprint)?.get(row) ?? -Infinity) <= RECENT_FRAMES;
+  isRecent(mistake: Mistake, { fingerprint, failure }: FailureFacts): boolean {
+    return failure.frame - (this.seen.get(fingerprint)?.get(mistake) ?? -Infinity) <= RECENT_FRAMES;
   }
 }

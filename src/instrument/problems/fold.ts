@@ -3,19 +3,19 @@
  * stacks, or, where one has none, by being the same call at the same place in its frame as one that had.
  */
 import type { Note } from '../../report/types';
-import { keepTakingStacks } from '../calls/budget';
-import type { Method } from '../calls/method';
-import { StackIndex } from '../calls/stack-index';
-import type { Stack } from '../calls/trace';
+import type { CallSite } from '../model/call';
+import type { StackBudget } from '../model/stack-budget';
 import { Map, Math, Set, WeakMap } from '../platform/builtins';
-import { count, improve, openEntry, type Entry } from './entry';
+import { StackIndex } from '../platform/stack-index';
+import type { Stack } from '../platform/trace';
+import type { FailureFacts, Traits } from './failure-facts';
 import { Fingerprints } from './fingerprints';
-import type { Sighting, Traits } from './sighting';
+import type { Row, Rows } from './rows';
 
 const TRAITS = ['objects', 'values', 'ordinal', 'position'] as const;
-/** More different failures than this that stay without a line share one row, which says so. */
+/** When more different failures than this stay without a line, they share one row, which says so. */
 const MOST_WITHOUT_LINE = { atOnce: 4, inAll: 8 };
-/** A row waits for its line through this many look-alikes from other lines. */
+/** A row stops waiting for its line after this many look-alikes from other lines. */
 const LOOK_ALIKES_AWAITED = 20;
 
 const MIXED: Note = {
@@ -23,205 +23,220 @@ const MIXED: Note = {
   text: 'These calls differ from each other and had no stack, so they may be from more than one line.',
 };
 
-interface Row {
-  entry: Entry;
+/** A row, with what its failures have looked like. */
+interface Mistake {
+  row: Row;
+  /** As in `FailureFacts`. A repeat fills in those that are null. */
   stacks: (Stack | null)[];
+  /** Those of its first failure. */
   traits: Traits;
-  /** The traits in which its occurrences have been seen to differ, and the latest frame in which a new form came. */
+  /** The traits in which its failures have been seen to differ, and the latest frame in which a new form came. */
   varies: Set<keyof Traits>;
   variedIn: number;
+  /** It collects different failures that have no line. */
   mixed: boolean;
-  /** Set while it has no line: that method then takes a stack on every call. */
-  waitingFor: Method | null;
+  /** Set while it has no line and its method takes a stack on every call. */
+  stopWaitingForLine: (() => void) | null;
   lookAlikes: number;
 }
 
-const isComplete = (stacks: (Stack | null)[]): boolean => !stacks.includes(null);
+const hasAllStacks = (stacks: (Stack | null)[]): boolean => !stacks.includes(null);
 
-/** No stack that both have differs. */
-const agrees = (row: Row, { stacks }: Sighting): boolean =>
-  stacks.every((stack, at) => !stack || !row.stacks[at] || stack.isSamePlace(row.stacks[at]));
+/** Whether the stacks agree wherever both sides have one. */
+const agrees = (mistake: Mistake, { stacks }: FailureFacts): boolean =>
+  stacks.every((stack, at) => !stack || !mistake.stacks[at] || stack.isSameCallSite(mistake.stacks[at]));
 
 const onlyOne = <T>(items: T[]): T | undefined => (items.length === 1 ? items[0] : undefined);
 
-function stopWaiting(row: Row): void {
-  if (row.waitingFor) row.waitingFor.wanted--;
-  row.waitingFor = null;
+function stopWaiting(mistake: Mistake): void {
+  mistake.stopWaitingForLine?.();
+  mistake.stopWaitingForLine = null;
 }
 
-/** The rows of failures that have the same key, and so differ at most in their stacks. */
+/** The mistakes behind failures that have the same key, and so look alike in everything but their stacks. */
 export class LookAlikes {
-  private readonly complete: Row[] = [];
-  private readonly incomplete = new Set<Row>();
-  private readonly byStack = new StackIndex<Row[]>();
-  private readonly fingerprints = new Fingerprints<Row>();
-  /** A destroy() without a stack is still one call, whatever fails because of it later. */
-  private readonly byCulprit = new WeakMap<object, Row>();
-  /** Failures without a stack that fit no row yet, by fingerprint. A repeat may bring their line. */
-  private readonly held = new Map<string, Sighting[]>();
+  /** Those that have all their stacks, and those that lack some. */
+  private readonly complete: Mistake[] = [];
+  private readonly incomplete = new Set<Mistake>();
+  private readonly byStack = new StackIndex<Mistake[]>();
+  private readonly fingerprints = new Fingerprints<Mistake>();
+  /** A destroy() without a stack is still one known call, so all that fails on one line because of it is one mistake. */
+  private readonly byCulprit = new WeakMap<CallSite, Mistake>();
+  /** Failures without a stack that fit no mistake yet, by fingerprint. A repeat may bring their line. */
+  private readonly held = new Map<string, FailureFacts[]>();
 
-  /** False when the failure is held until `settle`. */
-  add(sighting: Sighting): boolean {
-    if (isComplete(sighting.stacks)) {
-      this.addWithStacks(sighting);
+  constructor(
+    private readonly rows: Rows,
+    private readonly budget: StackBudget,
+  ) {}
+
+  /** Counts a failure in its row and gives true, or holds it until a repeat or `release` and gives false. */
+  add(facts: FailureFacts): boolean {
+    if (hasAllStacks(facts.stacks)) {
+      this.addWithStacks(facts);
       return true;
     }
-    const row = this.recognise(sighting);
-    if (row && (this.incomplete.has(row) || this.fingerprints.isRecent(row, sighting))) {
-      this.join(row, sighting);
+    const mistake = this.recognise(facts);
+    if (mistake && (this.incomplete.has(mistake) || this.fingerprints.isRecent(mistake, facts))) {
+      this.join(mistake, facts);
       return true;
     }
-    const { fingerprint } = sighting;
-    (this.held.get(fingerprint) ?? this.held.set(fingerprint, []).get(fingerprint)!).push(sighting);
-    for (const method of sighting.methods) keepTakingStacks(method);
+    const { fingerprint } = facts;
+    (this.held.get(fingerprint) ?? this.held.set(fingerprint, []).get(fingerprint)!).push(facts);
+    for (const method of facts.methods) this.budget.keepTakingStacks(method);
     return false;
   }
 
-  /** Files the held failures for which `isDue`, with what is known by now. Gives whether any are left. */
-  settle(isDue: (sighting: Sighting) => boolean): boolean {
-    const due: Sighting[] = [];
-    for (const [fingerprint, sightings] of this.held) {
-      if (!isDue(sightings[0]!)) continue;
+  /** Counts the held failures for which `isDue`, with what is known by now. Gives whether any are still held. */
+  release(isDue: (facts: FailureFacts) => boolean): boolean {
+    const due: FailureFacts[] = [];
+    for (const [fingerprint, repeats] of this.held) {
+      if (!isDue(repeats[0]!)) continue;
       this.held.delete(fingerprint);
-      for (const sighting of sightings) due.push(sighting);
+      for (const facts of repeats) due.push(facts);
     }
-    const unknown: Sighting[] = [];
-    for (const sighting of due.sort((a, b) => a.failure.time - b.failure.time)) {
-      const row = this.recognise(sighting) ?? this.varyingRow(sighting);
-      if (row) count(row.entry, sighting);
-      else unknown.push(sighting);
+    const unknown: FailureFacts[] = [];
+    for (const facts of due.sort((a, b) => a.failure.time - b.failure.time)) {
+      const mistake = this.recognise(facts) ?? this.nearestVarying(facts);
+      if (mistake) this.rows.count(mistake.row, facts);
+      else unknown.push(facts);
     }
     const many = new Set(unknown.map(({ fingerprint }) => fingerprint)).size > MOST_WITHOUT_LINE.atOnce;
-    for (const sighting of unknown) this.addWithoutLine(sighting, many);
+    for (const facts of unknown) this.addWithoutLine(facts, many);
     return this.held.size > 0;
   }
 
-  /** The record has been cleared. */
+  /** The record is being cleared, so no row waits for its line any longer. */
   forget(): void {
     this.incomplete.forEach(stopWaiting);
   }
 
-  private addWithStacks(sighting: Sighting): void {
-    const { stacks, traits, failure } = sighting;
-    const alike = this.fingerprints.rowsWith(sighting);
-    const known = (stacks[0] ? this.byStack.get(stacks[0]) : this.complete)?.find((row) => agrees(row, sighting));
-    const lineless = alike.find((row) => this.incomplete.has(row) && agrees(row, sighting));
+  private addWithStacks(facts: FailureFacts): void {
+    const { stacks, traits, failure } = facts;
+    const alike = this.fingerprints.seenWith(facts);
+    const known = (stacks[0] ? this.byStack.get(stacks[0]) : this.complete)?.find((each) => agrees(each, facts));
+    const lineless = alike.find((each) => this.incomplete.has(each) && agrees(each, facts));
     for (const other of this.incomplete) {
-      // Where it was another row's line all along, the two stay apart: what readers have seen is never taken back.
+      // A row without a line may turn out to be from a line that has a row already. The two stay apart, since listeners have been told of both.
       if (other === lineless || ++other.lookAlikes === LOOK_ALIKES_AWAITED) stopWaiting(other);
     }
-    const row = known ?? lineless ?? this.open(sighting);
-    const isNew = !row || !alike.includes(row);
-    if (known && isNew && !this.held.has(sighting.fingerprint)) {
+    const mistake = known ?? lineless ?? this.open(facts);
+    const isNewForm = !mistake || !alike.includes(mistake);
+    if (known && isNewForm && !this.held.has(facts.fingerprint)) {
       for (const trait of TRAITS) if (traits[trait] !== known.traits[trait]) known.varies.add(trait);
       known.variedIn = Math.max(known.variedIn, failure.frame);
     }
     for (const other of alike) {
-      const superseded =
-        other === lineless || (!this.incomplete.has(other) && !this.fingerprints.isRecent(other, sighting));
-      if (other !== row && superseded) this.fingerprints.forget(other, sighting);
+      const isSuperseded =
+        other === lineless || (!this.incomplete.has(other) && !this.fingerprints.isRecent(other, facts));
+      if (other !== mistake && isSuperseded) this.fingerprints.forget(other, facts);
     }
-    this.join(row, sighting);
-    if (!row) return;
-    const isOnlyRow = this.fingerprints.rowsWith(sighting).length === 1;
-    // Stacks can stop once the failure keeps to forms that we have seen, and that no other line has.
-    if (isNew || !isOnlyRow) {
-      const sameValues = known && !known.varies.has('values') && sighting.methods.length === 1;
-      for (const method of sighting.methods) keepTakingStacks(method, sameValues ? failure.call!.args[0] : undefined);
+    this.join(mistake, facts);
+    if (!mistake) return;
+    const isUnambiguous = this.fingerprints.seenWith(facts).length === 1;
+    // Stacks are needed until the failure keeps to fingerprints that we have seen, and that no other line has.
+    if (isNewForm || !isUnambiguous) {
+      const sameValues = known && !known.varies.has('values') && facts.methods.length === 1;
+      const firstArgument = sameValues ? failure.call!.args[0] : undefined;
+      for (const method of facts.methods) this.budget.keepTakingStacks(method, firstArgument);
     }
-    if (isOnlyRow) this.releaseHeld(row, sighting.fingerprint);
+    if (isUnambiguous) this.countHeld(mistake, facts.fingerprint);
   }
 
-  private releaseHeld(row: Row, fingerprint: string): void {
+  /** Counts the held failures that a repeat with stacks has shown to be this mistake. */
+  private countHeld(mistake: Mistake, fingerprint: string): void {
     const held = this.held.get(fingerprint) ?? [];
-    const others = held.filter((each) => !agrees(row, each));
+    const others = held.filter((each) => !agrees(mistake, each));
     if (others.length > 0) this.held.set(fingerprint, others);
     else this.held.delete(fingerprint);
-    for (const each of held) if (agrees(row, each)) count(row.entry, each);
+    for (const each of held) if (agrees(mistake, each)) this.rows.count(mistake.row, each);
   }
 
-  private recognise(sighting: Sighting): Row | undefined {
-    const culprit = sighting.stacks[0] && sighting.culprits.find(({ call }) => !call.trace);
-    const row = culprit ? this.byCulprit.get(culprit.call) : undefined;
-    if (row && agrees(row, sighting)) return row;
-    return onlyOne(this.fingerprints.rowsWith(sighting).filter((each) => agrees(each, sighting)));
+  /** The one mistake that a failure without all its stacks can be, if there is just one. */
+  private recognise(facts: FailureFacts): Mistake | undefined {
+    const culprit = facts.stacks[0] && facts.culprits.find(({ call }) => !call.trace);
+    const mistake = culprit ? this.byCulprit.get(culprit.call) : undefined;
+    if (mistake && agrees(mistake, facts)) return mistake;
+    return onlyOne(this.fingerprints.seenWith(facts).filter((each) => agrees(each, facts)));
   }
 
-  /** The nearest of the rows that were changing at the time, in all the ways in which this failure differs from them. */
-  private varyingRow(sighting: Sighting): Row | undefined {
-    const differences = (row: Row): (keyof Traits)[] =>
-      TRAITS.filter((trait) => row.traits[trait] !== sighting.traits[trait]);
+  /**
+   * For a mistake that changes its form, such as one whose offset grows. It must have been changing at the time, and in
+   * every trait in which this failure differs from it. Of several, the one with the fewest differences wins.
+   */
+  private nearestVarying(facts: FailureFacts): Mistake | undefined {
+    const differences = (mistake: Mistake): (keyof Traits)[] =>
+      TRAITS.filter((trait) => mistake.traits[trait] !== facts.traits[trait]);
     const fitting = this.complete.filter(
-      (row) =>
-        row.variedIn >= sighting.failure.frame - 1 &&
-        agrees(row, sighting) &&
-        differences(row).every((trait) => row.varies.has(trait)),
+      (each) =>
+        each.variedIn >= facts.failure.frame - 1 &&
+        agrees(each, facts) &&
+        differences(each).every((trait) => each.varies.has(trait)),
     );
-    const fewest = fitting.reduce((least, row) => Math.min(least, differences(row).length), Infinity);
-    const row = onlyOne(fitting.filter((each) => differences(each).length === fewest));
-    if (row) row.variedIn = Math.max(row.variedIn, sighting.failure.frame);
-    return row;
+    const fewest = fitting.reduce((least, each) => Math.min(least, differences(each).length), Infinity);
+    const mistake = onlyOne(fitting.filter((each) => differences(each).length === fewest));
+    if (mistake) mistake.variedIn = Math.max(mistake.variedIn, facts.failure.frame);
+    return mistake;
   }
 
-  private addWithoutLine(sighting: Sighting, many: boolean): void {
-    const known = this.recognise(sighting);
+  private addWithoutLine(facts: FailureFacts, many: boolean): void {
+    const known = this.recognise(facts);
     if (known || !(many || this.incomplete.size >= MOST_WITHOUT_LINE.inAll)) {
-      return this.join(known ?? this.open(sighting), sighting);
+      return this.join(known ?? this.open(facts), facts);
     }
-    const sameStacks = (row: Row): boolean =>
-      agrees(row, sighting) && row.stacks.every((stack, at) => !stack === !sighting.stacks[at]);
-    let row = [...this.incomplete].find((each) => each.mixed && sameStacks(each)) ?? null;
-    if (!row) {
-      if (!sighting.stacks[0]) sighting.failure.notes.push(MIXED);
-      row = this.open(sighting);
-      if (row) row.mixed = true;
+    const hasSameStacks = (each: Mistake): boolean =>
+      agrees(each, facts) && each.stacks.every((stack, at) => !stack === !facts.stacks[at]);
+    let mistake = [...this.incomplete].find((each) => each.mixed && hasSameStacks(each)) ?? null;
+    if (!mistake) {
+      if (!facts.stacks[0]) facts.failure.notes.push(MIXED);
+      mistake = this.open(facts);
+      if (mistake) mistake.mixed = true;
     }
-    count(row?.entry ?? null, sighting);
+    this.rows.count(mistake?.row ?? null, facts);
   }
 
-  private open(sighting: Sighting): Row | null {
-    const entry = openEntry(sighting);
-    if (!entry) return null;
-    const { stacks, traits, methods } = sighting;
-    const waitingFor = stacks[0] === null ? methods[0]! : null;
-    if (waitingFor) waitingFor.wanted++;
-    const row = {
-      entry,
+  /** Null when the record is full. */
+  private open(facts: FailureFacts): Mistake | null {
+    const row = this.rows.open(facts);
+    if (!row) return null;
+    const { stacks, traits, methods } = facts;
+    const mistake: Mistake = {
+      row,
       stacks,
       traits,
-      varies: new Set<keyof Traits>(),
+      varies: new Set(),
       variedIn: -Infinity,
       mixed: false,
-      waitingFor,
+      stopWaitingForLine: stacks[0] === null ? this.budget.waitForLine(methods[0]!) : null,
       lookAlikes: 0,
     };
-    this.incomplete.add(row);
-    return row;
+    this.incomplete.add(mistake);
+    return mistake;
   }
 
-  /** Counts a failure that is known to be this row's, and learns from it. */
-  private join(row: Row | null, sighting: Sighting): void {
-    if (row) {
-      if (row.entry.problem.count > 0) improve(row.entry, sighting);
-      this.learn(row, sighting);
+  /** Counts a failure that is known to be this mistake, and learns from it. */
+  private join(mistake: Mistake | null, facts: FailureFacts): void {
+    if (mistake) {
+      if (mistake.row.problem.count > 0) this.rows.improve(mistake.row, facts);
+      this.learn(mistake, facts);
     }
-    count(row?.entry ?? null, sighting);
+    this.rows.count(mistake?.row ?? null, facts);
   }
 
-  private learn(row: Row, sighting: Sighting): void {
-    const { stacks, culprits } = sighting;
-    this.fingerprints.note(row, sighting);
-    for (const { call } of culprits) if (!call.trace) this.byCulprit.set(call, row);
+  private learn(mistake: Mistake, facts: FailureFacts): void {
+    const { stacks, culprits } = facts;
+    this.fingerprints.note(mistake, facts);
+    for (const { call } of culprits) if (!call.trace) this.byCulprit.set(call, mistake);
 
-    if (!this.incomplete.has(row)) return;
-    row.stacks = row.stacks.map((stack, at) => stack ?? stacks[at]!);
-    const [own] = row.stacks;
-    if (own) stopWaiting(row);
-    if (!isComplete(row.stacks)) return;
-    this.incomplete.delete(row);
-    this.complete.push(row);
+    if (!this.incomplete.has(mistake)) return;
+    mistake.stacks = mistake.stacks.map((stack, at) => stack ?? stacks[at]!);
+    const [own] = mistake.stacks;
+    if (own) stopWaiting(mistake);
+    if (!hasAllStacks(mistake.stacks)) return;
+    this.incomplete.delete(mistake);
+    this.complete.push(mistake);
     const others = own && this.byStack.get(own);
-    if (others) others.push(row);
-    else if (own) this.byStack.set(own, [row]);
+    if (others) others.push(mistake);
+    else if (own) this.byStack.set(own, [mistake]);
   }
 }

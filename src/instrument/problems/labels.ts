@@ -1,12 +1,12 @@
 import { LIMITS } from '../../report/limits';
 import type { Problem } from '../../report/types';
-import { isNamedIn } from '../explain/mask';
-import { resourcesBehind } from '../explain/resources';
+import { isNamedIn } from '../diagnose/mask';
+import { resourcesBehind } from '../model/resources';
 import { Set } from '../platform/builtins';
-import type { Sighting } from './sighting';
+import type { FailureFacts } from './failure-facts';
 
 /** The labels of the objects that one occurrence is about. */
-function labelsOf({ failure: { call, message }, culprits, bound }: Sighting): Set<string> {
+function labelsOf({ failure: { call, message }, culprits, bound }: FailureFacts): Set<string> {
   const blamed = culprits.map(({ object }) => object).filter((object) => object !== undefined);
   const direct = blamed.length > 0 || !call ? blamed : [...(call.result ? [call.result] : []), ...call.inputs];
   const around = blamed.length > 0 ? [] : [...bound, ...resourcesBehind([...direct, ...bound])];
@@ -19,9 +19,9 @@ function labelsOf({ failure: { call, message }, culprits, bound }: Sighting): Se
 export class LabelList {
   private common: Set<string> | undefined;
 
-  add(problem: Problem, sighting: Sighting): void {
+  add(problem: Problem, facts: FailureFacts): void {
     if (problem.moreLabels && problem.labels?.length === LIMITS.labels) return;
-    const labels = labelsOf(sighting);
+    const labels = labelsOf(facts);
     const common = (this.common ??= labels);
     const gone = [...common].filter((label) => !labels.has(label));
     for (const label of gone) common.delete(label);

@@ -8,7 +8,7 @@ export function extentOf(size: unknown): [number, number, number] {
   return [Math.trunc(x), Math.trunc(y), Math.trunc(z)];
 }
 
-/** Never too few: a format that we do not know counts as the largest. */
+/** An upper bound: a format that we do not know counts as the largest. */
 function bytesPerTexel(format: string): number {
   if (/^(bc\d|etc2|eac|astc)/.test(format)) return 1;
   if (/^(depth|stencil)/.test(format)) return format === 'depth32float-stencil8' ? 8 : 4;
@@ -17,7 +17,7 @@ function bytesPerTexel(format: string): number {
   return channels ? (channels.length * Number(bits)) / 8 : 16;
 }
 
-/** At least what the texture takes, were it valid. */
+/** An upper bound on the bytes that the texture would take. */
 export function textureBytes(descriptor: Partial<GPUTextureDescriptor>): number {
   const { size, format, sampleCount = 1, mipLevelCount = 1 } = descriptor;
   const [width, height, depth] = extentOf(size);

@@ -1,79 +1,90 @@
-import type { Call } from '../calls/call';
-import type { DeviceState } from '../devices';
+/** The browser validates a canvas's size where no scope of ours can be, so the error of an empty or huge canvas is found by asking. */
 import { errorOfRepeat } from '../diagnose/rebuild';
-import { eventsSent, failureFromError } from '../error-scopes';
-import { inOrder } from '../pending';
+import { headline } from '../diagnose/same-error';
+import type { Call } from '../model/call';
+import type { TrackedDevice } from '../model/device';
+import { markRefused } from '../model/failure';
 import { browser } from '../platform/browser';
-import { Object, String, WeakMap } from '../platform/builtins';
+import { Object, stringify, WeakMap } from '../platform/builtins';
 import { fencedAsync } from '../platform/faults';
-import { file } from '../problems/file';
-import { expectUnguarded, messageAsHeard } from '../problems/unguarded';
 import type { Behaviour } from './guard';
+import type { Services } from './services';
 
 export const configure: Behaviour = {
-  after({ call, state }, _, context) {
+  after({ call, device }, _, context) {
     const { width, height } = (context as GPUCanvasContext).canvas;
     if (call.target) call.target.canvasSize = [width, height];
-    if (state) state.hasCanvas = true;
+    if (device) device.hasCanvas = true;
   },
 };
 
 /**
- * Finds the error of a texture for which the browser has given the page one by itself, and records it at this call.
- * `sent` resolves once the page has got the browser's.
+ * Repeats the creation of a canvas texture, whose error the browser gives directly to the page, and records that error at
+ * this getCurrentTexture(). `sent` resolves once the page has got the browser's.
  */
-function askAboutTexture(state: DeviceState, call: Call, sent: Promise<null>): void {
-  const innermost = state.top;
-  const error = fencedAsync('asking about a canvas', () => errorOfRepeat(state, call)) as Promise<GPUError | null>;
-  state.verdicts.add([error, sent], call.time, (found) => {
+function askAboutTexture(
+  { problems, unguarded }: Services,
+  device: TrackedDevice,
+  call: Call,
+  sent: Promise<null>,
+): void {
+  const innermost = device.innermostScope;
+  const error = fencedAsync('asking about a canvas', () => errorOfRepeat(device, call)) as Promise<GPUError | null>;
+  device.verdicts.add([error, sent], call.time, (found) => {
     if (!found || (browser.validatesCanvasOnResize && call.after!.refused)) return;
-    const failure = failureFromError(found, call, state, innermost);
-    failure.message = messageAsHeard(failure);
-    expectUnguarded(failure, browser.refusesEmptyCanvasTwice);
-    inOrder(() => file(failure));
+    const failure = markRefused(call, found, device, innermost);
+    // After its first line, Chromium's message names our createTexture, which the page never called.
+    const ownWording = browser.validatesCanvasOnResize ? found.message : headline(found.message);
+    failure.message = unguarded.wordingOf(failure) ?? ownWording;
+    unguarded.expect(failure, browser.refusesEmptyCanvasTwice);
+    problems.recordInOrder(failure);
   });
 }
 
-/** By the configure() behind it: the getCurrentTexture() that first met the canvas at its present, refused size. */
-const refusedSince = new WeakMap<Call, Call>();
+/** Ties a canvas texture to the configure() behind it, and notes what a twin of it needs. */
+export function currentTexture(services: Services): Behaviour {
+  /** By the configure() behind it: the getCurrentTexture() that first met the canvas at its present, refused size. */
+  const firstRefused = new WeakMap<Call, Call>();
 
-/** The browser has raised the error of this texture when the canvas was resized, where no scope of ours can be. */
-function askAboutSize(state: DeviceState, call: Call, size: number[]): void {
-  const configured = call.after!;
-  const first = refusedSince.get(configured);
-  if (size.every((side) => side > 0 && side <= state.granted.limits.maxTextureDimension2D!)) {
-    refusedSince.delete(configured);
-  } else if (first && String(first.result!.canvasDescriptor!.size) === String(size)) {
-    state.verdicts.add([], call.time, () => Object.assign(call, { refused: first.refused, failure: first.failure }));
-  } else {
-    refusedSince.set(configured, call);
-    askAboutTexture(state, call, eventsSent(state));
+  /** Firefox raises one error when the canvas is resized, which all textures of that size then follow from. */
+  function askAboutSize(device: TrackedDevice, call: Call, size: number[]): void {
+    const configured = call.after!;
+    const first = firstRefused.get(configured);
+    if (size.every((side) => side > 0 && side <= device.granted.limits.maxTextureDimension2D!)) {
+      firstRefused.delete(configured);
+    } else if (first && stringify(first.result!.canvasDescriptor!.size) === stringify(size)) {
+      device.verdicts.add([], call.time, () => Object.assign(call, { refused: first.refused, failure: first.failure }));
+    } else {
+      firstRefused.set(configured, call);
+      askAboutTexture(services, device, call, device.eventsSent());
+    }
   }
-}
 
-/** Ties a canvas texture to the configure() behind it, and records what a twin of it needs. */
-export const currentTexture: Behaviour = {
-  before(context, self) {
-    const { state, call } = context;
-    // A scope of the page's would give it only the first error too.
-    if (!browser.refusesEmptyCanvasTwice || !call.target?.canvasSize || state?.top?.catchers.validation)
+  return {
+    before(context, self) {
+      const { device, call } = context;
+      // Chromium raises two errors for an empty canvas, and a scope of ours would swallow the second. Inside a scope of
+      // the page's that does not matter, since the page gets only the first anyway.
+      if (!browser.refusesEmptyCanvasTwice || !call.target?.canvasSize || device?.innermostScope?.catchers.validation)
+        return undefined;
+      const { width, height } = (self as GPUCanvasContext).canvas;
+      if (width === 0 || height === 0) context.unguarded = true;
       return undefined;
-    const { width, height } = (self as GPUCanvasContext).canvas;
-    if (width === 0 || height === 0) context.unscoped = true;
-    return undefined;
-  },
-  after({ call, state, unscoped }, value) {
-    const configured = call.target?.latest(call.time, 'configure');
-    call.after = configured ?? null;
-    const sent = unscoped && state && eventsSent(state);
-    // Also without a result: the same texture, asked for again, raises an error too.
-    if (sent) state.verdicts.add([sent], call.time, state.events.holdEventsOf(call.time));
-    if (!call.result) return;
-    const { width, height, format, usage } = value as GPUTexture;
-    const viewFormats = (configured?.args[0] as Partial<GPUCanvasConfiguration> | undefined)?.viewFormats;
-    call.result.canvasDescriptor = { size: [width, height], format, usage, viewFormats };
-    if (!configured || !state) return;
-    if (sent) askAboutTexture(state, call, sent);
-    else if (browser.validatesCanvasOnResize) askAboutSize(state, call, [width, height]);
-  },
-};
+    },
+    after({ call, device, unguarded }, value) {
+      const configured = call.target?.latest(call.time, 'configure');
+      call.after = configured ?? null;
+      const sent = unguarded && device && device.eventsSent();
+      // This also applies without a result, since asking for the same texture again raises an error too.
+      if (sent)
+        device.verdicts.add([sent], call.time, services.delivery.channelOf(device).events.holdEventsOf(call.time));
+      if (!call.result) return;
+      const { width, height, format, usage } = value as GPUTexture;
+      const viewFormats = (configured?.args[0] as Partial<GPUCanvasConfiguration> | undefined)?.viewFormats;
+      call.result.canvasDescriptor = { size: [width, height], format, usage, viewFormats };
+      if (!configured || !device) return;
+      if (sent) askAboutTexture(services, device, call, sent);
+      else if (browser.validatesCanvasOnResize) askAboutSize(device, call, [width, height]);
+    },
+  };
+}

@@ -1,7 +1,7 @@
-import { adviseOnStrays } from '../advice';
-import { traceCommand, traceWithinBudget } from '../calls/budget';
-import { Call } from '../calls/call';
-import type { Method } from '../calls/method';
+import { Call } from '../model/call';
+import { firstOverlap } from '../model/encoder-state';
+import type { Method } from '../model/method';
+import { cleanLabel, identify, lookUp, track, type Tracked } from '../model/objects';
 import {
   byteLengthOf,
   DataSlice,
@@ -12,27 +12,24 @@ import {
   nameData,
   snapshot,
   type Snapshot,
-} from '../calls/snapshot';
-import { cool, heat } from '../encoders/hot';
-import { firstOverlap } from '../encoders/structure';
-import { cleanLabel, identify, lookUp, track, type Tracked } from '../objects';
-import { stopAtCommand } from '../pause/breakpoint';
-import { inOrder } from '../pending';
+} from '../model/snapshot';
 import { DataView, Math, Number, Uint32Array, Uint8Array } from '../platform/builtins';
 import { roughStamp } from '../platform/clock';
 import { fault, fenced } from '../platform/faults';
 import { isObject, type AnyFunction } from '../platform/realm';
-import { file } from '../problems/file';
-import { moveTo } from '../problems/place-failure';
+import { moveToCommand } from '../problems/encoder-failures';
+import { clearCurrentEncoder, setCurrentEncoder } from './current-encoder';
 import type { Runner } from './detailed';
+import { afterFault, noteException } from './exceptions';
 import { guarded } from './guard';
-import { afterFault, attempt, noteException, pausing, type Outcome } from './outcome';
+import { attempt, setStop, type Outcome } from './outcome';
+import type { Services } from './services';
 
 const STEP = 'recording a command';
 
 const NONE: unknown[] = [];
 
-/** setBindGroup and setImmediates take data, a start and a length. The page may pass a whole heap, and refill it. */
+/** setBindGroup and setImmediates take data, a start and a length. The part that is read is copied, since the page may refill it. */
 function copyData(copies: unknown[]): void {
   const at = copies.findIndex(isData);
   if (at !== 1 && at !== 2) return;
@@ -45,97 +42,106 @@ function copyData(copies: unknown[]): void {
   copies[at] = new DataSlice(nameData(data), items.slice(start, start + length));
 }
 
-/** The browser refuses a command on a finished encoder, and some on an ended pass, at once rather than at finish(). */
-const runMisplaced = guarded();
+/** Runs an encoder command in full: with a copy of its arguments and, if the budget allows, its stack. */
+export class CommandRunner {
+  /** For a command on a finished encoder or an ended pass. The browser may refuse that at once, so it needs a scope. */
+  private readonly runMisplaced: Runner;
+  /** Firefox lets a pass begin inside another, and objects only when one of them ends. The error is moved to the begin. */
+  private readonly endOverlapped: Runner;
 
-/** Firefox lets a pass begin inside another, and objects only when one of them ends. The mistake is the same. */
-const endOverlapped = guarded({
-  judged({ call }, failure) {
-    if (!failure) return;
-    const log = call.target!.log!;
-    const commands = log.commands();
-    const index = firstOverlap(commands);
-    if (index >= 0) moveTo(failure, log.encoder, commands, index);
-    inOrder(() => file(failure));
-  },
-});
-
-function record(
-  method: Method,
-  self: unknown,
-  target: Tracked,
-  { copies, strays }: Snapshot,
-  outcome: Outcome,
-  args: unknown[],
-): void {
-  const trace = traceCommand(method, args);
-  if (outcome.threw || strays) {
-    const call = new Call(method, trace, target, mapObjects(copies, keepTracked) as unknown[]);
-    if (strays) adviseOnStrays(call, strays);
-    if (outcome.threw) return noteException(call, outcome, args);
+  constructor(readonly services: Services) {
+    this.runMisplaced = guarded(services);
+    this.endOverlapped = guarded(services, {
+      onVerdict({ call }, failure) {
+        if (!failure) return;
+        const log = call.target!.log!;
+        const commands = log.commands();
+        const index = firstOverlap(commands);
+        if (index >= 0) moveToCommand(failure, { encoder: log.encoder, commands, index });
+        services.problems.recordInOrder(failure);
+      },
+    });
   }
-  const { log } = target;
-  const { creates, effect } = method.spec;
-  const pass = creates && isObject(outcome.value) ? track(outcome.value, creates, target.device) : null;
-  if (pass) {
-    pass.label = cleanLabel((copies[0] as GPUObjectDescriptorBase | undefined)?.label);
-    pass.created = new Call(method, trace, target, NONE, roughStamp());
-    pass.log = log;
-  }
-  if (effect === 'end') target.note(new Call(method, trace, target, NONE, roughStamp()));
-  if (!log) return;
 
-  if (copies.length > 1) copyData(copies);
-  log.append(method, target, copies, trace, pass);
-  if (effect === 'end' || log.gap) cool();
-  else heat(pass ? outcome.value : self, pass ?? target, log);
-  pausing(outcome, stopAtCommand(method, log, args));
-}
+  readonly run: Runner = (method, original, self, args) => {
+    let target: Tracked | undefined;
+    let copied: Snapshot;
+    try {
+      target = identify(self);
+      copied = snapshot(method, args, keepReal);
+    } catch (error) {
+      return afterFault(this.services, error, method, original, self, args);
+    }
+    if (!target) return this.runMisplaced(method, original, self, copied.forwarded);
+    return this.runCopied(method, original, self, args, target, copied);
+  };
 
-/** A command with all that there is to know about it. */
-export const runCommand: Runner = (method, original, self, args) => {
-  let target: Tracked | undefined;
-  let copied: Snapshot;
-  try {
-    target = identify(self);
-    copied = snapshot(method, args, keepReal);
-  } catch (error) {
-    return afterFault(error, method, original, self, args);
-  }
-  if (!target) return runMisplaced(method, original, self, copied.forwarded);
-  return runCopied(method, original, self, args, target, copied);
-};
-
-export function runCopied(
-  method: Method,
-  original: AnyFunction,
-  self: unknown,
-  args: unknown[],
-  target: Tracked,
-  copied: Snapshot,
-): Outcome {
-  // An encoder's only event is its finish(), and a pass's its end().
-  const misplaced = target.events || target.log?.closed;
-  if (misplaced || (target.log?.overlapped && method.spec.effect === 'end')) {
-    const { log } = target;
-    const outcome = (misplaced ? runMisplaced : endOverlapped)(method, original, self, copied.forwarded);
-    const pass = lookUp(outcome.value);
-    if (pass) pass.log = log;
-    if (log && !log.closed && !outcome.threw) {
-      cool();
-      fenced(STEP, () => {
-        copyData(copied.copies);
-        log.append(method, target, copied.copies, traceWithinBudget(method), null);
-      });
+  /** Like `run`, for a caller that has copied the arguments already. */
+  runCopied(
+    method: Method,
+    original: AnyFunction,
+    self: unknown,
+    args: unknown[],
+    target: Tracked,
+    copied: Snapshot,
+  ): Outcome {
+    // An encoder's only event is its finish(), and a pass's its end().
+    const isMisplaced = target.events || target.log?.closed;
+    if (isMisplaced || (target.log?.overlapped && method.spec.effect === 'end')) {
+      const { log } = target;
+      const outcome = (isMisplaced ? this.runMisplaced : this.endOverlapped)(method, original, self, copied.forwarded);
+      const pass = lookUp(outcome.value);
+      if (pass) pass.log = log;
+      if (log && !log.closed && !outcome.threw) {
+        clearCurrentEncoder();
+        fenced(STEP, () => {
+          copyData(copied.copies);
+          log.append(method, target, copied.copies, this.services.model.budget.trace(method), null);
+        });
+      }
+      return outcome;
+    }
+    method.calls++;
+    const outcome = attempt(original, self, copied.forwarded);
+    try {
+      this.addToLog(method, self, target, copied, outcome, args);
+    } catch (error) {
+      fault(STEP, error);
     }
     return outcome;
   }
-  method.calls++;
-  const outcome = attempt(original, self, copied.forwarded);
-  try {
-    record(method, self, target, copied, outcome, args);
-  } catch (error) {
-    fault(STEP, error);
+
+  private addToLog(
+    method: Method,
+    self: unknown,
+    target: Tracked,
+    copied: Snapshot,
+    outcome: Outcome,
+    args: unknown[],
+  ): void {
+    const { services } = this;
+    const { copies, unknownMembers } = copied;
+    const trace = services.model.budget.traceCommand(method, args);
+    if (outcome.threw || unknownMembers) {
+      const call = new Call(method, trace, target, mapObjects(copies, keepTracked) as unknown[]);
+      if (unknownMembers) services.rules.emitUnknownMembers(call, unknownMembers);
+      if (outcome.threw) return noteException(services, call, outcome, args);
+    }
+    const { log } = target;
+    const { creates, effect } = method.spec;
+    const pass = creates && isObject(outcome.value) ? track(outcome.value, creates, target.device) : null;
+    if (pass) {
+      pass.label = cleanLabel((copies[0] as GPUObjectDescriptorBase | undefined)?.label);
+      pass.created = new Call(method, trace, target, NONE, roughStamp());
+      pass.log = log;
+    }
+    if (effect === 'end') target.note(new Call(method, trace, target, NONE, roughStamp()));
+    if (!log) return;
+
+    if (copies.length > 1) copyData(copies);
+    log.append(method, target, copies, trace, pass);
+    if (effect === 'end' || log.gap) clearCurrentEncoder();
+    else setCurrentEncoder(pass ? outcome.value : self, pass ?? target, log);
+    setStop(outcome, services.pauses.breakpoint.atCommand(method, log, args));
   }
-  return outcome;
 }

@@ -1,15 +1,19 @@
-import type { Method } from '../calls/method';
+import type { Method } from '../model/method';
 import type { Patch } from '../platform/patch';
 import { Reflect } from '../platform/builtins';
 import type { AnyFunction } from '../platform/realm';
-import { deliver, type Outcome } from './outcome';
+import { returnToPage, type Outcome } from './outcome';
 
-/** Makes the call, exactly once, and never throws. */
+/** Makes the browser's call exactly once, records it, and never throws. */
 export type Runner = (method: Method, original: AnyFunction, self: unknown, args: unknown[]) => Outcome;
 
+/** Makes the function that replaces `original`. */
 export type Wrap = (method: Method, original: AnyFunction, patch: Patch) => AnyFunction;
 
-/** The wrapper of every method that is not hot. Written as a method, since WebGPU's own cannot be constructed. */
+/**
+ * The wrapper of every method except the few that have a faster one. It is written as a method of an object, since such a
+ * function cannot be called with `new`, just like WebGPU's own.
+ */
 export const detailed =
   (run: Runner): Wrap =>
   (method, original, patch) =>
@@ -22,6 +26,6 @@ export const detailed =
           /** WebGPU Errors stopped in `call`, made with `args`; `why` has the reason. Your code is the next frame. */
           debugger;
         }
-        return deliver(outcome);
+        return returnToPage(outcome);
       },
     }).wrapper;

@@ -1,24 +1,27 @@
-import { lookUp } from '../objects';
+import { lookUp } from '../model/objects';
 import type { Patch } from '../platform/patch';
 import type { AnyFunction } from '../platform/realm';
 import type { Behaviour } from './guard';
+import type { Services } from './services';
 
-export const destroyDevice: Behaviour = {
-  before({ state }) {
-    state?.lateQuestions.askNow(true);
-    state?.events.noteDestroy();
+export const destroyDevice = ({ delivery }: Services): Behaviour => ({
+  before({ device }) {
+    const channel = device && delivery.channelOf(device);
+    channel?.lateQuestions.askNow(true);
+    channel?.events.noteDestroy();
     return undefined;
   },
-};
+});
 
-/** The page must hear of the errors before a loss ahead of the loss itself. */
-export function lostGetter(original: AnyFunction, patch: Patch): AnyFunction {
+/** Gives the page a `lost` promise of ours, so that it hears of the errors before a loss ahead of the loss itself. */
+export function lostGetter({ delivery }: Services, original: AnyFunction, patch: Patch): AnyFunction {
   return {
     get(this: unknown): unknown {
       const lost = original.call(this) as Promise<GPUDeviceLostInfo>;
-      const state = patch.active ? lookUp(this)?.device : null;
-      if (!state) return lost;
-      return (state.lostForPage ??= state.lossHeard ? lost : state.replies.pass(lost, null));
+      const device = patch.active ? lookUp(this)?.device : null;
+      if (!device) return lost;
+      const channel = delivery.channelOf(device);
+      return (channel.lost ??= device.lossHeard ? lost : channel.replies.pass(lost, null));
     },
   }.get;
 }

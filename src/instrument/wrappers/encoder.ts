@@ -1,32 +1,30 @@
-import { cool, hot } from '../encoders/hot';
-import { CommandLog } from '../encoders/log';
-import { inOrder } from '../pending';
-import { file } from '../problems/file';
-import { placeFailure } from '../problems/place-failure';
+import { CommandLog } from '../model/command-log';
+import { clearCurrentEncoder } from './current-encoder';
 import type { Behaviour } from './guard';
+import type { Services } from './services';
 
-export const createEncoder: Behaviour = {
+export const createEncoder = ({ model }: Services): Behaviour => ({
   after({ call: { result } }) {
-    if (result) result.log = new CommandLog(result, hot.session);
+    if (result) result.log = new CommandLog(result, model.methods.all, model.run);
   },
-};
+});
 
-/** Encoder commands report nothing until here. */
-export const finish: Behaviour = {
+/** The browser raises the errors of an encoder's commands only here, at finish(). */
+export const finish = ({ model, problems, encoderFailures }: Services): Behaviour => ({
   after({ call: { target, result } }) {
     const log = target?.log;
     if (!log || log.closed || !result) return;
-    cool();
+    clearCurrentEncoder();
     log.closed = true;
-    if (log.session !== hot.session) log.gap = 'interrupted';
+    if (log.run !== model.run) log.gap = 'interrupted';
     result.log = log;
   },
-  judged({ call }, failure) {
+  onVerdict({ call }, failure) {
     const log = call.result?.log ?? null;
     // A second finish() is a mistake of its own, whatever the commands were.
-    if (failure && call.target?.latest(call.time, 'finish')) inOrder(() => file(failure));
-    else if (failure) placeFailure(failure, log);
-    // A bundle lives on. A command buffer's log goes when it has been submitted.
-    if (log && call.result!.type === 'GPURenderBundle') inOrder(() => log.seal());
+    if (failure && call.target?.latest(call.time, 'finish')) problems.recordInOrder(failure);
+    else if (failure) encoderFailures.record(failure, log);
+    // A bundle can be executed at any later time, so its log is kept. A command buffer's is released after its submit.
+    if (log && call.result!.type === 'GPURenderBundle') model.pending.inOrder(() => log.seal());
   },
-};
+});

@@ -1,187 +1,200 @@
-import { adviseOnStrays } from '../advice';
-import { refill, traceWithinBudget } from '../calls/budget';
-import { Call } from '../calls/call';
-import type { Method } from '../calls/method';
-import { keepTracked, snapshot, type Snapshot } from '../calls/snapshot';
-import { deviceOf, deviceStateOf, type DeviceState } from '../devices';
-import type { Suspect } from '../diagnose/late-questions';
-import { failureFromError, handOn } from '../error-scopes';
-import type { Failure } from '../explain/failure';
-import { cleanLabel, identify, lookUp, track, type Tracked } from '../objects';
-import { stopInCall } from '../pause/in-call';
-import { expectAnswer, inOrder } from '../pending';
+/** A guarded call runs inside error scopes of our own, so that its error is known to be this call's. */
+import type { QuickCheck } from '../diagnose/late-questions';
+import type { SubmitProbe } from '../diagnose/probes/probe';
+import { Call } from '../model/call';
+import type { TrackedDevice } from '../model/device';
+import { markRefused, type Failure } from '../model/failure';
+import type { Method } from '../model/method';
+import { cleanLabel, identify, lookUp, track, type Tracked } from '../model/objects';
+import { keepTracked, snapshot, type Snapshot } from '../model/snapshot';
 import { WeakRef } from '../platform/builtins';
 import { fault } from '../platform/faults';
-import { isObject, isPromise, type AnyFunction } from '../platform/realm';
-import { file } from '../problems/file';
-import { expectUnguarded } from '../problems/unguarded';
-import { refresh } from '../record/describe';
-import { store } from '../record/store';
-import { passOn } from '../replies';
-import { config } from '../settings';
+import { isObject, isPromise } from '../platform/realm';
+import { passOn } from './delivery/replies';
 import type { Runner } from './detailed';
-import { afterFault, attempt, hearPromise, noteException, pausing, type Outcome } from './outcome';
+import { afterFault, hearPromise, noteException } from './exceptions';
+import { attempt, setStop, type Outcome } from './outcome';
+import type { Services } from './services';
 
 const STEP = 'recording a call';
 
 /** One guarded call under way. */
-export interface Context extends Snapshot {
+export interface CallContext extends Snapshot {
   call: Call;
-  state: DeviceState | null;
+  device: TrackedDevice | null;
+  /** The browser has accepted the same call before, so this one needs no scope and no probe. */
   routine: boolean;
   threw: boolean;
-  /** The call gets no scope of ours, and its behaviour sees to its errors. */
-  unscoped?: true;
-  /** The page is to get the browser's own promise. */
-  keepPromise?: true;
   /** Light mode: there is no scope around the call, and the browser is asked about it later. */
   late: boolean;
-  /** What a probe that went with the call has shown. */
-  accepted?: boolean;
-  /** Takes the traces of such a probe out of the browser's error. */
-  clean?: (error: GPUError) => GPUError;
+  /** Set by a behaviour that sees to the call's errors itself, so that the call gets no scope. */
+  unguarded?: true;
+  /** Set by a behaviour if the page is to get the browser's own promise. */
+  keepPromise?: true;
+  /** Set by a behaviour that has added a probe to the call. */
+  probe?: SubmitProbe;
 }
 
-/** What a kind of call adds to the guard. */
+/** What one kind of call adds to the guard, in the order in which the guard calls it. */
 export interface Behaviour {
-  /** Whether the browser has accepted this very call before, so that it needs no scope and no probe. */
-  isRoutine?(context: Context): boolean;
+  isRoutine?(context: CallContext): boolean;
+  /** May change what is forwarded to the browser, and give a function to run right after the call. */
+  before?(context: CallContext, self: unknown): (() => void) | undefined;
+  /** The call has returned `value`. */
+  after?(context: CallContext, value: unknown, self: unknown): void;
+  /** For light mode; see `LateQuestions`. */
+  quickCheck?(context: CallContext, value: unknown): QuickCheck;
   /** The browser has raised no error. */
-  accepted?(context: Context): void;
-  /** May change what is forwarded, and return something to run right after the call. */
-  before?(context: Context, self: unknown): (() => void) | undefined;
-  /** The call has returned. */
-  after?(context: Context, value: unknown, self: unknown): void;
-  /** For a late question; see `LateQuestions`. */
-  suspect?(context: Context, value: unknown): Suspect;
-  /** The browser has answered. Takes over filing the failure. */
-  judged?(context: Context, failure: Failure | null): void;
+  onAccepted?(context: CallContext): void;
+  /** The browser has answered. A behaviour that has this must record the failure itself. */
+  onVerdict?(context: CallContext, failure: Failure | null): void;
 }
 
-export function beginCall(method: Method, self: unknown, args: unknown[]): Context {
+/** Counts a call, copies its arguments, and takes its stack if the budget allows. */
+export function beginCall({ model, entries }: Services, method: Method, self: unknown, args: unknown[]): CallContext {
+  const { budget, devices } = model;
   method.calls++;
-  const target = (method.owner === 'GPUDevice' ? deviceStateOf(self)?.tracked : identify(self)) ?? null;
-  const { copies, forwarded, strays } = snapshot(method, args, keepTracked);
-  const call = new Call(method, traceWithinBudget(method), target, copies);
+  const target = (method.owner === 'GPUDevice' ? devices.identify(self)?.tracked : identify(self)) ?? null;
+  const { copies, forwarded, unknownMembers } = snapshot(method, args, keepTracked);
+  const call = new Call(method, budget.trace(method), target, copies);
   if (method.lasting) call.trace?.format();
-  refill(call.time);
-  store().noteActivity();
+  budget.refill(call.time);
+  entries.store.noteActivity();
   // A canvas has no device before it is configured, and may be configured with another.
   const named = method.spec.effect === 'configure' ? (copies[0] as { device?: Tracked } | undefined)?.device : null;
-  return {
-    copies,
-    forwarded,
-    strays,
-    call,
-    state: deviceOf(named ?? target),
-    routine: false,
-    threw: false,
-    late: false,
-  };
+  const device = devices.of(named ?? target);
+  return { copies, forwarded, unknownMembers, call, device, routine: false, threw: false, late: false };
 }
 
-export function trackResult(call: Call, value: unknown, state: DeviceState | null): void {
+/** Starts to track the object that a call has made. */
+export function trackResult(call: Call, value: unknown, device: TrackedDevice | null): void {
   const type = call.method.spec.creates;
   // getCurrentTexture gives the same texture all through a frame.
   if (!type || !isObject(value) || (call.method.spec.role === 'current-texture' && lookUp(value))) return;
-  const result = (call.result = track(value, type, state));
+  const result = (call.result = track(value, type, device));
   result.created = call;
   result.label = cleanLabel(result.descriptor<GPUObjectDescriptorBase>().label);
-  // The rest are made too often for a weak reference each, and a twin can do without them.
+  // The other types are made too often for a weak reference each. A question that needs one gets a twin.
   if (call.method.spec.cold || type === 'GPUTextureView' || type === 'GPUTexture') result.ref = new WeakRef(value);
 }
 
-function applyEffect({ call, state }: Context): void {
+/** Notes how the call has changed the state of its objects. */
+function applyEffect({ entries }: Services, { call, device }: CallContext): void {
   const { effect } = call.method.spec;
   const { target } = call;
   if (!effect || !target) return;
   if (effect === 'submit') for (const buffer of call.operands) buffer.note(call);
   else target.note(call);
-  if (effect === 'destroy') refresh(target);
-  if (effect === 'configure') target.device = state;
+  if (effect === 'destroy') entries.objects.refresh(target);
+  if (effect === 'configure') target.device = device;
 }
 
-function judge(context: Context, pops: Promise<GPUError | null>[], behaviour: Behaviour): void {
+function awaitVerdict(
+  services: Services,
+  context: CallContext,
+  pops: Promise<GPUError | null>[],
+  behaviour: Behaviour,
+): void {
   const { call } = context;
-  const state = context.state!;
-  const innermost = state.top;
+  const device = context.device!;
+  const innermost = device.innermostScope;
   const settle = (found: GPUError | null): void => {
     if (call.result) call.result.pending = false;
     let failure: Failure | null = null;
     if (found) {
-      const error = context.clean?.(found) ?? found;
-      failure = failureFromError(error, call, state, innermost);
-      if (context.late) expectUnguarded(failure);
-      else handOn(error, failure);
-      // The next call from this line is likely to fail as well, and its stack keeps the count exact.
-      call.method.allowance += 2;
-      call.method.lean = false;
+      const error = context.probe?.withoutMention(found) ?? found;
+      failure = markRefused(call, error, device, innermost);
+      if (context.late) services.unguarded.expect(failure);
+      else services.delivery.handOn(error, failure);
+      services.model.budget.expectRepeat(call.method);
     } else if (!context.threw) {
-      behaviour.accepted?.(context);
+      behaviour.onAccepted?.(context);
+      services.rules.emitCreation(call.result);
     }
-    if (behaviour.judged) behaviour.judged(context, failure);
-    else if (failure) inOrder(() => file(failure));
+    if (behaviour.onVerdict) behaviour.onVerdict(context, failure);
+    else if (failure) services.problems.recordInOrder(failure);
   };
   if (call.result) call.result.pending = true;
-  (context.late ? state.lateVerdicts : state.verdicts).add(pops, call.time, settle);
+  (context.late ? device.lateVerdicts : device.verdicts).add(pops, call.time, settle);
 }
 
-function conclude(context: Context, outcome: Outcome, self: unknown, args: unknown[], behaviour: Behaviour): void {
-  const { call, state, strays } = context;
+/** Gives the page a promise of ours in place of the browser's, and hears how it settles. */
+function relayPromise(services: Services, { call, device }: CallContext, promise: Promise<unknown>): Promise<unknown> {
+  const listener = hearPromise(services, call, (made) => {
+    trackResult(call, made, device);
+    services.rules.emitCreation(call.result);
+  });
+  const relayed = device
+    ? services.delivery.channelOf(device).replies.pass(promise, call.time, listener)
+    : passOn(promise, listener);
+  // A report does not wait for onSubmittedWorkDone, which may take any time and tells of no mistake.
+  if (call.method.owner !== 'GPUQueue') services.model.pending.expect(promise);
+  return relayed;
+}
+
+/** All that follows the browser's call, except waiting for its verdict. */
+function finishCall(
+  services: Services,
+  context: CallContext,
+  outcome: Outcome,
+  self: unknown,
+  args: unknown[],
+  behaviour: Behaviour,
+): void {
+  const { call, device, unknownMembers } = context;
   const { value, threw } = outcome;
-  if (!threw && !isPromise(value)) trackResult(call, value, state);
-  if (strays) adviseOnStrays(call, strays);
-  if (threw) return noteException(call, outcome, args);
+  if (!threw && !isPromise(value)) trackResult(call, value, device);
+  if (unknownMembers) services.rules.emitUnknownMembers(call, unknownMembers);
+  if (threw) return noteException(services, call, outcome, args);
 
-  if (isPromise(value) && !context.keepPromise) {
-    const listener = hearPromise(call, (made) => trackResult(call, made, state));
-    outcome.value = state ? state.replies.pass(value, call.time, listener) : passOn(value, listener);
-    // Work on the queue may take any time, and its promise tells of no mistake.
-    if (call.method.owner !== 'GPUQueue') expectAnswer(value);
-  }
+  if (isPromise(value) && !context.keepPromise) outcome.value = relayPromise(services, context, value);
   behaviour.after?.(context, value, self);
-  applyEffect(context);
-  if (!context.routine) pausing(outcome, stopInCall(context, value, args));
+  applyEffect(services, context);
+  services.inspector.note(call, device);
+  if (!context.routine) setStop(outcome, services.pauses.inCall.atReturn(context, value, args));
 }
 
-/** Runs a call inside error scopes of our own, so that its error is known to be this call's. */
-export const guarded =
-  (behaviour: Behaviour = {}): Runner =>
-  (method, original: AnyFunction, self, args) => {
-    let context: Context;
+export function guarded(services: Services, behaviour: Behaviour = {}): Runner {
+  const { settings } = services.model;
+  return (method, original, self, args) => {
+    let context: CallContext;
     let afterwards: (() => void) | undefined;
     try {
-      context = beginCall(method, self, args);
+      context = beginCall(services, method, self, args);
       context.routine = behaviour.isRoutine?.(context) === true;
-      context.late = config.settings.mode === 'light';
+      context.late = settings().mode === 'light';
       afterwards = behaviour.before?.(context, self);
     } catch (error) {
-      return afterFault(error, method, original, self, args);
+      return afterFault(services, error, method, original, self, args);
     }
     const { filters } = method;
-    const judging = filters.length > 0 && !context.routine && !context.unscoped ? context.state : null;
-    const scoped = context.late ? null : judging;
+    // The device that owes a verdict on this call, and the same again if our scopes go around the call now.
+    const asked = filters.length > 0 && !context.routine && !context.unguarded ? context.device : null;
+    const scoped = context.late ? null : asked;
     if (scoped) for (let index = 0; index < filters.length; index++) scoped.push(filters[index]!);
     const outcome = attempt(original, self, context.forwarded);
-    // No callback here: with devtools open, Firefox walks the whole stack for each promise.
+    // Plain loops and no callback: with devtools open, Firefox walks the whole stack for each promise that is made.
     let pops = scoped && [scoped.pop()];
     if (scoped) for (let index = 1; index < filters.length; index++) pops!.push(scoped.pop());
     context.threw = outcome.threw;
     try {
       afterwards?.();
-      conclude(context, outcome, self, args, behaviour);
-      if (judging && !scoped && !outcome.threw) {
-        pops = [judging.lateQuestions.about(context.call, outcome.value, behaviour.suspect?.(context, outcome.value))];
+      finishCall(services, context, outcome, self, args, behaviour);
+      if (asked && !scoped && !outcome.threw) {
+        const { lateQuestions } = services.delivery.channelOf(asked);
+        pops = [lateQuestions.about(context.call, outcome.value, behaviour.quickCheck?.(context, outcome.value))];
       }
+      if (!pops) services.rules.emitCreation(context.call.result);
     } catch (error) {
       fault(STEP, error);
     }
-    // The context outlives the call until the verdict, and must not hold the page's data for that long.
+    // The context lives until the verdict, and must not keep the page's data alive for that long.
     context.forwarded = [];
     try {
-      if (pops) judge(context, pops, behaviour);
+      if (pops) awaitVerdict(services, context, pops, behaviour);
     } catch (error) {
       fault(STEP, error);
     }
     return outcome;
   };
+}

@@ -1,11 +1,11 @@
-import { cleanLabel, lookUp } from '../objects';
+import { cleanLabel, lookUp } from '../model/objects';
 import type { Patch } from '../platform/patch';
 import { fenced } from '../platform/faults';
 import type { AnyFunction } from '../platform/realm';
-import { refresh } from '../record/describe';
+import type { Services } from './services';
 
 /** Follows label changes, so that nothing has to hold an object in order to read its label later. */
-export function labelSetter(original: AnyFunction, patch: Patch): AnyFunction {
+export function labelSetter({ entries }: Services, original: AnyFunction, patch: Patch): AnyFunction {
   return {
     set(this: unknown, label: unknown): void {
       original.call(this, label);
@@ -13,7 +13,7 @@ export function labelSetter(original: AnyFunction, patch: Patch): AnyFunction {
       if (!tracked) return;
       fenced('recording a label', () => {
         tracked.label = cleanLabel((this as GPUObjectBase).label);
-        refresh(tracked);
+        entries.objects.refresh(tracked);
       });
     },
   }.set;

@@ -1,60 +1,55 @@
-import { adviseOnStrays } from '../advice';
-import { traceNow } from '../calls/budget';
-import type { Call } from '../calls/call';
-import { methodNamed, type Method } from '../calls/method';
-import { Trace } from '../calls/trace';
-import type { EarlyRequest } from '../client';
-import { addDevice } from '../devices';
-import { failureOf } from '../explain/failure';
-import { expectAnswer, inOrder } from '../pending';
+/** requestAdapter and requestDevice. They are wrapped in every mode, and always take a stack. */
+import type { Call } from '../model/call';
+import { failureOf } from '../model/failure';
+import type { Method } from '../model/method';
 import { fenced } from '../platform/faults';
 import { notBefore } from '../platform/promises';
 import type { AnyFunction } from '../platform/realm';
-import { file } from '../problems/file';
-import { passOn } from '../replies';
+import type { Trace } from '../platform/trace';
+import { passOn } from './delivery/replies';
+import { hearPromise, noteException } from './exceptions';
 import { beginCall, trackResult } from './guard';
-import { attempt, hearPromise, noteException, type Outcome } from './outcome';
+import { attempt, type Outcome } from './outcome';
+import type { Services } from './services';
 
 const STEP = 'recording a request';
 
-/** Asks every client whether the answer to a request must wait; see `AttachOptions.onRequest`. */
-export const requestGate: { hold: () => Promise<unknown> | undefined } = { hold: () => undefined };
+/** A `Runner` that can be given the stack of a call which was made before the recorder loaded. */
+type RequestRunner = (method: Method, original: AnyFunction, self: unknown, args: unknown[], trace?: Trace) => Outcome;
 
-const request =
-  (resolved: (call: Call, value: unknown, self: unknown) => void) =>
-  (method: Method, original: AnyFunction, self: unknown, args: unknown[], trace?: Trace): Outcome => {
-    const hold = fenced(STEP, requestGate.hold);
-    const context = fenced(STEP, () => beginCall(method, self, args));
-    // The browser is asked at once, so that it reads the descriptor when the page expects; only its answer waits.
+function request(services: Services, resolved: (call: Call, value: unknown, self: unknown) => void): RequestRunner {
+  const { model, rules } = services;
+  return (method, original, self, args, trace) => {
+    const hold = fenced(STEP, () => services.holdRequest());
+    const context = fenced(STEP, () => beginCall(services, method, self, args));
+    // The browser is asked at once, so that it reads the descriptor when the page expects. Only its answer waits.
     const outcome = attempt(original, self, context?.forwarded ?? args);
     if (!context) return outcome;
     fenced(STEP, () => {
-      const { call, strays } = context;
-      (call.trace = trace ?? call.trace ?? traceNow(method)).format();
-      if (outcome.threw) return noteException(call, outcome, args);
+      const { call, unknownMembers } = context;
+      (call.trace = trace ?? call.trace ?? model.budget.traceAnyway(method)).format();
+      if (outcome.threw) return noteException(services, call, outcome, args);
       const answer = notBefore(hold, outcome.value as Promise<unknown>);
-      const listener = hearPromise(call, (value) => resolved(call, value, self));
+      const listener = hearPromise(services, call, (value) => resolved(call, value, self));
       outcome.value = passOn(answer, (settled) => {
-        if (strays) adviseOnStrays(call, strays);
+        if (unknownMembers) rules.emitUnknownMembers(call, unknownMembers);
         listener(settled);
       });
-      expectAnswer(answer);
+      model.pending.expect(answer);
     });
     return outcome;
   };
-
-export const requestAdapter = request((call, adapter) => {
-  if (adapter) return trackResult(call, adapter, null);
-  const failure = failureOf('rejection', 'requestAdapter() gave null: no adapter fits these options.', call, null);
-  inOrder(() => file(failure));
-});
-
-export function recordEarlyRequest({ self, args, stack, answer }: EarlyRequest): Promise<unknown> {
-  const method = methodNamed('GPU.requestAdapter');
-  return requestAdapter(method, () => answer, self, args, new Trace(stack)).value as Promise<unknown>;
 }
 
-export const requestDevice = request((call, device, adapter) => {
-  call.target?.note(call);
-  call.result = addDevice(device as GPUDevice, call, adapter as GPUAdapter).tracked;
-});
+export const requestAdapter = (services: Services): RequestRunner =>
+  request(services, (call, adapter) => {
+    if (adapter) return trackResult(call, adapter, null);
+    const message = 'requestAdapter() gave null: no adapter fits these options.';
+    services.problems.recordInOrder(failureOf('rejection', message, call, null));
+  });
+
+export const requestDevice = (services: Services): RequestRunner =>
+  request(services, (call, device, adapter) => {
+    call.target?.note(call);
+    call.result = services.model.devices.add(device as GPUDevice, call, adapter as GPUAdapter).tracked;
+  });

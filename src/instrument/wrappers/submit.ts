@@ -1,22 +1,38 @@
-import { startFrame } from '../calls/method';
-import { probeWithSubmit } from '../pause/in-call';
-import { inOrder } from '../pending';
-import { noteSubmit } from '../platform/clock';
-import { file } from '../problems/file';
-import { store } from '../record/store';
+import { Symbol } from '../platform/builtins';
+import { isObject } from '../platform/realm';
 import type { Behaviour } from './guard';
+import type { Services } from './services';
 
-export const submit: Behaviour = {
-  before: (context) => probeWithSubmit(context),
-  after() {
-    noteSubmit(startFrame);
-    store().source.submits!++;
+export const submit = ({ model, entries, problems, pauses }: Services): Behaviour => ({
+  /** While pausing is on, adds a probe's command buffer to the page's own. */
+  before(context) {
+    const { call, device, forwarded } = context;
+    const [buffers] = forwarded;
+    const { pause, breakpoint } = model.settings();
+    // An argument that is no sequence must throw just as it does without us, so it is left alone.
+    if ((pause === 'off' && !breakpoint) || !device || !isObject(buffers) || !(Symbol.iterator in buffers))
+      return undefined;
+    const probe = pauses.inCall.probeFor(call, device);
+    if (!probe) return undefined;
+    const joined = {
+      *[Symbol.iterator]() {
+        yield* buffers as Iterable<unknown>;
+        yield probe.commands;
+      },
+    };
+    context.forwarded = [joined];
+    context.probe = probe;
+    return undefined;
   },
-  judged({ call, threw }, failure) {
-    inOrder(() => {
-      if (failure) file(failure);
-      // After an exception, the command buffers can still be submitted.
+  after() {
+    model.frames.noteSubmit();
+    entries.store.source.submits!++;
+  },
+  onVerdict({ call, threw }, failure) {
+    model.pending.inOrder(() => {
+      if (failure) problems.recordFailure(failure);
+      // After an exception the command buffers can still be submitted, so their logs stay.
       if (!threw) for (const buffer of call.operands) buffer.log?.release();
     });
   },
-};
+});

@@ -1,23 +1,26 @@
-import { byteLengthOf, isData } from '../calls/snapshot';
-import { Tracked } from '../objects';
+import { byteLengthOf, isData } from '../model/snapshot';
+import { Tracked } from '../model/objects';
 import { WeakRef } from '../platform/builtins';
-import { bufferTagOf } from '../tag';
+import { bufferTagOf } from '../model/tag';
 import type { Wrap } from './detailed';
-import { guarded } from './guard';
-import { afterException, deliver, type Outcome } from './outcome';
+import { afterException } from './exceptions';
+import { guarded, type Behaviour } from './guard';
+import { returnToPage, type Outcome } from './outcome';
+import type { Services } from './services';
 
-const run = guarded({
-  accepted({ call, state }) {
+/** Learns which buffers can be written to in their present state. */
+const learnWritable: Behaviour = {
+  onAccepted({ call, device }) {
     const [buffer] = call.args;
     if (!(buffer instanceof Tracked) || buffer.destroyed || (buffer.events?.at(-1)?.time ?? 0) > call.time) return;
-    buffer.device ??= state;
-    buffer.writable = (buffer.ref?.deref() as GPUBuffer | undefined)?.size ?? -1;
+    buffer.device ??= device;
+    buffer.writableSize = (buffer.ref?.deref() as GPUBuffer | undefined)?.size ?? -1;
   },
   after({ call, forwarded }) {
     const [buffer] = call.args;
     if (buffer instanceof Tracked) buffer.ref ??= new WeakRef(forwarded[0] as object);
   },
-});
+};
 
 /**
  * Whether a write is just like one that the browser has accepted: to the same buffer, in the same state, aligned and
@@ -38,35 +41,44 @@ function isRoutine(
   if (!isData(data)) return false;
   const unit = (data as Uint8Array).BYTES_PER_ELEMENT ?? 1;
   const bytes = typeof size === 'number' ? size * unit : byteLengthOf(data) - start * unit;
-  return offset % 4 === 0 && offset + bytes <= tracked.writable && queue === tracked.device?.queue;
+  return offset % 4 === 0 && offset + bytes <= tracked.writableSize && queue === tracked.device?.queue;
 }
 
-/** Its parameters have names for the same reason as those of a plain command. */
-export const writeBuffer: Wrap = (method, original, patch) => {
-  return {
-    wrapper(this: unknown, buffer: unknown, offset: unknown, data: unknown, start: unknown, size: unknown): unknown {
-      const count = arguments.length;
-      let outcome: Outcome;
-      if (patch.active && method.lean && isRoutine(this, buffer, offset, data, start, size)) {
-        method.calls++;
-        try {
-          if (count === 3) return original.call(this, buffer, offset, data);
-          if (count === 4) return original.call(this, buffer, offset, data, start);
-          return original.call(this, buffer, offset, data, start, size);
-        } catch (error) {
-          outcome = afterException(method, this, error, [buffer, offset, data, start, size].slice(0, count));
+/** The wrapper's parameters have names, since Firefox would allocate `arguments` or an array on each call. */
+export const writeBuffer =
+  (services: Services): Wrap =>
+  (method, original, patch) => {
+    const run = guarded(services, learnWritable);
+    return {
+      wrapper(this: unknown, buffer: unknown, offset: unknown, data: unknown, start: unknown, size: unknown): unknown {
+        const count = arguments.length;
+        let outcome: Outcome;
+        if (patch.active && method.overBudget && isRoutine(this, buffer, offset, data, start, size)) {
+          method.calls++;
+          try {
+            if (count === 3) return original.call(this, buffer, offset, data);
+            if (count === 4) return original.call(this, buffer, offset, data, start);
+            return original.call(this, buffer, offset, data, start, size);
+          } catch (error) {
+            outcome = afterException(
+              services,
+              method,
+              this,
+              error,
+              [buffer, offset, data, start, size].slice(0, count),
+            );
+          }
+        } else {
+          const given = [buffer, offset, data, start, size].slice(0, count);
+          if (!patch.active) return original.apply(this, given);
+          outcome = run(method, original, this, given);
         }
-      } else {
-        const given = [buffer, offset, data, start, size].slice(0, count);
-        if (!patch.active) return original.apply(this, given);
-        outcome = run(method, original, this, given);
-      }
-      if (outcome.stop) {
-        const { call, args, why } = outcome.stop;
-        /** WebGPU Errors stopped in `call`, made with `args`; `why` has the reason. Your code is the next frame. */
-        debugger;
-      }
-      return deliver(outcome);
-    },
-  }.wrapper;
-};
+        if (outcome.stop) {
+          const { call, args, why } = outcome.stop;
+          /** WebGPU Errors stopped in `call`, made with `args`; `why` has the reason. Your code is the next frame. */
+          debugger;
+        }
+        return returnToPage(outcome);
+      },
+    }.wrapper;
+  };

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseStack } from '../../../src/instrument/calls/parse-stack';
+import { parseStack } from '../../../src/instrument/platform/parse-stack';
 import { LIMITS } from '../../../src/report/limits';
 
 test("V8's frames are read, and its asynchronous parents set apart", () => {

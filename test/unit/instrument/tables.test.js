@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { idlTables, TABLES_PATH } from '../../../scripts/idl-tables';
-import { nearMisses } from '../../../src/instrument/advice/unknown-member';
-import { dictionaries, parameters } from '../../../src/instrument/idl/tables.generated';
-import { methodTable } from '../../../src/instrument/methods';
+import { nearMisses } from '../../../src/instrument/rules/unknown-member';
+import { dictionaries, parameters } from '../../../src/instrument/spec/tables.generated';
+import { methodTable } from '../../../src/instrument/spec/methods';
 
 test('the generated tables are those of the installed IDL', async () => {
   expect(readFileSync(TABLES_PATH, 'utf8')).toBe(await idlTables());

@@ -1,0 +1,99 @@
+import type { ErrorFilter, Note, Problem, ProblemKind, Severity } from '../../report/types';
+import { stamp } from '../platform/clock';
+import { interfaceOf } from '../platform/realm';
+import type { Call, CallSite } from './call';
+import type { CommandPlace } from './command-log';
+import type { TrackedDevice } from './device';
+import type { Tracked } from './objects';
+import type { PageScope } from './page-scope';
+
+/** Another call that bears on a failure. The report shows it as a related call. */
+export interface Link {
+  /** A phrase that reads before the call, such as `destroyed by`. */
+  role: string;
+  call: CallSite;
+  object?: Tracked;
+  /** This call is why the other failed. Two failures that blame different calls are different mistakes. */
+  blamed?: true;
+}
+
+/** A list of one link, or an empty list if there is no such call, so that it can be spread into a longer list. */
+export function link(role: string, call: CallSite | null | undefined, object?: Tracked): Link[] {
+  return call ? [{ role, call, object }] : [];
+}
+
+/** Like `link`, for a call that is to blame. */
+export function blame(role: string, call: CallSite | null | undefined, object?: Tracked): Link[] {
+  return call ? [{ role, call, object, blamed: true }] : [];
+}
+
+/** One time that something went wrong. The repeats of a failure are folded into one problem of the report. */
+export interface Failure {
+  kind: ProblemKind;
+  severity: Severity;
+  message: string;
+  /** The call that is at fault. */
+  call: Call | null;
+  /** The call for which the browser raised the error. For an encoder command that is the finish(); otherwise `call`. */
+  raisedBy: Call | null;
+  device: TrackedDevice | null;
+  time: number;
+  frame: number;
+  /** The page's scope that caught it, and the innermost one that was open. */
+  scope: PageScope | null;
+  innermost: PageScope | null;
+  /** For an encoder command: where it stands in the log. */
+  place: CommandPlace | null;
+  /** When we heard of it. This matters for a promise, which can be rejected by what the page did after the call. */
+  answered: number;
+  notes: Note[];
+  /** Related calls that only the code which found the failure knows of. They are shown first. */
+  links: Link[];
+  /** Text that tells two mistakes apart where their messages differ only in labels and numbers. */
+  distinction: string;
+  details: Partial<Pick<Problem, 'errorName' | 'reason' | 'compilation' | 'advice'>>;
+}
+
+/** It needs a call or a device, to know its frame. */
+export function failureOf(
+  kind: ProblemKind,
+  message: string,
+  call: Call | null,
+  device: TrackedDevice | null,
+): Failure {
+  const time = call?.time ?? stamp();
+  return {
+    kind,
+    severity: 'error',
+    message,
+    call,
+    raisedBy: call,
+    device,
+    time,
+    frame: call?.frame ?? device!.frames.current,
+    scope: null,
+    innermost: null,
+    place: null,
+    answered: time,
+    notes: [],
+    links: [],
+    distinction: '',
+    details: {},
+  };
+}
+
+/** The filter of the scopes that catch this error. */
+export function filterOf(error: GPUError): ErrorFilter {
+  const type = interfaceOf(error);
+  return type === 'GPUValidationError' ? 'validation' : type === 'GPUOutOfMemoryError' ? 'out-of-memory' : 'internal';
+}
+
+/** Marks `call` as refused by the browser, and gives its failure. `innermost` is the page's scope at the time of the call. */
+export function markRefused(call: Call, error: GPUError, device: TrackedDevice, innermost: PageScope | null): Failure {
+  const filter = filterOf(error);
+  const failure = failureOf(filter, error.message, call, device);
+  failure.innermost = innermost;
+  failure.scope = innermost?.catchers[filter] ?? null;
+  call.refused = true;
+  return (call.failure = failure);
+}

@@ -1,0 +1,49 @@
+import { roughStamp } from '../platform/clock';
+import { Call } from './call';
+import type { Method } from './method';
+import { cleanLabel, nextNumber, Tracked } from './objects';
+import { tag } from './tag';
+
+const NONE: unknown[] = [];
+
+/**
+ * Just enough to build an object's `Tracked` later. A compute-heavy frame makes hundreds of passes and bind groups that
+ * nothing ever asks about, and tracking them in full would cost more than the calls themselves.
+ */
+export class LazyTracked {
+  /** Null until something has asked for it. */
+  built: Tracked | null = null;
+  private readonly number: number;
+  private readonly time = roughStamp();
+  private endedBy: Method | null = null;
+  private endTime = 0;
+
+  constructor(
+    object: object,
+    private readonly method: Method,
+    private readonly target: Tracked,
+    private readonly args: unknown[],
+    private readonly label: unknown,
+  ) {
+    this.number = nextNumber(method.spec.creates!);
+    tag(object, this);
+  }
+
+  /** Notes the end() of a pass that has not been built. */
+  end(method: Method): void {
+    this.endedBy = method;
+    this.endTime = roughStamp();
+  }
+
+  build(): Tracked {
+    if (this.built) return this.built;
+    const { method, target } = this;
+    const tracked = (this.built = new Tracked(method.spec.creates!, target.device, this.number));
+    tracked.label = cleanLabel(this.label);
+    tracked.created = new Call(method, null, target, this.args, this.time);
+    if (method.spec.effect === 'begin') tracked.log = target.log;
+    else tracked.created.result = tracked;
+    if (this.endedBy) tracked.note(new Call(this.endedBy, null, tracked, NONE, this.endTime));
+    return tracked;
+  }
+}

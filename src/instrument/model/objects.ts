@@ -1,0 +1,144 @@
+import { LIMITS } from '../../report/limits';
+import { Boolean, Map, Object, String, WeakRef } from '../platform/builtins';
+import { isObject } from '../platform/realm';
+import type { Effect } from '../spec/methods';
+import type { Call } from './call';
+import type { CommandLog } from './command-log';
+import type { TrackedDevice } from './device';
+import type { LazyTracked } from './lazy-tracked';
+import { tag, tagOf } from './tag';
+
+/** A verdict arrives up to two frames after its call, and must still find the state that the object had then. */
+const EVENTS_KEPT = 12;
+
+/** Only the first of these counts: a second submit of a command buffer changes nothing, and is itself the mistake. */
+const ONLY_ONCE: Effect[] = ['submit', 'finish', 'end', 'consume'];
+
+// These two are global, as the tags are, since the hot path identifies objects without a recorder at hand.
+const counts = new Map<string, { made: number }>();
+/** The name of each WebGPU interface, by its prototype. */
+export const knownTypes = new Map<unknown, string>();
+
+/** Objects are numbered by type, as in `Buffer #12`. */
+export function nextNumber(type: string): number {
+  return ++(counts.get(type) ?? counts.set(type, { made: 0 }).get(type)!).made;
+}
+
+/** What we know about one GPU object. The object keeps this alive, never the other way round. */
+export class Tracked {
+  label = '';
+  /** Null for an object older than the recording. */
+  created: Call | null = null;
+  /** We are still waiting for the verdict on its creation. */
+  pending = false;
+  destroyed: Call | null = null;
+  /** The latest calls that changed its state, oldest first. */
+  events: Call[] | null = null;
+  /** The commands of an encoder, a pass, a command buffer or a bundle. */
+  log: CommandLog | null = null;
+  /** The real object, for the types that a question to the browser may need again. */
+  ref: WeakRef<object> | null = null;
+  /** For a canvas texture, which the page gives no descriptor: one that would make a texture like it. */
+  canvasDescriptor: GPUTextureDescriptor | null = null;
+  /** For a canvas context: the size of its canvas when it was last configured. */
+  canvasSize: [number, number] | null = null;
+
+  // The wrappers' shortcuts own these two. They are fields here because they are read on every call.
+  /** For a buffer: its size, once the browser has accepted a write to it in its present state. */
+  writableSize = -1;
+  /** For a layout from getBindGroupLayout: the first accepted one at the same index of the same pipeline. */
+  equalLayout: Tracked | null = null;
+
+  constructor(
+    /** Its interface, such as `GPUBuffer`. */
+    readonly type: string,
+    public device: TrackedDevice | null,
+    readonly number = nextNumber(type),
+  ) {}
+
+  /** The first argument of the call that made it, as the page gave it. `descriptorOf` adds the defaults. */
+  descriptor<T>(): Partial<T> {
+    const first = this.created?.args[0];
+    return isObject(first) ? first : {};
+  }
+
+  /** Notes a call that changes its state. */
+  note(call: Call): void {
+    this.writableSize = -1;
+    if (call.method.spec.effect === 'destroy') this.destroyed ??= call;
+    else if (!this.events) this.events = [call];
+    else if (ONLY_ONCE.includes(call.method.spec.effect!)) return;
+    else if (this.events.push(call) > EVENTS_KEPT) this.events.shift();
+  }
+
+  /** The latest call before `time` that had one of these effects. A mapAsync that the browser refused had none. */
+  latest(time: number, ...effects: Effect[]): Call | undefined {
+    return this.events?.findLast(
+      (call) =>
+        call.time < time && effects.includes(call.method.spec.effect!) && !(call.refused && effects.includes('map')),
+    );
+  }
+
+  destroyedBefore(time: number): Call | undefined {
+    return this.destroyed && this.destroyed.time < time ? this.destroyed : undefined;
+  }
+
+  /** The call that had it mapped, or waiting to be, at `time`. */
+  mappedAt(time: number): Call | undefined {
+    if (this.type !== 'GPUBuffer') return undefined;
+    const change = this.latest(time, 'map', 'unmap');
+    if (change) return change.method.spec.effect === 'map' ? change : undefined;
+    const fromCreation = this.descriptor<GPUBufferDescriptor>().mappedAtCreation && this.events?.length !== EVENTS_KEPT;
+    return fromCreation ? this.created! : undefined;
+  }
+
+  get fromCanvas(): boolean {
+    return this.canvasDescriptor !== null;
+  }
+}
+
+export function track(object: object, type: string, device: TrackedDevice | null): Tracked {
+  const tracked = new Tracked(type, device);
+  tag(object, tracked);
+  return tracked;
+}
+
+export function toTracked(known: Tracked | LazyTracked): Tracked {
+  return known instanceof Tracked ? known : known.build();
+}
+
+export function lookUp(value: unknown): Tracked | undefined {
+  const known = tagOf(value);
+  return known && toTracked(known);
+}
+
+/** A label as bounded text. An object gives none, since converting it would run the page's code. */
+export function cleanLabel(label: unknown): string {
+  return label === undefined || isObject(label) ? '' : String(label).slice(0, LIMITS.label);
+}
+
+/** Like `lookUp`, but starts to track a GPU object that is older than the recording. */
+export function identify(value: unknown): Tracked | undefined {
+  const known = lookUp(value);
+  if (known || !isObject(value)) return known;
+  const type = knownTypes.get(Object.getPrototypeOf(value));
+  if (!type) return undefined;
+  const tracked = track(value, type, null);
+  tracked.ref = new WeakRef(value);
+  tracked.label = cleanLabel((value as Partial<GPUObjectBase>).label);
+  return tracked;
+}
+
+/**
+ * Firefox can make an invalid object from an invalid one without raising an error. The longest such chain has two steps:
+ * from configure() to the canvas texture, and on to its view.
+ */
+const SILENT_STEPS = 2;
+
+/** The refused call that made an object invalid, if any. */
+export function invalidatedBy(object: Tracked, steps = SILENT_STEPS): Call | undefined {
+  const { created } = object;
+  if (!created || created.refused) return created ?? undefined;
+  if (created.after?.refused) return created.after;
+  return steps > 0 ? created.inputs.map((input) => invalidatedBy(input, steps - 1)).find(Boolean) : undefined;
+}

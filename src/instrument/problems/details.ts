@@ -1,0 +1,99 @@
+/** Writes out all that the report shows of one failure. */
+import { clipExactly } from '../../report/clip';
+import { LIMITS } from '../../report/limits';
+import type { CommandContext, Note, Problem, Related } from '../../report/types';
+import { callOf, type CommandPlace } from '../model/command-log';
+import type { Link } from '../model/failure';
+import { Math } from '../platform/builtins';
+import { faults, fenced } from '../platform/faults';
+import { hash } from '../platform/hash';
+import { locationOf, stackFramesOf } from '../platform/trace';
+import { debugGroupsOf } from './explain/command-links';
+import { occurrenceOf, siteOf } from './explain/occurrence';
+import { relatedTo } from './explain/related';
+import type { FailureFacts } from './failure-facts';
+import type { ObjectEntries } from './record/object-entries';
+
+const COMMANDS_BEFORE = 5;
+/** Stack frames kept for a related call: enough to get from inside an engine to the user's own code. */
+const RELATED_STACK_FRAMES = 16;
+
+const NO_STACK: Note = {
+  code: 'no-stack',
+  text: "This call ran too often for a stack to be taken each time. Its line is filled in when it next fails, and stacks: 'always' gives it at once.",
+};
+
+export const FAULT: Note = {
+  code: 'fault',
+  text: 'WebGPU Errors itself failed while explaining this, so details are missing.',
+};
+
+/** The fields of a problem that come from a single one of its failures. */
+export type Details = Omit<
+  Problem,
+  'id' | 'kind' | 'count' | 'scope' | 'causedBy' | 'source' | 'device' | 'delivered' | 'time' | 'frame' | 'lastFrame'
+>;
+
+export function toRelated({ role, call, object }: Link, objects: ObjectEntries): Related {
+  const stack = stackFramesOf(call.trace).slice(0, RELATED_STACK_FRAMES);
+  const id = object && objects.add(object);
+  return { role, call: call.method.name, location: stack[0] ?? null, stack, ...(id ? { object: id } : {}) };
+}
+
+function commandContext(
+  { encoder, commands, index }: CommandPlace,
+  objects: ObjectEntries,
+): CommandContext | undefined {
+  const command = commands[index];
+  if (!command) return undefined;
+  const { target } = command;
+  const siblings = commands.filter((other) => other.target === target);
+  return {
+    encoder: objects.add(encoder) ?? objects.idOf(encoder),
+    pass: target === encoder ? null : objects.add(target),
+    position: siblings.indexOf(command) + 1,
+    total: siblings.length,
+    before: commands.slice(Math.max(0, index - COMMANDS_BEFORE), index).map((other) => ({
+      call: other.method.name,
+      args: objects.describeArguments(callOf(other, 0)),
+      location: locationOf(other.trace),
+    })),
+  };
+}
+
+/** Each part is fenced by itself, so that a fault of ours costs only that part. */
+export function detailsOf(facts: FailureFacts, objects: ObjectEntries): Details {
+  const { failure, masked, cause } = facts;
+  const { call, place, kind, message } = failure;
+  const faultsBefore = faults.count;
+  const stack = fenced('reading a stack', () => stackFramesOf(call?.trace)) ?? [];
+  const namedObjects = (): string[] =>
+    [...(call?.result ? [call.result] : []), ...(call?.inputs ?? [])]
+      .filter(({ type }) => type !== 'GPUDevice' && type !== 'GPUQueue')
+      .slice(0, LIMITS.items)
+      .map((object) => objects.add(object))
+      .filter((id) => id !== null);
+  const command = place && fenced('describing a command', () => commandContext(place, objects));
+  const details: Details = {
+    severity: failure.severity,
+    message: clipExactly(message, LIMITS.message),
+    call: call?.method.name ?? null,
+    location: stack[0] ?? null,
+    stack,
+    related: fenced('finding related calls', () => relatedTo(failure).map((link) => toRelated(link, objects))) ?? [],
+    notes: [...failure.notes],
+    signature: `${fenced('reading a stack', () => siteOf(call))}.${hash(kind + masked)}`,
+    occurrence: (kind !== 'advice' && fenced('describing an occurrence', () => occurrenceOf(failure))) || null,
+    ...(command && { command }),
+    debugGroups: fenced('finding debug groups', () => debugGroupsOf(facts.place)) ?? [],
+    args: (call && fenced('describing arguments', () => objects.describeArguments(call))) ?? [],
+    objects: fenced('describing objects', namedObjects) ?? [],
+    invalidObject: fenced('describing objects', () => cause?.object && objects.add(cause.object)) ?? null,
+  };
+  if (call && !call.trace) details.notes.push(NO_STACK);
+  if (message.length > LIMITS.message) {
+    details.notes.push({ code: 'truncated', text: `The message was cut at ${LIMITS.message} characters.` });
+  }
+  if (faults.count > faultsBefore && !details.notes.includes(FAULT)) details.notes.push(FAULT);
+  return details;
+}

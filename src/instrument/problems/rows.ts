@@ -1,0 +1,146 @@
+import { LIMITS } from '../../report/limits';
+import type { Problem } from '../../report/types';
+import type { Failure, Link } from '../model/failure';
+import type { StackBudget } from '../model/stack-budget';
+import { Math, Object } from '../platform/builtins';
+import { fenced } from '../platform/faults';
+import { perObject } from '../platform/per-object';
+import { detailsOf, toRelated, type Details } from './details';
+import { occurrenceOf, placeHash } from './explain/occurrence';
+import type { FailureFacts } from './failure-facts';
+import { LabelList } from './labels';
+import type { Entries } from './record/entries';
+
+/** One problem of the report, with what we need in order to add its repeats. */
+export interface Row {
+  problem: Problem;
+  /** The row that this one only follows from. */
+  cause: Row | null;
+  /** How often the record had been cleared when this was added. */
+  clears: number;
+  labels: LabelList;
+  /** How many more repeats may be examined for the lines that this row lacks. */
+  triesLeft: number;
+}
+
+/** How far one failure has got on its way into a row. */
+export interface Progress {
+  /** Null until it has been counted, and when the record had no room for it. */
+  row: Row | null;
+  /** It, or the failure that it follows from, is waiting for a repeat that may bring its line. */
+  held: boolean;
+  /** What is to run once it has been counted; null from then on. */
+  listeners: ((row: Row | null) => void)[] | null;
+}
+
+/** How many repeats of a command are compared with the first, to learn whether a breakpoint can rely on its arguments. */
+const REPEATS_COMPARED = 4;
+
+/** The problem's own line weighs more than those of all its related calls. */
+const missingLines = ({ location, related }: Details): number =>
+  (location ? 0 : 100) + related.filter((other) => !other.location).length;
+
+/** Adds rows to the record and counts failures in them. Which row a failure belongs in is decided in `fold.ts`. */
+export class Rows {
+  readonly progressOf = perObject<Failure, Progress>(() => ({ row: null, held: false, listeners: [] }));
+
+  constructor(
+    private readonly entries: Entries,
+    private readonly budget: StackBudget,
+    private readonly onCounted: (failure: Failure, row: Row) => void,
+  ) {}
+
+  rowOf(failure: Failure | null | undefined): Row | null {
+    return failure ? this.progressOf(failure).row : null;
+  }
+
+  /** False once the user has cleared it away. */
+  isInRecord(row: Row): boolean {
+    return row.clears === this.entries.store.clears;
+  }
+
+  /** Runs `listener` with the failure's row once it has been counted, or with null if the record had no room for it. */
+  whenCounted(failure: Failure, listener: (row: Row | null) => void): void {
+    const progress = this.progressOf(failure);
+    if (progress.held) progress.listeners ??= [];
+    if (progress.listeners) progress.listeners.push(listener);
+    else listener(progress.row);
+  }
+
+  /** Ends a failure's way without adding to a count, as when it turns out to be one that has been counted already. */
+  assign(failure: Failure, row: Row | null): void {
+    const progress = this.progressOf(failure);
+    const listeners = progress.listeners ?? [];
+    Object.assign(progress, { row, held: false, listeners: null });
+    for (const listener of listeners) fenced('recording a problem', () => listener(row));
+  }
+
+  /** A new row that shows this failure, with a count of 0. Null when the record is full. */
+  open(facts: FailureFacts): Row | null {
+    const { store, devices, objects } = this.entries;
+    if (!store.hasRoom('problems')) return null;
+    const { failure, scope } = facts;
+    const cause = this.rowOf(facts.cause?.failure);
+    const problem: Problem = {
+      id: store.id('p'),
+      kind: failure.kind,
+      count: 0,
+      ...detailsOf(facts, objects),
+      scope,
+      causedBy: cause?.problem.id ?? null,
+      source: store.source.id,
+      device: devices.idOf(failure.device),
+      delivered: 0,
+      time: failure.time,
+      frame: failure.frame,
+      lastFrame: failure.frame,
+      ...failure.details,
+    };
+    const row = { problem, cause, clears: store.clears, labels: new LabelList(), triesLeft: 3 };
+    fenced('asking for stacks', () => this.askForLines(row, failure));
+    return row;
+  }
+
+  /** If a repeat has more lines, the row shows it in place of the earlier failure. All details change together, so two failures are never mixed. */
+  improve(row: Row, facts: FailureFacts): void {
+    const { problem } = row;
+    const { failure } = facts;
+    const { call, place } = failure;
+    if (call?.trace && missingLines(problem) > 0 && (!problem.location || row.triesLeft-- > 0)) {
+      const details = detailsOf(facts, this.entries.objects);
+      if (missingLines(details) < missingLines(problem)) Object.assign(problem, details);
+      this.askForLines(row, failure);
+    } else if (place && problem.occurrence && problem.count <= REPEATS_COMPARED) {
+      if (occurrenceOf(failure)?.state !== problem.occurrence.state) problem.occurrence.place = placeHash(place);
+    }
+  }
+
+  /** Counts a failure in a row. Null stands for the row that the record had no room for. */
+  count(row: Row | null, facts: FailureFacts): void {
+    const { failure } = facts;
+    if (row) {
+      const { problem } = row;
+      problem.count++;
+      problem.time = Math.min(problem.time, failure.time);
+      problem.frame = Math.min(problem.frame, failure.frame);
+      problem.lastFrame = Math.max(problem.lastFrame, failure.frame);
+      fenced('listing labels', () => row.labels.add(problem, facts));
+      this.entries.store.put('problems', problem);
+      this.progressOf(failure).row = row;
+      fenced('telling of a problem', () => this.onCounted(failure, row));
+    }
+    this.assign(failure, row);
+  }
+
+  /** For calls that turn out to bear on a problem after its row was opened. */
+  addRelated({ problem }: Row, links: Link[]): void {
+    const added = links.map((link) => toRelated(link, this.entries.objects));
+    problem.related = [...problem.related.slice(0, LIMITS.related - links.length), ...added];
+    this.entries.store.put('problems', problem);
+  }
+
+  /** Has every call take a stack for a while, so that a repeat brings the lines that this row lacks. */
+  private askForLines({ problem }: Row, { call, place }: Failure): void {
+    if (call && missingLines(problem) > 0) this.budget.boost(place?.commands.length ?? 0);
+  }
+}

@@ -1,0 +1,28 @@
+import type { CommandLog } from '../model/command-log';
+import type { LazyTracked } from '../model/lazy-tracked';
+import type { Tracked } from '../model/objects';
+import { afterMicrotask } from '../platform/promises';
+
+/**
+ * The encoder or pass of the latest command. The next command is nearly always on the same one, and then needs no look-up.
+ * It is a global so that the hot wrappers reach it in one step.
+ */
+export const currentEncoder = { target: null as unknown, log: null as CommandLog | null, willBeCleared: false };
+
+export function clearCurrentEncoder(): void {
+  currentEncoder.target = null;
+  currentEncoder.log = null;
+}
+
+export function setCurrentEncoder(self: unknown, target: Tracked | LazyTracked, log: CommandLog): void {
+  log.select(target);
+  currentEncoder.target = self;
+  currentEncoder.log = log;
+  if (currentEncoder.willBeCleared) return;
+  // The page may drop an encoder without finishing it, and we must not keep it alive.
+  currentEncoder.willBeCleared = true;
+  void afterMicrotask('recording a command', () => {
+    currentEncoder.willBeCleared = false;
+    clearCurrentEncoder();
+  });
+}

@@ -1,0 +1,24 @@
+import type { Model } from '../model/model';
+import type { Pauses } from '../pause/pauses';
+import type { EncoderFailures } from '../problems/encoder-failures';
+import type { Problems } from '../problems/problems';
+import type { Entries } from '../problems/record/entries';
+import type { UnguardedErrors } from '../problems/unguarded-errors';
+import type { FrameInspector } from '../rules/engine/frame-inspector';
+import type { RuleRunner } from '../rules/engine/runner';
+import type { Delivery } from './delivery/delivery';
+
+/** The parts of the recorder that a wrapper works with. `recorder.ts` builds them. */
+export interface Services {
+  readonly model: Model;
+  readonly entries: Entries;
+  readonly problems: Problems;
+  readonly encoderFailures: EncoderFailures;
+  readonly unguarded: UnguardedErrors;
+  readonly rules: RuleRunner;
+  readonly inspector: FrameInspector;
+  readonly pauses: Pauses;
+  readonly delivery: Delivery;
+  /** Called on each requestAdapter and requestDevice, whose answer then waits for the promise; see `AttachOptions.onRequest`. */
+  holdRequest(): Promise<unknown> | undefined;
+}
