@@ -16,7 +16,7 @@ const PAGE_CODE = [
   'src/{instrument,page}/**',
   'src/library/{index,standalone}.ts',
   'src/node/recording/agent.ts',
-  'src/report/{clip,dependency}.ts',
+  'src/report/{clip,dependency,rules}.ts',
   'src/report/source-maps/fetch-source.ts',
   'content/{hook.iife,recorder.iife,recorder-body}.ts',
 ];
@@ -27,6 +27,27 @@ const UNFORGEABLE = ['undefined', 'NaN', 'Infinity', 'globalThis', 'window', 'do
 const replaceableGlobals = Object.keys({ ...globals.builtin, ...globals.browser, ...globals.worker, ...globals.node })
   .filter((name) => !UNFORGEABLE.includes(name))
   .map((name) => ({ name, message: 'A page may have replaced it. Import it from platform/builtins.' }));
+
+const NO_THEN = {
+  selector:
+    'CallExpression > MemberExpression:matches([property.name=/^(then|catch|finally)$/], [object.name="Promise"])',
+  message: 'zone.js replaces `then`. Use await, or platform/promises.',
+};
+
+/** A `let`, or a `const` with a plain name that starts as a new object or an array. Constants are named in capitals. */
+const NO_MODULE_STATE = {
+  selector: `:matches(Program, Program > ExportNamedDeclaration) > VariableDeclaration:matches(
+    [kind="let"],
+    [declarations.0.id.name=/^[a-z]/][declarations.0.init.type=/^(New|Array)Expression$/]
+  )`.replace(/\n */g, ''),
+  message: 'State belongs to an object that recorder.ts builds, so that a test can make its own.',
+};
+
+/** What belongs to the whole document (its built-ins, its one recorder), tables built on first use, and the hot path. */
+const MAY_HOLD_STATE = [
+  'src/instrument/{platform/*,index.ts,spec/shapes.ts}',
+  'src/instrument/model/{objects,tag,command-log}.ts',
+];
 
 export default defineConfig(
   { ignores: ['dist', 'artifacts'] },
@@ -45,15 +66,6 @@ export default defineConfig(
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
   {
-    files: ['src/instrument/**'],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        { patterns: [{ regex: '^[^.]', message: 'Code that runs in the page has no dependencies.' }] },
-      ],
-    },
-  },
-  {
     files: PAGE_CODE,
     rules: {
       'no-restricted-globals': ['error', ...replaceableGlobals],
@@ -61,18 +73,11 @@ export default defineConfig(
       '@typescript-eslint/unbound-method': 'off',
     },
   },
+  { files: ['src/instrument/**'], rules: { 'no-restricted-syntax': ['error', NO_THEN] } },
   {
     files: ['src/instrument/**'],
-    rules: {
-      'no-restricted-syntax': [
-        'error',
-        {
-          selector:
-            'CallExpression > MemberExpression:matches([property.name=/^(then|catch|finally)$/], [object.name="Promise"])',
-          message: 'zone.js replaces `then`. Use await, or platform/promises.',
-        },
-      ],
-    },
+    ignores: MAY_HOLD_STATE,
+    rules: { 'no-restricted-syntax': ['error', NO_THEN, NO_MODULE_STATE] },
   },
   {
     files: ['{src,panel,content,background}/**/*.{ts,tsx}'],

@@ -1,0 +1,86 @@
+// Which folder may import which. `npm run lint` checks it, type imports included. docs/architecture.md explains the layers.
+
+/** `folder` and its sub-folders, in the order given. `.` stands for the files directly in it. */
+const inside = (folder, ...layers) => layers.map((layer) => (layer === '.' ? folder : `${folder}/${layer}`));
+
+/** Every source folder, lowest first. A folder imports only from those before it, so no circle is possible. */
+const LAYERS = [
+  ...inside('src/report', '.', 'source-maps'),
+  'src/protocol',
+  'src/extension',
+  ...inside('src/instrument', 'platform', 'spec', 'model'),
+  ...inside('src/instrument/diagnose', '.', 'probes'),
+  ...inside('src/instrument/problems', 'record', 'explain', '.'),
+  ...inside('src/instrument/rules', 'engine', '.'),
+  'src/instrument/pause',
+  ...inside('src/instrument/wrappers', 'delivery', '.'),
+  'src/instrument',
+  ...inside('src/page', 'transport', 'hook', 'worker-links', 'worker-startup', '.'),
+  ...inside('src/node', '.', 'devtools', 'recording'),
+  'src/library',
+  ...inside('src/cli', 'common', 'check', '.'),
+  'content',
+  'background',
+  ...inside('panel', 'styles', 'model', 'browser', 'stores', 'actions', 'components'),
+  ...inside('panel', 'lists', 'details', 'views', 'toolbar', '.'),
+];
+
+const filesIn = (folders) => `^(${folders.join('|')})/[^/]+$`;
+
+const layerRules = LAYERS.slice(0, -1).map((folder, index) => ({
+  name: 'layers',
+  comment: `${folder} may import only the folders before it in LAYERS.`,
+  from: { path: filesIn([folder]) },
+  to: { path: filesIn(LAYERS.slice(index + 1)) },
+}));
+
+const unlisted = { path: '^(src|content|background|panel)/', pathNot: filesIn(LAYERS) };
+
+const otherRules = [
+  {
+    name: 'unlisted-folder',
+    comment: 'Give the new folder its place in LAYERS.',
+    from: unlisted,
+    to: {},
+  },
+  {
+    name: 'unlisted-folder',
+    comment: 'Give the new folder its place in LAYERS.',
+    from: {},
+    to: unlisted,
+  },
+  {
+    name: 'rule-reads-the-model',
+    comment: 'A rule reads spec/ and model/, and does all else through its context.',
+    from: { path: filesIn(['src/instrument/rules']) },
+    to: { path: '^src/instrument/', pathNot: '^src/instrument/(platform/|spec/|model/|rules/engine/rule[.]ts$)' },
+  },
+  {
+    name: 'pausing-knows-no-rules',
+    comment: 'pause/ and rules/ are siblings, and neither imports the other.',
+    from: { path: '^src/instrument/pause/' },
+    to: { path: '^src/instrument/rules/' },
+  },
+  {
+    name: 'no-dependencies-in-the-page',
+    comment: 'The hook and the recorder run in every page, so they use no library, not even by way of another folder.',
+    from: { path: '^src/(instrument|page)/' },
+    to: { path: '(^|/)node_modules/', reachable: true },
+  },
+  {
+    name: 'unresolved',
+    comment: 'An import that cannot be followed would escape the other rules.',
+    from: {},
+    to: { couldNotResolve: true },
+  },
+];
+
+export default {
+  forbidden: [...layerRules, ...otherRules].map((rule) => ({ ...rule, severity: 'error' })),
+  options: {
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+    doNotFollow: { path: 'node_modules' },
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'require', 'node', 'default'] },
+  },
+};
