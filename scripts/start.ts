@@ -20,7 +20,7 @@ const program = withOpenOptions(new Command('npm start --'))
   .exitOverride()
   .action(async (page: string | undefined, options: OpenOptions & { build: boolean }) => {
     ensureBrowsers([options.browser]);
-    if (options.build) await import('./build');
+    if (options.build) await (await import('./build-all')).buildAll();
     // npm runs scripts in the checkout, but the user's paths are relative to the folder where they ran npm.
     process.chdir(process.env.INIT_CWD ?? '.');
     const screenshot = resolve(options.screenshot ?? join(PACKAGE_ROOT, `artifacts/panel-${options.browser}.png`));

@@ -1,10 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { findBrowser } from '../../src/node/find-browser';
 import { BROWSERS } from '../support/browsers';
 import { serve } from '../support/server';
-import { badBuffer, cli, folderWith, pageWith } from './support';
+import { badBuffer, cli, folderWith, pageWith, trackBrowser } from './support';
 
 let server;
 let onLoaded;
@@ -49,16 +48,16 @@ test('without a browser the run fails, in the JUnit file too', async () => {
   expect(readFileSync(join(site, 'junit.xml'), 'utf8')).toContain('failures="0" errors="1"');
 });
 
-/** Starts a check that would last a minute, through a script that notes the browser's process id. */
+/** Starts a check that would last a minute. */
 async function startLongCheck(browser) {
   const temporary = folderWith();
-  const folder = folderWith({ browser: `#!/bin/sh\necho $$ > "$0.pid"\nexec "${findBrowser(browser)}" "$@"\n` });
-  const env = { [`WEBGPU_ERRORS_${browser.toUpperCase()}`]: join(folder, 'browser'), TMPDIR: temporary };
+  const tracked = trackBrowser(browser);
+  const env = { ...tracked.env, TMPDIR: temporary };
   const loaded = new Promise((resolve) => (onLoaded = resolve));
   const page = `stays.html#${server.origin}/loaded`;
   const running = cli(['check', page, '--browser', browser, '--duration', '60'], { cwd: site, env });
   const origin = await loaded;
-  return { running, origin, temporary, pid: Number(readFileSync(join(folder, 'browser.pid'), 'utf8')) };
+  return { running, origin, temporary, pid: tracked.pid() };
 }
 
 describe.each(BROWSERS)('in %s', (browser) => {

@@ -1,8 +1,9 @@
 import { spawn } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, expect } from 'vitest';
+import { findBrowser } from '../../src/node/find-browser';
 import { ROOT } from '../support/server';
 
 const folders = [];
@@ -66,6 +67,15 @@ export async function copyOfCheckout() {
 }
 
 export const cli = (args, options) => run(process.execPath, [join(ROOT, 'dist/lib/cli.js'), ...args], options);
+
+/** A command that is run with `env` starts the browser through a script, after which `pid()` gives its process id. */
+export function trackBrowser(browser) {
+  const folder = folderWith({ browser: `#!/bin/sh\necho $$ > "$0.pid"\nexec "${findBrowser(browser)}" "$@"\n` });
+  return {
+    env: { [`WEBGPU_ERRORS_${browser.toUpperCase()}`]: join(folder, 'browser') },
+    pid: () => Number(readFileSync(join(folder, 'browser.pid'), 'utf8')),
+  };
+}
 
 export const DEVICE = 'const device = await (await navigator.gpu.requestAdapter()).requestDevice();';
 
