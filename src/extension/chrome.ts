@@ -16,7 +16,7 @@ export type InspectedWindow = typeof chrome.devtools.inspectedWindow;
 /**
  * The API with callbacks, of the given extension page. The promise of `browser.devtools.inspectedWindow.eval` does not
  * mean the same everywhere: Firefox and the polyfill resolve to `[result, failure]`, while a Chromium that has a
- * `browser` of its own, such as 156, resolves to the result and rejects without saying what kind of failure it was.
+ * `browser` of its own, such as 156, resolves to the bare result, and rejects on a failure.
  */
 export const inspectedWindowOf = (page: Window): InspectedWindow =>
   (page as Window & typeof globalThis).chrome.devtools.inspectedWindow;

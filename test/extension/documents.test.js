@@ -6,7 +6,7 @@ import { BURST, MIN_COST } from '../../content/message-budget';
 import { BROWSERS } from '../support/browsers';
 import { extensionFolder, launchForDevtools } from '../support/extension';
 import { serve } from '../support/server';
-import { backgroundOf, reachAfterUpdate } from './support/background';
+import { backgroundOf } from './support/background';
 import { errorsOf, inspect } from './support/inspect';
 import { FAILS_AT, GPU, gpuPage, html, otherSite, STANDALONE } from './support/pages';
 
@@ -47,7 +47,8 @@ describe.each(BROWSERS)('documents in %s', (name) => {
 
     test('a page wakes the background only once it touches WebGPU', async () => {
       await expect.poll(background.running).toBe(true);
-      await expect.poll(() => background.stop().then(background.running)).toBe(false);
+      await background.stop();
+      await expect.poll(background.running).toBe(false);
       await page.goto(`${server.origin}/plain`);
       await page.evaluate(
         () => new Promise((resolve) => (new Worker('data:text/javascript,postMessage(0)').onmessage = () => resolve())),
@@ -371,7 +372,6 @@ describe.each(BROWSERS)('documents in %s', (name) => {
       await tab.close();
       if (how === 'updated') await installExtension(browser, extensionFolder(name));
       tab = await inspect(await browser.newPage());
-      await reachAfterUpdate(tab, background);
       await tab.goto(`${server.origin}/fails?before`);
       await expect.poll(tab.errors).toEqual(['page "before" ×1']);
       await tab.page.evaluate(() => {
@@ -382,7 +382,8 @@ describe.each(BROWSERS)('documents in %s', (name) => {
       await change();
       await tab.devtools.close();
       expect(await stillWorks(tab.page)).toBe('GPUValidationError');
-      await expect.poll(() => fail(tab.page, 'after').then(() => isIdle(tab.page))).toBe(true);
+      await fail(tab.page, 'after');
+      await expect.poll(() => isIdle(tab.page)).toBe(true);
       expect(await tab.page.evaluate('troubles')).toEqual([]);
     });
   });

@@ -96,7 +96,8 @@ describe.each(BROWSERS)('the hook in %s', (name) => {
 
   test('the first error is counted when the background has to be started for it', async () => {
     const page = await open('/plain');
-    await expect.poll(() => background.stop().then(background.running)).toBe(false);
+    await background.stop();
+    await expect.poll(background.running).toBe(false);
     await page.evaluate(`${GPU_SOURCE}fail('cold')`);
     await expect.poll(background.badge).toBe('1');
   });

@@ -1,10 +1,9 @@
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { installExtension } from '../../src/node/devtools';
 import { BROWSERS } from '../support/browsers';
-import { extensionFolder, launchForDevtools } from '../support/extension';
+import { extensionFolder, launchForDevtools, openDevtools } from '../support/extension';
 import { serve } from '../support/server';
 import { BEHAVIOURS } from './native/behaviours';
-import { backgroundOf, reachAfterUpdate } from './support/background';
 import { inspect } from './support/inspect';
 import { FAILS_AT, GPU, GPU_SOURCE, html, otherSite, STANDALONE } from './support/pages';
 
@@ -88,7 +87,7 @@ const startOwn = (page, script, label) =>
 
 describe.each(BROWSERS)('workers in %s', (name) => {
   const native = new Map();
-  let server, browser, background, tab;
+  let server, browser, tab;
   const workers = async () => (await tab.state()).workers;
 
   beforeAll(async () => {
@@ -97,10 +96,15 @@ describe.each(BROWSERS)('workers in %s', (name) => {
     await page.goto(server.origin);
     for (const behaviour in BEHAVIOURS) native.set(behaviour, await observe(page, behaviour));
     native.set('tensorflow', await runTensorFlow(page, 'run'));
-    background = backgroundOf(name, browser, await installExtension(browser, extensionFolder(name)));
+    await installExtension(browser, extensionFolder(name));
     await page.goto(server.origin);
     tab = await inspect(page);
   });
+
+  async function reopenDevtools(options) {
+    await tab.devtools.close();
+    tab = await inspect(tab.page, await openDevtools(tab.page, options));
+  }
 
   afterAll(() => Promise.all([browser?.close(), server?.close()]));
 
@@ -288,6 +292,9 @@ describe.each(BROWSERS)('workers in %s', (name) => {
     });
 
     test('the debugger stops in the call that fails in a worker, and the panel hears of it meanwhile', async () => {
+      await tab.goto(`${server.origin}/?debugger`);
+      await reopenDevtools({ canPause: true });
+      onTestFinished(() => reopenDevtools({ canPause: false }));
       // Set before the page loads: a worker does not wait for a change that is still on its way.
       await tab.configure({ pause: 'first' });
       await tab.goto(`${server.origin}/first-script?pause`);
@@ -344,7 +351,6 @@ describe.each(BROWSERS)('workers in %s', (name) => {
       await tab.devtools.close();
       await installExtension(browser, extensionFolder(name));
       tab = await inspect(tab.page);
-      await reachAfterUpdate(tab, background);
       await tab.goto(`${server.origin}/?updated`);
       await expect.poll(workers).toMatchObject({ enabled: true });
       await tab.goto(`${server.origin}/first-script`);

@@ -51,7 +51,7 @@ const WGSL = '// héllo 🎉\r\n\r\n@compute @workgroup_size(1) fn main() {\r\n 
 const SHADER = `\ndevice.createShaderModule({ label: 'sky', code: ${JSON.stringify(WGSL)} });`;
 
 describe.each(BROWSERS)('the panel in %s', (name) => {
-  const tab = usePanel(name);
+  const tab = usePanel(name, { canPause: false });
   let ui;
   const outline = () => expect.poll(() => ui.outline());
   const section = (title) => expect.poll(() => ui.section(title));
@@ -131,7 +131,7 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
     const page = await tab.browser.newPage();
     await page.goto(`${tab.server.origin}/older`);
     await page.waitForFunction('window.done');
-    const devtools = await openDevtools(page);
+    const devtools = await openDevtools(page, { canPause: false });
     onTestFinished(async () => {
       await devtools.close();
       await page.close();
@@ -455,7 +455,7 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
       ),
     );
     await page.waitForFunction('window.failed');
-    const devtools = await openDevtools(page);
+    const devtools = await openDevtools(page, { canPause: false });
     await devtools.setTheme('dark');
     await devtools.showPanel();
     await expect.poll(() => devtools.evaluate('document.documentElement.dataset.theme')).toBe('dark');

@@ -26,7 +26,7 @@ function listenForPages(name) {
 }
 
 /** One browser, with the panel open on one tab, for all the tests of a `describe`. */
-export function usePanel(name) {
+export function usePanel(name, devtoolsOptions) {
   let pages = 0;
   let stopCollecting;
   const tab = {
@@ -59,7 +59,7 @@ export function usePanel(name) {
   beforeAll(async () => {
     tab.server = await serve();
     tab.browser = await launchWithExtension(name);
-    Object.assign(tab, await openPanel(tab.browser));
+    Object.assign(tab, await openPanel(tab.browser, devtoolsOptions));
     tab.ui = panelUi(tab.devtools);
     await tab.devtools.evaluate(listenForPages, DEVTOOLS_PORT);
     stopCollecting = collectFaults(() => tab.devtools.evaluate('window.faulty.splice(0)'));

@@ -21,12 +21,11 @@ export async function launchWithExtension(name, options) {
   return browser;
 }
 
-/** A new tab with devtools open on our panel. The page loads afterwards, so it is recorded from its first script. */
-export async function openPanel(browser, url) {
+/** A new tab with devtools open on our panel. A page that it then loads is recorded from its first script. */
+export async function openPanel(browser, options) {
   const page = await browser.newPage();
-  const devtools = await openDevtools(page);
+  const devtools = await openDevtools(page, options);
   await devtools.showPanel();
-  if (url) await page.goto(url);
   return {
     page,
     devtools,

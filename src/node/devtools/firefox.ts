@@ -36,14 +36,14 @@ const panelScript = (expression: string, reply: string): string => `
 
 let lastReply = 0;
 
-export async function driveFirefox(page: Page): Promise<Driver> {
+export async function driveFirefox(page: Page, loadDebugger: boolean): Promise<Driver> {
   const scope = prelude((page.mainFrame() as unknown as { _id: string })._id);
   const run = <T>(script: string): Promise<T> => runInBrowserWindow(page.browser(), scope + script);
 
   await run(`
     gBrowser.selectedTab = tab;
     const opened = await gDevTools.showToolboxForTab(tab, { toolId: 'webconsole' });
-    await opened.loadTool('jsdebugger');`);
+    if (${loadDebugger}) await opened.loadTool('jsdebugger');`);
 
   function evaluateInPanel(expression: string): Promise<string> {
     const reply = `webgpu-errors:reply-${++lastReply}`;

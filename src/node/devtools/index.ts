@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import type { Browser, Page } from 'puppeteer-core';
 import { driveChromium } from './chromium';
 import { driveFirefox } from './firefox';
-import type { Devtools } from './types';
+import type { Devtools, DevtoolsOptions } from './types';
 import { until } from './until';
 
 export { PANEL_TITLE, type Devtools, type PausedFrame } from './types';
@@ -18,9 +18,9 @@ export function installExtension(browser: Browser, folder: string): Promise<stri
 
 const fromJson = <T>(text: string): T => (JSON.parse(text) as { value: T }).value;
 
-/** Opens devtools on the console, ready to pause. It needs no extension until `showPanel`. */
-export async function openDevtools(page: Page): Promise<Devtools> {
-  const driver = await ((await isFirefox(page.browser())) ? driveFirefox(page) : driveChromium(page));
+/** Opens devtools on the console. It needs no extension until `showPanel`. */
+export async function openDevtools(page: Page, { canPause = true }: DevtoolsOptions = {}): Promise<Devtools> {
+  const driver = await ((await isFirefox(page.browser())) ? driveFirefox(page, canPause) : driveChromium(page));
   const { evaluateInPanel, evaluateInFrame, capture, ...shared } = driver;
   return {
     ...shared,

@@ -8,6 +8,18 @@ export interface PausedFrame {
   column: number;
 }
 
+export interface DevtoolsOptions {
+  /**
+   * Whether the page must be able to pause, which is the default. Chromium's devtools always attach their debugger.
+   * Firefox's attach to the page and its workers only once the Debugger tab has been loaded.
+   *
+   * Turn this off in order to navigate away from pages that have just started workers. The content process of Firefox 153
+   * can crash (signal 11) when a page is left while the debugger is attaching to its workers. To see it with no extension,
+   * open the Debugger tab, and go on loading a page that starts four trivial workers: about one load in 50 crashes the tab.
+   */
+  canPause?: boolean;
+}
+
 /** The browser's real devtools, open on one page. */
 export interface Devtools {
   /** Picks our panel, and waits until it has loaded. */

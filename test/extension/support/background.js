@@ -1,4 +1,3 @@
-import { expect } from 'vitest';
 import { runInBrowserWindow } from '../../../src/node/devtools/firefox-chrome';
 
 function inChromium(browser, id) {
@@ -45,12 +44,3 @@ function inFirefox(browser, id) {
 
 /** The extension's background, seen from the browser. `badge` is that of the tab in front. */
 export const backgroundOf = (name, browser, id) => (name === 'chromium' ? inChromium : inFirefox)(browser, id);
-
-/**
- * Waits until a tab's devtools have reached the background of an extension that was installed again. About one time in
- * twenty, Chromium starts that background and then delivers nothing to it until it has stopped.
- */
-export async function reachAfterUpdate(tab, background) {
-  const reached = (options) => expect.poll(async () => (await tab.state()).connections, options).toBeGreaterThan(0);
-  await reached({ timeout: 3_000 }).catch(() => background.stop().then(() => reached()));
-}

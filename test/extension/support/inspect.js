@@ -5,17 +5,9 @@ import { noteFaults } from './faults';
 
 const TAP = await bundleScript('test/extension/support/tap.js');
 
-/** With its debugger attached, Firefox now and then stalls on leaving a page with workers, also without the extension. */
-const navigate = (page, url) =>
-  page.goto(url, { timeout: 10_000 }).catch((error) => {
-    if (error.name !== 'TimeoutError') throw error;
-    console.warn(`Loading ${url} stalled; trying again.`);
-    return page.goto(url);
-  });
-
-/** Opens devtools on our panel, on a page that may be running already. */
+/** Opens devtools on our panel, on a page that may be running already. A test that pauses passes its own, as `open`. */
 export async function inspect(page, open) {
-  const devtools = open ?? (await openDevtools(page));
+  const devtools = open ?? (await openDevtools(page, { canPause: false }));
   await devtools.showPanel();
   await devtools.evaluate(`(() => {${TAP}})()`);
   // Every answer brings the faults along, since the console does not pass on those of every kind of worker.
@@ -40,7 +32,7 @@ export async function inspect(page, open) {
     setWorkers: (on) => tap('setWorkers', on),
     errors: async () => errorsOf(await report()),
     async goto(url) {
-      await navigate(page, url);
+      await page.goto(url);
       await until(`the panel to hear of ${url}`, async () => (await tap('state')).url === url);
     },
     async close() {
