@@ -163,8 +163,8 @@ export function pauseAt(occurrence: Occurrence, when: 'next-time' | 'after-reloa
   if (when === 'after-reload') reloadPage();
 }
 
-export function recordWorkers(on: boolean, then?: () => void): void {
-  connection?.setWorkers(on).then(then, showFailure('The worker switch could not be set'));
+export function recordWorkers(on: boolean, onSet?: () => void): void {
+  connection?.setWorkers(on).then(onSet, showFailure('The worker switch could not be set'));
 }
 
 export function loadExcerpt(source: string, location: Location, context: number): Promise<Excerpt | null> {
