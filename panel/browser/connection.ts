@@ -58,8 +58,9 @@ export interface Connection {
 const MAX_UNSENT_COMMANDS = 100;
 
 /**
- * After an update, Chromium may deliver nothing to the background until it has stopped. It then holds our port open,
- * and starts the background again only for a new one.
+ * Until the background answers, a throw-away port is opened this often. After some updates of the extension, Chromium
+ * 156 runs the new background, with its listeners in place, but delivers nothing to it. It stops that background as
+ * idle after 30 seconds, keeps our port open, and starts the background again only for a new port.
  */
 const WAKE_BACKGROUND_MS = 2_000;
 

@@ -47,6 +47,11 @@ describe.each(BROWSERS)('documents in %s', (name) => {
 
     test('a page wakes the background only once it touches WebGPU', async () => {
       await expect.poll(background.running).toBe(true);
+      // Chromium starts a background again if it is stopped with the events of its installation still to come. Events
+      // arrive in order, so those are over once it has counted an error.
+      await page.goto(`${server.origin}/fails?installed`);
+      await expect.poll(background.badge).toBe('1');
+      await page.goto('about:blank');
       await background.stop();
       await expect.poll(background.running).toBe(false);
       await page.goto(`${server.origin}/plain`);
@@ -372,6 +377,7 @@ describe.each(BROWSERS)('documents in %s', (name) => {
       await tab.close();
       if (how === 'updated') await installExtension(browser, extensionFolder(name));
       tab = await inspect(await browser.newPage());
+      await tab.connected();
       await tab.goto(`${server.origin}/fails?before`);
       await expect.poll(tab.errors).toEqual(['page "before" ×1']);
       await tab.page.evaluate(() => {

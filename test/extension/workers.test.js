@@ -351,6 +351,7 @@ describe.each(BROWSERS)('workers in %s', (name) => {
       await tab.devtools.close();
       await installExtension(browser, extensionFolder(name));
       tab = await inspect(tab.page);
+      await tab.connected();
       await tab.goto(`${server.origin}/?updated`);
       await expect.poll(workers).toMatchObject({ enabled: true });
       await tab.goto(`${server.origin}/first-script`);

@@ -31,6 +31,8 @@ export async function inspect(page, open) {
     configure: (settings) => tap('configure', settings),
     setWorkers: (on) => tap('setWorkers', on),
     errors: async () => errorsOf(await report()),
+    /** After an update of the extension this can take half a minute: see `WAKE_BACKGROUND_MS` in the panel. */
+    connected: () => until('the panel to reach the background', async () => (await tap('state')).connections > 0),
     async goto(url) {
       await page.goto(url);
       await until(`the panel to hear of ${url}`, async () => (await tap('state')).url === url);
