@@ -12,5 +12,7 @@ export const RULE_TITLES = {
 
 export type AdviceRule = keyof typeof RULE_TITLES;
 
+const SCOPE_RULES: readonly AdviceRule[] = ['scope-left-open', 'scope-misses-finish', 'scope-filter-mismatch'];
+
 /** Whether a rule's advice is located at a pushErrorScope call. Such advice is only `info` when a dependency made that call. */
-export const isScopeRule = (id: AdviceRule): boolean => id.startsWith('scope-');
+export const isScopeRule = (id: AdviceRule): boolean => SCOPE_RULES.includes(id);

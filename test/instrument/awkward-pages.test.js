@@ -142,4 +142,29 @@ describe.each(BROWSERS)('awkward pages in %s', (browser) => {
     expect((await rig.report()).problems).toMatchObject([{ count: 1 }]);
     expect(await rig.page.evaluate('first.report().then((report) => report.problems.length)')).toBe(1);
   });
+
+  // Firefox raises this error at the resize, and goes on sending events after destroy().
+  if (browser === 'chromium') {
+    test.each([1, 3])(
+      "an empty canvas that fails %i time(s) is one row in the page's terms, though destroy() cancels the last event",
+      async (frames) => {
+        const { report, line } = await rig.record(
+          `const context = canvas.getContext('webgpu');
+          context.configure({ device, format: navigator.gpu.getPreferredCanvasFormat() });
+          canvas.height = 0;
+          for (let frame = 1; frame <= input; frame++) {
+            await kit.nextFrame();
+            await webgpuErrors.report();
+            if (frame === input) kit.roundTrip(device);
+            context.getCurrentTexture(); // here
+          }
+          device.destroy();`,
+          frames,
+        );
+        const errors = roots(report).filter(({ kind }) => kind === 'validation');
+        expect(errors.map(({ location, count }) => [location.line, count])).toEqual([[line('here'), frames]]);
+        expect(errors[0].message).not.toContain('[Device].CreateTexture');
+      },
+    );
+  }
 });

@@ -205,4 +205,28 @@ describe.each(BROWSERS)('frames in %s', (browser) => {
       command: { position: 1004 },
     });
   });
+
+  test('a rule sees every draw that three.js makes, and no other', async () => {
+    const { work, report } = await inspect(`
+      window.drawn = [];
+      for (const key of ['draw', 'drawIndexed']) {
+        const inner = GPURenderPassEncoder.prototype[key];
+        GPURenderPassEncoder.prototype[key] = function (...args) {
+          drawn.push(key + ' ' + args[0]);
+          return inner.apply(this, args);
+        };
+      }
+      const { createScene } = await import('/test/instrument/pages/three-scene.js');
+      const { frame } = await createScene({ meshes: 9, size: 64, rich: true });
+      frame();
+      frame();`);
+    const drawn = await rig.page.evaluate('drawn');
+    // It makes its mipmaps with bundles, whose draws the page's count above does not have.
+    const direct = work.filter(({ bundle }) => bundle === undefined);
+    expect(work.length).toBeGreaterThan(direct.length);
+    const seen = direct.map(({ call, args }) => `${call.split(':')[0]} ${args.vertexCount ?? args.indexCount}`);
+    expect(drawn.length).toBeGreaterThan(18);
+    expect(seen.sort()).toEqual(drawn.sort());
+    expect(report.problems).toEqual([]);
+  });
 });

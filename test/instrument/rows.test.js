@@ -30,6 +30,11 @@ const PROGRAMS = fc.sample(plants, {
   seed: Number(process.env.SEED ?? 20261224),
   numRuns: Number(process.env.RUNS ?? 10),
 });
+/** Engines that await between their passes submit several times in one frame. */
+const ARRANGEMENTS = [
+  ...PROGRAMS.map((program) => [0, program]),
+  ...PROGRAMS.slice(0, 4).map((program) => [5, program]),
+];
 
 /** Spends the budget of stacks, and what a method that is rarely called gets beside it. */
 const SPEND = `
@@ -63,14 +68,15 @@ describe.each(BROWSERS)('rows in %s', (browser) => {
     ).toEqual(marks.map(({ line, count }) => [line, count]));
   });
 
-  test.each(PROGRAMS.map((program) => [JSON.stringify(program.map(Object.values)), program]))(
-    'mistakes planted in a heavy program each get their line and their count: %s',
-    async (_, program) => {
+  test.each(ARRANGEMENTS.map(([submits, program]) => [submits, JSON.stringify(program.map(Object.values)), program]))(
+    'mistakes planted in a heavy program with %i more submits a frame each get their line and their count: %s',
+    async (submits, _, program) => {
       const { report } = await rig.record(
         `const frame = (await import('/test/instrument/pages/heavy-program.js')).createProgram(device);
         device.onuncapturederror = (event) => event.preventDefault();
         for (let number = 0; number < ${FRAMES}; number++) {
           frame(number, input);
+          for (let i = 0; i < ${submits}; i++) await device.queue.submit([]);
           await kit.roundTrip(device);
         }`,
         program,

@@ -42,7 +42,7 @@ export class LateQuestions {
     const answer = deferred<GPUError | null>();
     const ask = async (lastChance: boolean): Promise<GPUError | null> => {
       const mayHaveFailed = quickCheck?.() ?? true;
-      return lastChance || (await mayHaveFailed) ? ((await errorOfRepeat(this.device, call))) : null;
+      return lastChance || (await mayHaveFailed) ? await errorOfRepeat(this.device, call) : null;
     };
     const run = async (lastChance: boolean): Promise<void> =>
       answer.resolve((await fencedAsync('asking about a call', () => ask(lastChance))) ?? null);

@@ -19,7 +19,7 @@ export class Call {
   /** An earlier call that this one depends on without naming it: the configure() behind a canvas texture. */
   after: Call | null = null;
   frame: number;
-  /** Which call of its method it is in its frame, from 1. */
+  /** Which call of its method it is in its step of the frame, from 1; see `Frames`. */
   ordinal: number;
   private found: Tracked[] | null = null;
 
@@ -34,7 +34,7 @@ export class Call {
     readonly time = stamp(),
   ) {
     this.frame = method.frames.current;
-    this.ordinal = method.calls - method.callsBeforeFrame;
+    this.ordinal = method.calls - method.callsBeforeStep;
   }
 
   /** The GPU objects among the arguments, at any depth, in their order. */

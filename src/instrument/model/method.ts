@@ -22,6 +22,7 @@ export class Method {
   wrapper!: AnyFunction;
 
   calls = 0;
+  callsBeforeStep = 0;
   callsBeforeFrame = 0;
   callsInLastFrame = 0;
 
@@ -65,6 +66,9 @@ export class Methods {
   readonly all: Method[] = [];
 
   constructor(private readonly frames: Frames) {
+    frames.onStepEnd(() => {
+      for (const method of this.all) method.callsBeforeStep = method.calls;
+    });
     frames.onEnd(() => {
       for (const method of this.all) {
         method.callsInLastFrame = method.calls - method.callsBeforeFrame;

@@ -22,7 +22,7 @@ export interface Traits {
   objects: string;
   /** Its other arguments. */
   values: string;
-  /** Which call of its method it is in its frame; for a command, which finish(). */
+  /** As `Call.ordinal`; for a command, that of its finish(). */
   ordinal: number;
   /** For a command, the methods that lead up to it. */
   position: number;

@@ -110,6 +110,16 @@ describe('a failure without a stack', () => {
     expect(parts.rows()).toEqual(['10 ×1', '? ×1']);
   });
 
+  test('is recognised in each round of a loop that awaits within one task', async () => {
+    const { write, rows, model, clock } = await setUp();
+    for (const line of [10, null, null, null, null, null]) {
+      write(line);
+      model.frames.noteSubmit();
+      clock.runMicrotasks();
+    }
+    expect([rows(), model.frames.current]).toEqual([['10 ×6'], 1]);
+  });
+
   test('joins a row whose failures have just been seen to vary in the same way', async () => {
     const { write, rows, nextFrame, problems } = await setUp();
     for (const [line, offset] of [

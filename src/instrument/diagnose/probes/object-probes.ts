@@ -39,7 +39,7 @@ function useBindGroup({ twins, made }: ProbeContext, group: GPUBindGroup): Use |
   const resources = resourcesBehind([made]);
   if (!layout?.created || resources.some(({ created, type }) => !created || type === 'GPUExternalTexture'))
     return undefined;
-  const entries = (layout.descriptor<GPUBindGroupLayoutDescriptor>().entries ?? []);
+  const entries = layout.descriptor<GPUBindGroupLayoutDescriptor>().entries ?? [];
   const offsets = entries.filter((entry) => entry.buffer?.hasDynamicOffset).map(() => 0);
   const subject = twins.swap(group) as GPUBindGroup;
   return computePass((pass) => pass.setBindGroup(0, subject, offsets));

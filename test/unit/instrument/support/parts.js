@@ -14,12 +14,14 @@ import './inert-webgpu';
 export function manualClock() {
   let time = 1_000_000;
   let timers = [];
-  const endsOfTask = [];
+  const [microtasks, endsOfTask] = [[], []];
   return {
     now: () => time,
     afterDelay: (step, delay, work) => void timers.push({ at: time + delay, work }),
+    afterMicrotask: (step, work) => void microtasks.push(work),
     atEndOfTask: (step, work) => void endsOfTask.push(work),
-    endTask: () => endsOfTask.splice(0).forEach((work) => work()),
+    runMicrotasks: () => microtasks.splice(0).forEach((work) => work()),
+    endTask: () => [...microtasks.splice(0), ...endsOfTask.splice(0)].forEach((work) => work()),
     advance(milliseconds) {
       const end = time + milliseconds;
       for (let next; (next = timers.sort((a, b) => a.at - b.at)[0])?.at <= end; next.work()) {
