@@ -56,7 +56,9 @@ function withVersion(client: Client, recorder: string): Client {
   };
 }
 
-/** Joins the realm's recorder, and starts it if this is the first client. Two recorders would report everything twice. */
+/**
+ * Joins the realm's recorder, and starts it if this is the first client. Two recorders would report everything twice.
+ */
 export function attach(options: AttachOptions = {}): Client {
   const search: Search = {};
   if (!answering) fenced('looking for another recorder', () => findOrAnswer(search));

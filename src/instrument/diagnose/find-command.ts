@@ -24,7 +24,10 @@ interface Memory {
   searches: Map<string, Promise<unknown> | null>;
 }
 
-/** Finds the command behind a failed finish() in the cheapest way that is certain: from memory, by confirming a guess, or by a search. */
+/**
+ * Finds the command behind a failed finish() in the cheapest way that is certain: from memory, by confirming a guess,
+ * or by a search.
+ */
 export class CommandFinder {
   private readonly memoryOf = perObject<TrackedDevice, Memory>(() => ({ known: [], searches: new Map() }));
   /**

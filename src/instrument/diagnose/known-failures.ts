@@ -12,7 +12,9 @@ export interface KnownFailure {
   index: number;
   /** How many commands the encoder had. */
   total: number;
-  /** How the encoder was made. Its `Tracked` is not kept, since that leads to its failure, which holds real GPU objects. */
+  /**
+   * How the encoder was made. Its `Tracked` is not kept, since that leads to its failure, which holds real GPU objects.
+   */
   encoder: unknown;
   /** Up to and including the failing command. `receiver` numbers the encoder and its passes. */
   prefix: { method: Method; receiver: number; args: unknown }[];
@@ -21,8 +23,8 @@ export interface KnownFailure {
 }
 
 /**
- * Compares the arguments of two logs in all that a verdict depends on. Each earlier object must stand for just one later
- * one and the other way round, made in the same way and in the same state. Labels do not count.
+ * Compares the arguments of two logs in all that a verdict depends on. Each earlier object must stand for just one
+ * later one and the other way round, made in the same way and in the same state. Labels do not count.
  */
 class Comparison {
   private readonly later = new Map<Tracked, Tracked>();
@@ -87,7 +89,10 @@ export function sameMethods({ prefix, index }: KnownFailure, commands: Command[]
   return prefix.every(({ method }, at) => method === commands[at]!.method);
 }
 
-/** Whether `commands` have the same methods and arguments as a known failure, so that the verdict at `time` must be the same. */
+/**
+ * Whether `commands` have the same methods and arguments as a known failure, so that the verdict at `time` must be the
+ * same.
+ */
 export function isRepeatOf(known: KnownFailure, encoder: Tracked, commands: Command[], time: number): boolean {
   const comparison = new Comparison(known.time, time);
   const receiverOf = numbering();
@@ -105,8 +110,8 @@ export function isRepeatOf(known: KnownFailure, encoder: Tracked, commands: Comm
 }
 
 /**
- * Where a known failure may be among other commands, likeliest first: at the same distance from the start or from the end,
- * or at a command with the same arguments.
+ * Where a known failure may be among other commands, likeliest first: at the same distance from the start or from the
+ * end, or at a command with the same arguments.
  */
 export function guessesFrom(known: KnownFailure, commands: Command[]): number[] {
   const { index, total, prefix } = known;

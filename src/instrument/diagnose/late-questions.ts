@@ -1,6 +1,6 @@
 /**
- * Light mode puts no scope around a call, and sends nothing to the GPU process beside it. Its errors then reach the page
- * just as they would without us. A little later we ask whether the call failed, and repeat it to hear why.
+ * Light mode puts no scope around a call, and sends nothing to the GPU process beside it. Its errors then reach the
+ * page just as they would without us. A little later we ask whether the call failed, and repeat it to hear why.
  */
 import type { Call } from '../model/call';
 import type { TrackedDevice } from '../model/device';
@@ -23,7 +23,8 @@ function quickCheckOf(device: TrackedDevice, call: Call, made: unknown): QuickCh
       (await device.inPrivateScopes(() => callNative(creates, 'getBindGroupLayout', made, [0]))) !== null;
   }
   if (effect !== 'configure') return undefined;
-  // Repeating configure() takes a canvas of our own. So it is done only if an error has come, or a scope may have hidden one.
+  // Repeating configure() takes a canvas of our own. So it is done only if an error has come, or a scope may have
+  // hidden one.
   const inScope = device.innermostScope !== null;
   return async () => {
     await device.eventsSent();

@@ -1,4 +1,6 @@
-/** Lets the browser prove which features and limits a failed call lacked, by rebuilding it on devices that have more. */
+/**
+ * Lets the browser prove which features and limits a failed call lacked, by rebuilding it on devices that have more.
+ */
 import type { Capabilities, TrackedDevice } from '../model/device';
 import { objectsOf } from '../model/command-log';
 import type { Failure } from '../model/failure';
@@ -61,7 +63,10 @@ async function least(
   return high;
 }
 
-/** A set of `candidates` that makes the call valid, and from which nothing can be left out. It is known that all together do. */
+/**
+ * A set of `candidates` that makes the call valid, and from which nothing can be left out. It is known that all
+ * together do.
+ */
 async function smallestSet(candidates: Extra[], ask: Ask): Promise<Extra[]> {
   const needed: Extra[] = [];
   let rest = candidates;
@@ -74,7 +79,8 @@ async function smallestSet(candidates: Extra[], ask: Ask): Promise<Extra[]> {
 }
 
 async function lowerLimits(needed: Extra[], { device, message }: Failure, ask: Ask): Promise<void> {
-  // The message often holds the needed value, so its numbers are tried first. The browser still checks each, and the one below.
+  // The message often holds the needed value, so its numbers are tried first. The browser still checks each, and the
+  // one below.
   const numbers = (message.match(/\d+/g) ?? []).slice(0, 8).map(Number);
   const guesses = numbers.sort((a, b) => a - b).flatMap((number) => [number, number - 1]);
   for (const [index, [name, offered]] of needed.entries()) {
@@ -123,7 +129,10 @@ export function mayLackCapabilities({ call, device, kind, place }: Failure): boo
   return effect === 'configure' || (creates !== undefined && role !== 'finish');
 }
 
-/** The least that the device would have needed for the call to succeed. Null when nothing on offer helps, or that is not known. */
+/**
+ * The least that the device would have needed for the call to succeed. Null when nothing on offer helps, or that is not
+ * known.
+ */
 export async function missingCapabilities(failure: Failure, methods: Methods): Promise<Capabilities | null> {
   try {
     const extras = mayLackCapabilities(failure) ? await prove(failure, methods) : [];

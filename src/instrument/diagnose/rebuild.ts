@@ -48,7 +48,9 @@ export async function errorOfRepeat(device: TrackedDevice, call: Call): Promise<
   }
 }
 
-/** A command with no more than its pass and its state, so that rebuilding it compiles one pipeline and not a frame's. */
+/**
+ * A command with no more than its pass and its state, so that rebuilding it compiles one pipeline and not a frame's.
+ */
 export function commandAlone(place: CommandPlace): Command[] {
   const command = place.commands[place.index]!;
   const state = stateAt(place);

@@ -1,4 +1,7 @@
-/** Finds the command that made a finish() fail, by encoding prefixes of the log on scratch encoders that are never submitted. */
+/**
+ * Finds the command that made a finish() fail, by encoding prefixes of the log on scratch encoders that are never
+ * submitted.
+ */
 import type { Call } from '../model/call';
 import type { TrackedDevice } from '../model/device';
 import { objectsOf, type Command } from '../model/command-log';
@@ -24,7 +27,8 @@ export async function replay(
   asIs = false,
 ): Promise<GPUError | null> {
   let verdict!: Promise<GPUError | null>;
-  // A misused pass raises an error at once. The outer scopes take that one, so that it is not mistaken for that of finish().
+  // A misused pass raises an error at once. The outer scopes take that one, so that it is not mistaken for that of
+  // finish().
   void scopes.inPrivateScopes(() => {
     const run = twins.encode(encoder, commands);
     const open = asIs ? [] : new EncoderState(encoder, commands).advanceTo(commands.length).openLevels();
@@ -38,10 +42,16 @@ export async function replay(
   return await verdict;
 }
 
-/** For each count, whether the first that many commands fail as the original did. One more than there are means the log left unclosed. */
+/**
+ * For each count, whether the first that many commands fail as the original did. One more than there are means the log
+ * left unclosed.
+ */
 type Fails = (counts: number[]) => Promise<boolean[]>;
 
-/** Whether `count` commands fail and one fewer do not. Both are replayed in one task, so that nothing is destroyed in between. */
+/**
+ * Whether `count` commands fail and one fewer do not. Both are replayed in one task, so that nothing is destroyed in
+ * between.
+ */
 async function isShortest(fails: Fails, count: number): Promise<boolean> {
   const [shorter, exact] = await fails([Math.max(0, count - 1), count]);
   return exact! && (count === 0 || !shorter);
@@ -112,7 +122,9 @@ export class FailedEncoder {
     ]);
   }
 
-  /** Whether a replay gave the page's error. An identical first line settles that without a look at thousands of labels. */
+  /**
+   * Whether a replay gave the page's error. An identical first line settles that without a look at thousands of labels.
+   */
   private same(error: GPUError | null): boolean {
     if (!error || headline(error.message) === headline(this.message)) return error !== null;
     return (this.sameError ??= sameErrorAs(this.message, [this.finish.target!, ...this.objects]))(error.message);

@@ -1,6 +1,6 @@
 /**
- * Rebuilding a call that asks for gigabytes must not allocate them. So such a call is split in two: small calls that are
- * like it in everything but size, and the size itself, which the specification compares with one limit.
+ * Rebuilding a call that asks for gigabytes must not allocate them. So such a call is split in two: small calls that
+ * are like it in everything but size, and the size itself, which the specification compares with one limit.
  */
 import { Call } from '../model/call';
 import type { Methods } from '../model/method';
@@ -17,7 +17,10 @@ export interface Scaled {
 }
 
 const LARGE_BYTES = 16 * 2 ** 20;
-/** Every alignment that applies to a buffer divides this. A size that keeps its remainder stays as aligned or misaligned as it was. */
+/**
+ * Every alignment that applies to a buffer divides this. A size that keeps its remainder stays as aligned or misaligned
+ * as it was.
+ */
 const ALIGNMENT = 4_096;
 /** The same for textures: every side of a compressed block divides this. */
 const BLOCKS = 120;

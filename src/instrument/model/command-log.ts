@@ -49,7 +49,10 @@ function takeArray(): unknown[] {
   return data ?? [null];
 }
 
-/** An encoder's commands and those of its passes. Most are never looked at, so they are kept flat in one array and decoded on demand. */
+/**
+ * An encoder's commands and those of its passes. Most are never looked at, so they are kept flat in one array and
+ * decoded on demand.
+ */
 export class CommandLog {
   data = takeArray();
   length = 0;
@@ -71,7 +74,10 @@ export class CommandLog {
     readonly encoder: Tracked,
     /** All wrapped methods, by id. */
     private readonly methods: readonly Method[],
-    /** `Model.run` when the encoder was made. If that differs at finish(), recording was off in between and commands are missing. */
+    /**
+     * `Model.run` when the encoder was made. If that differs at finish(), recording was off in between and commands are
+     * missing.
+     */
     readonly run: number,
   ) {}
 
@@ -147,7 +153,9 @@ export class CommandLog {
   }
 }
 
-/** A logged command as a `Call`. Its `time` should be that of the finish(), since that is when the browser validates it. */
+/**
+ * A logged command as a `Call`. Its `time` should be that of the finish(), since that is when the browser validates it.
+ */
 export function callOf(command: Command, time: number): Call {
   const { method, trace, target, args, result } = command;
   const call = new Call(method, trace, target, mapObjects(args, keepTracked) as unknown[], time);

@@ -6,7 +6,10 @@ import type { Call } from './call';
 import type { Tracked } from './objects';
 import { DataSlice } from './snapshot';
 
-/** The type of a recorded value: GPU objects are `Tracked`, sequences are arrays, and sizes, origins and colours are dictionaries. */
+/**
+ * The type of a recorded value: GPU objects are `Tracked`, sequences are arrays, and sizes, origins and colours are
+ * dictionaries.
+ */
 export type Recorded<T> = T extends { readonly __brand: string }
   ? Tracked
   : T extends string | number | boolean | null | undefined

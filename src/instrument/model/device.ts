@@ -29,7 +29,9 @@ export class TrackedDevice extends PrivateScopes {
   readonly queue: GPUQueue;
   readonly granted: Capabilities;
 
-  /** The browser has told us that the device is lost. `loss` is set a little later, after the verdicts on earlier calls. */
+  /**
+   * The browser has told us that the device is lost. `loss` is set a little later, after the verdicts on earlier calls.
+   */
   lossHeard = false;
   loss: Failure | null = null;
   /** Resolves once `loss` is set. */

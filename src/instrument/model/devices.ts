@@ -40,7 +40,10 @@ export class Devices {
     return [...this.known].map((ref) => ref.deref()!);
   }
 
-  /** The device that an object belongs to. For an object older than the recording, it is known only while there is just one. */
+  /**
+   * The device that an object belongs to. For an object older than the recording, it is known only while there is just
+   * one.
+   */
   of(object: Tracked | null | undefined): TrackedDevice | null {
     if (!object) return null;
     if (object.device) return object.device;

@@ -144,7 +144,9 @@ function changeOf(command: Command): StateChange {
 
 const walkOver = perObject<Command[], { state?: EncoderState }>(() => ({}));
 
-/** The state at a place. The walk is kept with the log, so asking again about this place or a later one continues it. */
+/**
+ * The state at a place. The walk is kept with the log, so asking again about this place or a later one continues it.
+ */
 export function stateAt({ encoder, commands, index }: CommandPlace): EncoderState {
   const walk = walkOver(commands);
   if (!walk.state || walk.state.position > index) walk.state = new EncoderState(encoder, commands);

@@ -88,7 +88,10 @@ export function filterOf(error: GPUError): ErrorFilter {
   return type === 'GPUValidationError' ? 'validation' : type === 'GPUOutOfMemoryError' ? 'out-of-memory' : 'internal';
 }
 
-/** Marks `call` as refused by the browser, and gives its failure. `innermost` is the page's scope at the time of the call. */
+/**
+ * Marks `call` as refused by the browser, and gives its failure. `innermost` is the page's scope at the time of the
+ * call.
+ */
 export function markRefused(call: Call, error: GPUError, device: TrackedDevice, innermost: PageScope | null): Failure {
   const filter = filterOf(error);
   const failure = failureOf(filter, error.message, call, device);

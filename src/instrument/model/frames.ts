@@ -2,11 +2,11 @@ import type { Clock } from '../platform/clock';
 
 /**
  * Counts frames. A frame is a task in which the page submits work, however many submits and awaits that task holds.
- * Tasks that submit nothing belong to the frame that follows them. This needs no wrapper on requestAnimationFrame, so it
- * also works in workers and for compute programs.
+ * Tasks that submit nothing belong to the frame that follows them. This needs no wrapper on requestAnimationFrame, so
+ * it also works in workers and for compute programs.
  *
- * A frame has one or more steps: a step ends at the first await after a submit. A loop that awaits between its rounds may
- * fit any number of them into a task, so a call is recognised again by its position in its step, not in its frame.
+ * A frame has one or more steps: a step ends at the first await after a submit. A loop that awaits between its rounds
+ * may fit any number of them into a task, so a call is recognised again by its position in its step, not in its frame.
  */
 export class Frames {
   /** The number of the frame under way, from 1. */

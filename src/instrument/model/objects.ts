@@ -130,8 +130,8 @@ export function identify(value: unknown): Tracked | undefined {
 }
 
 /**
- * Firefox can make an invalid object from an invalid one without raising an error. The longest such chain has two steps:
- * from configure() to the canvas texture, and on to its view.
+ * Firefox can make an invalid object from an invalid one without raising an error. The longest such chain has two
+ * steps: from configure() to the canvas texture, and on to its view.
  */
 const SILENT_STEPS = 2;
 

@@ -1,4 +1,6 @@
-/** A command buffer as rules see it: its passes and copies, and each draw and dispatch with the state that it runs in. */
+/**
+ * A command buffer as rules see it: its passes and copies, and each draw and dispatch with the state that it runs in.
+ */
 import { Map } from '../platform/builtins';
 import type { Slot } from '../spec/methods';
 import { Call } from './call';
@@ -7,7 +9,9 @@ import { EncoderState } from './encoder-state';
 import { cleanLabel, type Tracked } from './objects';
 import { keepTracked, mapObjects } from './snapshot';
 
-/** A logged command as a `Call` that knows its place, so that advice about it can show its neighbours and debug groups. */
+/**
+ * A logged command as a `Call` that knows its place, so that advice about it can show its neighbours and debug groups.
+ */
 export class CommandCall extends Call {
   constructor(
     readonly place: CommandPlace,

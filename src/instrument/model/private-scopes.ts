@@ -2,7 +2,9 @@ import type { ErrorFilter } from '../../report/types';
 import { nativesOf } from '../platform/natives';
 import { orElse } from '../platform/promises';
 
-/** Error scopes that we push on a device for ourselves. They bypass our wrappers, so they are not taken for the page's. */
+/**
+ * Error scopes that we push on a device for ourselves. They bypass our wrappers, so they are not taken for the page's.
+ */
 export class PrivateScopes {
   /** These are bound functions, which add no frame to the stack that Firefox records for each promise. */
   readonly push: (filter: ErrorFilter) => void;
@@ -14,7 +16,10 @@ export class PrivateScopes {
     this.pop = popErrorScope!.bind(native) as PrivateScopes['pop'];
   }
 
-  /** Runs calls of our own so that none of their errors reaches the page. Gives one such error, a validation error if any. */
+  /**
+   * Runs calls of our own so that none of their errors reaches the page. Gives one such error, a validation error if
+   * any.
+   */
   inPrivateScopes(work: () => void): Promise<GPUError | null> {
     for (const filter of ['internal', 'out-of-memory', 'validation'] as const) this.push(filter);
     let pops: Promise<GPUError | null>[];

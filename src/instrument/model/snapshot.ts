@@ -10,7 +10,10 @@ export class Opaque {
   constructor(readonly text: string) {}
 }
 
-/** Replaces the data of setBindGroup or setImmediates. The page may pass a whole heap, so only the part that is read is kept. */
+/**
+ * Replaces the data of setBindGroup or setImmediates. The page may pass a whole heap, so only the part that is read is
+ * kept.
+ */
 export class DataSlice extends Opaque {
   constructor(
     text: string,
@@ -37,7 +40,10 @@ export interface UnknownMember {
 
 export interface Snapshot {
   copies: unknown[];
-  /** What the browser is given: the page's own arguments, or a spy for one that cannot be read without running the page's code. */
+  /**
+   * What the browser is given: the page's own arguments, or a spy for one that cannot be read without running the
+   * page's code.
+   */
   forwarded: unknown[];
   unknownMembers: UnknownMember[] | null;
 }
@@ -147,7 +153,10 @@ class Copier {
     return copy;
   }
 
-  /** A plain value is copied, since a later browser may know the member. An object is not: it may be an engine's whole scene. */
+  /**
+   * A plain value is copied, since a later browser may know the member. An object is not: it may be an engine's whole
+   * scene.
+   */
   private copyUnknownMember(object: object, key: string, dictionary: Dictionary, copy: Members): void {
     const value: unknown = Object.getOwnPropertyDescriptor(object, key)?.value;
     if (value === undefined || value === null || typeof value === 'function' || key === '__proto__') return;

@@ -5,7 +5,10 @@ import { Trace } from '../platform/trace';
 import type { Frames } from './frames';
 import type { Method, Methods } from './method';
 
-/** The stacks that a page starts with: one pool for the calls that pages make in every frame, and one for `cold` methods. */
+/**
+ * The stacks that a page starts with: one pool for the calls that pages make in every frame, and one for `cold`
+ * methods.
+ */
 const START = { perFrame: 20_000, cold: 60_000 };
 const COLD_STACKS_PER_SECOND = 1_000;
 /** A page within both of these numbers of calls keeps a stack on every call. That costs about 3% of a core. */
@@ -29,7 +32,10 @@ interface Allowance {
   callsAtRefill: number;
 }
 
-/** Decides which calls get a stack. A stack costs about fifty times what a draw does, so a heavy page cannot have them all. */
+/**
+ * Decides which calls get a stack. A stack costs about fifty times what a draw does, so a heavy page cannot have them
+ * all.
+ */
 export class StackBudget {
   private readonly pools = { ...START };
   private readonly lastRefill = { time: 0, frame: 0 };
@@ -61,7 +67,9 @@ export class StackBudget {
     return new Trace(capture(method.wrapper), pause !== 'off' || breakpoint ? method.name : undefined);
   }
 
-  /** Makes every method ask the budget again on its next call. Needed whenever more stacks may be allowed than before. */
+  /**
+   * Makes every method ask the budget again on its next call. Needed whenever more stacks may be allowed than before.
+   */
   reconsider(): void {
     for (const method of this.methods.all) method.overBudget = false;
   }
@@ -92,21 +100,27 @@ export class StackBudget {
     this.reconsider();
   }
 
-  /** After a refused call, the next one from its line is likely to fail too. A stack on that one keeps the count exact. */
+  /**
+   * After a refused call, the next one from its line is likely to fail too. A stack on that one keeps the count exact.
+   */
   expectRepeat(method: Method): void {
     this.allowanceOf(method).ownStacks += 2;
     method.overBudget = false;
   }
 
-  /** Gives every method stacks again for a few frames, so that the repeat of an error brings all the lines that it lacked. */
+  /**
+   * Gives every method stacks again for a few frames, so that the repeat of an error brings all the lines that it
+   * lacked.
+   */
   boost(callsPerFrame: number): void {
     this.pools.perFrame = Math.max(this.pools.perFrame, START.perFrame, 4 * callsPerFrame);
     this.reconsider();
   }
 
   /**
-   * Gives every call of one method a stack for about four frames. If `firstArgument` is a number, only the commands that
-   * start with it get one. One bad mesh among thousands then costs the others nothing, wherever it moves in the frame.
+   * Gives every call of one method a stack for about four frames. If `firstArgument` is a number, only the commands
+   * that start with it get one. One bad mesh among thousands then costs the others nothing, wherever it moves in the
+   * frame.
    */
   keepTakingStacks(method: Method, firstArgument?: unknown): void {
     const allowance = this.allowanceOf(method);

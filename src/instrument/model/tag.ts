@@ -13,8 +13,8 @@ class Identity {
 }
 
 /**
- * Ties a `Tracked` to its GPU object. No script can see a private field, not even by reflection, and it costs the garbage
- * collector far less than a WeakMap does on a page that makes hundreds of objects a frame.
+ * Ties a `Tracked` to its GPU object. No script can see a private field, not even by reflection, and it costs the
+ * garbage collector far less than a WeakMap does on a page that makes hundreds of objects a frame.
  */
 class Tag extends Identity {
   #webgpuErrors: Known;
@@ -28,13 +28,18 @@ class Tag extends Identity {
     return #webgpuErrors in object ? object.#webgpuErrors : undefined;
   }
 
-  /** A copy of `read` on purpose: JavaScript engines optimise a function for the objects it has seen, and this one sees only buffers. */
+  /**
+   * A copy of `read` on purpose: JavaScript engines optimise a function for the objects it has seen, and this one sees
+   * only buffers.
+   */
   static readBuffer(object: object): Known | undefined {
     return #webgpuErrors in object ? object.#webgpuErrors : undefined;
   }
 }
 
-/** Holds the tag of an object that cannot take the field: one that is tagged a second time, or that the page has frozen. */
+/**
+ * Holds the tag of an object that cannot take the field: one that is tagged a second time, or that the page has frozen.
+ */
 let fallback: WeakMap<object, Known> | undefined;
 
 export function tag(object: object, known: Known): void {
@@ -50,7 +55,10 @@ export function tagOf(value: unknown): Known | undefined {
   return isObject(value) ? (fallback?.get(value) ?? Tag.read(value)) : undefined;
 }
 
-/** A faster look-up for the hot path, where a buffer is expected. It may miss one, which only costs the caller its shortcut. */
+/**
+ * A faster look-up for the hot path, where a buffer is expected. It may miss one, which only costs the caller its
+ * shortcut.
+ */
 export function bufferTagOf(value: unknown): Tracked | undefined {
   const known = isObject(value) ? (Tag.readBuffer(value) as Partial<Tracked> | undefined) : undefined;
   return known?.type === 'GPUBuffer' ? (known as Tracked) : undefined;

@@ -61,7 +61,8 @@ export class AfterCallPauses {
     // A failure from the breakpoint's stack that came back in a form which it did not recognise stops now, late.
     const set = call && breakpoint.on(call.method);
     const missed = set && breakpoint.wasSetBefore(call) && stackMatch(set, call.trace) === 'stack' ? set : null;
-    // A call that failed before pausing was armed does not stop. It would use up the stop of its repeat, which can stop in the call.
+    // A call that failed before pausing was armed does not stop. It would use up the stop of its repeat, which can stop
+    // in the call.
     const isFromBefore = kind !== 'rejection' && call !== null && call.time < round.since;
     const isDue =
       round.isArmed() && !isFromBefore && !round.needsNoStop(row) && (this.model.settings().pauseOnCaught || !scope);

@@ -29,7 +29,9 @@ export interface Returned {
   probe?: SubmitProbe;
 }
 
-/** The calls behind these objects that were refused or have no verdict yet. Any of them may be why a submit was refused. */
+/**
+ * The calls behind these objects that were refused or have no verdict yet. Any of them may be why a submit was refused.
+ */
 function possibleCauses(objects: Tracked[], found = new Set<Call>()): Set<Call> {
   for (const { created } of objects) {
     if (!created || found.has(created) || !(created.result?.pending || created.refused)) continue;

@@ -9,7 +9,10 @@ import { InCallPauses } from './in-call';
 import { Round } from './round';
 import { Stops } from './stops';
 
-/** All that decides when the debugger stops. The wrappers ask it, and hold the `debugger` statements for stops within a call. */
+/**
+ * All that decides when the debugger stops. The wrappers ask it, and hold the `debugger` statements for stops within a
+ * call.
+ */
 export class Pauses {
   readonly round: Round;
   readonly breakpoint: BreakpointState;

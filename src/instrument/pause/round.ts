@@ -11,13 +11,18 @@ const MOST_SEEN = 10_000;
 
 const rootOf = (row: Row): Row => (row.cause ? rootOf(row.cause) : row);
 
-/** A round of pausing lasts until the user arms it again. Within one, the debugger stops at most once for each problem. */
+/**
+ * A round of pausing lasts until the user arms it again. Within one, the debugger stops at most once for each problem.
+ */
 export class Round {
   /** When it began. */
   since = 0;
   hasStopped = false;
   private stoppedFor = new WeakSet<Row>();
-  /** The refused calls that it has met, by a key for their kind and then by stack, with the frame in which each came last. */
+  /**
+   * The refused calls that it has met, by a key for their kind and then by stack, with the frame in which each came
+   * last.
+   */
   private readonly seen = new Map<string, StackIndex<{ frame: number }>>();
 
   constructor(private readonly model: Model) {}
@@ -55,7 +60,9 @@ export class Round {
     return muted.some((signature) => signature.startsWith(site));
   }
 
-  /** Notes that `key` has come with this stack. Gives whether it had before in this round, at most `within` frames ago. */
+  /**
+   * Notes that `key` has come with this stack. Gives whether it had before in this round, at most `within` frames ago.
+   */
   noteSeen(stack: Stack, key: string, within = Infinity): boolean {
     const { seen } = this;
     const frame = this.model.frames.current;

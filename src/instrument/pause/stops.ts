@@ -8,7 +8,10 @@ import { stackFramesOf } from '../platform/trace';
 import type { Store } from '../problems/record/store';
 import type { Round } from './round';
 
-/** One stop of the debugger. `call`, `args` and `why` are what the developer finds in scope; `pause` is what the panel is told. */
+/**
+ * One stop of the debugger. `call`, `args` and `why` are what the developer finds in scope; `pause` is what the panel
+ * is told.
+ */
 export class Stop {
   readonly call: string | null;
   readonly why: string;

@@ -42,7 +42,10 @@ export function atEndOfTask(step: string, work: () => void): void {
   void scheduler.postTask(() => fenced(step, work), { priority: 'user-blocking' });
 }
 
-/** Resolves after the tasks that are queued now. It waits twice, since the first wait may share a message that was posted before them. */
+/**
+ * Resolves after the tasks that are queued now. It waits twice, since the first wait may share a message that was
+ * posted before them.
+ */
 export async function nextTask(): Promise<void> {
   for (let turn = 0; turn < 2; turn++) await new Promise<void>((resolve) => afterTask('waiting for a task', resolve));
 }

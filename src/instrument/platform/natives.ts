@@ -25,7 +25,10 @@ export function adoptNatives(type: string, methods: Methods): void {
   Object.assign(nativesOf(type), methods);
 }
 
-/** Thrown when a question cannot be put to the browser. It says nothing about the page's call, and is not counted as a fault. */
+/**
+ * Thrown when a question cannot be put to the browser. It says nothing about the page's call, and is not counted as a
+ * fault.
+ */
 export class CannotAsk extends Error {}
 
 /** For a `catch` around our own calls: gives undefined where they could not be made, and lets a fault through. */
@@ -34,7 +37,9 @@ export function unlessCannotAsk(error: unknown): undefined {
   throw error;
 }
 
-/** A call of our own, past our wrappers and past any that the page added since. What the browser throws is the `cause`. */
+/**
+ * A call of our own, past our wrappers and past any that the page added since. What the browser throws is the `cause`.
+ */
 export function callNative(type: string, key: string, self: unknown, args: unknown[] = []): unknown {
   const method = nativesOf(type)[key]!;
   try {

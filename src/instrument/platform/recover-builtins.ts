@@ -1,4 +1,6 @@
-/** The library and the standalone script may load after the page has replaced a built-in. This finds the real one again. */
+/**
+ * The library and the standalone script may load after the page has replaced a built-in. This finds the real one again.
+ */
 import type { Builtins } from './take-builtins';
 
 /** Games often declare their own `Map`, `Set` or `Symbol`. The real ones are then taken from a new iframe. */
@@ -26,7 +28,9 @@ function borrowFromFrame(taken: Builtins): Partial<Builtins> {
   }
 }
 
-/** Where fake timers have replaced the clock, the time is read from a new event and a new file, which they leave alone. */
+/**
+ * Where fake timers have replaced the clock, the time is read from a new event and a new file, which they leave alone.
+ */
 function realClock(): Partial<Builtins> {
   if (isNative(realm.performance.now) || !realm.navigator?.gpu || !realm.File) return {};
   const { Event, File } = realm;

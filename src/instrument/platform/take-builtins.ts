@@ -2,8 +2,8 @@
 export type Builtins = ReturnType<typeof takeBuiltins>;
 
 /**
- * The realm's built-ins as they are now. The hook calls this on every page load, before the page's first script. It names
- * each one, since a loop over a list of names doubles the hook's time in Firefox.
+ * The realm's built-ins as they are now. The hook calls this on every page load, before the page's first script. It
+ * names each one, since a loop over a list of names doubles the hook's time in Firefox.
  */
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- The type would repeat the list.
 export function takeBuiltins() {

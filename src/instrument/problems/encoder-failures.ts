@@ -58,7 +58,8 @@ export class EncoderFailures {
       return problems.recordInOrder(failure);
     }
     const commands = log.commands();
-    // The search starts before its turn comes, so that the questions about many frames share one trip to the GPU process.
+    // The search starts before its turn comes, so that the questions about many frames share one trip to the GPU
+    // process.
     const answer = fencedAsync(STEP, () => this.finder.find(failure.device!, failure.call!, commands, failure.message));
     this.model.pending.inOrder(async () => {
       const found = (await answer) ?? 'fault';

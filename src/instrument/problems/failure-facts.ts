@@ -43,7 +43,10 @@ export interface FailureFacts {
   masked: string;
   /** Failures with different keys are different mistakes. */
   key: string;
-  /** The stack of the call, then of each culprit; null where none was taken. Failures that differ in one are different mistakes. */
+  /**
+   * The stack of the call, then of each culprit; null where none was taken. Failures that differ in one are different
+   * mistakes.
+   */
   stacks: (Stack | null)[];
   /** The methods that those stacks belong to. */
   methods: Method[];
@@ -139,7 +142,9 @@ export function factsOf(
   };
 }
 
-/** For a failure on which `factsOf` has had a fault. Very little can go wrong in it, and it folds only exact repeats. */
+/**
+ * For a failure on which `factsOf` has had a fault. Very little can go wrong in it, and it folds only exact repeats.
+ */
 export function minimalFactsOf(failure: Failure, entries: Entries): FailureFacts {
   const { kind, call, message } = failure;
   const stack = fenced('reading a stack', () => call?.trace?.format().key);

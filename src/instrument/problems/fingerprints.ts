@@ -2,7 +2,10 @@ import { Map, Math } from '../platform/builtins';
 import type { FailureFacts } from './failure-facts';
 
 const MOST_KEPT = 512;
-/** A fingerprint that has not come for this many frames is no longer trusted, since another line may have taken its place. */
+/**
+ * A fingerprint that has not come for this many frames is no longer trusted, since another line may have taken its
+ * place.
+ */
 const RECENT_FRAMES = 3;
 
 /** For each fingerprint: the mistakes that have had it, and the last frame in which each did. */

@@ -1,6 +1,6 @@
 /**
- * Decides which row a failure belongs in. Two failures share one only if they are known to be the same mistake: by their
- * stacks, or, where one has none, by being the same call at the same place in its frame as one that had.
+ * Decides which row a failure belongs in. Two failures share one only if they are known to be the same mistake: by
+ * their stacks, or, where one has none, by being the same call at the same place in its frame as one that had.
  */
 import type { Note } from '../../report/types';
 import type { CallSite } from '../model/call';
@@ -60,7 +60,9 @@ export class LookAlikes {
   private readonly incomplete = new Set<Mistake>();
   private readonly byStack = new StackIndex<Mistake[]>();
   private readonly fingerprints = new Fingerprints<Mistake>();
-  /** A destroy() without a stack is still one known call, so all that fails on one line because of it is one mistake. */
+  /**
+   * A destroy() without a stack is still one known call, so all that fails on one line because of it is one mistake.
+   */
   private readonly byCulprit = new WeakMap<CallSite, Mistake>();
   /** Failures without a stack that fit no mistake yet, by fingerprint. A repeat may bring their line. */
   private readonly held = new Map<string, FailureFacts[]>();
@@ -117,7 +119,8 @@ export class LookAlikes {
     const known = (stacks[0] ? this.byStack.get(stacks[0]) : this.complete)?.find((each) => agrees(each, facts));
     const lineless = alike.find((each) => this.incomplete.has(each) && agrees(each, facts));
     for (const other of this.incomplete) {
-      // A row without a line may turn out to be from a line that has a row already. The two stay apart, since listeners have been told of both.
+      // A row without a line may turn out to be from a line that has a row already. The two stay apart, since listeners
+      // have been told of both.
       if (other === lineless || ++other.lookAlikes === LOOK_ALIKES_AWAITED) stopWaiting(other);
     }
     const mistake = known ?? lineless ?? this.open(facts);

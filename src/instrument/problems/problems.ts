@@ -9,11 +9,17 @@ import { LookAlikes } from './fold';
 import type { Entries } from './record/entries';
 import { Rows, type Row } from './rows';
 
-/** A failure without a stack waits for a repeat that has one: until `milliseconds` and `frames` have both passed, or `longest`. */
+/**
+ * A failure without a stack waits for a repeat that has one: until `milliseconds` and `frames` have both passed, or
+ * `longest`.
+ */
 const HOLD = { milliseconds: 250, frames: 4, longest: 1_500 };
 const MOST_HELD = 20_000;
 
-/** Takes each failure into the record: it finds the cause, then the row, and holds a failure that cannot be placed in one yet. */
+/**
+ * Takes each failure into the record: it finds the cause, then the row, and holds a failure that cannot be placed in
+ * one yet.
+ */
 export class Problems {
   readonly rows: Rows;
   private readonly byKey = new Map<string, LookAlikes>();
@@ -34,7 +40,10 @@ export class Problems {
     this.rows = new Rows(entries, model.budget, onCounted);
   }
 
-  /** Counts a failure in its row: at once if it has its stacks, and otherwise later. `rows.whenCounted` tells when and where. */
+  /**
+   * Counts a failure in its row: at once if it has its stacks, and otherwise later. `rows.whenCounted` tells when and
+   * where.
+   */
   recordFailure(failure: Failure): void {
     this.rows.progressOf(failure).row = null;
     try {

@@ -33,7 +33,9 @@ export interface Progress {
   listeners: ((row: Row | null) => void)[] | null;
 }
 
-/** How many repeats of a command are compared with the first, to learn whether a breakpoint can rely on its arguments. */
+/**
+ * How many repeats of a command are compared with the first, to learn whether a breakpoint can rely on its arguments.
+ */
 const REPEATS_COMPARED = 4;
 
 /** The problem's own line weighs more than those of all its related calls. */
@@ -101,7 +103,10 @@ export class Rows {
     return row;
   }
 
-  /** If a repeat has more lines, the row shows it in place of the earlier failure. All details change together, so two failures are never mixed. */
+  /**
+   * If a repeat has more lines, the row shows it in place of the earlier failure. All details change together, so two
+   * failures are never mixed.
+   */
   improve(row: Row, facts: FailureFacts): void {
     const { problem } = row;
     const { failure } = facts;

@@ -31,7 +31,8 @@ export function recordCompilation(
   failure.kind = 'compilation';
   failure.severity = worst.type;
   failure.details = { compilation: { shader, messages } };
-  // An engine compiles all its shaders from one line, and Firefox gives the same error for all. The messages tell them apart.
+  // An engine compiles all its shaders from one line, and Firefox gives the same error for all. The messages tell them
+  // apart.
   failure.distinction = messages
     .map(({ message, offset, length }) => mask(message, []) + code.substr(offset, Math.min(length, 200)))
     .join();

@@ -38,7 +38,8 @@ interface Matching {
 
 /**
  * Records the errors that the browser gave directly to the page, because we had no scope around their call. For some of
- * those we find the call by repeating it. The error and its repeat then count as one failure, whichever we hear of first.
+ * those we find the call by repeating it. The error and its repeat then count as one failure, whichever we hear of
+ * first.
  */
 export class UnguardedErrors {
   private readonly matchingOf = perObject<TrackedDevice, Matching>(() => ({ unmatched: [], waiting: new Set() }));

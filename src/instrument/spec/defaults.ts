@@ -30,7 +30,9 @@ export function withDefaults(copy: unknown, { dictionary, items }: Shape): unkno
   return complete;
 }
 
-/** `given` with its defaults, or else `fallback`. The IDL reads null as an empty dictionary where one is the default. */
+/**
+ * `given` with its defaults, or else `fallback`. The IDL reads null as an empty dictionary where one is the default.
+ */
 export function orDefault(given: unknown, fallback: unknown, shape: Shape): unknown {
   const isLeftOut = given === undefined || (given === null && isObject(fallback));
   return withDefaults(isLeftOut ? fallback : given, shape);

@@ -21,7 +21,9 @@ export type Role =
   | 'command'
   | 'finish';
 
-/** What a call does to the object that it is made on (a submit: to its arguments), or how a command moves its encoder. */
+/**
+ * What a call does to the object that it is made on (a submit: to its arguments), or how a command moves its encoder.
+ */
 export type Effect =
   | 'destroy'
   | 'map'

@@ -1,7 +1,10 @@
 import { Boolean, Map, Object } from '../platform/builtins';
 import { defaults, dictionaries, parameters } from './tables.generated';
 
-/** What WebGPU reads from a value, according to the IDL. A union type sets several fields, and a number or an object none. */
+/**
+ * What WebGPU reads from a value, according to the IDL. A union type sets several fields, and a number or an object
+ * none.
+ */
 export interface Shape {
   dictionary?: Dictionary;
   items?: Shape;

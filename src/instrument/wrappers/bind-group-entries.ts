@@ -14,7 +14,10 @@ function start(): void {
   lastRead.length = lastRead.hash = 0;
 }
 
-/** Adds an entry. False for a resource that has been destroyed or can expire, since Firefox then refuses what it accepted before. */
+/**
+ * Adds an entry. False for a resource that has been destroyed or can expire, since Firefox then refuses what it
+ * accepted before.
+ */
 function add(binding: number, object: Tracked, offset: number | undefined, size: number | undefined): boolean {
   const resource = object.type === 'GPUTextureView' ? object.created?.target : object;
   if (!resource || resource.destroyed || resource.fromCanvas || object.type === 'GPUExternalTexture') return false;
@@ -39,7 +42,10 @@ export function matchesLastRead(parts: Parts): boolean {
 
 const { getOwnPropertyDescriptor, hasOwn } = Object;
 
-/** An own data property. A getter is not run, and gives undefined. This is most of the cost, so each member is read only once. */
+/**
+ * An own data property. A getter is not run, and gives undefined. This is most of the cost, so each member is read only
+ * once.
+ */
 export const own = (object: object, key: PropertyKey): unknown => getOwnPropertyDescriptor(object, key)?.value;
 
 /** An object with more members than we have read has one that WebGPU ignores, which a rule should hear of. */

@@ -71,7 +71,8 @@ class Accepted {
     const earlier = device && this.groupsOf(device).get(this.keyOf(layout));
     if (!earlier || !matchesLastRead(earlier.parts)) return undefined;
     const known = earlier.args[0];
-    // Equal bind groups share one copy of their entries. Each outlives several garbage collections, so copies are costly.
+    // Equal bind groups share one copy of their entries. Each outlives several garbage collections, so copies are
+    // costly.
     if (layout === known.layout && label === known.label) return earlier.args;
     if (this.canonical(layout) !== this.canonical(known.layout)) return undefined;
     return [label === undefined ? { layout, entries: known.entries } : { label, layout, entries: known.entries }];

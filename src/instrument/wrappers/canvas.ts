@@ -1,4 +1,7 @@
-/** The browser validates a canvas's size where no scope of ours can be, so the error of an empty or huge canvas is found by asking. */
+/**
+ * The browser validates a canvas's size where no scope of ours can be, so the error of an empty or huge canvas is found
+ * by asking.
+ */
 import { errorOfRepeat } from '../diagnose/rebuild';
 import { headline } from '../diagnose/same-error';
 import type { Call } from '../model/call';
@@ -19,8 +22,8 @@ export const configure: Behaviour = {
 };
 
 /**
- * Repeats the creation of a canvas texture, whose error the browser gives directly to the page, and records that error at
- * this getCurrentTexture(). `sent` resolves once the page has got the browser's.
+ * Repeats the creation of a canvas texture, whose error the browser gives directly to the page, and records that error
+ * at this getCurrentTexture(). `sent` resolves once the page has got the browser's.
  */
 function askAboutTexture(
   { problems, unguarded }: Services,

@@ -29,7 +29,10 @@ const STEP = 'recording a command';
 
 const NONE: unknown[] = [];
 
-/** setBindGroup and setImmediates take data, a start and a length. The part that is read is copied, since the page may refill it. */
+/**
+ * setBindGroup and setImmediates take data, a start and a length. The part that is read is copied, since the page may
+ * refill it.
+ */
 function copyData(copies: unknown[]): void {
   const at = copies.findIndex(isData);
   if (at !== 1 && at !== 2) return;
@@ -46,7 +49,9 @@ function copyData(copies: unknown[]): void {
 export class CommandRunner {
   /** For a command on a finished encoder or an ended pass. The browser may refuse that at once, so it needs a scope. */
   private readonly runMisplaced: Runner;
-  /** Firefox lets a pass begin inside another, and objects only when one of them ends. The error is moved to the begin. */
+  /**
+   * Firefox lets a pass begin inside another, and objects only when one of them ends. The error is moved to the begin.
+   */
   private readonly endOverlapped: Runner;
 
   constructor(readonly services: Services) {

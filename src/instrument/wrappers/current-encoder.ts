@@ -4,8 +4,8 @@ import type { Tracked } from '../model/objects';
 import { afterMicrotask } from '../platform/promises';
 
 /**
- * The encoder or pass of the latest command. The next command is nearly always on the same one, and then needs no look-up.
- * It is a global so that the hot wrappers reach it in one step.
+ * The encoder or pass of the latest command. The next command is nearly always on the same one, and then needs no
+ * look-up. It is a global so that the hot wrappers reach it in one step.
  */
 export const currentEncoder = { target: null as unknown, log: null as CommandLog | null, willBeCleared: false };
 

@@ -11,8 +11,8 @@ export type Runner = (method: Method, original: AnyFunction, self: unknown, args
 export type Wrap = (method: Method, original: AnyFunction, patch: Patch) => AnyFunction;
 
 /**
- * The wrapper of every method except the few that have a faster one. It is written as a method of an object, since such a
- * function cannot be called with `new`, just like WebGPU's own.
+ * The wrapper of every method except the few that have a faster one. It is written as a method of an object, since such
+ * a function cannot be called with `new`, just like WebGPU's own.
  */
 export const detailed =
   (run: Runner): Wrap =>

@@ -43,7 +43,10 @@ export function afterException(
   return outcome;
 }
 
-/** Makes a call that a fault of ours has kept us from recording. Its error goes directly to the page, where we hear of it too. */
+/**
+ * Makes a call that a fault of ours has kept us from recording. Its error goes directly to the page, where we hear of
+ * it too.
+ */
 export function afterFault(
   services: Services,
   error: unknown,

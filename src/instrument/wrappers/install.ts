@@ -57,7 +57,10 @@ function wrapsFor(services: Services): Wraps {
   };
 }
 
-/** These are wrapped even while idle. They are how we learn of devices, and of the scopes that are open when recording starts. */
+/**
+ * These are wrapped even while idle. They are how we learn of devices, and of the scopes that are open when recording
+ * starts.
+ */
 const ALWAYS: Role[] = ['request-adapter', 'request-device', 'push-scope', 'pop-scope'];
 const RANK: Record<Mode | 'off', number> = { off: 0, idle: 1, light: 2, recording: 3 };
 

@@ -12,9 +12,9 @@ function mapStateOf(buffer: unknown): GPUBufferMapState | undefined {
 }
 
 /**
- * If the browser rejects mapAsync within the call, the page must get that very promise, since one of ours would settle a
- * microtask later. We cannot put a handler on it either, which would hide `unhandledrejection`. So we learn the reason by
- * making the same call again.
+ * If the browser rejects mapAsync within the call, the page must get that very promise, since one of ours would settle
+ * a microtask later. We cannot put a handler on it either, which would hide `unhandledrejection`. So we learn the
+ * reason by making the same call again.
  */
 export const mapAsync = (services: Services): Behaviour => ({
   before(context, buffer) {

@@ -1,4 +1,7 @@
-/** Shortcuts for beginning and ending a pass. Once the stack budget is spent, a pass in the usual order is logged but not tracked in full. */
+/**
+ * Shortcuts for beginning and ending a pass. Once the stack budget is spent, a pass in the usual order is logged but
+ * not tracked in full.
+ */
 import { MOST_SLOTS } from '../model/command-log';
 import { LazyTracked } from '../model/lazy-tracked';
 import type { Method } from '../model/method';

@@ -77,7 +77,10 @@ const plainCommand =
     }.wrapper;
   };
 
-/** Picks a command's wrapper. A method that the IDL does not know gets the general one, which passes on any number of arguments. */
+/**
+ * Picks a command's wrapper. A method that the IDL does not know gets the general one, which passes on any number of
+ * arguments.
+ */
 export const command =
   (inFull: CommandRunner): Wrap =>
   (method, original, patch) => {

@@ -1,4 +1,7 @@
-/** pushErrorScope and popErrorScope. They are wrapped in every mode, so that we know the open scopes when recording starts. */
+/**
+ * pushErrorScope and popErrorScope. They are wrapped in every mode, so that we know the open scopes when recording
+ * starts.
+ */
 import type { ErrorFilter } from '../../report/types';
 import type { Call } from '../model/call';
 import type { TrackedDevice } from '../model/device';

@@ -19,6 +19,9 @@ export interface Services {
   readonly inspector: FrameInspector;
   readonly pauses: Pauses;
   readonly delivery: Delivery;
-  /** Called on each requestAdapter and requestDevice, whose answer then waits for the promise; see `AttachOptions.onRequest`. */
+  /**
+   * Called on each requestAdapter and requestDevice, whose answer then waits for the promise; see
+   * `AttachOptions.onRequest`.
+   */
   holdRequest(): Promise<unknown> | undefined;
 }

@@ -50,7 +50,8 @@ export function shader(services: Services): Behaviour {
       const messages = asked.get(call);
       asked.delete(call);
       if (!messages) return void (refusal && services.problems.recordInOrder(refusal));
-      // Later failures may follow from an invalid module, so they wait for its messages. Nothing waits for a valid one's.
+      // Later failures may follow from an invalid module, so they wait for its messages. Nothing waits for a valid
+      // one's.
       if (refusal) return pending.inOrder(async () => recordCompilation(services, call, refusal, await messages));
       const recordWhenKnown = async (): Promise<void> => {
         const all = await messages;

@@ -134,6 +134,18 @@ describe('a failure without a stack', () => {
     expect(rows()).toEqual(['10 ×3']);
   });
 
+  test('does not join such a row if it also differs in a way that the row has not shown', async () => {
+    const { write, call, rows, nextFrame, problems } = await setUp();
+    for (const offset of [4, 8]) {
+      write(10, offset);
+      nextFrame();
+    }
+    call('writeBuffer', null);
+    write(null, 12);
+    problems.releaseHeld();
+    expect(rows()).toEqual(['10 ×2', '? ×1']);
+  });
+
   test('has its method take stacks until its row gets a line', async () => {
     const { write, rows, problems, nextFrame, model, method } = await setUp();
     const stacksIn = (calls) =>

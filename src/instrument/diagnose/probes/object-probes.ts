@@ -61,7 +61,9 @@ function useQuerySet({ twins }: ProbeContext, set: GPUQuerySet): Use | undefined
   return (encoder) => encoder.resolveQuerySet(set, 0, 0, sink, 0);
 }
 
-/** For each creating method, a use of its result that has no effect; undefined where the use could fail for a valid one. */
+/**
+ * For each creating method, a use of its result that has no effect; undefined where the use could fail for a valid one.
+ */
 const USES: Record<string, (context: ProbeContext, object: never) => Use | undefined> = {
   createBuffer: useBuffer,
   createTexture: useTexture,
@@ -122,7 +124,8 @@ export function isWorthProbing({ method: { key }, result }: Call): boolean {
 
 /** Whether the object that `call` has just made is valid; undefined when that cannot be told. */
 export function probeObject(probe: Probe, origin: TrackedDevice, call: Call, object: unknown): boolean | undefined {
-  // A submit also fails for a resource that is destroyed, mapped or expired. That is not this call's mistake, so those get twins.
+  // A submit also fails for a resource that is destroyed, mapped or expired. That is not this call's mistake, so those
+  // get twins.
   const twins = new Twins(origin, (resource) =>
     Boolean(resource.fromCanvas || resource.destroyed || resource.mappedAt(Infinity)),
   );

@@ -24,8 +24,9 @@ function withoutMention(error: GPUError): GPUError {
 }
 
 /**
- * A probe tells within a call whether the browser accepts it. Error scopes answer too late for that, but a submit is all or nothing, and a canvas can be
- * read back synchronously: if the pixel has not changed, the browser refused the work that went with the clear.
+ * A probe tells within a call whether the browser accepts it. Error scopes answer too late for that, but a submit is
+ * all or nothing, and a canvas can be read back synchronously: if the pixel has not changed, the browser refused the
+ * work that went with the clear.
  */
 export class Probe {
   /** The device, with methods that bypass every wrapper. */
@@ -58,7 +59,10 @@ export class Probe {
     return this.submit(() => {});
   }
 
-  /** Every probe fails on a lost device, and a false pause is worse than a late one. So a refusal counts only if an empty probe works. */
+  /**
+   * Every probe fails on a lost device, and a false pause is worse than a late one. So a refusal counts only if an
+   * empty probe works.
+   */
   private confirmRefusal(): false | undefined {
     return this.works() ? false : undefined;
   }

@@ -25,12 +25,17 @@ function tryProbe(device: TrackedDevice): Probe | null {
 /** Tells, before a call returns, whether the browser accepts it. Where it cannot tell, pauses come after the call. */
 export class Probes {
   private readonly probeOf = perObject(tryProbe);
-  /** By method. A probe takes a millisecond or two, so past the limit a method's errors are left to the probe at submit. */
+  /**
+   * By method. A probe takes a millisecond or two, so past the limit a method's errors are left to the probe at submit.
+   */
   private readonly limiters = new Map<string, RateLimiter>();
 
   constructor(private readonly clock: Clock) {}
 
-  /** Whether the `object` that `call` has just made is valid; undefined when that cannot be told now. `insist` ignores the limit. */
+  /**
+   * Whether the `object` that `call` has just made is valid; undefined when that cannot be told now. `insist` ignores
+   * the limit.
+   */
   isValid(device: TrackedDevice, call: Call, object: unknown, insist: boolean): boolean | undefined {
     if (!isWorthProbing(call) || !(insist || this.takeToken(call.method.key)) || device.gone) return undefined;
     const probe = this.probeOf(device);

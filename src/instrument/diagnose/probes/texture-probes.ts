@@ -21,7 +21,10 @@ function inCompatibilityMode({ origin }: ProbeContext): boolean {
   return options?.featureLevel === 'compatibility' && !origin.granted.features.includes('core-features-and-limits');
 }
 
-/** A twin that can also be sampled. Every format allows that, so the twin is valid exactly when the texture is. A usage of 0 stays 0. */
+/**
+ * A twin that can also be sampled. Every format allows that, so the twin is valid exactly when the texture is. A usage
+ * of 0 stays 0.
+ */
 function sampledTwin(context: ProbeContext, texture: GPUTextureDescriptor): GPUTexture | undefined {
   if (texture.usage & ~ORDINARY_USAGES) return undefined;
   return context.twins.create('Texture', {

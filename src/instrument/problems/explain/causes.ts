@@ -8,7 +8,10 @@ export interface Cause {
   object: Tracked | null;
 }
 
-/** Whether a rejection is due to the loss of its device. It is not if the call came before destroy() and failed for its own reason. */
+/**
+ * Whether a rejection is due to the loss of its device. It is not if the call came before destroy() and failed for its
+ * own reason.
+ */
 export function followsFromLoss({ device, time, answered, details }: Failure): boolean {
   const destroyed = device?.tracked.destroyed;
   return !destroyed || destroyed.time < (details.errorName === 'AbortError' ? answered : time);

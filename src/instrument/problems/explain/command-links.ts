@@ -9,7 +9,10 @@ import { resourcesBehind } from '../../model/resources';
 /** How far back to look for another use of the same resource. */
 const USES_SEARCHED = 5_000;
 
-/** Where a failure stands in its encoder's log. For one without a `place`, this is the log's end, so it must be asked within the call. */
+/**
+ * Where a failure stands in its encoder's log. For one without a `place`, this is the log's end, so it must be asked
+ * within the call.
+ */
 export function placeOf({ place, call, kind }: Failure): CommandPlace | null {
   const log = kind === 'exception' || kind === 'advice' ? call?.target?.log : null;
   return place ?? (log ? { encoder: log.encoder, commands: log.commands(), index: log.commands().length } : null);
@@ -22,7 +25,9 @@ export function debugGroupsOf(at: CommandPlace | null): string[] {
     .map((push) => cleanLabel(push.args[0]));
 }
 
-/** The passes, debug groups and queries that were open at a command and should not have been, or the other way round. */
+/**
+ * The passes, debug groups and queries that were open at a command and should not have been, or the other way round.
+ */
 export function nestingLinks(place: CommandPlace): Link[] {
   const { encoder, commands, index } = place;
   const command = commands[index];

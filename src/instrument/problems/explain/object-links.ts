@@ -77,7 +77,9 @@ export function creationLinks(objects: Tracked[], most: number): Link[] {
   return links;
 }
 
-/** The objects that a submit used. The answer is kept, since it may be needed again after the logs have been released. */
+/**
+ * The objects that a submit used. The answer is kept, since it may be needed again after the logs have been released.
+ */
 const usesOfSubmit = perObject((call: Call) => call.operands.flatMap((buffer) => usesIn(buffer.log?.commands() ?? [])));
 
 /** For a failed submit: the resources that were not usable. */

@@ -36,7 +36,8 @@ function linksOfCall(failure: Failure): Link[] {
   return [
     ...foreignLinks(failure),
     ...(place ? [] : targetLinks(call, failure.answered)),
-    // A command is validated at finish(), when its pass has rightly ended. So the state of the pass itself is not looked at.
+    // A command is validated at finish(), when its pass has rightly ended. So the state of the pass itself is not
+    // looked at.
     ...unusableLinks(failure, place ? involved : call.inputs),
     ...(call.method.spec.role === 'submit' ? submitLinks(failure) : []),
     ...fromLog.links,

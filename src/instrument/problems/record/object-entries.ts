@@ -32,7 +32,10 @@ function stateOf(object: Tracked): GpuObject['state'] {
   return object.destroyed ? 'destroyed' : 'valid';
 }
 
-/** Writes arguments in the report's format, and the GPU objects in them into the record. Other objects are never reported. */
+/**
+ * Writes arguments in the report's format, and the GPU objects in them into the record. Other objects are never
+ * reported.
+ */
 export class ObjectEntries {
   private readonly entries = new WeakMap<Tracked, GpuObject>();
 
@@ -45,7 +48,9 @@ export class ObjectEntries {
     return `${this.store.source.id}:${object.type.replace(/^GPU/, '')}${object.number}`;
   }
 
-  /** Adds an object to the record, with the objects in its descriptor. Gives its id, or null when the record is full. */
+  /**
+   * Adds an object to the record, with the objects in its descriptor. Gives its id, or null when the record is full.
+   */
   add(object: Tracked): string | null {
     const { store } = this;
     const id = this.idOf(object);

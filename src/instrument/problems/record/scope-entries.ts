@@ -5,7 +5,10 @@ import { locationOf } from '../../platform/trace';
 import type { DeviceEntries } from './device-entries';
 import type { Store } from './store';
 
-/** Writes the page's error scopes into the record. All pushes from one line, with one filter and one parent, share an entry. */
+/**
+ * Writes the page's error scopes into the record. All pushes from one line, with one filter and one parent, share an
+ * entry.
+ */
 export class ScopeEntries {
   private readonly byScope = new WeakMap<PageScope, Scope | null>();
   /** By device, parent, filter and line. The same key without a line gives the latest, for a push that has no stack. */
@@ -16,7 +19,10 @@ export class ScopeEntries {
     private readonly devices: DeviceEntries,
   ) {}
 
-  /** The entry of a scope, which is added to the record if it is not there. When the record is full, this is its parent's. */
+  /**
+   * The entry of a scope, which is added to the record if it is not there. When the record is full, this is its
+   * parent's.
+   */
   entryOf(scope: PageScope): Scope | null {
     let entry = this.byScope.get(scope);
     if (entry === undefined) this.byScope.set(scope, (entry = this.countPush(scope)));
@@ -41,7 +47,8 @@ export class ScopeEntries {
     const pushed = locationOf(scope.pushed?.trace);
     const anyLine = `${device} ${parent?.id} ${filter}`;
     const key = pushed ? `${anyLine} ${scope.pushed!.trace!.format().top}` : anyLine;
-    // A scope that is pushed in each frame and never popped shares its parent's entry. Otherwise the entries would nest without end.
+    // A scope that is pushed in each frame and never popped shares its parent's entry. Otherwise the entries would nest
+    // without end.
     const isLeaked = pushed && parent?.filter === filter && parent.pushed === pushed;
     let entry = isLeaked ? parent : this.byKey.get(key);
     if (!entry) {

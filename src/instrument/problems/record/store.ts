@@ -45,7 +45,10 @@ function emptyRecord(source: Source): SourceRecord {
   return { source, problems: new Map(), devices: new Map(), scopes: new Map(), objects: new Map(), shaders: new Map() };
 }
 
-/** The record: all that this document or worker reports, within fixed limits. It sends its changes to listeners in batches. */
+/**
+ * The record: all that this document or worker reports, within fixed limits. It sends its changes to listeners in
+ * batches.
+ */
 export class Store {
   readonly record: SourceRecord = emptyRecord(newSource());
   readonly source = this.record.source;

@@ -15,7 +15,9 @@ import type { Problems } from '../../problems/problems';
 import type { Entries } from '../../problems/record/entries';
 import type { Advice, ReportedAdvice, RuleContext } from './rule';
 
-/** This goes by the URL that the browser saw. Readers of the report decide again once a source map has moved the line. */
+/**
+ * This goes by the URL that the browser saw. Readers of the report decide again once a source map has moved the line.
+ */
 function isUsersOwn(call: Call): boolean {
   const location = locationOf(call.trace);
   return location !== null && !isDependency(location.url);

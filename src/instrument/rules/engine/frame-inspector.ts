@@ -6,9 +6,15 @@ import { fencedAsync } from '../../platform/faults';
 import { RateLimiter } from '../../platform/rate-limiter';
 import type { RuleRunner } from './runner';
 
-/** How many calls may be inspected. Every frame of a small page is, and of a heavy page the first few and then one now and then. */
+/**
+ * How many calls may be inspected. Every frame of a small page is, and of a heavy page the first few and then one now
+ * and then.
+ */
 const INSPECTED_CALLS = { atFirst: 20_000, perSecond: 1_000 };
-/** A frame with more operations on the queue than this is not inspected. A page that never submits would otherwise fill the memory. */
+/**
+ * A frame with more operations on the queue than this is not inspected. A page that never submits would otherwise fill
+ * the memory.
+ */
 const MOST_OPERATIONS = 50_000;
 
 /** Picks the frames that rules look at. In such a frame every call takes a stack, and the queue's timeline is kept. */
@@ -26,7 +32,10 @@ export class FrameInspector {
     model.frames.onEnd((number) => this.endFrame(number));
   }
 
-  /** Call it when the settings have changed. If a rule has just begun to want frames, it gets the rest of the present one. */
+  /**
+   * Call it when the settings have changed. If a rule has just begun to want frames, it gets the rest of the present
+   * one.
+   */
   reconsider(): void {
     const wasWanted = this.isWanted;
     this.isWanted = this.rules.wantsFrames();

@@ -19,7 +19,10 @@ export interface CountedFailure {
 
 /** Each event, with what its listener is given. */
 export interface RuleEvents {
-  /** The browser has accepted a new object. On a heavy page, a repeat of an earlier bind group comes only in inspected frames. */
+  /**
+   * The browser has accepted a new object. On a heavy page, a repeat of an earlier bind group comes only in inspected
+   * frames.
+   */
   onCreate: Tracked;
 
   // These four come for each inspected frame, once it has ended, and hold only work that the browser accepted.
@@ -80,7 +83,10 @@ export interface RuleContext {
   entryOf(scope: PageScope): Readonly<Scope> | null;
   /** Whether a failure is of a kind that `missingCapabilities` can ask the browser about. */
   mayLackCapabilities(failure: Failure): boolean;
-  /** The fewest features and limits with which the browser accepts the failed call. Null if none help, or that is not known. */
+  /**
+   * The fewest features and limits with which the browser accepts the failed call. Null if none help, or that is not
+   * known.
+   */
   missingCapabilities(failure: Failure): Promise<Capabilities | null>;
 }
 

@@ -9,7 +9,10 @@ import type { Listeners, Rule, RuleContext, RuleEvents } from './rule';
 
 const FRAME_EVENTS = ['onPass', 'onDraw', 'onDispatch', 'onFrame'] as const;
 
-/** Passes events to the rules that are switched on. A rule that throws is counted as a fault under its id, and the others go on. */
+/**
+ * Passes events to the rules that are switched on. A rule that throws is counted as a fault under its id, and the
+ * others go on.
+ */
 export class RuleRunner {
   private readonly running: { id: AdviceRule; listeners: Listeners }[] = [];
   /** Known ahead, since creation is frequent and most rules do not listen to it. */
@@ -34,7 +37,10 @@ export class RuleRunner {
     }
   }
 
-  /** For an object whose creation has raised no error. That also happens on a lost device, or when it is made from an invalid one. */
+  /**
+   * For an object whose creation has raised no error. That also happens on a lost device, or when it is made from an
+   * invalid one.
+   */
   emitCreation(object: Tracked | null): void {
     if (!this.anyHearsCreation || !object?.created || object.device?.lossHeard) return;
     if (object.device?.tracked.destroyedBefore(object.created.time) || invalidatedBy(object)) return;

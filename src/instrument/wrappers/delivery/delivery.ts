@@ -37,8 +37,8 @@ interface Caught {
 
 /**
  * Our scopes catch errors that the page should get. This gives them to the page the way the browser would have: to its
- * innermost scope with that filter, or else as an `uncapturederror` event. The page's scopes stay open in the browser as
- * well, where they catch the errors of calls that we put no scope around.
+ * innermost scope with that filter, or else as an `uncapturederror` event. The page's scopes stay open in the browser
+ * as well, where they catch the errors of calls that we put no scope around.
  */
 export class Delivery {
   readonly channelOf = perObject(openChannel);
@@ -73,7 +73,10 @@ export class Delivery {
     return this.firstCaught.has(scope);
   }
 
-  /** What the page's popErrorScope resolves to. `native` is what the browser's own scope caught, and `isVoid` that the device was gone. */
+  /**
+   * What the page's popErrorScope resolves to. `native` is what the browser's own scope caught, and `isVoid` that the
+   * device was gone.
+   */
   answerOf(scope: PageScope, native: GPUError | null, isVoid: boolean): GPUError | null {
     const { mode } = this.model.settings();
     const direct = native && { error: native, failure: this.recordUnguarded(scope.device, native, scope, mode) };
@@ -93,8 +96,8 @@ export class Delivery {
 
   /**
    * For when recording starts after a time in `mode`. The errors from before must stay ahead of those that we are going
-   * to hand on. So we pop the page's open scopes to take what they have caught, push them again, and let the events that
-   * are under way go first.
+   * to hand on. So we pop the page's open scopes to take what they have caught, push them again, and let the events
+   * that are under way go first.
    */
   takeOver(device: TrackedDevice, mode: Mode): void {
     if (device.gone) return;
@@ -113,7 +116,10 @@ export class Delivery {
     if (!this.firstCaught.has(scope)) this.firstCaught.set(scope, caught);
   }
 
-  /** For an event of the browser's own. It is kept from the page if it is a repeat that the browser would not send, or must wait its turn. */
+  /**
+   * For an event of the browser's own. It is kept from the page if it is a repeat that the browser would not send, or
+   * must wait its turn.
+   */
   private hearUncaptured(device: TrackedDevice, event: GPUUncapturedErrorEvent): void {
     const { error } = event;
     const { mode } = this.model.settings();

@@ -38,8 +38,8 @@ function relay<T>(
 }
 
 /**
- * For a promise that belongs to no device. A handler on the browser's own promise would count as handling its rejection,
- * and hide `unhandledrejection`; the new one is left for the page to handle or not.
+ * For a promise that belongs to no device. A handler on the browser's own promise would count as handling its
+ * rejection, and hide `unhandledrejection`; the new one is left for the page to handle or not.
  */
 export function passOn<T>(answer: Promise<T>, listener: Listener<T>): Promise<T> {
   return relay(answer, listener, (deliver) => deliver());
@@ -56,7 +56,10 @@ export class Replies {
 
   constructor(private readonly owesVerdict: (time: number) => boolean) {}
 
-  /** Like `passOn`, but waits for the verdicts on calls up to `time`. With null, it waits for all calls made before `answer` settled. */
+  /**
+   * Like `passOn`, but waits for the verdicts on calls up to `time`. With null, it waits for all calls made before
+   * `answer` settled.
+   */
   pass<T>(answer: Promise<T>, time: number | null, listener: Listener<T> = () => undefined): Promise<T> {
     const call = { time: time ?? Infinity };
     let after = time;

@@ -1,4 +1,7 @@
-/** The recorder's layers without its wrappers, on a clock that a test moves by hand. A test makes the calls and failures itself. */
+/**
+ * The recorder's layers without its wrappers, on a clock that a test moves by hand. A test makes the calls and failures
+ * itself.
+ */
 import { Call } from '../../../../src/instrument/model/call';
 import { markRefused } from '../../../../src/instrument/model/failure';
 import { Model } from '../../../../src/instrument/model/model';
@@ -63,7 +66,9 @@ export async function createParts(changes) {
     problems: new Problems(model, entries, (failure, row) => parts.onCounted?.(failure, row)),
     method: (key) => model.methods.all.find((method) => method.key === key),
 
-    /** A call with its stack at `line`, or without one if that is null. It is made on the device unless `on` is given. */
+    /**
+     * A call with its stack at `line`, or without one if that is null. It is made on the device unless `on` is given.
+     */
     call(key, line, args = [], on = device.tracked) {
       const method = parts.method(key);
       method.calls++;
