@@ -1,4 +1,4 @@
-import { clipExactly as clip } from '../../../report/clip';
+import { clipExactly } from '../../../report/clip';
 import { LIMITS } from '../../../report/limits';
 import type { Argument, GpuObject, Value } from '../../../report/types';
 import type { Call } from '../../model/call';
@@ -100,16 +100,16 @@ export class ObjectEntries {
   private describe(value: unknown, shape: Shape, room: { left: number }): Value {
     if ((room.left -= 16) < 0) return { $text: '…' };
     if (value instanceof Tracked) return this.add(value) ? { $object: this.idOf(value) } : { $text: nameOf(value) };
-    if (value instanceof Opaque) return { $text: clip(value.text, LIMITS.label) };
+    if (value instanceof Opaque) return { $text: clipExactly(value.text, LIMITS.label) };
     if (typeof value === 'string') {
       room.left -= Math.min(value.length, LIMITS.label);
-      return clip(value, LIMITS.label);
+      return clipExactly(value, LIMITS.label);
     }
     if (typeof value === 'number' && Number.isFinite(value)) {
       return shape.flags && Number.isInteger(value) && value > 0 ? { $text: flagNames(value, shape.flags) } : value + 0;
     }
     if (value === null || typeof value === 'boolean') return value;
-    if (!isObject(value)) return { $text: clip(String(value), LIMITS.label) };
+    if (!isObject(value)) return { $text: clipExactly(String(value), LIMITS.label) };
 
     if (Array.isArray(value)) {
       const shown = value.length > LIMITS.items ? value.slice(0, LIMITS.items - 1) : value;
@@ -121,7 +121,10 @@ export class ObjectEntries {
     return Object.fromEntries(
       members
         .slice(0, LIMITS.items)
-        .map(([key, item]) => [clip(key, 128), this.describe(item, shape.dictionary?.members.get(key) ?? PLAIN, room)]),
+        .map(([key, item]) => [
+          clipExactly(key, 128),
+          this.describe(item, shape.dictionary?.members.get(key) ?? PLAIN, room),
+        ]),
     );
   }
 }
