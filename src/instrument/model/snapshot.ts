@@ -1,7 +1,7 @@
 import { PLAIN, type Dictionary, type Shape } from '../spec/shapes';
 import { identify, lookUp, Tracked } from './objects';
 import { Array, ArrayBuffer, Map, Object, String, Symbol } from '../platform/builtins';
-import { perObject } from '../platform/per-object';
+import { memoize } from '../platform/per-object';
 import { interfaceOf, isObject } from '../platform/realm';
 import type { Method } from './method';
 
@@ -93,7 +93,7 @@ function dataOf(object: object, key: PropertyKey): unknown {
   return property?.value;
 }
 
-const answersFor = perObject<object, Map<Dictionary, boolean>>(() => new Map());
+const answersFor = memoize<object, Map<Dictionary, boolean>>(() => new Map());
 
 /** Engines build descriptors from classes, and a class may have a member as a getter. */
 function inherits(prototype: object, dictionary: Dictionary): boolean {

@@ -1,22 +1,16 @@
 import type { Tracked } from './objects';
 import { WeakMap } from '../platform/builtins';
+import { FieldHost } from '../platform/per-object';
 import { isObject } from '../platform/realm';
 import type { LazyTracked } from './lazy-tracked';
 
 type Known = Tracked | LazyTracked;
 
-/** A constructor that returns its argument lets a subclass put its private fields on any object. */
-class Identity {
-  constructor(object: object) {
-    return object;
-  }
-}
-
 /**
  * Ties a `Tracked` to its GPU object. No script can see a private field, not even by reflection, and it costs the
  * garbage collector far less than a WeakMap does on a page that makes hundreds of objects a frame.
  */
-class Tag extends Identity {
+class Tag extends FieldHost {
   #webgpuErrors: Known;
 
   constructor(object: object, known: Known) {

@@ -12,7 +12,7 @@ import { hash } from '../platform/hash';
 import { cleanLabel, Tracked } from '../model/objects';
 import { Math, Object, String } from '../platform/builtins';
 import { fenced } from '../platform/faults';
-import { perObject } from '../platform/per-object';
+import { memoize } from '../platform/per-object';
 import type { Entries } from './record/entries';
 import { isObject } from '../platform/realm';
 
@@ -70,7 +70,7 @@ function collect(value: unknown, into: { objects: string; values: string }): typ
 }
 
 /** A hash of how an object was made. It is the same for an object that the page makes again in each frame. */
-const likenessOf = perObject(({ type, label, created, canvasDescriptor }: Tracked): string => {
+const likenessOf = memoize(({ type, label, created, canvasDescriptor }: Tracked): string => {
   const made =
     type === 'GPUDevice' || type.endsWith('Encoder') ? [] : [created?.target, created?.args, canvasDescriptor];
   const { objects, values } = collect(made, { objects: '', values: '' });

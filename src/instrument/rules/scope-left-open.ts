@@ -1,7 +1,8 @@
 import type { Location, Problem } from '../../report/types';
 import type { Failure } from '../model/failure';
 import type { PageScope } from '../model/page-scope';
-import { Set, WeakMap } from '../platform/builtins';
+import { Set } from '../platform/builtins';
+import { perObject } from '../platform/per-object';
 import { locationOf, stackFramesOf } from '../platform/trace';
 import type { ReportedAdvice, Rule } from './engine/rule';
 
@@ -31,22 +32,21 @@ export const rule: Rule = {
     locatedAt: 'The push',
   },
   create(context) {
-    const watched = new WeakMap<PageScope, Watched>();
+    const watchOf = perObject<PageScope, Watched>(() => ({ swallowed: new Set() }));
     return {
       onScopePush(scope) {
-        const watch: Watched = { swallowed: new Set() };
-        watched.set(scope, watch);
         context.afterTask(() => {
           if (scope.popped || scope.device.loss) return;
+          const watch = watchOf(scope);
           watch.advice = context.report({ call: scope.pushed!, message: NEVER_POPPED, fix: FIX });
           for (const problem of watch.swallowed) watch.advice.addProblem(SWALLOWED, problem);
         });
       },
       onScopePop(scope) {
-        watched.get(scope)?.advice?.setMessage(HELD);
+        watchOf(scope).advice?.setMessage(HELD);
       },
       onFailure({ failure, problem }) {
-        const watch = failure.scope && watched.get(failure.scope);
+        const watch = failure.scope && watchOf(failure.scope);
         if (!watch || watch.swallowed.has(problem) || !isUnrelated(failure, failure.scope!)) return;
         watch.swallowed.add(problem);
         watch.advice?.addProblem(SWALLOWED, problem);

@@ -1,6 +1,6 @@
 import type { Dictionary } from '../spec/shapes';
 import { Array, Map, Math } from '../platform/builtins';
-import { perObject } from '../platform/per-object';
+import { memoize } from '../platform/per-object';
 import type { Rule } from './engine/rule';
 
 const LONGEST_NAME = 64;
@@ -71,7 +71,7 @@ export const rule: Rule = {
   },
   create(context) {
     // An engine passes the same fields of its own on every call, so the answers are kept.
-    const answersFor = perObject<Dictionary, Map<string, string[]>>(() => new Map());
+    const answersFor = memoize<Dictionary, Map<string, string[]>>(() => new Map());
     return {
       onUnknownMember({ call, member: { dictionary, key, copy } }) {
         const answers = answersFor(dictionary);

@@ -1,7 +1,7 @@
 import type { Call } from '../../model/call';
 import type { Tracked } from '../../model/objects';
 import { Set } from '../../platform/builtins';
-import { perObject } from '../../platform/per-object';
+import { memoize } from '../../platform/per-object';
 import { blame, link, type Failure, type Link } from '../../model/failure';
 import { isNamedIn } from '../../diagnose/mask';
 import { usesIn, type Use } from '../../model/resources';
@@ -80,7 +80,7 @@ export function creationLinks(objects: Tracked[], most: number): Link[] {
 /**
  * The objects that a submit used. The answer is kept, since it may be needed again after the logs have been released.
  */
-const usesOfSubmit = perObject((call: Call) => call.operands.flatMap((buffer) => usesIn(buffer.log?.commands() ?? [])));
+const usesOfSubmit = memoize((call: Call) => call.operands.flatMap((buffer) => usesIn(buffer.log?.commands() ?? [])));
 
 /** For a failed submit: the resources that were not usable. */
 export function unusableAtSubmit({ call, time, message }: Failure): Use[] {

@@ -1,6 +1,7 @@
 import type { Scope } from '../../../report/types';
 import type { PageScope } from '../../model/page-scope';
-import { Map, Math, WeakMap } from '../../platform/builtins';
+import { Map, Math } from '../../platform/builtins';
+import { perObject } from '../../platform/per-object';
 import { locationOf } from '../../platform/trace';
 import type { DeviceEntries } from './device-entries';
 import type { Store } from './store';
@@ -10,7 +11,8 @@ import type { Store } from './store';
  * entry.
  */
 export class ScopeEntries {
-  private readonly byScope = new WeakMap<PageScope, Scope | null>();
+  /** `entry` is undefined until the scope's push has been counted. */
+  private readonly slotOf = perObject<PageScope, { entry?: Scope | null }>(() => ({ entry: undefined }));
   /** By device, parent, filter and line. The same key without a line gives the latest, for a push that has no stack. */
   private readonly byKey = new Map<string, Scope>();
 
@@ -24,8 +26,9 @@ export class ScopeEntries {
    * parent's.
    */
   entryOf(scope: PageScope): Scope | null {
-    let entry = this.byScope.get(scope);
-    if (entry === undefined) this.byScope.set(scope, (entry = this.countPush(scope)));
+    const slot = this.slotOf(scope);
+    let { entry } = slot;
+    if (entry === undefined) entry = slot.entry = this.countPush(scope);
     // The record has been cleared, so the parents must be added again too.
     else if (entry && scope.parent && !this.store.record.scopes.has(entry.id)) this.entryOf(scope.parent);
     if (entry) this.store.put('scopes', entry);
@@ -33,7 +36,7 @@ export class ScopeEntries {
   }
 
   notePop(scope: PageScope): void {
-    const entry = this.byScope.get(scope);
+    const { entry } = this.slotOf(scope);
     if (!entry) return;
     entry.open = Math.max(0, entry.open - 1);
     entry.popped = locationOf(scope.popped?.trace) ?? entry.popped;
