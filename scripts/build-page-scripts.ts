@@ -22,7 +22,9 @@ async function bundle(entry: string, notices: Notices, { forHook = false } = {})
       rolldownOptions: {
         // Lets the bundler drop from the hook the built-ins that only the recorder uses.
         treeshake: forHook ? { propertyReadSideEffects: false } : undefined,
-        output: { minify: false, comments: true },
+        // Doc comments would be a fifth of the script that a page waits for. Those that start with `/*!` stay: they are
+        // what the developer reads at a pause.
+        output: { minify: false, comments: { legal: true, annotation: true, jsdoc: false } },
         checks: { bundlerTimings: false },
       },
     },

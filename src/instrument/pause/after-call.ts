@@ -12,7 +12,7 @@ const WHY =
   'The browser has only now reported this error: the call has already returned, and the stack shown is from then.';
 
 function pausedAfterTheCall(call: string | null, args: Argument[], message: string, madeAt: string[]): void {
-  /**
+  /*!
    * WebGPU Errors stopped after `call` had returned, since its error could not be known any sooner.
    * `message` is the browser's, and `madeAt` is the stack of the call. "Pause here next time" stops inside it.
    */

@@ -23,7 +23,7 @@ export const detailed =
         const outcome = run(method, original, this, given);
         if (outcome.stop) {
           const { call, args, why } = outcome.stop;
-          /** WebGPU Errors stopped in `call`, made with `args`; `why` has the reason. Your code is the next frame. */
+          /*! WebGPU Errors stopped in `call`, made with `args`; `why` has the reason. Your code is the next frame. */
           debugger;
         }
         return returnToPage(outcome);
