@@ -28,10 +28,10 @@ function noticeFor(root: string, { name, version, identifier, text }: Library): 
   if (!text) {
     throw new Error(`${name} ${version} is bundled, but its package has no licence file, so it cannot be shipped.`);
   }
-  const sources = [`https://www.npmjs.com/package/${name}/v/${version}`, repositoryOf(root, name) ?? []].flat();
+  const sources = [`the npm package ${name}@${version}`, repositoryOf(root, name) ?? []].flat();
   return [
     `${name} ${version}${identifier ? ` (${identifier})` : ''}`,
-    ...sources.map((url) => `Source: ${url}`),
+    ...sources.map((source) => `Source: ${source}`),
     '',
     text.replaceAll('\r\n', '\n'),
   ].join('\n');

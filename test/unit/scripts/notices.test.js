@@ -48,7 +48,7 @@ test('a folder gets our licence, and once each the text of exactly the libraries
 test('a notice says where the source of that version is', async () => {
   expect((await buildFolder('second.js'))['THIRD-PARTY-NOTICES.txt']).toContain(
     'copyleft 1.2.3 (MPL-2.0)\n' +
-      'Source: https://www.npmjs.com/package/copyleft/v/1.2.3\n' +
+      'Source: the npm package copyleft@1.2.3\n' +
       'Source: https://code.example/copyleft.git\n',
   );
 });
