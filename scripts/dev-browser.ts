@@ -1,18 +1,12 @@
 /** The browser of `npm run dev`: one tab with devtools on the panel, replaced after each build. */
 import type { Browser, Page } from 'puppeteer-core';
-import { startBrowser } from '../src/cli/common/browser';
 import { withTimeout } from '../src/cli/common/deadline';
 import type { Lifetime } from '../src/cli/common/lifetime';
 import { navigate } from '../src/cli/common/navigate';
-import { isHeadless, type OpenOptions } from '../src/cli/open';
+import { extensionPath, isHeadless, LAYOUTS, LOAD_MS, startForDevtools, type OpenOptions } from '../src/cli/open';
 import { readPanel } from '../src/cli/read-panel';
 import { installExtension, openDevtools } from '../src/node/devtools';
-import { builtPath } from '../src/node/package-root';
 import { printableLine } from '../src/report/printable';
-
-const WINDOW_SIZE = { chromium: ['--window-size=1280,860'], firefox: ['--width=1280', '--height=860'] };
-const PANEL_HEIGHT = 320;
-const HEADLESS_LOAD_MS = 60_000;
 
 export class DevBrowser {
   private tab: Page | undefined;
@@ -25,13 +19,7 @@ export class DevBrowser {
   ) {}
 
   static async start(url: string, options: OpenOptions, lifetime: Lifetime): Promise<DevBrowser> {
-    const { resource: browser } = await startBrowser(lifetime, {
-      browser: options.browser,
-      software: options.software,
-      headless: isHeadless(options),
-      extensions: true,
-      args: WINDOW_SIZE[options.browser],
-    });
+    const browser = await startForDevtools(options, LAYOUTS.window, lifetime);
     const started = new DevBrowser(browser, options, url);
     [started.tab] = await browser.pages();
     return started;
@@ -45,17 +33,17 @@ export class DevBrowser {
   async reload(): Promise<void> {
     const tab = await this.replaceTab();
     // Installing over the running copy keeps the extension's stored settings, which removing it first would delete.
-    await installExtension(this.browser, builtPath(this.options.browser === 'chromium' ? 'chrome' : 'firefox'));
+    await installExtension(this.browser, extensionPath(this.options.browser));
     const devtools = await openDevtools(tab);
     // Only the first time, so that devtools stay wherever the developer moves them.
-    if (!this.docked) await devtools.dock('bottom', PANEL_HEIGHT);
+    if (!this.docked) await devtools.dock('bottom', LAYOUTS.window.panel);
     this.docked = true;
     await devtools.showPanel();
 
     const loading = navigate(tab, this.url);
     if (isHeadless(this.options)) {
       tab.on('dialog', (dialog) => void dialog.accept().catch(() => undefined));
-      await withTimeout(HEADLESS_LOAD_MS, loading, () => 'Timed out waiting for the page to load.');
+      await withTimeout(LOAD_MS, loading, () => 'Timed out waiting for the page to load.');
       console.log((await readPanel(tab, devtools)).map(printableLine).join('\n'));
     } else {
       // Not awaited: a page that pauses in the debugger never finishes loading, and the window shows any failure.

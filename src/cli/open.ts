@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import type { Page } from 'puppeteer-core';
+import type { Browser, Page } from 'puppeteer-core';
 import { installExtension, openDevtools, PANEL_TITLE } from '../node/devtools';
 import type { BrowserName } from '../node/find-browser';
 import { builtPath } from '../node/package-root';
@@ -23,9 +23,9 @@ export interface OpenOptions {
   ready?: (page: Page) => Promise<unknown>;
 }
 
-const LOAD_MS = 60_000;
+export const LOAD_MS = 60_000;
 /** A window must fit a laptop's screen; a screenshot should hold many rows. */
-const LAYOUTS = {
+export const LAYOUTS = {
   window: { width: 1280, height: 860, panel: 320 },
   headless: { width: 1366, height: 1200, panel: 900 },
 };
@@ -50,6 +50,27 @@ export function isHeadless({ headless }: OpenOptions): boolean {
   return !env.DISPLAY && !env.WAYLAND_DISPLAY;
 }
 
+export const extensionPath = (browser: BrowserName): string => builtPath(browser === 'chromium' ? 'chrome' : 'firefox');
+
+/** Starts a browser with a window of this size, in which the extension can be installed and devtools driven. */
+export async function startForDevtools(
+  options: OpenOptions,
+  { width, height }: { width: number; height: number },
+  lifetime: Lifetime,
+): Promise<Browser> {
+  const { browser, software } = options;
+  const args =
+    browser === 'chromium' ? [`--window-size=${width},${height}`] : [`--width=${width}`, `--height=${height}`];
+  const started = await startBrowser(lifetime, {
+    browser,
+    software,
+    headless: isHeadless(options),
+    extensions: true,
+    args,
+  });
+  return started.resource;
+}
+
 export async function open(argument: string, options: OpenOptions, lifetime: Lifetime): Promise<void> {
   const cannotOpen = (error: unknown): never => {
     throw new Error(`Could not open ${argument}: ${messageOf(error)}`, { cause: error });
@@ -57,23 +78,15 @@ export async function open(argument: string, options: OpenOptions, lifetime: Lif
   const [target] = await resolveTargets(argument, lifetime, options.root).catch(cannotOpen);
   if (!target) return;
   const headless = isHeadless(options);
-  const chromium = options.browser === 'chromium';
-  const extension = builtPath(chromium ? 'chrome' : 'firefox');
-  const { width, height, panel } = LAYOUTS[headless ? 'headless' : 'window'];
-  const size = chromium ? [`--window-size=${width},${height}`] : [`--width=${width}`, `--height=${height}`];
-  const { resource: browser } = await startBrowser(lifetime, {
-    browser: options.browser,
-    software: options.software,
-    headless,
-    extensions: true,
-    args: size,
-  });
+  const extension = extensionPath(options.browser);
+  const layout = LAYOUTS[headless ? 'headless' : 'window'];
+  const browser = await startForDevtools(options, layout, lifetime);
   const closed = new Promise((done) => browser.once('disconnected', done));
 
   await installExtension(browser, extension);
   const page = (await browser.pages())[0] ?? (await browser.newPage());
   const devtools = await openDevtools(page);
-  await devtools.dock('bottom', panel);
+  await devtools.dock('bottom', layout.panel);
   await devtools.showPanel();
   // The page loads last, so that it is recorded from its first script.
   const loading = navigate(page, target.url);
