@@ -5,7 +5,7 @@ import { Map } from '../platform/builtins';
 import type { Slot } from '../spec/methods';
 import { Call } from './call';
 import type { Command, CommandPlace } from './command-log';
-import { EncoderState } from './encoder-state';
+import { EncoderState, type StateChange } from './encoder-state';
 import { cleanLabel, type Tracked } from './objects';
 import { keepTracked, mapObjects } from './snapshot';
 
@@ -141,19 +141,20 @@ class Walk {
     return this.state.openLevels().flatMap(({ groups }) => groups.map(({ args }) => cleanLabel(args[0])));
   }
 
-  private boundTo(slot: Slot): Map<number, Bound> {
+  private boundTo(slot: Slot, inForce: StateChange[]): Map<number, Bound> {
     const bound = new Map<number, Bound>();
-    for (const change of this.state.inForce().sort((a, b) => a.index - b.index)) {
-      if (change.slot !== slot || change.cleared) continue;
+    for (const change of inForce
+      .filter((each) => each.slot === slot && !each.cleared)
+      .sort((a, b) => a.index - b.index)) {
       const call = this.callOf(change.command);
       bound.set(change.index, { object: call.operands[0]!, call });
     }
     return bound;
   }
 
-  private dispatchAt(call: Call, pass: Pass): Dispatch {
-    const pipeline = this.boundTo('pipeline').get(0);
-    return { call, pass, pipeline, bindGroups: this.boundTo('bind group'), debugGroups: this.debugGroups() };
+  private dispatchAt(call: Call, pass: Pass, inForce = this.state.inForce()): Dispatch {
+    const pipeline = this.boundTo('pipeline', inForce).get(0);
+    return { call, pass, pipeline, bindGroups: this.boundTo('bind group', inForce), debugGroups: this.debugGroups() };
   }
 
   /** `outer` is the walk that the pass is in: this one, unless the draw is in a bundle. */
@@ -162,10 +163,11 @@ class Walk {
       const command = outer.state.latest(pass.call.result!, key);
       return command && outer.callOf(command);
     };
+    const inForce = this.state.inForce();
     return {
-      ...this.dispatchAt(call, pass),
-      vertexBuffers: this.boundTo('vertex buffer'),
-      indexBuffer: this.boundTo('index buffer').get(0),
+      ...this.dispatchAt(call, pass, inForce),
+      vertexBuffers: this.boundTo('vertex buffer', inForce),
+      indexBuffer: this.boundTo('index buffer', inForce).get(0),
       viewport: latest('setViewport'),
       scissorRect: latest('setScissorRect'),
       blendConstant: latest('setBlendConstant'),
