@@ -33,6 +33,8 @@ await device.queue.onSubmittedWorkDone();`);
 const workerWith = (label, end) => `(async () => { ${DEVICE}\n${badBuffer(label)}\n${end} })();`;
 const answered = (target) => `new Promise((resolve) => (${target}.onmessage = resolve))`;
 
+const MANY = 15;
+
 const site = folderWith({
   'cascade.html': CASCADE,
   'caught.html': CAUGHT,
@@ -50,6 +52,19 @@ const site = folderWith({
   'nested.js': workerWith('nested', 'postMessage(0); close();'),
   'shared.js': `onconnect = ({ ports }) => ${workerWith('shared', 'ports[0].postMessage(0);')}`,
   'service.js': `oninstall = (event) => event.waitUntil(${workerWith('service', '').slice(0, -1)});`,
+  'many-workers.html': pageWith(`let left = ${2 * MANY};
+    for (let i = 0; i < ${MANY}; i++) {
+      navigator.serviceWorker.register('early.js?' + i, { scope: i ? i + '/' : './' });
+      new SharedWorker('early.js?' + i);
+    }
+    await new Promise((resolve) => (new BroadcastChannel('failed').onmessage = () => --left || resolve()));`),
+  // It takes the method in its first statement, so it shows a recorder that comes late.
+  'early.js': `const { createBuffer } = GPUDevice.prototype;
+    const failed = (async () => { ${DEVICE}
+      createBuffer.call(device, { label: 'early', size: 4, usage: 0 });
+      await device.queue.onSubmittedWorkDone();
+      new BroadcastChannel('failed').postMessage(0); })();
+    self.oninstall = (event) => event.waitUntil(failed);`,
 });
 
 /** Each error as the label of its first object, the kind of its source and its place. */
@@ -205,5 +220,14 @@ describe.each(BROWSERS)('check in %s', (browser) => {
         ['service', 'service-worker', 'service.js:2'],
         ['shared', 'shared-worker', 'shared.js:2'],
       ]);
+    });
+
+  if (browser === 'chromium')
+    test('no shared or service worker runs a statement before the recorder is in it', async () => {
+      const { stdout } = await check('many-workers.html', '--until', 'window.done', '--timeout', '100', '--json');
+      const each = (kind) => Array.from({ length: MANY }, (_, i) => ['early', kind, `early.js?${i}:3`]);
+      expect(summarise(JSON.parse(stdout)).sort()).toEqual(
+        [...each('service-worker'), ...each('shared-worker')].sort(),
+      );
     });
 });

@@ -4,6 +4,7 @@ import type { Browser, CDPSession, Protocol } from 'puppeteer-core';
 import type { BrowserWarning } from './browser-warnings';
 import { listenForExceptions } from './chromium-exceptions';
 import type { PageErrors } from './page-errors';
+import { keepPuppeteerFromAttaching } from './puppeteer-targets';
 import { agentScript, type Realm } from './realm';
 import { HOLD_MS, type Recording } from './recording';
 import { HOLD_FUNCTION, PREFIX } from './wire';
@@ -14,6 +15,9 @@ export interface RecordedTargets {
   warnings: BrowserWarning[];
   stop(): Promise<void>;
 }
+
+/** These belong to no document, so they are attached to from the browser's session. */
+const PARENTLESS_WORKERS = ['shared_worker', 'service_worker'];
 
 export async function recordTargets(
   browser: Browser,
@@ -70,13 +74,6 @@ export async function recordTargets(
     listen(session, target);
     listenForExceptions(session, errors);
     session.on('Debugger.paused', (pause) => void onPause(session, pause).catch(() => undefined));
-    // Puppeteer attaches to these workers too, and may let one start before our breakpoint is set. So the agent is also
-    // injected at the first parsed script. Injecting it twice does no harm.
-    if (target.type === 'service_worker' || target.type === 'shared_worker') {
-      session.once('Debugger.scriptParsed', () => {
-        void Promise.allSettled([session.send('Runtime.evaluate', { expression: script })]);
-      });
-    }
     const isDocument = target.type === 'page' || target.type === 'iframe';
     // Sent all at once, since a target that waits for the debugger may answer none of them until it runs. They fail
     // only if the target has gone.
@@ -102,11 +99,16 @@ export async function recordTargets(
   }
 
   const root = await browser.target().createCDPSession();
-  await attachChildren(root, ['page', 'shared_worker', 'service_worker']);
+  const connection = root.connection();
+  const stopExcluding = connection && (await keepPuppeteerFromAttaching(connection, PARENTLESS_WORKERS));
+  await attachChildren(root, ['page', ...PARENTLESS_WORKERS]);
   return {
     realms: () => realmsOf(realms.keys()),
     warnings,
-    stop: () => root.detach(),
+    stop() {
+      stopExcluding?.();
+      return root.detach();
+    },
   };
 }
 
