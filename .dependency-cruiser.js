@@ -29,7 +29,7 @@ const filesIn = (folders) => `^(${folders.join('|')})/[^/]+$`;
 
 const layerRules = LAYERS.slice(0, -1).map((folder, index) => ({
   name: 'layers',
-  comment: `${folder} may import only the folders before it in LAYERS.`,
+  comment: 'A folder may import only the folders before it in LAYERS.',
   from: { path: filesIn([folder]) },
   to: { path: filesIn(LAYERS.slice(index + 1)) },
 }));

@@ -1,5 +1,6 @@
 import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer-core';
 import { findBrowser, type BrowserName } from './find-browser';
+import { stopListeningForWorkers } from './firefox-workers';
 
 export interface BrowserOptions {
   browser: BrowserName;
@@ -8,6 +9,8 @@ export interface BrowserOptions {
   software?: boolean;
   /** Allow installing an extension and driving devtools. */
   extensions?: boolean;
+  /** Keep Puppeteer's events about workers. In Firefox, `extensions` otherwise turns them off. */
+  workerEvents?: boolean;
   args?: string[];
   /** The caller closes the browser on Ctrl-C and the like; otherwise it is killed and the process exits. */
   ownSignals?: boolean;
@@ -63,5 +66,12 @@ export async function launchBrowser(options: BrowserOptions): Promise<Browser> {
         };
   const signals = options.ownSignals ? { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false } : {};
   const executablePath = findBrowser(browser);
-  return puppeteer.launch({ executablePath, headless, defaultViewport: null, ...signals, ...specific });
+  const started = await puppeteer.launch({ executablePath, headless, defaultViewport: null, ...signals, ...specific });
+  try {
+    if (browser === 'firefox' && extensions && !options.workerEvents) await stopListeningForWorkers(started);
+    return started;
+  } catch (error) {
+    await started.close();
+    throw error;
+  }
 }

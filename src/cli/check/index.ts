@@ -58,6 +58,7 @@ async function* checkAll(
       software: options.software,
       // Reading Firefox's own warnings takes the same privileges as driving its devtools.
       extensions: options.browser === 'firefox',
+      workerEvents: true,
     });
     const started = Date.now();
     const seconds = (): number => (Date.now() - started) / 1_000;

@@ -1,5 +1,5 @@
 import type { Page } from 'puppeteer-core';
-import { runInBrowserWindow } from './firefox-chrome';
+import { runInBrowserWindow } from '../firefox-chrome';
 import { PANEL_TITLE, type Driver, type PausedFrame } from './types';
 import { until } from './until';
 

@@ -3,7 +3,7 @@
  * rejections that the page handled later. A script in each document says which rejections to take back.
  */
 import type { Browser, Page } from 'puppeteer-core';
-import { bidiOf } from '../devtools/firefox-chrome';
+import { bidiOf } from '../firefox-chrome';
 import { MAX_TEXT_LENGTH, type CallFrame, type PageErrors } from './page-errors';
 
 interface LogEntry {

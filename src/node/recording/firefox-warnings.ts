@@ -1,6 +1,6 @@
 /** WebDriver BiDi passes on none of Firefox's own warnings, so they are read in the browser's window. */
 import type { Browser } from 'puppeteer-core';
-import { runInBrowserWindow } from '../devtools/firefox-chrome';
+import { runInBrowserWindow } from '../firefox-chrome';
 import type { BrowserWarning } from './browser-warnings';
 
 const MAX_WARNINGS = 10_000;

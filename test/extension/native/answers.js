@@ -1,5 +1,7 @@
 // Valid both as a classic script and as a module.
 const received = [];
+// Firefox collects a nested worker that nothing refers to, even before it has answered.
+let child;
 
 const ANSWERS = {
   location: () => [String(location), ...['href', 'origin', 'pathname', 'search', 'hash'].map((part) => location[part])],
@@ -31,7 +33,7 @@ const ANSWERS = {
     return [(await cache.match('./value.js')).url, events.url, Response.redirect('there').headers.get('location')];
   },
   nested() {
-    const child = new Worker('answers.js?nested', { name: 'child' });
+    child = new Worker('answers.js?nested', { name: 'child' });
     child.postMessage('location');
     return new Promise((resolve) => (child.onmessage = ({ data }) => resolve(data)));
   },

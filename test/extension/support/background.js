@@ -1,4 +1,4 @@
-import { runInBrowserWindow } from '../../../src/node/devtools/firefox-chrome';
+import { runInBrowserWindow } from '../../../src/node/firefox-chrome';
 
 function inChromium(browser, id) {
   const target = () => browser.targets().find((each) => each.type() === 'service_worker' && each.url().includes(id));
