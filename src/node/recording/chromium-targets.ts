@@ -1,10 +1,10 @@
 /** Records every target (page, frame or worker) of a Chromium over CDP, which reaches a worker before it starts. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, CDPSession, Protocol } from 'puppeteer-core';
+import { autoAttach, keepPuppeteerFromAttaching } from './auto-attach';
 import type { BrowserWarning } from './browser-warnings';
 import { listenForExceptions } from './chromium-exceptions';
 import type { PageErrors } from './page-errors';
-import { keepPuppeteerFromAttaching } from './puppeteer-targets';
 import { agentScript, type Realm } from './realm';
 import { HOLD_MS, type Recording } from './recording';
 import { HOLD_FUNCTION, PREFIX } from './wire';
@@ -44,12 +44,7 @@ export async function recordTargets(
       void record(session, targetInfo);
     });
     const filter = types.map((type) => ({ type }));
-    return parent.send('Target.setAutoAttach', {
-      autoAttach: true,
-      waitForDebuggerOnStart: true,
-      flatten: true,
-      filter,
-    });
+    return autoAttach(parent, filter);
   }
 
   function listen(session: CDPSession, target: Protocol.Target.TargetInfo): void {
