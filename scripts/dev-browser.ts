@@ -1,9 +1,8 @@
 /** The browser of `npm run dev`: one tab with devtools on the panel, replaced after each build. */
 import type { Browser, Page } from 'puppeteer-core';
-import { withTimeout } from '../src/cli/common/deadline';
 import type { Lifetime } from '../src/cli/common/lifetime';
 import { navigate } from '../src/cli/common/navigate';
-import { extensionPath, isHeadless, LAYOUTS, LOAD_MS, startForDevtools, type OpenOptions } from '../src/cli/open';
+import { extensionPath, isHeadless, LAYOUTS, loadHeadless, startForDevtools, type OpenOptions } from '../src/cli/open';
 import { readPanel } from '../src/cli/read-panel';
 import { installExtension, openDevtools } from '../src/node/devtools';
 import { printableLine } from '../src/report/printable';
@@ -42,8 +41,7 @@ export class DevBrowser {
 
     const loading = navigate(tab, this.url);
     if (isHeadless(this.options)) {
-      tab.on('dialog', (dialog) => void dialog.accept().catch(() => undefined));
-      await withTimeout(LOAD_MS, loading, () => 'Timed out waiting for the page to load.');
+      await loadHeadless(tab, loading);
       console.log((await readPanel(tab, devtools)).map(printableLine).join('\n'));
     } else {
       // Not awaited: a page that pauses in the debugger never finishes loading, and the window shows any failure.

@@ -8,7 +8,7 @@ import { printableLine } from '../report/printable';
 import { startBrowser } from './common/browser';
 import { messageOf, withTimeout } from './common/deadline';
 import type { Lifetime } from './common/lifetime';
-import { navigate } from './common/navigate';
+import { acceptDialogs, navigate } from './common/navigate';
 import { resolveTargets } from './common/targets';
 import { browserOption, rootOption, softwareOption } from './options';
 import { readPanel } from './read-panel';
@@ -23,7 +23,7 @@ export interface OpenOptions {
   ready?: (page: Page) => Promise<unknown>;
 }
 
-export const LOAD_MS = 60_000;
+const LOAD_MS = 60_000;
 /** A window must fit a laptop's screen; a screenshot should hold many rows. */
 export const LAYOUTS = {
   window: { width: 1280, height: 860, panel: 320 },
@@ -71,6 +71,12 @@ export async function startForDevtools(
   return started.resource;
 }
 
+/** Waits for a navigation that has begun, in a page whose dialogs nobody can answer. */
+export async function loadHeadless(page: Page, loading: Promise<unknown>): Promise<void> {
+  acceptDialogs(page);
+  await withTimeout(LOAD_MS, loading, () => 'Timed out waiting for the page to load.');
+}
+
 export async function open(argument: string, options: OpenOptions, lifetime: Lifetime): Promise<void> {
   const cannotOpen = (error: unknown): never => {
     throw new Error(`Could not open ${argument}: ${messageOf(error)}`, { cause: error });
@@ -101,8 +107,7 @@ export async function open(argument: string, options: OpenOptions, lifetime: Lif
     await closed;
     return;
   }
-  page.on('dialog', (dialog) => void dialog.accept().catch(() => undefined));
-  await withTimeout(LOAD_MS, loading, () => 'Timed out waiting for the page to load.').catch(cannotOpen);
+  await loadHeadless(page, loading).catch(cannotOpen);
   await options.ready?.(page);
   const lines = await readPanel(page, devtools);
   const screenshot = resolve(options.screenshot ?? 'webgpu-errors.png');

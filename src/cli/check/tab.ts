@@ -9,6 +9,7 @@ import { PageErrors } from '../../node/recording/page-errors';
 import { originOf } from '../../node/recording/page-loader';
 import type { Realm } from '../../node/recording/realm';
 import type { Recording } from '../../node/recording/recording';
+import { acceptDialogs } from '../common/navigate';
 
 /** A recorded tab that shares no storage with the tabs before it. */
 export interface Tab {
@@ -45,7 +46,7 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
 
   const visited = new Set<string>();
   page.on('framenavigated', (frame) => visited.add(originOf(frame.url()) ?? ''));
-  page.on('dialog', (dialog) => void dialog.accept().catch(() => undefined));
+  acceptDialogs(page);
 
   let workers = 0;
   page.on('workercreated', () => workers++);

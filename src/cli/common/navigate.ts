@@ -13,3 +13,8 @@ export async function navigate(page: Page, url: string): Promise<void> {
   }
   if (status !== undefined && status >= 400) throw new Error(`The page is unreachable: HTTP ${status}`);
 }
+
+/** For a page that nobody watches, which an `alert` or the like would otherwise block. */
+export function acceptDialogs(page: Page): void {
+  page.on('dialog', (dialog) => void dialog.accept().catch(() => undefined));
+}
