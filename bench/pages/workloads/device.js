@@ -1,0 +1,3 @@
+export async function requestDevice() {
+  return (await navigator.gpu.requestAdapter()).requestDevice();
+}
