@@ -1,6 +1,6 @@
 /**
  * Each workload sets itself up and returns `{ device, frame }`, where `frame` encodes and submits one frame. It may add:
- * - `afterWait`, the rest of a frame whose `frame` returns a promise. It runs once that promise has resolved.
+ * - `afterWait`, the rest of a frame that reads results back. `frame` then returns the promise of those results.
  * - `fails: true`, if every frame is meant to fail validation.
  */
 import * as draws from './workloads/draws.js';
@@ -29,7 +29,7 @@ export async function prepare(name, scale) {
       inside += performance.now() - start;
       if (waiting) await waiting;
       if (afterWait) inside += time(afterWait);
-      await device.queue.onSubmittedWorkDone();
+      else await device.queue.onSubmittedWorkDone();
     }
     await checkErrors();
     return inside;
