@@ -8,7 +8,7 @@ const LAYERS = [
   ...inside('src/report', '.', 'source-maps'),
   'src/protocol',
   'src/extension',
-  ...inside('src/instrument', 'platform', 'spec', 'model'),
+  ...inside('src/instrument', 'platform', 'spec', 'model', 'patterns'),
   ...inside('src/instrument/diagnose', '.', 'probes'),
   ...inside('src/instrument/problems', 'record', 'explain', '.'),
   ...inside('src/instrument/rules', 'engine', '.'),

@@ -46,7 +46,8 @@ const NO_MODULE_STATE = {
 /** What belongs to the whole document (its built-ins, its one recorder), tables built on first use, and the hot path. */
 const MAY_HOLD_STATE = [
   'src/instrument/{platform/*,index.ts,spec/shapes.ts}',
-  'src/instrument/model/{objects,tag,command-log}.ts',
+  'src/instrument/model/{objects,numbering,tag,command-log}.ts',
+  'src/instrument/patterns/{digest,log-digest}.ts',
 ];
 
 export default defineConfig(
@@ -95,7 +96,7 @@ export default defineConfig(
   },
   // These stop the debugger with variables in scope for the developer, and keep `arguments` for the optimiser's sake.
   {
-    files: ['src/instrument/wrappers/{detailed,plain-command,write-buffer}.ts', 'src/instrument/pause/after-call.ts'],
+    files: ['src/instrument/wrappers/{detailed,quick}.ts', 'src/instrument/pause/after-call.ts'],
     rules: {
       'no-debugger': 'off',
       'prefer-rest-params': 'off',

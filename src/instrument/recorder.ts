@@ -6,6 +6,7 @@ import { Probes } from './diagnose/probes/probes';
 import type { TrackedDevice } from './model/device';
 import type { Failure } from './model/failure';
 import { Model } from './model/model';
+import { Routines } from './patterns/routines';
 import { Pauses } from './pause/pauses';
 import { addEventListener, structuredClone } from './platform/builtins';
 import { nextTask, realClock, type Clock } from './platform/clock';
@@ -39,6 +40,7 @@ export interface RecorderListener {
 export class Recorder implements Services {
   readonly store: Store;
   readonly model: Model;
+  readonly routines: Routines;
   readonly entries: Entries;
   readonly problems: Problems;
   readonly encoderFailures: EncoderFailures;
@@ -65,10 +67,11 @@ export class Recorder implements Services {
       onNew: (device) => this.onNewDevice(device),
       onLost: (device, loss) => this.onLostDevice(device, loss),
     }));
+    this.routines = new Routines(model);
     const entries = (this.entries = new Entries(store));
     const problems = (this.problems = new Problems(model, entries, (failure, row) => this.onCounted(failure, row)));
     this.encoderFailures = new EncoderFailures(model, problems);
-    this.unguarded = new UnguardedErrors(model, problems);
+    this.unguarded = new UnguardedErrors(model, problems, this.routines);
     this.rules = new RuleRunner(rules, model.settings, (id) => createContext(id, model, entries, problems));
     this.inspector = new FrameInspector(model, this.rules);
     this.pauses = new Pauses(model, store, problems.rows, this.encoderFailures, new Probes(clock));

@@ -1,12 +1,12 @@
 import type { Call } from '../model/call';
-import type { Command } from '../model/command-log';
+import type { CommandLog } from '../model/command-log';
 import type { TrackedDevice } from '../model/device';
-import { Map, Set } from '../platform/builtins';
+import { Map, Object, Set } from '../platform/builtins';
 import type { Clock } from '../platform/clock';
 import { perObject } from '../platform/per-object';
 import { orElse } from '../platform/promises';
 import { RateLimiter } from '../platform/rate-limiter';
-import { guessesFrom, isRepeatOf, toKnownFailure, type KnownFailure } from './known-failures';
+import { digestUpTo, guessesFrom, isRepeatOf, toKnownFailure, type KnownFailure } from './known-failures';
 import { mask } from './mask';
 import { FailedEncoder } from './replay';
 
@@ -44,7 +44,7 @@ export class CommandFinder {
     return this.memoryOf(device).known;
   }
 
-  async find(device: TrackedDevice, finish: Call, commands: Command[], message: string): Promise<Found> {
+  async find(device: TrackedDevice, finish: Call, log: CommandLog, message: string): Promise<Found> {
     const masked = mask(message, finish.inputs);
     const memory = this.memoryOf(device);
     const { searches } = memory;
@@ -52,7 +52,7 @@ export class CommandFinder {
     let failed: FailedEncoder | undefined;
 
     const remember = (index: number): KnownFailure => {
-      const known = toKnownFailure(masked, finish, commands, index);
+      const known = toKnownFailure(masked, finish, log, index);
       const others = memory.known.filter((other) => other.masked !== masked || other.index !== index);
       memory.known = [known, ...others].slice(0, MOST_KNOWN);
       return known;
@@ -62,8 +62,11 @@ export class CommandFinder {
       // A search under way is probably for an earlier frame's copy of this mistake, so its answer may do for this one.
       for (let search = searches.get(masked); search; search = searches.get(masked)) await search;
       const alike = memory.known.filter((known) => known.masked === masked);
+      const repeated = alike.find((known) => known.digest && known.digest === digestUpTo(log, known, finish.time));
+      if (repeated) return repeated;
+      const commands = log.commands();
       const same = alike.find((known) => isRepeatOf(known, finish.target!, commands, finish.time));
-      if (same) return same;
+      if (same) return Object.assign(same, { digest: digestUpTo(log, same, finish.time) });
 
       failed ??= new FailedEncoder(device, finish, commands, message);
       // The latest known failure is the likeliest, so the others are tried only after it has been ruled out.
@@ -77,7 +80,7 @@ export class CommandFinder {
       if (index !== undefined) return remember(index);
     }
 
-    const cost = 1 + commands.length / COMMANDS_PER_TOKEN;
+    const cost = 1 + log.commands().length / COMMANDS_PER_TOKEN;
     if (searches.has(masked) && !this.furtherSearches.takeOrBorrow(cost)) return 'too-many';
     if (searches.size >= MOST_MESSAGES) searches.clear();
     const search = async (encoder: FailedEncoder): Promise<Found> => {

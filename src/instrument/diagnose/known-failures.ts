@@ -1,8 +1,10 @@
 import type { Call } from '../model/call';
 import type { Method } from '../model/method';
 import { DataSlice, keepTracked, mapObjects, Opaque } from '../model/snapshot';
-import { objectsOf, type Command } from '../model/command-log';
+import { leadingUpTo, objectsOf, type Command, type CommandLog } from '../model/command-log';
+import { outlineOf } from '../model/encoder-state';
 import { identify, Tracked } from '../model/objects';
+import { LogDigest } from '../patterns/log-digest';
 import { Array, Map, Object, Set } from '../platform/builtins';
 import { isObject } from '../platform/realm';
 
@@ -20,6 +22,11 @@ export interface KnownFailure {
   prefix: { method: Method; receiver: number; args: unknown }[];
   /** The time of the finish(), which is when the browser validated the commands. */
   time: number;
+  /** A hash of `prefix` by which most repeats are known without decoding them. Null if there can be none. */
+  digest: string | null;
+  /** The indexes of the commands that are open or in force at the failing one, and its own. */
+  outline: number[];
+  leadingUp: number;
 }
 
 /**
@@ -124,13 +131,32 @@ export function guessesFrom(known: KnownFailure, commands: Command[]): number[] 
   return [...likely.filter((at) => at >= 0), ...places];
 }
 
-export function toKnownFailure(masked: string, finish: Call, commands: Command[], index: number): KnownFailure {
+/** A hash of a log up to and including the command at `index`, or of all of it if that is `total`. */
+export function digestUpTo(
+  log: CommandLog,
+  { index, total }: Pick<KnownFailure, 'index' | 'total'>,
+  time: number,
+): string | null {
+  const digest = new LogDigest();
+  digest.sumUpStart(log, index < total ? index + 1 : Infinity, time);
+  return digest.whole && !digest.early ? `${digest.low} ${digest.high}` : null;
+}
+
+export function toKnownFailure(masked: string, finish: Call, log: CommandLog, index: number): KnownFailure {
+  const commands = log.commands();
+  const place = { encoder: log.encoder, commands, index };
   const receiverOf = numbering();
   const prefix = commands.slice(0, index + 1).map((command) => ({
     method: command.method,
     receiver: receiverOf(command),
     args: mapObjects(command.args, keepTracked),
   }));
+  // A known failure is kept for long, and must not keep the objects of a bundle alive.
+  for (const command of commands.slice(0, index + 1))
+    if (command.method.spec.effect === 'reset') for (const bundle of objectsOf(command)) bundle.log?.seal();
   const { target, time } = finish;
-  return { masked, index, total: commands.length, encoder: madeBy(target!), prefix, time };
+  const total = commands.length;
+  const digest = digestUpTo(log, { index, total }, time);
+  const summary = { digest, outline: outlineOf(place), leadingUp: leadingUpTo(place) };
+  return { masked, index, total, encoder: madeBy(target!), prefix, time, ...summary };
 }

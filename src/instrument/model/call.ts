@@ -31,7 +31,7 @@ export class Call {
     readonly target: Tracked | null,
     /** Copies, with a Tracked in place of each GPU object. */
     public args: unknown[],
-    readonly time = stamp(),
+    public time = stamp(),
   ) {
     this.frame = method.frames.current;
     this.ordinal = method.calls - method.callsBeforeStep;

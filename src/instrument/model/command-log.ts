@@ -1,12 +1,13 @@
 import { LIMITS } from '../../report/limits';
 import { Call } from './call';
 import type { Method } from './method';
-import { keepTracked, mapObjects } from './snapshot';
-import type { Trace } from '../platform/trace';
+import { DataSlice, keepTracked, mapObjects } from './snapshot';
+import { Trace } from '../platform/trace';
 import { identify, toTracked, Tracked } from './objects';
-import { Array, Math, Object } from '../platform/builtins';
+import { Array, Math, Object, Uint32Array } from '../platform/builtins';
 import { isObject } from '../platform/realm';
-import type { LazyTracked } from './lazy-tracked';
+import { LazyTracked } from './lazy-tracked';
+import { tagOf } from './tag';
 
 /** The encoder or pass that a command is called on. */
 type Receiver = Tracked | LazyTracked;
@@ -20,6 +21,8 @@ export interface Command {
   trace: Trace | null;
   /** The pass that it began. */
   result: Tracked | null;
+  /** Where it starts in the flat log. */
+  slot: number;
 }
 
 /** A position in an encoder's log: a command, or one past the last command for the encoder's finish(). */
@@ -27,13 +30,55 @@ export interface CommandPlace {
   encoder: Tracked;
   commands: Command[];
   index: number;
+  /**
+   * For the repeat of a known failure, whose `commands` are decoded only if they are read: what is enough to count it.
+   */
+  summary?: PlaceSummary;
+}
+
+export interface PlaceSummary {
+  /** The same place among only those commands that are open or in force there. */
+  outline: CommandPlace;
+  /** See `leadingUpTo`. */
+  leadingUp: number;
+}
+
+/** A place with the same command and state, among as few commands as are known to be enough. */
+export const shortFormOf = (place: CommandPlace): CommandPlace => place.summary?.outline ?? place;
+
+/** Undefined for the place of a finish(). */
+export function commandAt(place: CommandPlace): Command | undefined {
+  const { commands, index } = shortFormOf(place);
+  return commands[index];
+}
+
+/** A hash of the methods that come before a place. */
+export function leadingUpTo(place: CommandPlace): number {
+  if (place.summary) return place.summary.leadingUp;
+  let hash = 0;
+  for (let at = 0; at < place.index; at++) hash = (Math.imul(hash, 31) + place.commands[at]!.method.id + 1) | 0;
+  return hash;
+}
+
+/** What the hot path logs for dynamic offsets that are a part of a Uint32Array. It is decoded as a `DataSlice`. */
+export class TypedOffsets {
+  constructor(
+    readonly arrayLength: number,
+    readonly values: number[],
+  ) {}
+}
+
+function decodeArgument(value: unknown): unknown {
+  if (value instanceof LazyTracked) return value.build();
+  if (!(value instanceof TypedOffsets)) return value;
+  return new DataSlice(`Uint32Array(${value.arrayLength})`, new Uint32Array(value.values));
 }
 
 /** A command starts with `method.id * ARITY + argument count`. The markers are each followed by one value. */
 export const ARITY = 16;
-const TARGET = -1;
+export const TARGET = -1;
 const TRACE = -2;
-const RESULT = -3;
+export const RESULT = -3;
 /** The limit is checked on slots, which costs the hot path nothing more than its bounds check. */
 export const MOST_SLOTS = LIMITS.commands * 8;
 
@@ -56,6 +101,8 @@ function takeArray(): unknown[] {
 export class CommandLog {
   data = takeArray();
   length = 0;
+  /** From this length on, the hot path leaves a command to the general one: the log is full, or it may need a stack. */
+  limit = MOST_SLOTS;
   /** Why the log cannot be replayed. */
   gap: 'full' | 'interrupted' | null = null;
   /** Its finish() has been called. */
@@ -63,17 +110,22 @@ export class CommandLog {
   openPasses = 0;
   /** A pass was begun while another was open. */
   overlapped = false;
+  hasStacks = false;
   /** The receiver of the latest command. */
   target: Receiver | null = null;
+  /** The buffers, textures and query sets that it uses. Null unless they were gathered at its finish(). */
+  resources: Tracked[] | null = null;
+  /** Its finish() was refused. It is never released, since the failure may decode it at any time. */
+  failed = false;
 
   private decoded: Command[] = [];
   private cursor = 0;
-  private cursorTarget: Tracked | null = null;
+  private cursorTarget: Receiver | null = null;
 
   constructor(
     readonly encoder: Tracked,
     /** All wrapped methods, by id. */
-    private readonly methods: readonly Method[],
+    readonly methods: readonly Method[],
     /**
      * `Model.run` when the encoder was made. If that differs at finish(), recording was off in between and commands are
      * missing.
@@ -95,56 +147,98 @@ export class CommandLog {
     }
     this.select(target);
     if (trace) this.mark(TRACE, trace);
+    this.hasStacks ||= trace !== null;
     if (result) this.mark(RESULT, result);
     const count = Math.min(args.length, ARITY - 1);
     this.data[this.length++] = method.id * ARITY + count;
     for (let index = 0; index < count; index++) this.data[this.length++] = args[index];
   }
 
+  /** Removes the latest command, which starts with `code`, because it has thrown. */
+  takeBack(code: number): void {
+    const start = this.length - 1 - (code % ARITY);
+    // The page's own code, such as a valueOf, can have added commands while the browser read the arguments.
+    if (this.data[start] !== code || this.cursor > start) return void (this.gap = 'interrupted');
+    this.data.fill(null, start, this.length);
+    this.length = start;
+  }
+
   /** The commands so far. Later calls add to the same array. */
   commands(): Command[] {
-    const { data } = this;
-    let trace: Trace | null = null;
-    let result: Tracked | null = null;
-    while (this.cursor < this.length) {
-      const code = data[this.cursor++] as number;
-      if (code === TARGET) this.cursorTarget = toTracked(data[this.cursor++] as Receiver);
-      else if (code === TRACE) trace = data[this.cursor++] as Trace;
-      else if (code === RESULT) result = toTracked(data[this.cursor++] as Receiver);
-      else {
-        const args = data.slice(this.cursor, (this.cursor += code % ARITY));
-        this.decoded.push({
-          method: this.methods[Math.floor(code / ARITY)]!,
-          target: this.cursorTarget!,
-          args,
-          trace,
-          result,
-        });
-        trace = result = null;
-      }
-    }
+    if (this.cursor < this.length) this.cursorTarget = this.decode(this.cursor, this.cursorTarget, this.decoded, null);
+    this.cursor = this.length;
     return this.decoded;
+  }
+
+  /** Only the commands with these indexes, which must rise. */
+  commandsAt(indexes: number[]): Command[] {
+    // A pause knows its command by identity.
+    if (indexes.every((index) => index < this.decoded.length)) return indexes.map((index) => this.decoded[index]!);
+    const commands: Command[] = [];
+    this.decode(0, null, commands, indexes);
+    return commands;
+  }
+
+  /** For a log that may be kept for long: gives its pooled array back. */
+  shrink(): void {
+    const data = this.data.slice(0, this.length);
+    this.recycle();
+    this.data = data;
   }
 
   /** Keeps the commands for explaining later failures, but lets go of the GPU objects. No replay is possible after. */
   seal(): void {
-    const commands = this.commands();
-    for (const command of commands) {
-      command.args = mapObjects(command.args, keepTracked) as unknown[];
-      command.trace?.format();
+    const { length, data } = this;
+    for (let at = 0; at < length; at++) {
+      const value = data[at];
+      if (!isObject(value)) continue;
+      const known = tagOf(value);
+      if (known) data[at] = known;
+      else if (value instanceof Trace) value.format();
+      else if (!(value instanceof TypedOffsets)) data[at] = mapObjects(value, keepTracked);
     }
-    this.release();
-    this.decoded = commands;
+    for (const command of this.decoded) command.args = mapObjects(command.args, keepTracked) as unknown[];
   }
 
   release(): void {
+    if (this.failed) return;
+    this.recycle();
+    this.data = [];
+    this.resources = null;
+    this.length = this.cursor = 0;
+    if (this.decoded.length > 0) this.decoded = [];
+  }
+
+  /** Adds the commands from slot `start` on to `into`, or only the `wanted` ones. Gives the last one's receiver. */
+  private decode(start: number, receiver: Receiver | null, into: Command[], wanted: number[] | null): Receiver | null {
+    const { data, length } = this;
+    let trace: Trace | null = null;
+    let result: Receiver | null = null;
+    for (let at = start, index = 0; at < length && into.length !== wanted?.length;) {
+      const slot = at;
+      const code = data[at++] as number;
+      if (code === TARGET) receiver = data[at++] as Receiver;
+      else if (code === TRACE) trace = data[at++] as Trace;
+      else if (code === RESULT) result = data[at++] as Receiver;
+      else {
+        at += code % ARITY;
+        if (!wanted || wanted[into.length] === index++) {
+          const method = this.methods[Math.floor(code / ARITY)]!;
+          const args = data.slice(slot + 1, at);
+          for (let each = 0; each < args.length; each++) args[each] = decodeArgument(args[each]);
+          into.push({ method, target: toTracked(receiver!), args, trace, result: result && toTracked(result), slot });
+        }
+        trace = result = null;
+      }
+    }
+    return receiver;
+  }
+
+  private recycle(): void {
     if (this.data.length > 0 && pooledSlots + this.data.length <= MOST_POOLED_SLOTS && pool.length < MOST_POOLED) {
       pooledSlots += this.data.length;
       pool.push(this.data.fill(null, 0, this.length));
     }
-    this.data = [];
-    this.length = this.cursor = 0;
-    if (this.decoded.length > 0) this.decoded = [];
   }
 
   private mark(marker: number, value: unknown): void {

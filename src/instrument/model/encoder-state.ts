@@ -1,5 +1,5 @@
 /** What is open and what is bound at each command of an encoder, from one forward walk over its log. */
-import { Map, Number } from '../platform/builtins';
+import { Map, Number, Set } from '../platform/builtins';
 import { perObject } from '../platform/per-object';
 import { isObject } from '../platform/realm';
 import type { Slot } from '../spec/methods';
@@ -160,6 +160,23 @@ export function lastBefore(
 ): Command | undefined {
   for (let at = index - 1; at >= 0; at--) if (test(commands[at]!)) return commands[at];
   return undefined;
+}
+
+/**
+ * The indexes of the commands that make up the state at a place, and of the one there: all that is open or in force, and
+ * the end() of a pass that is used after it.
+ */
+export function outlineOf(place: CommandPlace): number[] {
+  const { commands, index } = place;
+  const own = commands[index];
+  const state = stateAt(place);
+  const outline = new Set([
+    ...state.openLevels().flatMap(({ begun, groups, query }) => [begun, ...groups, query]),
+    ...state.inForce().map(({ command }) => command),
+    lastBefore(place, ({ target, method }) => target === own?.target && method.spec.effect === 'end'),
+    own,
+  ]);
+  return commands.slice(0, index + 1).flatMap((command, at) => (outline.has(command) ? at : []));
 }
 
 /** The index of the first pass that was begun while another was open, or -1. */

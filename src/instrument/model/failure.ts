@@ -98,5 +98,6 @@ export function markRefused(call: Call, error: GPUError, device: TrackedDevice, 
   failure.innermost = innermost;
   failure.scope = innermost?.catchers[filter] ?? null;
   call.refused = true;
+  if (call.result) call.result.pattern = null;
   return (call.failure = failure);
 }

@@ -1,7 +1,10 @@
 import { roughStamp } from '../platform/clock';
+import { toDescriptor, type Bindings } from './bindings';
 import { Call } from './call';
+import type { CommandLog } from './command-log';
 import type { Method } from './method';
-import { cleanLabel, nextNumber, Tracked } from './objects';
+import { nextNumber } from './numbering';
+import { cleanLabel, Tracked } from './objects';
 import { tag } from './tag';
 
 const NONE: unknown[] = [];
@@ -13,6 +16,8 @@ const NONE: unknown[] = [];
 export class LazyTracked {
   /** Null until something has asked for it. */
   built: Tracked | null = null;
+  /** As in `Tracked`. */
+  visit = 0;
   private readonly number: number;
   private readonly time = roughStamp();
   private endedBy: Method | null = null;
@@ -22,7 +27,8 @@ export class LazyTracked {
     object: object,
     private readonly method: Method,
     private readonly target: Tracked,
-    private readonly args: unknown[],
+    /** Null for a pass. */
+    readonly bindings: Bindings | null,
     private readonly label: unknown,
   ) {
     this.number = nextNumber(method.spec.creates!);
@@ -35,12 +41,18 @@ export class LazyTracked {
     this.endTime = roughStamp();
   }
 
+  /** For a pass that has not been built. */
+  logWhileOpen(): CommandLog | null {
+    return this.endedBy || this.bindings ? null : this.target.log;
+  }
+
   build(): Tracked {
     if (this.built) return this.built;
-    const { method, target } = this;
+    const { method, target, bindings } = this;
     const tracked = (this.built = new Tracked(method.spec.creates!, target.device, this.number));
     tracked.label = cleanLabel(this.label);
-    tracked.created = new Call(method, null, target, this.args, this.time);
+    tracked.bindings = bindings;
+    tracked.created = new Call(method, null, target, bindings ? [toDescriptor(bindings, this.label)] : NONE, this.time);
     if (method.spec.effect === 'begin') tracked.log = target.log;
     else tracked.created.result = tracked;
     if (this.endedBy) tracked.note(new Call(this.endedBy, null, tracked, NONE, this.endTime));

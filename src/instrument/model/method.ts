@@ -9,6 +9,9 @@ const VALIDATION: readonly ErrorFilter[] = ['validation'];
 /** Objects of these types are often made for one frame and then dropped. */
 const SHORT_LIVED = ['GPUCommandEncoder', 'GPUCommandBuffer', 'GPUTexture', 'GPUExternalTexture'];
 
+/** A method counts as rare if it is called at most this often in a frame. */
+export const RARE_PER_FRAME = 4;
+
 /** One method of one WebGPU interface, as this browser has it. */
 export class Method {
   /** Such as `GPUDevice.createBuffer`. */
@@ -19,7 +22,7 @@ export class Method {
   /** Its calls are remembered for longer than a frame. */
   readonly lasting: boolean;
   /** The function that replaces the browser's. A stack is cut off at it, which leaves only the page's frames. */
-  wrapper!: AnyFunction;
+  wrapper: AnyFunction = () => undefined;
 
   calls = 0;
   callsBeforeStep = 0;
@@ -32,7 +35,7 @@ export class Method {
   /** Calls with this first argument still get a stack. */
   watchedArgument: number | null = null;
 
-  private overloads?: Parameter[][];
+  private overloads: Parameter[][] | null = null;
 
   constructor(
     /** Its index in `Methods.all`, by which a command log refers to it. */
@@ -43,11 +46,16 @@ export class Method {
     readonly frames: Frames,
   ) {
     // Every spec gets every member, since JavaScript engines read faster from objects that all have the same ones.
-    const { role, creates, filters, effect, cold, light, sets, indexed, reads } = spec;
-    this.spec = { role, creates, filters, effect, cold, light, sets, indexed, reads };
+    const { role, creates, filters, effect, cold, light, sets, indexed, reads, repeats } = spec;
+    this.spec = { role, creates, filters, effect, cold, light, sets, indexed, reads, repeats };
     this.name = `${owner}.${key}`;
     this.lasting = spec.cold === true || (spec.creates !== undefined && !SHORT_LIVED.includes(spec.creates));
     this.filters = spec.filters ?? VALIDATION;
+  }
+
+  /** It has been called many times in this frame or in the last one. */
+  get isFrequent(): boolean {
+    return this.callsInLastFrame > RARE_PER_FRAME || this.calls - this.callsBeforeFrame > RARE_PER_FRAME;
   }
 
   /** The parameters of the overload that takes `count` arguments. */
@@ -64,6 +72,7 @@ export class Method {
 /** The methods that the recorder wraps, with how often each was called in the last frame. */
 export class Methods {
   readonly all: Method[] = [];
+  readonly cold: Method[] = [];
 
   constructor(private readonly frames: Frames) {
     frames.onStepEnd(() => {
@@ -80,6 +89,7 @@ export class Methods {
   add(owner: string, key: string, spec: MethodSpec): Method {
     const method = new Method(this.all.length, owner, key, spec, this.frames);
     this.all.push(method);
+    if (spec.cold) this.cold.push(method);
     return method;
   }
 

@@ -2,10 +2,13 @@ import { LIMITS } from '../../report/limits';
 import { Boolean, Map, Object, String, WeakRef } from '../platform/builtins';
 import { isObject } from '../platform/realm';
 import type { Effect } from '../spec/methods';
+import type { Bindings } from './bindings';
 import type { Call } from './call';
 import type { CommandLog } from './command-log';
 import type { TrackedDevice } from './device';
 import type { LazyTracked } from './lazy-tracked';
+import { nextNumber } from './numbering';
+import type { Pattern } from './pattern';
 import { tag, tagOf } from './tag';
 
 /** A verdict arrives up to two frames after its call, and must still find the state that the object had then. */
@@ -14,15 +17,11 @@ const EVENTS_KEPT = 12;
 /** Only the first of these counts: a second submit of a command buffer changes nothing, and is itself the mistake. */
 const ONLY_ONCE: Effect[] = ['submit', 'finish', 'end', 'consume'];
 
-// These two are global, as the tags are, since the hot path identifies objects without a recorder at hand.
-const counts = new Map<string, { made: number }>();
-/** The name of each WebGPU interface, by its prototype. */
+/**
+ * The name of each WebGPU interface, by its prototype. It is global, as the tags are, since the hot path identifies
+ * objects without a recorder at hand.
+ */
 export const knownTypes = new Map<unknown, string>();
-
-/** Objects are numbered by type, as in `Buffer #12`. */
-export function nextNumber(type: string): number {
-  return ++(counts.get(type) ?? counts.set(type, { made: 0 }).get(type)!).made;
-}
 
 /** What we know about one GPU object. The object keeps this alive, never the other way round. */
 export class Tracked {
@@ -43,11 +42,17 @@ export class Tracked {
   /** For a canvas context: the size of its canvas when it was last configured. */
   canvasSize: [number, number] | null = null;
 
-  // The wrappers' shortcuts own these two. They are fields here because they are read on every call.
-  /** For a buffer: its size, once the browser has accepted a write to it in its present state. */
-  writableSize = -1;
-  /** For a layout from getBindGroupLayout: the first accepted one at the same index of the same pipeline. */
-  equalLayout: Tracked | null = null;
+  /** A buffer's size, and -1 for any other object. */
+  size = -1;
+  /** It is a buffer that is mapped now, or waiting to be. A mapAsync counts even if the browser has refused it. */
+  mapped = false;
+
+  // `patterns/` owns these. They are fields here because they are read on every call.
+  /** Null until something asks for it, while its verdict is still to come, and for an invalid object. */
+  pattern: Pattern | null = null;
+  /** For a valid bind group. */
+  bindings: Bindings | null = null;
+  visit = 0;
 
   constructor(
     /** Its interface, such as `GPUBuffer`. */
@@ -64,10 +69,11 @@ export class Tracked {
 
   /** Notes a call that changes its state. */
   note(call: Call): void {
-    this.writableSize = -1;
-    if (call.method.spec.effect === 'destroy') this.destroyed ??= call;
+    const effect = call.method.spec.effect!;
+    if (effect === 'map' || effect === 'unmap') this.mapped = effect === 'map';
+    if (effect === 'destroy') this.destroyed ??= call;
     else if (!this.events) this.events = [call];
-    else if (ONLY_ONCE.includes(call.method.spec.effect!)) return;
+    else if (ONLY_ONCE.includes(effect)) return;
     else if (this.events.push(call) > EVENTS_KEPT) this.events.shift();
   }
 
@@ -95,11 +101,20 @@ export class Tracked {
   get fromCanvas(): boolean {
     return this.canvasDescriptor !== null;
   }
+
+  /** It can become unusable without any call. A texture that is older than the recording may be a canvas's. */
+  get mayExpire(): boolean {
+    return this.canvasDescriptor !== null || (this.created === null && this.type === 'GPUTexture');
+  }
 }
 
 export function track(object: object, type: string, device: TrackedDevice | null): Tracked {
   const tracked = new Tracked(type, device);
   tag(object, tracked);
+  if (type === 'GPUBuffer') {
+    tracked.size = (object as GPUBuffer).size;
+    tracked.mapped = (object as GPUBuffer).mapState !== 'unmapped';
+  }
   return tracked;
 }
 

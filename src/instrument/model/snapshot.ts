@@ -240,3 +240,13 @@ export function mapObjects(copy: unknown, swap: Keep): unknown {
   if (Object.getPrototypeOf(copy) !== Object.prototype) return swap(copy);
   return Object.fromEntries(Object.entries(copy).map(([key, item]) => [key, mapObjects(item, swap)]));
 }
+
+/**
+ * What a verdict can depend on in a copy: all but the label and what is undefined. A dictionary's members are sorted, since
+ * the copy of a routine bind group does not keep the page's order.
+ */
+export function membersOf(copy: object): [string, unknown][] {
+  const members = Object.entries(copy);
+  if (Array.isArray(copy) || ArrayBuffer.isView(copy)) return members;
+  return members.filter(([key, item]) => key !== 'label' && item !== undefined).sort(([a], [b]) => (a < b ? -1 : 1));
+}

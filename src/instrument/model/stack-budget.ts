@@ -2,22 +2,29 @@ import type { Settings } from '../../protocol/messages';
 import { Math } from '../platform/builtins';
 import { capture } from '../platform/capture-stack';
 import { Trace } from '../platform/trace';
+import type { CommandLog } from './command-log';
 import type { Frames } from './frames';
-import type { Method, Methods } from './method';
+import { LineWatch, type Wanted } from './line-watch';
+import { RARE_PER_FRAME, type Method, type Methods } from './method';
 
 /**
- * The stacks that a page starts with: one pool for the calls that pages make in every frame, and one for `cold`
- * methods.
+ * The stacks that a page starts with: for the calls that pages make in every frame, for `cold` methods, and for the routine
+ * calls of a cold method that this page makes in every frame.
  */
-const START = { perFrame: 20_000, cold: 60_000 };
+const START = { perFrame: 20_000, cold: 60_000, churn: 3_000 };
 const COLD_STACKS_PER_SECOND = 1_000;
 /** A page within both of these numbers of calls keeps a stack on every call. That costs about 3% of a core. */
 const SMALL_PAGE = { perSecond: 3_000, perFrame: 500 };
 /** A page that makes at most this many calls a second keeps a stack on every call, however large its frames. */
 const RESTING_PER_SECOND = 300;
-/** On a heavier page, a method keeps its stacks if it is called at most this often in a frame. */
-const RARE_PER_FRAME = 4;
+/**
+ * A cold method churns once it has had more than `calls` calls in each of so many `frames`. A page that loads its scene
+ * bit by bit looks the same at first, so creating resources gets `framesIfKept` unless they are being destroyed too.
+ */
+const CHURN = { calls: 16, frames: 3, framesIfKept: 24 };
 const REFILL_MILLISECONDS = 1_000;
+/** For the commands that have the first argument of a failure which waits for its line. */
+const WATCHED_PER_SECOND = 1_000;
 
 /** The stacks that one method may take without drawing on the pools. */
 interface Allowance {
@@ -27,9 +34,11 @@ interface Allowance {
   forFailures: number;
   /** The same, but only for the calls with its `watchedArgument`. */
   forWatched: number;
-  /** Problems of this method that have no line yet. While there is one, every call gets a stack. */
-  problemsWaiting: number;
   callsAtRefill: number;
+  callsPerSecond: number;
+  /** See `CHURN`. */
+  busyFrames: number;
+  churns: boolean;
 }
 
 /**
@@ -37,27 +46,40 @@ interface Allowance {
  * all.
  */
 export class StackBudget {
+  readonly lineWatch = new LineWatch();
+  /** Rules will look at the present frame. */
+  inspecting = false;
+  private forInspection = 0;
   private readonly pools = { ...START };
+  /** The calls left of the start-up, which counts routine ones too. Null once it is over, or after a boost. */
+  private startUpCalls: number | null = START.perFrame;
   private readonly lastRefill = { time: 0, frame: 0 };
   /** By method id. */
   private readonly allowances: Allowance[] = [];
-  /** The stacks left for a frame that rules will look at. Null in any other frame. */
-  private forInspection: number | null = null;
 
   constructor(
     private readonly methods: Methods,
     private readonly frames: Frames,
     private readonly settings: () => Settings,
-  ) {}
+  ) {
+    frames.onEnd(() => {
+      this.noteChurn();
+      this.noteStartUp();
+    });
+  }
 
-  /** The stack of the call under way, if the budget allows one. */
-  trace(method: Method): Trace | null {
-    return !method.overBudget && this.takeOne(method) ? this.traceAnyway(method) : null;
+  /** The stack of the call under way, if the budget allows one. The browser is sure to accept a `routine` call. */
+  trace(method: Method, routine = false): Trace | null {
+    // Nothing ever refers to a call that neither fails nor makes or changes an object, except a rule.
+    if (routine && !method.spec.creates && !method.spec.effect && !this.inspecting) return null;
+    const isAllowed = (!method.overBudget && this.takeOne(method, routine)) || this.isWaitedFor(method, routine);
+    return isAllowed ? this.traceAnyway(method) : null;
   }
 
   /** Like `trace`, for an encoder command with these arguments. */
-  traceCommand(method: Method, args: unknown[]): Trace | null {
-    if (method.watchedArgument === null || args[0] !== method.watchedArgument) return this.trace(method);
+  traceCommand(method: Method, args: unknown[], log: CommandLog | null = null): Trace | null {
+    if (method.watchedArgument === null || args[0] !== method.watchedArgument)
+      return this.trace(method) ?? (log && this.lineWatch.takeNearby(method, log) ? this.traceAnyway(method) : null);
     if (--this.allowanceOf(method).forWatched === 0) method.watchedArgument = null;
     return this.traceAnyway(method);
   }
@@ -85,6 +107,8 @@ export class StackBudget {
       const allowance = this.allowanceOf(method);
       const calls = method.calls - allowance.callsAtRefill;
       allowance.callsAtRefill = method.calls;
+      allowance.callsPerSecond = calls / seconds;
+      if (calls <= (CHURN.calls * frameCount) / 2) allowance.busyFrames = 0;
       total += calls;
       // A method that can raise no error, such as createCommandEncoder, is not worth stacks even when it is rare.
       const isRare = calls <= RARE_PER_FRAME * frameCount && method.filters.length > 0;
@@ -93,8 +117,12 @@ export class StackBudget {
     const isSmall = total <= SMALL_PAGE.perSecond * seconds && total <= SMALL_PAGE.perFrame * frameCount;
     if (isSmall || total <= RESTING_PER_SECOND * seconds) {
       pools.perFrame = Math.max(pools.perFrame, 2 * SMALL_PAGE.perSecond);
+      this.startUpCalls &&= Math.max(this.startUpCalls, 2 * SMALL_PAGE.perSecond);
+      pools.churn = Math.max(pools.churn, START.churn);
     }
     pools.cold = Math.min(START.cold, pools.cold + COLD_STACKS_PER_SECOND * seconds);
+    for (const wanted of this.lineWatch.refill((method) => this.allowanceOf(method).callsPerSecond))
+      this.watchArgument(wanted, WATCHED_PER_SECOND);
     lastRefill.time = now;
     lastRefill.frame = this.frames.current;
     this.reconsider();
@@ -113,7 +141,9 @@ export class StackBudget {
    * lacked.
    */
   boost(callsPerFrame: number): void {
+    this.startUpCalls = null;
     this.pools.perFrame = Math.max(this.pools.perFrame, START.perFrame, 4 * callsPerFrame);
+    this.pools.churn = Math.max(this.pools.churn, START.churn);
     this.reconsider();
   }
 
@@ -126,31 +156,28 @@ export class StackBudget {
     const allowance = this.allowanceOf(method);
     const inThisFrame = Math.min(method.calls - method.callsBeforeFrame, START.perFrame);
     const stacks = Math.max(4 * Math.max(method.callsInLastFrame, inThisFrame), 100);
-    const watchesNoOther = method.watchedArgument === null || method.watchedArgument === firstArgument;
-    if (typeof firstArgument === 'number' && method.spec.role === 'command' && watchesNoOther) {
-      method.watchedArgument = firstArgument;
-      allowance.forWatched = stacks;
-    } else {
-      allowance.forFailures = Math.max(allowance.forFailures, stacks);
-      method.overBudget = false;
-    }
+    if (this.watchArgument({ method, firstArgument }, stacks)) return;
+    allowance.forFailures = Math.max(allowance.forFailures, stacks);
+    method.overBudget = false;
   }
 
-  /** Gives every call of one method a stack until the function that this returns is called. Call that only once. */
-  waitForLine(method: Method): () => void {
-    const allowance = this.allowanceOf(method);
-    allowance.problemsWaiting++;
-    return () => void allowance.problemsWaiting--;
+  /** Gives a stack to the calls that may be a repeat of this one, until the function that this returns is called. */
+  waitForLine(wanted: Wanted): () => void {
+    const { method } = wanted;
+    this.watchArgument(wanted, WATCHED_PER_SECOND);
+    method.overBudget = false;
+    return this.lineWatch.add(wanted, this.allowanceOf(method).callsPerSecond);
   }
 
   /** Until `endInspection`, no wrapper takes its shortcut, and `stacks` more calls get a stack. */
   beginInspection(stacks: number): void {
+    this.inspecting = true;
     this.forInspection = stacks;
     this.reconsider();
   }
 
   endInspection(): void {
-    this.forInspection = null;
+    this.inspecting = false;
   }
 
   private allowanceOf({ id }: Method): Allowance {
@@ -158,22 +185,62 @@ export class StackBudget {
       ownStacks: 0,
       forFailures: 0,
       forWatched: 0,
-      problemsWaiting: 0,
       callsAtRefill: 0,
+      callsPerSecond: 0,
+      busyFrames: 0,
+      churns: false,
     });
   }
 
-  private takeOne(method: Method): boolean {
+  /** False unless it is a command with a number first, and no other argument of its method is being watched. */
+  private watchArgument({ method, firstArgument }: Wanted, stacks: number): boolean {
+    const watchesNoOther = method.watchedArgument === null || method.watchedArgument === firstArgument;
+    if (typeof firstArgument !== 'number' || method.spec.role !== 'command' || !watchesNoOther) return false;
+    method.watchedArgument = firstArgument;
+    this.allowanceOf(method).forWatched = stacks;
+    return true;
+  }
+
+  /** A routine mapAsync can still be aborted. */
+  private isWaitedFor(method: Method, routine: boolean): boolean {
+    return (!routine || method.spec.effect === 'map') && this.lineWatch.takeAny(method);
+  }
+
+  private noteStartUp(): void {
+    if (this.startUpCalls === null) return;
+    for (const method of this.methods.all)
+      if (!method.spec.cold || this.allowanceOf(method).churns) this.startUpCalls -= method.callsInLastFrame;
+    if (this.startUpCalls > 0) return;
+    this.pools.perFrame = 0;
+    this.startUpCalls = null;
+  }
+
+  private noteChurn(): void {
+    const { cold } = this.methods;
+    let destroys = false;
+    for (const method of cold) {
+      const allowance = this.allowanceOf(method);
+      if (method.callsInLastFrame > CHURN.calls) allowance.busyFrames++;
+      if (method.spec.effect === 'destroy' && allowance.busyFrames >= CHURN.frames) destroys = true;
+    }
+    for (const method of cold) {
+      const allowance = this.allowanceOf(method);
+      allowance.churns = allowance.busyFrames >= (destroys || method.spec.effect ? CHURN.frames : CHURN.framesIfKept);
+    }
+  }
+
+  private takeOne(method: Method, routine: boolean): boolean {
     const { stacks, breakpoint } = this.settings();
     const allowance = this.allowanceOf(method);
-    if (stacks === 'always' || allowance.problemsWaiting > 0 || breakpoint?.occurrence.call === method.name)
-      return true;
+    if (stacks === 'always' || breakpoint?.occurrence.call === method.name) return true;
     if (allowance.forFailures > 0) return allowance.forFailures-- > 0;
     if (allowance.ownStacks > 0) return allowance.ownStacks-- > 0;
-    const pool = method.spec.cold ? 'cold' : 'perFrame';
+    const pool = !method.spec.cold ? 'perFrame' : routine && allowance.churns ? 'churn' : 'cold';
     if (this.pools[pool] > 0) return this.pools[pool]-- > 0;
-    if (this.forInspection !== null) return this.forInspection-- > 0;
-    method.overBudget = true;
+    if (this.inspecting) return this.forInspection-- > 0;
+    // A command's shortcut would not ask for the stacks that a waiting row has left.
+    if (method.spec.role === 'command' && this.lineWatch.takeAny(method)) return true;
+    if (pool !== 'churn') method.overBudget = true;
     return false;
   }
 }

@@ -1,5 +1,6 @@
 import type { Pause } from '../../report/types';
 import type { CallSite } from '../model/call';
+import { commandAt } from '../model/command-log';
 import type { Failure } from '../model/failure';
 import type { Method } from '../model/method';
 import { Map, WeakMap } from '../platform/builtins';
@@ -92,7 +93,7 @@ export class Stops {
 
   /** The stop within a call that has stood for this failure, if there was one. */
   standingFor({ place, raisedBy }: Failure): Stop | undefined {
-    const command = place?.commands[place.index];
+    const command = place && commandAt(place);
     return (command && this.of(command)) ?? (raisedBy ? this.of(raisedBy) : undefined);
   }
 

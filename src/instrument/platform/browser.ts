@@ -14,6 +14,8 @@ export const browser = {
   reportsAfterDestroy: isFirefox,
   /** mapAsync on a mapped buffer is rejected within the call. */
   rejectsMappedAtOnce: isFirefox,
+  /** A destroyed or expired resource is refused in a view, a bind group or an encoder, and not only on the queue. */
+  checksStateEarly: isFirefox,
   /** A canvas's texture is validated when the canvas is resized, and not in getCurrentTexture(). */
   validatesCanvasOnResize: isFirefox,
   /** getCurrentTexture() on an empty canvas raises two errors, of which a scope would catch both and give one. */

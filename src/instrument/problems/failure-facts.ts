@@ -1,7 +1,7 @@
 /** What we compare in order to tell whether two failures are the same mistake. */
 import type { Method } from '../model/method';
 import type { Stack } from '../platform/trace';
-import { objectsOf, type CommandPlace } from '../model/command-log';
+import { leadingUpTo, objectsOf, shortFormOf, type CommandPlace } from '../model/command-log';
 import { stateAt } from '../model/encoder-state';
 import type { Cause } from './explain/causes';
 import { placeOf } from './explain/command-links';
@@ -10,7 +10,8 @@ import { mask } from '../diagnose/mask';
 import { culpritsOf } from './explain/related';
 import { hash } from '../platform/hash';
 import { cleanLabel, Tracked } from '../model/objects';
-import { Math, Object, String } from '../platform/builtins';
+import { String } from '../platform/builtins';
+import { membersOf } from '../model/snapshot';
 import { fenced } from '../platform/faults';
 import { memoize } from '../platform/per-object';
 import type { Entries } from './record/entries';
@@ -65,7 +66,7 @@ const withoutNumbers = (label: string): string => label.replace(/\d+/g, '0');
 function collect(value: unknown, into: { objects: string; values: string }): typeof into {
   if (value instanceof Tracked) into.objects += `${likenessOf(value)},`;
   else if (!isObject(value)) into.values += `${String(value).slice(-LONGEST_TEXT)},`;
-  else for (const [key, item] of Object.entries(value)) if (key !== 'label') collect(item, into);
+  else for (const [, item] of membersOf(value)) collect(item, into);
   return into;
 }
 
@@ -79,8 +80,9 @@ const likenessOf = memoize(({ type, label, created, canvasDescriptor }: Tracked)
 
 function boundAt({ place }: Failure): { bound: Tracked[]; groups: string[] } {
   if (!place) return { bound: [], groups: [] };
-  const levels = stateAt(place).openLevels();
-  const state = stateAt(place)
+  const outline = shortFormOf(place);
+  const levels = stateAt(outline).openLevels();
+  const state = stateAt(outline)
     .inForce()
     .map(({ command }) => command);
   return {
@@ -92,14 +94,11 @@ function boundAt({ place }: Failure): { bound: Tracked[]; groups: string[] } {
 function traitsOf({ call, place }: Failure, others: Tracked[], groups: string[]): Traits {
   if (!call) return NO_TRAITS;
   const { objects, values } = collect([call.target, call.args, others], { objects: '', values: '' });
-  let leadingUp = 0;
-  for (let at = 0; place && at < place.index; at++)
-    leadingUp = (Math.imul(leadingUp, 31) + place.commands[at]!.method.id + 1) | 0;
   return {
     objects: hash(objects + withoutNumbers(groups.join())),
     values: hash(values),
     ordinal: call.ordinal,
-    position: leadingUp,
+    position: place ? leadingUpTo(place) : 0,
   };
 }
 

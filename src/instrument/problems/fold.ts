@@ -4,6 +4,8 @@
  */
 import type { Note } from '../../report/types';
 import type { CallSite } from '../model/call';
+import { commandAt } from '../model/command-log';
+import type { Wanted } from '../model/line-watch';
 import type { StackBudget } from '../model/stack-budget';
 import { Map, Math, Set, WeakMap } from '../platform/builtins';
 import { StackIndex } from '../platform/stack-index';
@@ -17,6 +19,8 @@ const TRAITS = ['objects', 'values', 'ordinal', 'position'] as const;
 const MOST_WITHOUT_LINE = { atOnce: 4, inAll: 8 };
 /** A row stops waiting for its line after this many look-alikes from other lines. */
 const LOOK_ALIKES_AWAITED = 20;
+/** So many times, a repeat without a stack has all calls of its method take one, each time for about `frames`. */
+const PURSUITS = { most: 8, frames: 4 };
 
 const MIXED: Note = {
   code: 'no-stack',
@@ -35,8 +39,11 @@ interface Mistake {
   variedIn: number;
   /** It collects different failures that have no line. */
   mixed: boolean;
-  /** Set while it has no line and its method takes a stack on every call. */
+  /** Set while it has no line, and the calls that may repeat it take stacks. */
   stopWaitingForLine: (() => void) | null;
+  /** How often a repeat has come without a stack all the same, and the frame of the latest. */
+  pursuits: number;
+  pursuedIn: number;
   lookAlikes: number;
 }
 
@@ -47,6 +54,10 @@ const agrees = (mistake: Mistake, { stacks }: FailureFacts): boolean =>
   stacks.every((stack, at) => !stack || !mistake.stacks[at] || stack.isSameCallSite(mistake.stacks[at]));
 
 const onlyOne = <T>(items: T[]): T | undefined => (items.length === 1 ? items[0] : undefined);
+
+function wantedOf({ failure: { call, place } }: FailureFacts): Wanted {
+  return { method: call!.method, firstArgument: call!.args[0], slot: place ? commandAt(place)?.slot : undefined };
+}
 
 function stopWaiting(mistake: Mistake): void {
   mistake.stopWaitingForLine?.();
@@ -81,6 +92,7 @@ export class LookAlikes {
     const mistake = this.recognise(facts);
     if (mistake && (this.incomplete.has(mistake) || this.fingerprints.isRecent(mistake, facts))) {
       this.join(mistake, facts);
+      this.pursue(mistake, facts);
       return true;
     }
     const { fingerprint } = facts;
@@ -198,11 +210,18 @@ export class LookAlikes {
     this.rows.count(mistake?.row ?? null, facts);
   }
 
+  /** For a repeat without a stack. If its row still has no line, the next repeat may come soon. */
+  private pursue(mistake: Mistake, { failure, methods }: FailureFacts): void {
+    if (!mistake.stopWaitingForLine || failure.frame <= mistake.pursuedIn + PURSUITS.frames) return;
+    mistake.pursuedIn = failure.frame;
+    if (mistake.pursuits++ < PURSUITS.most) this.budget.keepTakingStacks(methods[0]!);
+  }
+
   /** Null when the record is full. */
   private open(facts: FailureFacts): Mistake | null {
     const row = this.rows.open(facts);
     if (!row) return null;
-    const { stacks, traits, methods } = facts;
+    const { stacks, traits } = facts;
     const mistake: Mistake = {
       row,
       stacks,
@@ -210,7 +229,9 @@ export class LookAlikes {
       varies: new Set(),
       variedIn: -Infinity,
       mixed: false,
-      stopWaitingForLine: stacks[0] === null ? this.budget.waitForLine(methods[0]!) : null,
+      stopWaitingForLine: stacks[0] === null ? this.budget.waitForLine(wantedOf(facts)) : null,
+      pursuits: 0,
+      pursuedIn: -Infinity,
       lookAlikes: 0,
     };
     this.incomplete.add(mistake);

@@ -145,7 +145,9 @@ export class Rows {
   }
 
   /** Has every call take a stack for a while, so that a repeat brings the lines that this row lacks. */
-  private askForLines({ problem }: Row, { call, place }: Failure): void {
-    if (call && missingLines(problem) > 0) this.budget.boost(place?.commands.length ?? 0);
+  private askForLines({ problem, cause }: Row, { call, place }: Failure): void {
+    // The related calls of an error that only follows from another are not worth that.
+    const lacksLines = cause ? !problem.location : missingLines(problem) > 0;
+    if (call && lacksLines) this.budget.boost(place?.commands.length ?? 0);
   }
 }

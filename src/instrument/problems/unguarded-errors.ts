@@ -3,6 +3,7 @@ import { headline, sameErrorAs } from '../diagnose/same-error';
 import type { TrackedDevice } from '../model/device';
 import type { Failure } from '../model/failure';
 import type { Model } from '../model/model';
+import type { Routines } from '../patterns/routines';
 import { browser } from '../platform/browser';
 import { Promise, Set } from '../platform/builtins';
 import { stamp } from '../platform/clock';
@@ -47,6 +48,7 @@ export class UnguardedErrors {
   constructor(
     private readonly model: Model,
     private readonly problems: Problems,
+    private readonly routines: Routines,
   ) {}
 
   /**
@@ -92,7 +94,7 @@ export class UnguardedErrors {
     const match = this.takeMatch(failure);
     if (match) return rows.whenCounted(match, (row) => rows.assign(failure, row));
     failure.notes.push(WHY_NO_CALL[mode]);
-    if (mode === 'recording') this.model.budget.boost(0);
+    if (mode === 'recording' && this.routines.forget(failure.device!)) this.model.budget.boost(0);
     this.problems.recordInOrder(failure);
   }
 

@@ -10,7 +10,6 @@ export type Role =
   | 'guarded'
   | 'shader'
   | 'bind-group'
-  | 'get-layout'
   | 'configure'
   | 'current-texture'
   | 'map-async'
@@ -61,6 +60,11 @@ export interface MethodSpec {
   indexed?: true;
   /** The state that a draw or dispatch depends on. */
   reads?: readonly Slot[];
+  /**
+   * `patterns/` can sum up all that the verdict on a call depends on, so a repeat may go without scopes: always, or once
+   * the method is called many times a frame.
+   */
+  repeats?: 'always' | 'when-frequent';
 }
 
 type MethodsOf<T> = { [K in keyof T as T[K] extends (...args: never[]) => unknown ? K : never]-?: MethodSpec };
@@ -98,12 +102,15 @@ export function methodTable(): Table {
   const plain: MethodSpec = { role: 'plain' };
   const guarded: MethodSpec = { role: 'guarded' };
   const command: MethodSpec = { role: 'command' };
-  const destroy: MethodSpec = { ...guarded, effect: 'destroy', cold: true };
-  const create = (creates: string): MethodSpec => ({ ...guarded, creates, cold: true });
+  const repeats = 'when-frequent';
+  const destroy: MethodSpec = { ...guarded, effect: 'destroy', cold: true, repeats };
+  const create = (creates: string): MethodSpec => ({ ...guarded, creates, cold: true, repeats });
   const allocate = (type: string): MethodSpec => ({ ...create(type), filters: ['validation', 'out-of-memory'] });
   const compile = (type: string): MethodSpec => ({ ...create(type), light: true, filters: ['validation', 'internal'] });
-  const compileAsync = (type: string): MethodSpec => ({ ...compile(type), filters: [] });
-  const pipeline = { getBindGroupLayout: { role: 'get-layout', creates: 'GPUBindGroupLayout' } } as const;
+  const compileAsync = (type: string): MethodSpec => ({ ...compile(type), filters: [], repeats: undefined });
+  const pipeline = {
+    getBindGroupLayout: { role: 'guarded', creates: 'GPUBindGroupLayout', repeats: 'always' },
+  } as const;
 
   const dispatch: MethodSpec = { ...command, reads: ['pipeline', 'bind group', 'immediates'] };
   const draw: MethodSpec = { ...command, reads: [...dispatch.reads!, 'vertex buffer'] };
@@ -134,7 +141,7 @@ export function methodTable(): Table {
     GPU: { requestAdapter: { role: 'request-adapter', creates: 'GPUAdapter' }, getPreferredCanvasFormat: plain },
     GPUAdapter: { requestDevice: { role: 'request-device', creates: 'GPUDevice', effect: 'consume' } },
     GPUDevice: {
-      destroy: { ...destroy, role: 'destroy-device', light: true, filters: [] },
+      destroy: { ...destroy, role: 'destroy-device', light: true, filters: [], repeats: undefined },
       createBuffer: allocate('GPUBuffer'),
       createTexture: allocate('GPUTexture'),
       createQuerySet: allocate('GPUQuerySet'),
@@ -142,31 +149,31 @@ export function methodTable(): Table {
       importExternalTexture: { ...guarded, creates: 'GPUExternalTexture' },
       createBindGroupLayout: { ...create('GPUBindGroupLayout'), light: true },
       createPipelineLayout: { ...create('GPUPipelineLayout'), light: true },
-      createBindGroup: { role: 'bind-group', creates: 'GPUBindGroup' },
-      createShaderModule: { ...compile('GPUShaderModule'), role: 'shader' },
+      createBindGroup: { role: 'bind-group', creates: 'GPUBindGroup', repeats: 'always' },
+      createShaderModule: { ...compile('GPUShaderModule'), role: 'shader', repeats: undefined },
       createComputePipeline: compile('GPUComputePipeline'),
       createRenderPipeline: compile('GPURenderPipeline'),
       createComputePipelineAsync: compileAsync('GPUComputePipeline'),
       createRenderPipelineAsync: compileAsync('GPURenderPipeline'),
       createCommandEncoder: { role: 'create-encoder', creates: 'GPUCommandEncoder', filters: [] },
-      createRenderBundleEncoder: { role: 'create-encoder', creates: 'GPURenderBundleEncoder' },
+      createRenderBundleEncoder: { role: 'create-encoder', creates: 'GPURenderBundleEncoder', repeats },
       pushErrorScope: { role: 'push-scope' },
       popErrorScope: { role: 'pop-scope' },
     },
     GPUQueue: {
-      submit: { role: 'submit', effect: 'submit' },
+      submit: { role: 'submit', effect: 'submit', repeats },
       writeBuffer: { role: 'write-buffer' },
-      writeTexture: guarded,
-      copyExternalImageToTexture: guarded,
+      writeTexture: { ...guarded, repeats },
+      copyExternalImageToTexture: { ...guarded, repeats },
       onSubmittedWorkDone: { ...guarded, filters: [] },
     },
     GPUBuffer: {
-      mapAsync: { role: 'map-async', effect: 'map', cold: true },
+      mapAsync: { role: 'map-async', effect: 'map', cold: true, repeats },
       getMappedRange: { ...guarded, effect: 'range', cold: true, filters: [] },
-      unmap: { ...guarded, effect: 'unmap', cold: true },
+      unmap: { ...guarded, effect: 'unmap', cold: true, repeats },
       destroy,
     },
-    GPUTexture: { createView: { ...guarded, creates: 'GPUTextureView' }, destroy },
+    GPUTexture: { createView: { ...guarded, creates: 'GPUTextureView', repeats }, destroy },
     GPUQuerySet: { destroy },
     GPUShaderModule: { getCompilationInfo: { ...guarded, filters: [] } },
     GPUComputePipeline: pipeline,
@@ -175,7 +182,7 @@ export function methodTable(): Table {
       configure: { role: 'configure', effect: 'configure', cold: true, light: true },
       unconfigure: { ...guarded, effect: 'unconfigure', cold: true, light: true, filters: [] },
       getConfiguration: plain,
-      getCurrentTexture: { role: 'current-texture', creates: 'GPUTexture' },
+      getCurrentTexture: { role: 'current-texture', creates: 'GPUTexture', repeats },
     },
     GPUCommandEncoder: {
       ...debugCommands,
@@ -187,7 +194,7 @@ export function methodTable(): Table {
       copyTextureToTexture: command,
       clearBuffer: command,
       resolveQuerySet: command,
-      finish: { role: 'finish', effect: 'finish', creates: 'GPUCommandBuffer' },
+      finish: { role: 'finish', effect: 'finish', creates: 'GPUCommandBuffer', repeats },
     },
     GPUComputePassEncoder: {
       ...bindingCommands,
@@ -208,7 +215,7 @@ export function methodTable(): Table {
     },
     GPURenderBundleEncoder: {
       ...renderCommands,
-      finish: { role: 'finish', effect: 'finish', creates: 'GPURenderBundle' },
+      finish: { role: 'finish', effect: 'finish', creates: 'GPURenderBundle', repeats },
     },
   };
 }

@@ -64,6 +64,10 @@ export function currentTexture(services: Services): Behaviour {
   }
 
   return {
+    detail({ target, time }, self) {
+      const { width, height } = target?.canvasSize ? (self as GPUCanvasContext).canvas : { width: 0, height: 0 };
+      return `${width} ${height} ${target?.latest(time, 'configure', 'unconfigure')?.time}`;
+    },
     before(context, self) {
       const { device, call } = context;
       // Chromium raises two errors for an empty canvas, and a scope of ours would swallow the second. Inside a scope of

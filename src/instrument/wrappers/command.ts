@@ -126,13 +126,14 @@ export class CommandRunner {
   ): void {
     const { services } = this;
     const { copies, unknownMembers } = copied;
-    const trace = services.model.budget.traceCommand(method, args);
+    const { budget } = services.model;
+    const { log } = target;
+    const trace = budget.traceCommand(method, args, log);
     if (outcome.threw || unknownMembers) {
       const call = new Call(method, trace, target, mapObjects(copies, keepTracked) as unknown[]);
       if (unknownMembers) services.rules.emitUnknownMembers(call, unknownMembers);
       if (outcome.threw) return noteException(services, call, outcome, args);
     }
-    const { log } = target;
     const { creates, effect } = method.spec;
     const pass = creates && isObject(outcome.value) ? track(outcome.value, creates, target.device) : null;
     if (pass) {
@@ -145,6 +146,7 @@ export class CommandRunner {
 
     if (copies.length > 1) copyData(copies);
     log.append(method, target, copies, trace, pass);
+    log.limit = budget.lineWatch.limitFor(log);
     if (effect === 'end' || log.gap) clearCurrentEncoder();
     else setCurrentEncoder(pass ? outcome.value : self, pass ?? target, log);
     setStop(outcome, services.pauses.breakpoint.atCommand(method, log, args));

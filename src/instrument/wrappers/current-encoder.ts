@@ -1,6 +1,7 @@
 import type { CommandLog } from '../model/command-log';
-import type { LazyTracked } from '../model/lazy-tracked';
+import { LazyTracked } from '../model/lazy-tracked';
 import type { Tracked } from '../model/objects';
+import { tagOf } from '../model/tag';
 import { afterMicrotask } from '../platform/promises';
 
 /**
@@ -25,4 +26,15 @@ export function setCurrentEncoder(self: unknown, target: Tracked | LazyTracked, 
     currentEncoder.willBeCleared = false;
     clearCurrentEncoder();
   });
+}
+
+/** Makes `self` the current encoder and gives its log, if it is an encoder or a pass that is open and in good order. */
+export function switchEncoder(self: unknown): CommandLog | null {
+  const known = tagOf(self);
+  const target = known instanceof LazyTracked ? (known.built ?? known) : known;
+  // An encoder's only event is its finish(), and a pass's its end().
+  const log = target instanceof LazyTracked ? target.logWhileOpen() : target?.events ? null : target?.log;
+  if (!log || log.closed || log.gap || log.overlapped) return null;
+  setCurrentEncoder(self, target!, log);
+  return log;
 }

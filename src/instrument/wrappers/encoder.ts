@@ -5,7 +5,9 @@ import type { Services } from './services';
 
 export const createEncoder = ({ model }: Services): Behaviour => ({
   after({ call: { result } }) {
-    if (result) result.log = new CommandLog(result, model.methods.all, model.run);
+    if (!result) return;
+    const log = (result.log = new CommandLog(result, model.methods.all, model.run));
+    log.limit = model.budget.lineWatch.limitFor(log);
   },
 });
 
@@ -25,6 +27,9 @@ export const finish = ({ model, problems, encoderFailures }: Services): Behaviou
     if (failure && call.target?.latest(call.time, 'finish')) problems.recordInOrder(failure);
     else if (failure) encoderFailures.record(failure, log);
     // A bundle can be executed at any later time, so its log is kept. A command buffer's is released after its submit.
-    if (log && call.result!.type === 'GPURenderBundle') model.pending.inOrder(() => log.seal());
+    if (!log || call.result!.type !== 'GPURenderBundle') return;
+    log.shrink();
+    // Bundles that are recorded anew in each frame are soon dropped. Until then the browser keeps their objects anyway.
+    if (failure || log.hasStacks || !call.method.isFrequent) model.pending.inOrder(() => log.seal());
   },
 });

@@ -23,6 +23,8 @@ function failureFrom({ model }: Services, kind: 'exception' | 'rejection', reaso
 
 /** An exception is known within its call. So it can always have a stack, and is recorded at once. */
 export function noteException(services: Services, call: Call, outcome: Outcome, args: unknown[]): void {
+  // A call that was taken for routine has only a rough time.
+  call.time = stamp();
   fenced('reading a stack', () => (call.trace ??= services.model.budget.traceAnyway(call.method)).format());
   const stop = fenced('pausing', () => services.pauses.inCall.atException(call, args)) ?? null;
   services.problems.recordFailure(failureFrom(services, 'exception', outcome.value, call));

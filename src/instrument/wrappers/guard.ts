@@ -7,7 +7,9 @@ import { markRefused, type Failure } from '../model/failure';
 import type { Method } from '../model/method';
 import { cleanLabel, identify, lookUp, track, type Tracked } from '../model/objects';
 import { keepTracked, snapshot, type Snapshot } from '../model/snapshot';
+import { givePattern, type Recognition } from '../patterns/routines';
 import { WeakRef } from '../platform/builtins';
+import { roughStamp, stamp } from '../platform/clock';
 import { fault } from '../platform/faults';
 import { isObject, isPromise } from '../platform/realm';
 import { passOn } from './delivery/replies';
@@ -22,7 +24,9 @@ const STEP = 'recording a call';
 export interface CallContext extends Snapshot {
   call: Call;
   device: TrackedDevice | null;
-  /** The browser has accepted the same call before, so this one needs no scope and no probe. */
+  /** Null if the like of this call will never be recognised. */
+  recognition: Recognition | null;
+  /** The browser has accepted the like of this call before, so this one needs no scope and no probe. */
   routine: boolean;
   threw: boolean;
   /** Light mode: there is no scope around the call, and the browser is asked about it later. */
@@ -37,7 +41,10 @@ export interface CallContext extends Snapshot {
 
 /** What one kind of call adds to the guard, in the order in which the guard calls it. */
 export interface Behaviour {
-  isRoutine?(context: CallContext): boolean;
+  /** What the verdict depends on beside the call's objects and arguments. */
+  detail?(call: Call, self: unknown): string;
+  /** For a method that does not go by `Routines`. */
+  isRoutine?(context: CallContext, self: unknown): boolean;
   /** May change what is forwarded to the browser, and give a function to run right after the call. */
   before?(context: CallContext, self: unknown): (() => void) | undefined;
   /** The call has returned `value`. */
@@ -46,35 +53,79 @@ export interface Behaviour {
   quickCheck?(context: CallContext, value: unknown): QuickCheck;
   /** The browser has raised no error. */
   onAccepted?(context: CallContext): void;
-  /** The browser has answered. A behaviour that has this must record the failure itself. */
+  /** The browser has answered, or the call is routine. A behaviour that has this must record the failure itself. */
   onVerdict?(context: CallContext, failure: Failure | null): void;
 }
 
-/** Counts a call, copies its arguments, and takes its stack if the budget allows. */
-export function beginCall({ model, entries }: Services, method: Method, self: unknown, args: unknown[]): CallContext {
-  const { budget, devices } = model;
+/** Counts a call and copies its arguments. */
+function noteCall({ model, entries }: Services, method: Method, self: unknown, args: unknown[]): CallContext {
+  const { devices } = model;
   method.calls++;
   const target = (method.owner === 'GPUDevice' ? devices.identify(self)?.tracked : identify(self)) ?? null;
   const { copies, forwarded, unknownMembers } = snapshot(method, args, keepTracked);
-  const call = new Call(method, budget.trace(method), target, copies);
-  if (method.lasting) call.trace?.format();
-  budget.refill(call.time);
+  // A routine call needs no more than its place in the order, and reading the clock is a large part of its cost.
+  const call = new Call(method, null, target, copies, roughStamp());
   entries.store.noteActivity();
   // A canvas has no device before it is configured, and may be configured with another.
   const named = method.spec.effect === 'configure' ? (copies[0] as { device?: Tracked } | undefined)?.device : null;
   const device = devices.of(named ?? target);
-  return { copies, forwarded, unknownMembers, call, device, routine: false, threw: false, late: false };
+  return {
+    copies,
+    forwarded,
+    unknownMembers,
+    call,
+    device,
+    recognition: null,
+    routine: false,
+    threw: false,
+    late: false,
+  };
+}
+
+/** Gives a call its time and, if the budget allows, its stack. */
+function locate({ model: { budget } }: Services, call: Call, routine: boolean): void {
+  // A routine mapAsync can still be aborted, and then needs its time.
+  if (!routine || call.method.spec.effect === 'map' || budget.inspecting) budget.refill((call.time = stamp()));
+  call.trace = budget.trace(call.method, routine);
+  if (call.method.lasting) call.trace?.format();
+}
+
+/** For a call that is never routine: counts it, copies its arguments, and takes its stack if the budget allows. */
+export function beginCall(services: Services, method: Method, self: unknown, args: unknown[]): CallContext {
+  const context = noteCall(services, method, self, args);
+  locate(services, context.call, false);
+  return context;
+}
+
+/** Finds out whether the call is routine. */
+function recognise(
+  { routines }: Services,
+  context: CallContext,
+  self: unknown,
+  args: unknown[],
+  behaviour: Behaviour,
+): void {
+  const { call, device } = context;
+  // What a spy copies is not known until the browser has read it.
+  if (!device || context.late || (context.forwarded.length > 0 && context.forwarded !== args)) return;
+  if (behaviour.isRoutine) {
+    context.routine = behaviour.isRoutine(context, self);
+  } else if (call.method.spec.repeats) {
+    context.recognition = routines.recognise(call, device, behaviour.detail?.(call, self) ?? '');
+    context.routine = context.recognition?.pattern != null && routines.isRoutine(call);
+  }
 }
 
 /** Starts to track the object that a call has made. */
-export function trackResult(call: Call, value: unknown, device: TrackedDevice | null): void {
+export function trackResult(call: Call, value: unknown, device: TrackedDevice | null, routine = false): void {
   const type = call.method.spec.creates;
   // getCurrentTexture gives the same texture all through a frame.
   if (!type || !isObject(value) || (call.method.spec.role === 'current-texture' && lookUp(value))) return;
   const result = (call.result = track(value, type, device));
   result.created = call;
   result.label = cleanLabel(result.descriptor<GPUObjectDescriptorBase>().label);
-  // The other types are made too often for a weak reference each. A question that needs one gets a twin.
+  // These and the other types are made too often for a weak reference each. A question that needs one gets a twin.
+  if (routine && (type === 'GPUBuffer' || type === 'GPUTextureView')) return;
   if (call.method.spec.cold || type === 'GPUTextureView' || type === 'GPUTexture') result.ref = new WeakRef(value);
 }
 
@@ -95,7 +146,7 @@ function awaitVerdict(
   pops: Promise<GPUError | null>[],
   behaviour: Behaviour,
 ): void {
-  const { call } = context;
+  const { call, recognition } = context;
   const device = context.device!;
   const innermost = device.innermostScope;
   const settle = (found: GPUError | null): void => {
@@ -108,6 +159,7 @@ function awaitVerdict(
       else services.delivery.handOn(error, failure);
       services.model.budget.expectRepeat(call.method);
     } else if (!context.threw) {
+      if (recognition && !recognition.pattern) services.routines.learn(call, device, recognition);
       behaviour.onAccepted?.(context);
       services.rules.emitCreation(call.result);
     }
@@ -143,15 +195,19 @@ function finishCall(
 ): void {
   const { call, device, unknownMembers } = context;
   const { value, threw } = outcome;
-  if (!threw && !isPromise(value)) trackResult(call, value, device);
+  const isPending = !threw && isPromise(value);
+  if (!threw && !isPending) trackResult(call, value, device, context.routine);
+  // The pattern need not wait for the verdict, so the calls that use a new object can be routine at once.
+  if (context.recognition?.pattern) givePattern(call.result, context.recognition.pattern);
   if (unknownMembers) services.rules.emitUnknownMembers(call, unknownMembers);
   if (threw) return noteException(services, call, outcome, args);
 
-  if (isPromise(value) && !context.keepPromise) outcome.value = relayPromise(services, context, value);
+  if (isPending && !context.keepPromise) outcome.value = relayPromise(services, context, value);
   behaviour.after?.(context, value, self);
   applyEffect(services, context);
   services.inspector.note(call, device);
-  if (!context.routine) setStop(outcome, services.pauses.inCall.atReturn(context, value, args));
+  if (context.routine) behaviour.onVerdict?.(context, null);
+  else setStop(outcome, services.pauses.inCall.atReturn(context, value, args));
 }
 
 export function guarded(services: Services, behaviour: Behaviour = {}): Runner {
@@ -160,9 +216,12 @@ export function guarded(services: Services, behaviour: Behaviour = {}): Runner {
     let context: CallContext;
     let afterwards: (() => void) | undefined;
     try {
-      context = beginCall(services, method, self, args);
-      context.routine = behaviour.isRoutine?.(context) === true;
+      context = noteCall(services, method, self, args);
       context.late = settings().mode === 'light';
+      recognise(services, context, self, args, behaviour);
+      // A rule may give advice on an unknown member, which needs its line and time like any problem.
+      const isHarmless = (context.routine || method.spec.effect === 'range') && !context.unknownMembers;
+      locate(services, context.call, isHarmless);
       afterwards = behaviour.before?.(context, self);
     } catch (error) {
       return afterFault(services, error, method, original, self, args);

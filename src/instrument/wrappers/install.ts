@@ -5,7 +5,7 @@ import { nativesOf } from '../platform/natives';
 import { Patch } from '../platform/patch';
 import { prototypeOf } from '../platform/realm';
 import { ENCODERS, methodTable, PASSIVE_TYPES, type MethodSpec, type Role } from '../spec/methods';
-import { bindGroupRunners } from './bind-group';
+import { createBindGroup } from './bind-group';
 import { configure, currentTexture } from './canvas';
 import { CommandRunner } from './command';
 import { clearCurrentEncoder } from './current-encoder';
@@ -29,7 +29,6 @@ type Wraps = Record<Exclude<Role, 'plain'>, (spec: MethodSpec) => Wrap>;
 /** The wrapper for each role in the method table. */
 function wrapsFor(services: Services): Wraps {
   const guard = (behaviour?: Behaviour): Wrap => detailed(guarded(services, behaviour));
-  const { createBindGroup, getLayout } = bindGroupRunners(services);
   const commands = new CommandRunner(services);
   return {
     'request-adapter': () => detailed(requestAdapter(services)),
@@ -38,8 +37,7 @@ function wrapsFor(services: Services): Wraps {
     'pop-scope': () => detailed(popScope(services)),
     guarded: () => guard(),
     shader: () => guard(shader(services)),
-    'bind-group': () => detailed(createBindGroup),
-    'get-layout': () => detailed(getLayout),
+    'bind-group': () => detailed(createBindGroup(services)),
     configure: () => guard(configure),
     'map-async': () => guard(mapAsync(services)),
     'destroy-device': () => guard(destroyDevice(services)),

@@ -2,7 +2,6 @@
  * Shortcuts for beginning and ending a pass. Once the stack budget is spent, a pass in the usual order is logged but
  * not tracked in full.
  */
-import { MOST_SLOTS } from '../model/command-log';
 import { LazyTracked } from '../model/lazy-tracked';
 import type { Method } from '../model/method';
 import { lookUp } from '../model/objects';
@@ -25,7 +24,7 @@ export const beginPass =
   (method, original, self, args) => {
     const encoder = method.overBudget ? lookUp(self) : undefined;
     const log = encoder?.log;
-    if (!log || log.closed || encoder.events || log.length >= MOST_SLOTS)
+    if (!log || log.closed || encoder.events || log.length >= log.limit)
       return inFull.run(method, original, self, args);
     let copies = NONE;
     if (args.length > 0) {
@@ -41,7 +40,7 @@ export const beginPass =
     if (!isObject(outcome.value)) return outcome;
     try {
       const label = (copies[0] as GPUObjectDescriptorBase | undefined)?.label;
-      const pass = new LazyTracked(outcome.value, method, encoder, NONE, isObject(label) ? undefined : label);
+      const pass = new LazyTracked(outcome.value, method, encoder, null, isObject(label) ? undefined : label);
       log.append(method, encoder, copies, null, pass);
       setCurrentEncoder(outcome.value, pass, log);
     } catch (error) {
@@ -55,7 +54,7 @@ export const endPass =
   (method, original, self, args) => {
     const { log } = currentEncoder;
     const pass = method.overBudget && self === currentEncoder.target ? log?.target : undefined;
-    if (!(pass instanceof LazyTracked) || pass.built || log!.overlapped)
+    if (!(pass instanceof LazyTracked) || pass.built || log!.overlapped || log!.length >= log!.limit)
       return inFull.run(method, original, self, args);
     method.calls++;
     const outcome = attempt(original, self, args);

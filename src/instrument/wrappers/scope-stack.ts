@@ -82,7 +82,7 @@ export const popScope =
       const listener = hearAnswer(services, device, scope ?? new PageScope(device, 'validation', null, null), call);
       // While not recording, the page gets the browser's own promise, unless something of ours must reach it first.
       const { replies, lost } = delivery.channelOf(device);
-      const hasOwnPromises = replies.earliestExpected() < Infinity || (call && lost);
+      const hasOwnPromises = replies.isExpectingAny || (call && lost);
       const mustWait = (scope && delivery.hasErrorFor(scope)) || device.verdicts.owes() || hasOwnPromises;
       const isRelayed = model.settings().mode === 'recording' || mustWait || (call && !scope);
       if (isRelayed) outcome.value = replies.pass(native, call?.time ?? stamp(), listener);

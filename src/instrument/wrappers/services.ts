@@ -1,4 +1,5 @@
 import type { Model } from '../model/model';
+import type { Routines } from '../patterns/routines';
 import type { Pauses } from '../pause/pauses';
 import type { EncoderFailures } from '../problems/encoder-failures';
 import type { Problems } from '../problems/problems';
@@ -11,6 +12,7 @@ import type { Delivery } from './delivery/delivery';
 /** The parts of the recorder that a wrapper works with. `recorder.ts` builds them. */
 export interface Services {
   readonly model: Model;
+  readonly routines: Routines;
   readonly entries: Entries;
   readonly problems: Problems;
   readonly encoderFailures: EncoderFailures;

@@ -6,7 +6,8 @@ import type { Services } from './services';
 export const submit = ({ model, entries, problems, pauses }: Services): Behaviour => ({
   /** While pausing is on, adds a probe's command buffer to the page's own. */
   before(context) {
-    const { call, device, forwarded } = context;
+    const { call, device, forwarded, routine } = context;
+    if (routine) return undefined;
     const [buffers] = forwarded;
     const { pause, breakpoint } = model.settings();
     // An argument that is no sequence must throw just as it does without us, so it is left alone.
@@ -28,11 +29,13 @@ export const submit = ({ model, entries, problems, pauses }: Services): Behaviou
     model.frames.noteSubmit();
     entries.store.source.submits!++;
   },
-  onVerdict({ call, threw }, failure) {
-    model.pending.inOrder(() => {
+  onVerdict({ call, threw, routine }, failure) {
+    const release = (): void => {
       if (failure) problems.recordFailure(failure);
       // After an exception the command buffers can still be submitted, so their logs stay.
       if (!threw) for (const buffer of call.operands) buffer.log?.release();
-    });
+    };
+    if (routine) release();
+    else model.pending.inOrder(release);
   },
 });

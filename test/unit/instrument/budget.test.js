@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { MOST_SLOTS } from '../../../src/instrument/model/command-log';
 import { createParts } from './support/parts';
 
 /** What a method gets beside the pools after a second in which it was not called. */
@@ -21,6 +22,13 @@ async function setUp(settings) {
     return taken;
   }
 
+  /** The same for calls that the browser is sure to accept. */
+  function routine(key, calls) {
+    const method = parts.method(key);
+    method.calls += calls;
+    return Array.from({ length: calls }).filter(() => budget.trace(method, true)).length;
+  }
+
   /** Runs `frames` frames in one second, and gives the stacks that each method got in the last one. */
   function second(frames, calls) {
     let taken;
@@ -35,7 +43,7 @@ async function setUp(settings) {
 
   /** Spends the start-up pool on a heavy second. */
   const spend = () => second(60, { draw: 2_000 });
-  return { ...parts, budget, stacks, second, spend };
+  return { ...parts, budget, stacks, routine, second, spend };
 }
 
 describe('the stack budget', () => {
@@ -105,14 +113,84 @@ describe('the stack budget', () => {
     expect([other.stacks('draw', 9_000, [3]), other.stacks('setBindGroup', 100)]).toEqual([8_000, RARE]);
   });
 
-  test('has no limit for a method while any problem waits for its line', async () => {
-    const { budget, stacks, spend, method } = await setUp();
-    spend();
-    const [first, second] = [budget.waitForLine(method('draw')), budget.waitForLine(method('draw'))];
-    first();
-    expect(stacks('draw', 500)).toBe(500);
-    second();
+  test('counts routine calls towards the end of the start-up, although they take no stack', async () => {
+    const { routine, stacks, nextFrame } = await setUp();
+    expect([routine('writeBuffer', 19_000), stacks('draw', 500)]).toEqual([0, 500]);
+    nextFrame(0);
+    expect(stacks('draw', 501)).toBe(501);
+    nextFrame(0);
     expect(stacks('draw', 500)).toBe(0);
+  });
+
+  describe('for resources that are made again and again', () => {
+    /** Gives the stacks that createBuffer got in each frame. */
+    function frames({ routine, nextFrame }, count, calls) {
+      return Array.from({ length: count }, () => {
+        const [taken] = Object.entries(calls).map(([key, each]) => routine(key, each));
+        nextFrame(0);
+        return taken;
+      });
+    }
+
+    test('ends their stacks soon if they are destroyed too, but not those of a call that is new', async () => {
+      const parts = await setUp();
+      // Three frames, and then 3,000 stacks for the two methods.
+      expect(frames(parts, 9, { createBuffer: 500, destroy: 500 })).toEqual([...Array(6).fill(500), 0, 0, 0]);
+      expect(parts.stacks('createBuffer', 10_000)).toBe(10_000);
+    });
+
+    test('goes on for longer while they are kept, as by a page that loads its scene', async () => {
+      const taken = frames(await setUp(), 32, { createBuffer: 500 });
+      expect(taken).toEqual([...Array(30).fill(500), 0, 0]);
+    });
+
+    test('does not end for a few of them a frame, or for any number without frames', async () => {
+      expect(new Set(frames(await setUp(), 500, { createBuffer: 16, destroy: 16 }))).toEqual(new Set([16]));
+      expect((await setUp()).routine('createBuffer', 50_000)).toBe(50_000);
+    });
+  });
+
+  describe('for a row that waits for its line', () => {
+    test('gives a quiet method a stack on every call, until the wait ends', async () => {
+      const { budget, second, spend, method } = await setUp();
+      const calls = { draw: 2_000, setViewport: 10 };
+      spend();
+      const stop = budget.waitForLine({ method: method('setViewport'), slot: 900 });
+      for (let i = 0; i < 3; i++) expect(second(60, calls)).toEqual({ draw: 0, setViewport: 10 });
+      stop();
+      expect(second(60, calls)).toEqual({ draw: 0, setViewport: 0 });
+    });
+
+    test('gives a busy command stacks only with the same first argument or near the same place', async () => {
+      const { budget, stacks, spend, method } = await setUp();
+      const draw = method('draw');
+      spend();
+      budget.waitForLine({ method: draw, firstArgument: 36, slot: 900 });
+      const at = (length) => budget.traceCommand(draw, [3], { length }) !== null;
+      for (let i = 0; i < 3; i++) {
+        expect([stacks('draw', 2_000, [3]), stacks('draw', 5, [36])]).toEqual([0, 5]);
+        expect([800, 895, 900, 920, 1_000].map(at)).toEqual([false, true, true, true, false]);
+        expect([0, 900, 1_000].map((length) => budget.lineWatch.limitFor({ length }))).toEqual([892, 892, MOST_SLOTS]);
+        spend();
+      }
+    });
+
+    test('gives no more than 1,000 stacks a second, even if all calls look like the failing one', async () => {
+      const { budget, stacks, spend, method } = await setUp();
+      spend();
+      budget.waitForLine({ method: method('draw'), firstArgument: 36, slot: 900 });
+      for (let i = 0; i < 3; i++) {
+        expect(stacks('draw', 50_000, [36])).toBe(1_000);
+        spend();
+      }
+    });
+
+    test('gives none to a routine call', async () => {
+      const { budget, stacks, routine, second, method } = await setUp();
+      for (let i = 0; i < 2; i++) second(60, { createView: 500 });
+      budget.waitForLine({ method: method('createView') });
+      expect([routine('createView', 500), stacks('createView', 5_000)]).toEqual([0, 1_000]);
+    });
   });
 
   test('in an inspected frame, keeps the wrappers off their shortcuts even when its stacks have run out', async () => {

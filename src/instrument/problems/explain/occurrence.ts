@@ -6,7 +6,8 @@ import { stateAt } from '../../model/encoder-state';
 import type { Failure } from '../../model/failure';
 import { hash } from '../../platform/hash';
 import { Tracked } from '../../model/objects';
-import { Map, Object, String } from '../../platform/builtins';
+import { membersOf } from '../../model/snapshot';
+import { Map, String } from '../../platform/builtins';
 import { isObject } from '../../platform/realm';
 
 const SITE_FRAMES = 16;
@@ -24,8 +25,9 @@ class StableText {
     if (value instanceof Tracked) return this.ofObject(value);
     if (typeof value === 'string') return value.length > 200 ? `${value.length}${value.slice(-200)}` : value;
     if (!isObject(value)) return String(value);
-    const members = Object.entries(value).filter(([key]) => key !== 'label');
-    return `{${members.map(([key, item]) => `${key}:${this.of(item)}`).join()}}`;
+    return `{${membersOf(value)
+      .map(([key, item]) => `${key}:${this.of(item)}`)
+      .join()}}`;
   }
 
   private ofObject(object: Tracked): string {

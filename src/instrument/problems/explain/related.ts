@@ -1,5 +1,6 @@
 import { LIMITS } from '../../../report/limits';
 import type { Call } from '../../model/call';
+import { shortFormOf } from '../../model/command-log';
 import type { Tracked } from '../../model/objects';
 import { Set } from '../../platform/builtins';
 import { followsFromLoss } from './causes';
@@ -52,7 +53,7 @@ export function culpritsOf(failure: Failure): Link[] {
   const { call, place, kind, time, details } = failure;
   if (!call || kind === 'advice' || kind === 'device-lost' || details.errorName === 'TypeError') return [];
   const links = [
-    ...(place ? nestingLinks(place) : targetLinks(call, failure.answered)),
+    ...(place ? nestingLinks(shortFormOf(place)) : targetLinks(call, failure.answered)),
     ...unusableLinks(failure, place ? call.operands : call.inputs),
     ...(call.method.spec.role === 'submit' ? unusableAtSubmit(failure) : []).flatMap(({ object }) =>
       stateLinks(object, time),

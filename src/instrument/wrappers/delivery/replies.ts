@@ -83,6 +83,10 @@ export class Replies {
     return promise;
   }
 
+  get isExpectingAny(): boolean {
+    return this.expected.size > 0;
+  }
+
   /** The time of the earliest call whose promise is still to come. */
   earliestExpected(): number {
     let earliest = Infinity;

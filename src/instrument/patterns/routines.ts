@@ -1,0 +1,141 @@
+/**
+ * Busy pages make the same calls over and over, often on new objects, and an error scope around each would cost more than
+ * the call. So we remember the patterns of the calls that the browser has accepted, and ask only about what is new.
+ */
+import type { Bindings } from '../model/bindings';
+import type { Call } from '../model/call';
+import type { TrackedDevice } from '../model/device';
+import type { Method } from '../model/method';
+import type { Model } from '../model/model';
+import type { Tracked } from '../model/objects';
+import { Pattern } from '../model/pattern';
+import { Map } from '../platform/builtins';
+import { perObject } from '../platform/per-object';
+import { RateLimiter } from '../platform/rate-limiter';
+import { textureBytes } from '../spec/sizes';
+import { CallDigest } from './call-digest';
+import type { Digest } from './digest';
+import { LogDigest } from './log-digest';
+
+/** For one method of one device. */
+const MOST_PATTERNS = 8_192;
+/** A longer log costs more to sum up than the scopes around its finish() and submit(). */
+const MOST_LOG_SLOTS = 512;
+/** An allocation from this size on keeps its scopes, since it may run out of memory where its like did not. */
+const LARGE_BYTES = 2 ** 20;
+
+/** What is known about a call before it is made. */
+export interface Recognition {
+  /** The browser has accepted a call like this one. */
+  pattern: Pattern | null;
+  /** Its objects are all usable, so if the browser accepts it, that holds for the calls like it. */
+  teaches: boolean;
+  detail: string;
+}
+
+function isLarge({ method, args: [descriptor] }: Call): boolean {
+  if (method.key === 'createBuffer') return (descriptor as GPUBufferDescriptor).size >= LARGE_BYTES;
+  return method.key === 'createTexture' && textureBytes(descriptor as GPUTextureDescriptor) >= LARGE_BYTES;
+}
+
+/** Two pipelines never stand in for each other, since each has automatic layouts of its own. */
+export function givePattern(result: Tracked | null, pattern: Pattern): void {
+  if (result && result.type !== 'GPURenderPipeline' && result.type !== 'GPUComputePipeline') result.pattern = pattern;
+}
+
+export class Routines {
+  /** By method id, then by the low half of the hash. */
+  private readonly tablesOf = perObject<TrackedDevice, Map<number, Pattern>[]>(() => []);
+  private readonly calls = new CallDigest();
+  private readonly logs = new LogDigest();
+  /** A page can have an error in every frame that no scope of ours is ever around, and must still become cheap. */
+  private readonly forgetting: RateLimiter;
+
+  constructor(private readonly model: Model) {
+    this.forgetting = new RateLimiter(3, 0.1, model.clock.now);
+  }
+
+  /** For a call that is about to be made. Null if its like will never be recognised. */
+  recognise(call: Call, device: TrackedDevice, detail: string): Recognition | null {
+    const { method } = call;
+    if (!method.spec.repeats || device.gone || (method.spec.role === 'finish' && !method.isFrequent)) return null;
+    const digest = this.sumUp(call, detail);
+    if (!digest?.whole) return null;
+    return { pattern: this.acceptedPattern(method, device, digest), teaches: digest.usable, detail };
+  }
+
+  /** Whether a call with an accepted pattern is to go without scopes. A rare one is not worth the small risk. */
+  isRoutine(call: Call): boolean {
+    const { method } = call;
+    const { mode, breakpoint } = this.model.settings();
+    if (mode !== 'recording') return false;
+    if (method.spec.repeats === 'always') return true;
+    return method.isFrequent && breakpoint?.occurrence.call !== method.name && !isLarge(call);
+  }
+
+  /** Whether the browser has accepted a bind group like this one. */
+  knowsBindings(method: Method, device: TrackedDevice, bindings: Bindings): boolean {
+    this.calls.sumUpBindings(bindings);
+    return !device.gone && this.acceptedPattern(method, device, this.calls) !== null;
+  }
+
+  /** The browser has accepted a call whose like it had not accepted before. */
+  learn(call: Call, device: TrackedDevice, { teaches, detail }: Recognition): void {
+    const digest = this.sumUp(call, detail);
+    if (!digest?.whole || digest.early) return;
+    const table = this.tableOf(call.method, device);
+    let pattern = table.get(digest.low);
+    if (pattern?.check !== digest.high) {
+      if (table.size >= MOST_PATTERNS) table.clear();
+      table.set(digest.low, (pattern = new Pattern(digest.high)));
+    }
+    givePattern(call.result, pattern);
+    // An object that had no verdict at the time of the call may have been refused since.
+    if (!teaches || call.inputs.some(({ created }) => created?.refused)) return;
+    const accepted = (pattern.accepted ??= []);
+    const { amounts, amountCount } = this.calls;
+    for (let at = 0; digest === this.calls && at < amountCount; at++) {
+      const amount = amounts[at]!;
+      if (!(accepted[2 * at]! <= amount)) accepted[2 * at] = amount;
+      if (!(accepted[2 * at + 1]! >= amount)) accepted[2 * at + 1] = amount;
+    }
+  }
+
+  /**
+   * An error has come from a call without a scope. If that was a routine call, its repeat is to have one. False when
+   * this has been tried too often.
+   */
+  forget(device: TrackedDevice): boolean {
+    if (!this.forgetting.take()) return false;
+    this.tablesOf(device).length = 0;
+    return true;
+  }
+
+  private tableOf({ id }: Method, device: TrackedDevice): Map<number, Pattern> {
+    return (this.tablesOf(device)[id] ??= new Map());
+  }
+
+  private sumUp(call: Call, detail: string): Digest | null {
+    if (call.method.spec.role !== 'finish') {
+      this.calls.sumUp(call, detail);
+      return this.calls;
+    }
+    const { target, time } = call;
+    const log = target?.log;
+    if (!log || log.run !== this.model.run || target.latest(time, 'finish')) return null;
+    const resources = this.logs.sumUpAll(log, time, MOST_LOG_SLOTS);
+    log.resources = this.logs.whole && this.logs.usable ? resources : null;
+    return this.logs;
+  }
+
+  private acceptedPattern(method: Method, device: TrackedDevice, digest: Digest): Pattern | null {
+    if (!digest.whole || digest.early || !digest.usable) return null;
+    const pattern = this.tableOf(method, device).get(digest.low);
+    if (!pattern?.accepted || pattern.check !== digest.high) return null;
+    const { accepted } = pattern;
+    const { amounts, amountCount } = this.calls;
+    for (let at = 0; digest === this.calls && at < amountCount; at++)
+      if (!(accepted[2 * at]! <= amounts[at]! && amounts[at]! <= accepted[2 * at + 1]!)) return null;
+    return pattern;
+  }
+}

@@ -1,0 +1,41 @@
+import type { AnyFunction } from '../platform/realm';
+import { returnToPage, type Outcome } from './outcome';
+
+/** The arguments of a call, one by one. `setViewport` has this many, which is the most. */
+export type Named = [a: unknown, b: unknown, c: unknown, d: unknown, e: unknown, f: unknown];
+export const NAMED = 6;
+
+export interface Shortcut {
+  /** Gives null if it has noted the call, and the wrapper is to make it. Otherwise it has made the call in full. */
+  enter(this: void, self: unknown, count: number, ...named: Named): Outcome | null;
+  /** The call that the wrapper made has thrown. */
+  recover(this: void, error: unknown, self: unknown, count: number, ...named: Named): Outcome;
+}
+
+/**
+ * The wrapper of the methods that a frame can call tens of thousands of times.
+ *
+ * Keep it short. V8 then inlines several of them into the page's loop, where it calls the browser in its quickest way.
+ * That is worth 0.4× of a frame of draws. `arguments` must not be passed to a function of ours, or it is allocated on each
+ * call.
+ */
+export function quick(original: AnyFunction, { enter, recover }: Shortcut): AnyFunction {
+  return {
+    wrapper(this: unknown, a: unknown, b: unknown, c: unknown, d: unknown, e: unknown, f: unknown): unknown {
+      let outcome = enter(this, arguments.length, a, b, c, d, e, f);
+      if (outcome === null) {
+        try {
+          return original.apply(this, arguments as unknown as unknown[]);
+        } catch (error) {
+          outcome = recover(error, this, arguments.length, a, b, c, d, e, f);
+        }
+      }
+      if (outcome.stop) {
+        const { call, args, why } = outcome.stop;
+        /*! WebGPU Errors stopped in `call`, made with `args`; `why` has the reason. Your code is the next frame. */
+        debugger;
+      }
+      return returnToPage(outcome);
+    },
+  }.wrapper;
+}
