@@ -28,7 +28,7 @@ export class Frames {
   }
 
   noteSubmit(): void {
-    if (!this.submittedInStep) void this.clock.afterMicrotask('ending a frame', this.endStep);
+    if (!this.submittedInStep) this.clock.afterReturn('ending a frame', this.endStep);
     if (!this.submittedInFrame) this.clock.atEndOfTask('ending a frame', this.endFrame);
     this.submittedInStep = this.submittedInFrame = true;
   }

@@ -3,7 +3,6 @@ import { toDescriptor, type Bindings } from './bindings';
 import { Call } from './call';
 import type { CommandLog } from './command-log';
 import type { Method } from './method';
-import { nextNumber } from './numbering';
 import { cleanLabel, Tracked } from './objects';
 import { tag } from './tag';
 
@@ -31,7 +30,7 @@ export class LazyTracked {
     readonly bindings: Bindings | null,
     private readonly label: unknown,
   ) {
-    this.number = nextNumber(method.spec.creates!);
+    this.number = ++method.results.made;
     tag(object, this);
   }
 

@@ -3,6 +3,7 @@ import type { AnyFunction } from '../platform/realm';
 import type { MethodSpec } from '../spec/methods';
 import { overloadsOf, PLAIN, type Parameter } from '../spec/shapes';
 import type { Frames } from './frames';
+import { counterOf } from './numbering';
 
 const VALIDATION: readonly ErrorFilter[] = ['validation'];
 
@@ -23,6 +24,9 @@ export class Method {
   readonly lasting: boolean;
   /** The function that replaces the browser's. A stack is cut off at it, which leaves only the page's frames. */
   wrapper: AnyFunction = () => undefined;
+
+  /** Numbers the objects that it makes. */
+  readonly results: { made: number };
 
   calls = 0;
   callsBeforeStep = 0;
@@ -50,6 +54,7 @@ export class Method {
     this.spec = { role, creates, filters, effect, cold, light, sets, indexed, reads, repeats };
     this.name = `${owner}.${key}`;
     this.lasting = spec.cold === true || (spec.creates !== undefined && !SHORT_LIVED.includes(spec.creates));
+    this.results = counterOf(spec.creates ?? '');
     this.filters = spec.filters ?? VALIDATION;
   }
 

@@ -1,6 +1,6 @@
 import { Promise } from '../platform/builtins';
 import { fault, fenced } from '../platform/faults';
-import { afterMicrotask } from '../platform/promises';
+import { afterReturn } from '../platform/promises';
 
 type Pop = Promise<GPUError | null>;
 
@@ -35,8 +35,8 @@ export class Verdicts {
     else this.first = awaited;
     this.last = awaited;
     if (this.unwatched.push(awaited) > 1) return;
-    // With devtools open, Firefox records a stack for each promise, and in a microtask that stack is short.
-    void afterMicrotask('waiting for a verdict', () => {
+    // With devtools open, browsers record a stack for each await, and in a microtask that stack is short.
+    afterReturn('waiting for a verdict', () => {
       for (const each of this.unwatched.splice(0)) void this.watch(each);
     });
   }

@@ -8,10 +8,12 @@ import { PLAIN, type Shape } from '../spec/shapes';
 const { imul } = Math;
 /** 30 bits, which JavaScript engines keep as a small integer. */
 const BITS = 0x3fffffff;
+/** A number within these bits is added as it is. Those above are free to mark what follows. */
+const PLAIN_BITS = 0x1fffffff;
 
 /** Each kind of value starts with a number of its own, so that two different runs of values never read the same. */
 const enum Start {
-  Text = BITS - 8,
+  Text = 0x3ffffff0,
   OtherValue,
   List,
   Members,
@@ -65,7 +67,7 @@ export abstract class Digest {
   }
 
   addNumber(value: number): void {
-    if ((value & BITS) === value && value < Start.Text) return this.addInteger(value);
+    if ((value & PLAIN_BITS) === value) return this.addInteger(value);
     this.addInteger(Start.OtherValue);
     this.addText(String(value));
   }

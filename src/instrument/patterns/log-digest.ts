@@ -17,9 +17,9 @@ let visits = 0;
 
 /** What follows in the hash. */
 const enum Next {
-  NewObject = 0x3fff0000,
-  SameObject,
-  Destroyed,
+  /** Plus its number, for an object that has come up before. */
+  FirstObject = 0x30000000,
+  Destroyed = 0x3fff0000,
   Data,
   Bundle,
 }
@@ -114,28 +114,29 @@ export class LogDigest extends Digest {
   }
 
   private addKnown(known: Tracked | LazyTracked): void {
-    if (known.visit > this.visitsBefore) {
-      this.addInteger(Next.SameObject);
-      return this.addNumber(known.visit - this.visitsBefore);
-    }
+    if (known.visit > this.visitsBefore) return this.addInteger(Next.FirstObject + known.visit - this.visitsBefore);
     known.visit = ++visits;
-    this.addInteger(Next.NewObject);
+    this.addInteger(Next.FirstObject);
     if (known.bindings) return this.addBindings(known.bindings);
     if (known instanceof LazyTracked) return void (this.whole = false);
+    if (known.size >= 0) {
+      this.addPatternOf(known);
+      this.addNumber(known.size);
+      return this.addResource(known);
+    }
     const { type, created } = known;
     if (type === 'GPUBindGroup' || type === 'GPURenderBundle') return this.addHolder(known);
     this.addPatternOf(known);
     if (type === 'GPUTextureView') {
       if (created?.target) this.addKnown(created.target);
       else this.usable = false;
-    } else if (known.size >= 0 || type === 'GPUTexture' || type === 'GPUQuerySet') {
+    } else if (type === 'GPUTexture' || type === 'GPUQuerySet') {
       this.addResource(known);
     }
   }
 
   private addResource(resource: Tracked): void {
-    if (resource.size >= 0) this.addNumber(resource.size);
-    if (resource.destroyedBefore(this.time)) {
+    if (resource.destroyed && resource.destroyedBefore(this.time)) {
       this.addInteger(Next.Destroyed);
       this.usable = false;
     }
@@ -162,10 +163,13 @@ export class LogDigest extends Digest {
     this.addInteger(bindings.length);
     this.addPatternOf(bindings[0] as Tracked);
     for (let at = 1; at < bindings.length; at += SLOTS_PER_ENTRY) {
+      const offset = (bindings[at + 2] ?? 0) as number;
       const size = bindings[at + 3] as number | undefined;
       this.addNumber(bindings[at] as number);
       this.addKnown(bindings[at + 1] as Tracked);
-      this.addNumber((bindings[at + 2] ?? 0) as number);
+      if (offset === 0 && size === undefined) continue;
+      this.addInteger(Next.Data);
+      this.addNumber(offset);
       this.addNumber(size === undefined ? 0 : size + 1);
     }
   }

@@ -20,4 +20,6 @@ export const browser = {
   validatesCanvasOnResize: isFirefox,
   /** getCurrentTexture() on an empty canvas raises two errors, of which a scope would catch both and give one. */
   refusesEmptyCanvasTwice: !isFirefox,
+  /** Not what the page gets, but what a wrapper costs; see `wrappers/quick.ts`. */
+  allocatesArguments: isFirefox,
 };

@@ -1,7 +1,7 @@
 /** Time and tasks, taken from the browser's own clock and timers whatever the page has replaced them with. */
 import { Math, MessageChannel, now, Promise, scheduler, setTimeout } from './builtins';
 import { fenced } from './faults';
-import { afterMicrotask } from './promises';
+import { afterReturn } from './promises';
 import { interfaceOf } from './realm';
 
 let latest = 0;
@@ -58,8 +58,8 @@ export function afterDelay(step: string, milliseconds: number, work: () => void)
 export interface Clock {
   now: () => number;
   afterDelay: typeof afterDelay;
-  afterMicrotask: typeof afterMicrotask;
+  afterReturn: typeof afterReturn;
   atEndOfTask: typeof atEndOfTask;
 }
 
-export const realClock: Clock = { now, afterDelay, afterMicrotask, atEndOfTask };
+export const realClock: Clock = { now, afterDelay, afterReturn, atEndOfTask };

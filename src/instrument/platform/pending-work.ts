@@ -8,7 +8,8 @@ type Step = () => void | Promise<void>;
 export class PendingWork {
   private readonly steps: Step[] = [];
   private running = false;
-  private readonly answers = new Set<Promise<unknown>>();
+  /** For each answer that is owed: those who wait for it. */
+  private readonly answers = new Set<(() => void)[]>();
 
   /**
    * Runs steps one after the other. Failures are recorded this way, in the order of their verdicts, so that a cause is
@@ -26,13 +27,22 @@ export class PendingWork {
 
   /** Notes an answer that the browser still owes. */
   expect(answer: Promise<unknown>): void {
-    this.answers.add(answer);
-    void whenSettled('waiting for an answer', answer, () => this.answers.delete(answer));
+    void whenSettled('waiting for an answer', answer, this.expectCall());
+  }
+
+  /** The same without a promise: the answer has come when the function that this gives is called. */
+  expectCall(): () => void {
+    const waiting: (() => void)[] = [];
+    this.answers.add(waiting);
+    return () => {
+      this.answers.delete(waiting);
+      for (const resolve of waiting) resolve();
+    };
   }
 
   /** Resolves once the answers expected so far have come. */
   answersArrived(): Promise<void> {
-    return allSettled(this.answers);
+    return allSettled([...this.answers].map((waiting) => new Promise<void>((resolve) => waiting.push(resolve))));
   }
 
   private async runSteps(): Promise<void> {

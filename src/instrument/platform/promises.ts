@@ -3,7 +3,7 @@
  * the recorder uses nothing else, and the linter holds it to that.
  */
 import { Promise } from './builtins';
-import { fault } from './faults';
+import { fault, fenced } from './faults';
 
 export interface Deferred<T> {
   promise: Promise<T>;
@@ -66,6 +66,21 @@ export async function afterMicrotask(step: string, work: () => void, turns = 1):
   } catch (error) {
     fault(step, error);
   }
+}
+
+let dueAtOnce: [step: string, work: () => void][] = [];
+
+/**
+ * Runs `work` once the present code has returned, in one microtask for all who ask meanwhile. With devtools open, each
+ * await costs a stack, and the page's is a long one.
+ */
+export function afterReturn(step: string, work: () => void): void {
+  if (dueAtOnce.push([step, work]) > 1) return;
+  void afterMicrotask(step, () => {
+    const due = dueAtOnce;
+    dueAtOnce = [];
+    for (const [each, run] of due) fenced(each, run);
+  });
 }
 
 /** As `Promise.all`, but only once all have settled. */

@@ -1,7 +1,7 @@
 import { LazyTracked } from '../model/lazy-tracked';
 import { lookUp } from '../model/objects';
 import { isObject } from '../platform/realm';
-import { readBindings, readLabel } from './bind-group-entries';
+import { isReadable, readGroup, type ReadGroup } from './bind-group-reader';
 import type { Runner } from './detailed';
 import { afterException } from './exceptions';
 import { guarded } from './guard';
@@ -13,14 +13,22 @@ export function createBindGroup(services: Services): Runner {
   const inFull = guarded(services);
   return (method, original, self, args) => {
     const target = method.overBudget && args.length === 1 ? lookUp(self) : undefined;
-    const label = target?.device ? readLabel(args[0]) : null;
-    const bindings = label === null ? null : readBindings(args[0] as object);
-    if (!bindings || !services.routines.knowsBindings(method, target!.device!, bindings))
-      return inFull(method, original, self, args);
+    const descriptor = args[0];
+    if (!target?.device || !isReadable(descriptor)) return inFull(method, original, self, args);
+    let read: ReadGroup;
+    try {
+      read = readGroup(descriptor);
+    } catch (error) {
+      method.calls++;
+      return afterException(services, method, self, error, args);
+    }
+    const { copy, bindings } = read;
+    if (!bindings || !services.routines.knowsBindings(method, target.device, bindings))
+      return inFull(method, original, self, [copy]);
     method.calls++;
-    const outcome = attempt(original, self, args);
+    const outcome = attempt(original, self, [copy]);
     if (outcome.threw) return afterException(services, method, self, outcome.value, args);
-    if (isObject(outcome.value)) new LazyTracked(outcome.value, method, target!, bindings, label);
+    if (isObject(outcome.value)) new LazyTracked(outcome.value, method, target, bindings, copy.label);
     return outcome;
   };
 }

@@ -2,7 +2,7 @@ import type { CommandLog } from '../model/command-log';
 import { LazyTracked } from '../model/lazy-tracked';
 import type { Tracked } from '../model/objects';
 import { tagOf } from '../model/tag';
-import { afterMicrotask } from '../platform/promises';
+import { afterReturn } from '../platform/promises';
 
 /**
  * The encoder or pass of the latest command. The next command is nearly always on the same one, and then needs no
@@ -22,7 +22,7 @@ export function setCurrentEncoder(self: unknown, target: Tracked | LazyTracked, 
   if (currentEncoder.willBeCleared) return;
   // The page may drop an encoder without finishing it, and we must not keep it alive.
   currentEncoder.willBeCleared = true;
-  void afterMicrotask('recording a command', () => {
+  afterReturn('recording a command', () => {
     currentEncoder.willBeCleared = false;
     clearCurrentEncoder();
   });

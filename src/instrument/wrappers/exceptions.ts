@@ -79,3 +79,12 @@ export function noteRejection(services: Services, call: Call, reason: unknown, l
 export function hearPromise<T>(services: Services, call: Call, resolved: (value: T) => void): Listener<T> {
   return ({ rejected, value }) => (rejected ? noteRejection(services, call, value) : resolved(value));
 }
+
+/** Has a report wait until this listener has been called. */
+export function reportedAfter<T>({ model }: Services, listener: Listener<T>): Listener<T> {
+  const arrived = model.pending.expectCall();
+  return (settled) => {
+    arrived();
+    return listener(settled);
+  };
+}

@@ -14,7 +14,7 @@ import { fault } from '../platform/faults';
 import { isObject, isPromise } from '../platform/realm';
 import { passOn } from './delivery/replies';
 import type { Runner } from './detailed';
-import { afterFault, hearPromise, noteException } from './exceptions';
+import { afterFault, hearPromise, noteException, reportedAfter } from './exceptions';
 import { attempt, setStop, type Outcome } from './outcome';
 import type { Services } from './services';
 
@@ -171,17 +171,24 @@ function awaitVerdict(
 }
 
 /** Gives the page a promise of ours in place of the browser's, and hears how it settles. */
-function relayPromise(services: Services, { call, device }: CallContext, promise: Promise<unknown>): Promise<unknown> {
-  const listener = hearPromise(services, call, (made) => {
+function relayPromise(
+  services: Services,
+  { call, device, routine }: CallContext,
+  promise: Promise<unknown>,
+): Promise<unknown> {
+  // The one promise of the queue is that of onSubmittedWorkDone.
+  const isWorkDone = call.method.owner === 'GPUQueue';
+  const hear = hearPromise(services, call, (made) => {
     trackResult(call, made, device);
     services.rules.emitCreation(call.result);
   });
-  const relayed = device
-    ? services.delivery.channelOf(device).replies.pass(promise, call.time, listener)
-    : passOn(promise, listener);
   // A report does not wait for onSubmittedWorkDone, which may take any time and tells of no mistake.
-  if (call.method.owner !== 'GPUQueue') services.model.pending.expect(promise);
-  return relayed;
+  const listener = isWorkDone ? hear : reportedAfter(services, hear);
+  return device
+    ? services.delivery
+        .channelOf(device)
+        .replies.pass(promise, call.time, listener, routine || (isWorkDone && !device.gone))
+    : passOn(promise, listener);
 }
 
 /** All that follows the browser's call, except waiting for its verdict. */

@@ -1,3 +1,5 @@
+/** The wrapper of the methods that a frame can call tens of thousands of times. */
+import { browser } from '../platform/browser';
 import type { AnyFunction } from '../platform/realm';
 import { returnToPage, type Outcome } from './outcome';
 
@@ -13,13 +15,10 @@ export interface Shortcut {
 }
 
 /**
- * The wrapper of the methods that a frame can call tens of thousands of times.
- *
- * Keep it short. V8 then inlines several of them into the page's loop, where it calls the browser in its quickest way.
- * That is worth 0.4× of a frame of draws. `arguments` must not be passed to a function of ours, or it is allocated on each
- * call.
+ * For V8. Keep it short: V8 then inlines several of these into the page's loop, where it calls the browser in its quickest
+ * way. `arguments` must not be passed to a function of ours, or it is allocated on each call.
  */
-export function quick(original: AnyFunction, { enter, recover }: Shortcut): AnyFunction {
+function shortWrapper(original: AnyFunction, { enter, recover }: Shortcut): AnyFunction {
   return {
     wrapper(this: unknown, a: unknown, b: unknown, c: unknown, d: unknown, e: unknown, f: unknown): unknown {
       let outcome = enter(this, arguments.length, a, b, c, d, e, f);
@@ -39,3 +38,33 @@ export function quick(original: AnyFunction, { enter, recover }: Shortcut): AnyF
     },
   }.wrapper;
 }
+
+/** For Firefox, which allocates `arguments` on each call as soon as more than its length is used. */
+function wrapperByCount(original: AnyFunction, { enter, recover }: Shortcut): AnyFunction {
+  return {
+    wrapper(this: unknown, a: unknown, b: unknown, c: unknown, d: unknown, e: unknown, f: unknown): unknown {
+      const count = arguments.length;
+      let outcome = enter(this, count, a, b, c, d, e, f);
+      if (outcome === null) {
+        try {
+          if (count === 1) return original.call(this, a);
+          if (count === 2) return original.call(this, a, b);
+          if (count === 3) return original.call(this, a, b, c);
+          if (count === 4) return original.call(this, a, b, c, d);
+          if (count === 5) return original.call(this, a, b, c, d, e);
+          return count === 0 ? original.call(this) : original.call(this, a, b, c, d, e, f);
+        } catch (error) {
+          outcome = recover(error, this, count, a, b, c, d, e, f);
+        }
+      }
+      if (outcome.stop) {
+        const { call, args, why } = outcome.stop;
+        /*! WebGPU Errors stopped in `call`, made with `args`; `why` has the reason. Your code is the next frame. */
+        debugger;
+      }
+      return returnToPage(outcome);
+    },
+  }.wrapper;
+}
+
+export const quick = browser.allocatesArguments ? wrapperByCount : shortWrapper;

@@ -16,7 +16,7 @@ import { whenSettled } from '../platform/promises';
 import { isPromise } from '../platform/realm';
 import type { Listener } from './delivery/replies';
 import type { Runner } from './detailed';
-import { noteException, noteRejection } from './exceptions';
+import { noteException, noteRejection, reportedAfter } from './exceptions';
 import { beginCall } from './guard';
 import { attempt } from './outcome';
 import type { Services } from './services';
@@ -79,15 +79,16 @@ export const popScope =
       const scope = device.innermostScope;
       device.innermostScope = scope?.parent ?? null;
       // Without a scope, the pop is about to be rejected, or is of one that is older than the recorder.
-      const listener = hearAnswer(services, device, scope ?? new PageScope(device, 'validation', null, null), call);
+      const hear = hearAnswer(services, device, scope ?? new PageScope(device, 'validation', null, null), call);
+      const listener = call ? reportedAfter(services, hear) : hear;
       // While not recording, the page gets the browser's own promise, unless something of ours must reach it first.
       const { replies, lost } = delivery.channelOf(device);
       const hasOwnPromises = replies.isExpectingAny || (call && lost);
       const mustWait = (scope && delivery.hasErrorFor(scope)) || device.verdicts.owes() || hasOwnPromises;
       const isRelayed = model.settings().mode === 'recording' || mustWait || (call && !scope);
-      if (isRelayed) outcome.value = replies.pass(native, call?.time ?? stamp(), listener);
+      if (isRelayed)
+        outcome.value = replies.pass(native, call?.time ?? stamp(), listener, scope !== null && !device.gone);
       else if (call || scope?.pushed) void whenSettled(STEP, native, listener);
-      if (call) model.pending.expect(native);
       if (!scope) return;
       scope.popped = device.lastPop = call;
       services.entries.scopes.notePop(scope);

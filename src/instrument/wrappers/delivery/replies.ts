@@ -6,7 +6,16 @@ import { browser } from '../../platform/browser';
 import { Math, Set } from '../../platform/builtins';
 import { stamp } from '../../platform/clock';
 import { fenced } from '../../platform/faults';
-import { afterMicrotask, deferred, whenSettled, type Settled } from '../../platform/promises';
+import {
+  afterMicrotask,
+  afterReturn,
+  deferred,
+  whenSettled,
+  type Deferred,
+  type Settled,
+} from '../../platform/promises';
+
+const STEP = 'answering the page';
 
 /** Natively each reply has a task of its own, so the page's handlers of one have run before the next comes. */
 const MICROTASKS_BETWEEN = 8;
@@ -17,24 +26,23 @@ interface Reply {
   deliver(): void;
 }
 
+/** A call whose promise has not been delivered. */
+interface Expected {
+  time: number;
+  /** As in `Reply`. Null for the time at which the browser's promise settles. */
+  after: number | null;
+  /** Its promise may have been settled within the call, and we have not heard yet. */
+  inCall: boolean;
+}
+
 /** Hears how a promise has settled, just before the page does. If it gives a result, the page gets that instead. */
 export type Listener<T> = (settled: Settled<T>) => Settled<T> | void;
 
-/** The page's promise in place of `answer`. `arrived` gets the function that settles it. */
-function relay<T>(
-  answer: Promise<T>,
-  listener: Listener<T>,
-  arrived: (deliver: () => void, settled: Settled<T>) => void,
-): Promise<T> {
-  const page = deferred<T>();
-  void whenSettled('answering the page', answer, (settled) =>
-    arrived(() => {
-      const { rejected, value } = fenced('recording a promise', () => listener(settled)) ?? settled;
-      if (rejected) page.reject(value);
-      else page.resolve(value);
-    }, settled),
-  );
-  return page.promise;
+/** Settles the page's promise as the browser's has settled, or as the listener says. */
+function settle<T>(page: Deferred<T>, settled: Settled<T>, listener: Listener<T>): void {
+  const { rejected, value } = fenced('recording a promise', () => listener(settled)) ?? settled;
+  if (rejected) page.reject(value);
+  else page.resolve(value);
 }
 
 /**
@@ -42,45 +50,56 @@ function relay<T>(
  * rejection, and hide `unhandledrejection`; the new one is left for the page to handle or not.
  */
 export function passOn<T>(answer: Promise<T>, listener: Listener<T>): Promise<T> {
-  return relay(answer, listener, (deliver) => deliver());
+  const page = deferred<T>();
+  void whenSettled(STEP, answer, (settled) => settle(page, settled, listener));
+  return page.promise;
 }
 
 export class Replies {
-  /** The times of the calls whose promises have not been delivered. */
-  private readonly expected = new Set<{ time: number }>();
+  private readonly expected = new Set<Expected>();
   /** Promises that have settled, in the browser's order. */
   private readonly arrived: Reply[] = [];
   private outbox: (() => void)[] = [];
   private sent = 0;
   private sending = false;
+  /** The latest reply went out as it came from the browser, and the page's handlers of it may still be to run. */
+  private sentDirectly = false;
 
   constructor(private readonly owesVerdict: (time: number) => boolean) {}
 
   /**
    * Like `passOn`, but waits for the verdicts on calls up to `time`. With null, it waits for all calls made before
-   * `answer` settled.
+   * `answer` settled. With `comesLater`, the answer is known to take a trip to the GPU process.
    */
-  pass<T>(answer: Promise<T>, time: number | null, listener: Listener<T> = () => undefined): Promise<T> {
-    const call = { time: time ?? Infinity };
-    let after = time;
-    let inCall = true;
+  pass<T>(
+    answer: Promise<T>,
+    time: number | null,
+    listener: Listener<T> = () => undefined,
+    comesLater = false,
+  ): Promise<T> {
+    const page = deferred<T>();
+    const call: Expected = { time: time ?? Infinity, after: time, inCall: !comesLater };
     this.expected.add(call);
-    const promise = relay(answer, listener, (settle, { rejected, value }) => {
-      const deliver = (): void => {
-        this.expected.delete(call);
-        settle();
-      };
-      if (inCall) return deliver();
-      // An unmap() aborts a map in the page's own process, so that waits for no verdict.
-      const aborted = rejected && (value as Partial<Error> | null)?.name === 'AbortError';
-      this.arrived.push({ after: aborted ? -Infinity : (after ?? stamp()), deliver });
-      this.release();
-    });
-    void afterMicrotask('answering the page', () => {
-      inCall = false;
-      if (after !== null && browser.errorsOvertakePromises) after = stamp();
-    });
-    return promise;
+    const listen = (): void =>
+      void whenSettled(STEP, answer, (settled) =>
+        this.hear(call, settled, () => {
+          this.expected.delete(call);
+          settle(page, settled, listener);
+        }),
+      );
+    const leaveCall = (): void => {
+      call.inCall = false;
+      if (call.after !== null && browser.errorsOvertakePromises) call.after = stamp();
+      if (comesLater) listen();
+    };
+    // With devtools open, each await costs a stack, and in a microtask that stack is short.
+    if (comesLater) {
+      afterReturn(STEP, leaveCall);
+    } else {
+      listen();
+      void afterMicrotask(STEP, leaveCall);
+    }
+    return page.promise;
   }
 
   get isExpectingAny(): boolean {
@@ -102,7 +121,24 @@ export class Replies {
 
   send(deliver: () => void): void {
     this.outbox.push(deliver);
-    if (!this.sending) this.sendNext();
+    if (this.sending) return;
+    if (!this.sentDirectly) return this.sendNext();
+    this.sentDirectly = false;
+    this.sending = true;
+    void afterMicrotask(STEP, () => this.sendNext(), MICROTASKS_BETWEEN);
+  }
+
+  private hear(call: Expected, { rejected, value }: Settled<unknown>, deliver: () => void): void {
+    if (call.inCall) return deliver();
+    // An unmap() aborts a map in the page's own process, so that waits for no verdict.
+    const aborted = rejected && (value as Partial<Error> | null)?.name === 'AbortError';
+    const after = aborted ? -Infinity : (call.after ?? stamp());
+    if (this.sending || this.arrived.length > 0 || this.owesVerdict(after)) {
+      this.arrived.push({ after, deliver });
+      return this.release();
+    }
+    this.sentDirectly = true;
+    deliver();
   }
 
   private sendNext(): void {
@@ -113,7 +149,7 @@ export class Replies {
       this.sent = 0;
       return;
     }
-    fenced('answering the page', deliver);
-    void afterMicrotask('answering the page', () => this.sendNext(), MICROTASKS_BETWEEN);
+    fenced(STEP, deliver);
+    void afterMicrotask(STEP, () => this.sendNext(), MICROTASKS_BETWEEN);
   }
 }

@@ -21,7 +21,7 @@ export function manualClock() {
   return {
     now: () => time,
     afterDelay: (step, delay, work) => void timers.push({ at: time + delay, work }),
-    afterMicrotask: (step, work) => void microtasks.push(work),
+    afterReturn: (step, work) => void microtasks.push(work),
     atEndOfTask: (step, work) => void endsOfTask.push(work),
     runMicrotasks: () => microtasks.splice(0).forEach((work) => work()),
     endTask: () => [...microtasks.splice(0), ...endsOfTask.splice(0)].forEach((work) => work()),
