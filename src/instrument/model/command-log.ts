@@ -115,9 +115,10 @@ export class CommandLog {
   target: Receiver | null = null;
   /** The buffers, textures and query sets that it uses. Null unless they were gathered at its finish(). */
   resources: Tracked[] | null = null;
-  /** Its finish() was refused. It is never released, since the failure may decode it at any time. */
+  /** Its finish() was refused. Its commands are never let go, since the failure may decode it at any time. */
   failed = false;
 
+  private isShrunk = false;
   private decoded: Command[] = [];
   private cursor = 0;
   private cursorTarget: Receiver | null = null;
@@ -181,8 +182,10 @@ export class CommandLog {
 
   /** For a log that may be kept for long: gives its pooled array back. */
   shrink(): void {
+    if (this.isShrunk) return;
     const data = this.data.slice(0, this.length);
     this.recycle();
+    this.isShrunk = true;
     this.data = data;
   }
 
@@ -201,7 +204,7 @@ export class CommandLog {
   }
 
   release(): void {
-    if (this.failed) return;
+    if (this.failed) return this.shrink();
     this.recycle();
     this.data = [];
     this.resources = null;

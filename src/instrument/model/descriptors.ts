@@ -58,7 +58,7 @@ export function descriptorOf<Type extends keyof Descriptors>(
   object: Tracked | null | undefined,
   type: Type,
 ): Recorded<Descriptors[Type]> | undefined {
-  if (object?.type !== type || !object.created || object.created.method.key === 'getBindGroupLayout') return undefined;
+  if (object?.type !== type || !object.created || object.created.method.spec.role === 'get-layout') return undefined;
   const descriptor = withDefaults(object.canvasDescriptor ?? object.descriptor(), shapeOf(`${type}Descriptor`));
   const texture = type === 'GPUTextureView' ? descriptorOf(object.created.target, 'GPUTexture') : undefined;
   if (texture) Object.assign(descriptor as object, viewDefaults(descriptor as GPUTextureViewDescriptor, texture));

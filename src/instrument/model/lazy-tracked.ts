@@ -4,19 +4,22 @@ import { Call } from './call';
 import type { CommandLog } from './command-log';
 import type { Method } from './method';
 import { cleanLabel, Tracked } from './objects';
+import type { Pattern } from './pattern';
 import { tag } from './tag';
 
 const NONE: unknown[] = [];
 
 /**
- * Just enough to build an object's `Tracked` later. A compute-heavy frame makes hundreds of passes and bind groups that
+ * Just enough to build an object's `Tracked` later. A compute-heavy frame makes hundreds of passes, bind groups and layouts that
  * nothing ever asks about, and tracking them in full would cost more than the calls themselves.
  */
 export class LazyTracked {
   /** Null until something has asked for it. */
   built: Tracked | null = null;
-  /** As in `Tracked`. */
+  // These three are as in `Tracked`.
   visit = 0;
+  bindings: Bindings | null = null;
+  pattern: Pattern | null = null;
   private readonly number: number;
   private readonly time = roughStamp();
   private endedBy: Method | null = null;
@@ -26,9 +29,8 @@ export class LazyTracked {
     object: object,
     private readonly method: Method,
     private readonly target: Tracked,
-    /** Null for a pass. */
-    readonly bindings: Bindings | null,
-    private readonly label: unknown,
+    /** Its label or, for a layout from getBindGroupLayout, its index. */
+    private readonly given: unknown,
   ) {
     this.number = ++method.results.made;
     tag(object, this);
@@ -42,16 +44,19 @@ export class LazyTracked {
 
   /** For a pass that has not been built. */
   logWhileOpen(): CommandLog | null {
-    return this.endedBy || this.bindings ? null : this.target.log;
+    return this.method.spec.effect === 'begin' && !this.endedBy ? this.target.log : null;
   }
 
   build(): Tracked {
     if (this.built) return this.built;
-    const { method, target, bindings } = this;
+    const { method, target, bindings, pattern, given } = this;
     const tracked = (this.built = new Tracked(method.spec.creates!, target.device, this.number));
-    tracked.label = cleanLabel(this.label);
+    const isLayout = method.spec.role === 'get-layout';
+    const args = isLayout ? [given] : bindings ? [toDescriptor(bindings, given)] : NONE;
+    tracked.label = isLayout ? '' : cleanLabel(given);
     tracked.bindings = bindings;
-    tracked.created = new Call(method, null, target, bindings ? [toDescriptor(bindings, this.label)] : NONE, this.time);
+    tracked.pattern = pattern;
+    tracked.created = new Call(method, null, target, args, this.time);
     if (method.spec.effect === 'begin') tracked.log = target.log;
     else tracked.created.result = tracked;
     if (this.endedBy) tracked.note(new Call(this.endedBy, null, tracked, NONE, this.endTime));

@@ -29,6 +29,11 @@ class Tag extends FieldHost {
   static readBuffer(object: object): Known | undefined {
     return #webgpuErrors in object ? object.#webgpuErrors : undefined;
   }
+
+  /** The same for bind groups. */
+  static readBindGroup(object: object): Known | undefined {
+    return #webgpuErrors in object ? object.#webgpuErrors : undefined;
+  }
 }
 
 /**
@@ -56,4 +61,9 @@ export function tagOf(value: unknown): Known | undefined {
 export function bufferTagOf(value: unknown): Tracked | undefined {
   const known = isObject(value) ? (Tag.readBuffer(value) as Partial<Tracked> | undefined) : undefined;
   return known?.type === 'GPUBuffer' ? (known as Tracked) : undefined;
+}
+
+/** The same where a bind group is expected. */
+export function bindGroupTagOf(value: unknown): Known | undefined {
+  return isObject(value) ? Tag.readBindGroup(value) : undefined;
 }

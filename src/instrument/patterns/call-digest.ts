@@ -58,6 +58,7 @@ export class CallDigest extends Digest {
     }
   }
 
+  /** Gives what `sumUp` does for a createBindGroup. */
   sumUpBindings(bindings: Bindings): void {
     this.begin(false);
     this.addPatternOf(bindings[0] as Tracked);
@@ -69,6 +70,13 @@ export class CallDigest extends Digest {
       const offset = (bindings[at + 2] ?? 0) as number;
       this.addRange(object, offset, (bindings[at + 3] ?? object.size - offset) as number, OFFSET_ALIGNMENT);
     }
+  }
+
+  /** Gives what `sumUp` does for a getBindGroupLayout. */
+  sumUpLayout(pipeline: Tracked, index: number): void {
+    this.begin(false);
+    this.addPatternOf(pipeline);
+    this.addNumber(index);
   }
 
   protected addObject(object: object): void {

@@ -5,9 +5,10 @@
 import { SLOTS_PER_ENTRY, toBindings, type Bindings } from '../model/bindings';
 import { ARITY, RESULT, TARGET, TypedOffsets, type CommandLog } from '../model/command-log';
 import { LazyTracked } from '../model/lazy-tracked';
+import type { Method } from '../model/method';
 import { identify, Tracked } from '../model/objects';
 import { DataSlice } from '../model/snapshot';
-import { tagOf } from '../model/tag';
+import { bindGroupTagOf, bufferTagOf, tagOf } from '../model/tag';
 import { browser } from '../platform/browser';
 import type { Parameter } from '../spec/shapes';
 import { Digest } from './digest';
@@ -27,6 +28,12 @@ const enum Next {
 /** A sealed log holds what we know of each object, and any other log the object itself. */
 const knownOf = (value: unknown): Tracked | LazyTracked | undefined =>
   tagOf(value) ?? (value instanceof Tracked || value instanceof LazyTracked ? value : undefined);
+
+/** A quicker look-up for the two commonest objects in a log. */
+function expectedTagOf({ spec: { sets } }: Method, index: number, value: unknown): Tracked | LazyTracked | undefined {
+  if (index !== 1) return undefined;
+  return sets === 'bind group' ? bindGroupTagOf(value) : sets === 'vertex buffer' ? bufferTagOf(value) : undefined;
+}
 
 export class LogDigest extends Digest {
   private visitsBefore = 0;
@@ -89,9 +96,10 @@ export class LogDigest extends Digest {
           this.addNumber(value);
           continue;
         }
-        const known = knownOf(value);
+        const method = methods[(code - given) / ARITY]!;
+        const known = expectedTagOf(method, index, value) ?? knownOf(value);
         if (known) this.addKnown(known);
-        else this.addOther(value, methods[(code - given) / ARITY]!.parameter(index, given));
+        else this.addOther(value, method.parameter(index, given));
       }
     }
   }
@@ -118,6 +126,7 @@ export class LogDigest extends Digest {
     known.visit = ++visits;
     this.addInteger(Next.FirstObject);
     if (known.bindings) return this.addBindings(known.bindings);
+    // A pass or a layout is no argument of any command.
     if (known instanceof LazyTracked) return void (this.whole = false);
     if (known.size >= 0) {
       this.addPatternOf(known);

@@ -4,11 +4,13 @@
  */
 import type { Bindings } from '../model/bindings';
 import type { Call } from '../model/call';
+import type { CommandLog } from '../model/command-log';
 import type { TrackedDevice } from '../model/device';
 import type { Method } from '../model/method';
 import type { Model } from '../model/model';
 import type { Tracked } from '../model/objects';
 import { Pattern } from '../model/pattern';
+import { browser } from '../platform/browser';
 import { Map } from '../platform/builtins';
 import { perObject } from '../platform/per-object';
 import { RateLimiter } from '../platform/rate-limiter';
@@ -16,11 +18,13 @@ import { textureBytes } from '../spec/sizes';
 import { CallDigest } from './call-digest';
 import type { Digest } from './digest';
 import { LogDigest } from './log-digest';
+import { RecentBundles } from './recent-bundles';
 
 /** For one method of one device. */
 const MOST_PATTERNS = 8_192;
 /** A longer log costs more to sum up than the scopes around its finish() and submit(). */
 const MOST_LOG_SLOTS = 512;
+const SHORT_BUNDLE_SLOTS = 64;
 /** An allocation from this size on keeps its scopes, since it may run out of memory where its like did not. */
 const LARGE_BYTES = 2 ** 20;
 
@@ -48,10 +52,13 @@ export class Routines {
   private readonly tablesOf = perObject<TrackedDevice, Map<number, Pattern>[]>(() => []);
   private readonly calls = new CallDigest();
   private readonly logs = new LogDigest();
+  /** The pattern of their encoders keeps those of different devices apart. */
+  private readonly bundles: RecentBundles;
   /** A page can have an error in every frame that no scope of ours is ever around, and must still become cheap. */
   private readonly forgetting: RateLimiter;
 
   constructor(private readonly model: Model) {
+    this.bundles = new RecentBundles(model.clock);
     this.forgetting = new RateLimiter(3, 0.1, model.clock.now);
   }
 
@@ -59,6 +66,8 @@ export class Routines {
   recognise(call: Call, device: TrackedDevice, detail: string): Recognition | null {
     const { method } = call;
     if (!method.spec.repeats || device.gone || (method.spec.role === 'finish' && !method.isFrequent)) return null;
+    const bundle = this.longBundleOf(call);
+    if (bundle) return { pattern: this.bundles.patternOf(bundle), teaches: true, detail };
     const digest = this.sumUp(call, detail);
     if (!digest?.whole) return null;
     return { pattern: this.acceptedPattern(method, device, digest), teaches: digest.usable, detail };
@@ -79,8 +88,17 @@ export class Routines {
     return !device.gone && this.acceptedPattern(method, device, this.calls) !== null;
   }
 
+  /** The pattern of a pipeline's layout at an index, if the browser has given one before. */
+  layoutOf(method: Method, pipeline: Tracked, index: number): Pattern | null {
+    const { device } = pipeline;
+    this.calls.sumUpLayout(pipeline, index);
+    return device && !device.gone ? this.acceptedPattern(method, device, this.calls) : null;
+  }
+
   /** The browser has accepted a call whose like it had not accepted before. */
   learn(call: Call, device: TrackedDevice, { teaches, detail }: Recognition): void {
+    const bundle = this.longBundleOf(call);
+    if (bundle) return this.bundles.add(bundle);
     const digest = this.sumUp(call, detail);
     if (!digest?.whole || digest.early) return;
     const table = this.tableOf(call.method, device);
@@ -108,6 +126,7 @@ export class Routines {
   forget(device: TrackedDevice): boolean {
     if (!this.forgetting.take()) return false;
     this.tablesOf(device).length = 0;
+    this.bundles.clear();
     return true;
   }
 
@@ -115,15 +134,26 @@ export class Routines {
     return (this.tablesOf(device)[id] ??= new Map());
   }
 
+  /** For an encoder's first finish(). */
+  private wholeLogOf({ target, time }: Call): CommandLog | null {
+    const log = target?.log;
+    return log && !log.gap && log.run === this.model.run && !target.latest(time, 'finish') ? log : null;
+  }
+
+  /** The same commands are enough only where the state of their objects does not matter. */
+  private longBundleOf(call: Call): CommandLog | null {
+    const log = call.method.spec.creates === 'GPURenderBundle' && !browser.checksStateEarly && this.wholeLogOf(call);
+    return log && log.length > SHORT_BUNDLE_SLOTS ? log : null;
+  }
+
   private sumUp(call: Call, detail: string): Digest | null {
     if (call.method.spec.role !== 'finish') {
       this.calls.sumUp(call, detail);
       return this.calls;
     }
-    const { target, time } = call;
-    const log = target?.log;
-    if (!log || log.run !== this.model.run || target.latest(time, 'finish')) return null;
-    const resources = this.logs.sumUpAll(log, time, MOST_LOG_SLOTS);
+    const log = this.wholeLogOf(call);
+    if (!log) return null;
+    const resources = this.logs.sumUpAll(log, call.time, MOST_LOG_SLOTS);
     log.resources = this.logs.whole && this.logs.usable ? resources : null;
     return this.logs;
   }

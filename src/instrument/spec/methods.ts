@@ -10,6 +10,7 @@ export type Role =
   | 'guarded'
   | 'shader'
   | 'bind-group'
+  | 'get-layout'
   | 'configure'
   | 'current-texture'
   | 'map-async'
@@ -109,7 +110,7 @@ export function methodTable(): Table {
   const compile = (type: string): MethodSpec => ({ ...create(type), light: true, filters: ['validation', 'internal'] });
   const compileAsync = (type: string): MethodSpec => ({ ...compile(type), filters: [], repeats: undefined });
   const pipeline = {
-    getBindGroupLayout: { role: 'guarded', creates: 'GPUBindGroupLayout', repeats: 'always' },
+    getBindGroupLayout: { role: 'get-layout', creates: 'GPUBindGroupLayout', repeats: 'always' },
   } as const;
 
   const dispatch: MethodSpec = { ...command, reads: ['pipeline', 'bind group', 'immediates'] };

@@ -5,7 +5,7 @@
  */
 import type { Bindings } from '../model/bindings';
 import { lookUp } from '../model/objects';
-import { bufferTagOf } from '../model/tag';
+import { bufferTagOf, tagOf } from '../model/tag';
 import { Array, Symbol } from '../platform/builtins';
 import { isObject } from '../platform/realm';
 
@@ -74,8 +74,8 @@ export function readGroup(descriptor: Members): ReadGroup {
     const copies: unknown[] = (copy.entries = []);
     for (const entry of entries as unknown[]) copies.push(readEntry(entry, read));
   }
-  const layout = lookUp((copy.layout = descriptor.layout));
-  if (layout && read.bindings) read.bindings[0] = layout;
+  const layout = tagOf((copy.layout = descriptor.layout));
+  if (layout?.pattern && read.bindings) read.bindings[0] = layout;
   else read.bindings = null;
   return read;
 }

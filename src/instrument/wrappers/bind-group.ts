@@ -28,7 +28,23 @@ export function createBindGroup(services: Services): Runner {
     method.calls++;
     const outcome = attempt(original, self, [copy]);
     if (outcome.threw) return afterException(services, method, self, outcome.value, args);
-    if (isObject(outcome.value)) new LazyTracked(outcome.value, method, target, bindings, copy.label);
+    if (isObject(outcome.value)) new LazyTracked(outcome.value, method, target, copy.label).bindings = bindings;
+    return outcome;
+  };
+}
+
+/** The same for getBindGroupLayout, which makes a new but equal object on each call. */
+export function getLayout(services: Services): Runner {
+  const inFull = guarded(services);
+  return (method, original, self, args) => {
+    const pipeline = method.overBudget && args.length === 1 ? lookUp(self) : undefined;
+    const index = args[0];
+    const pattern = pipeline && typeof index === 'number' && services.routines.layoutOf(method, pipeline, index);
+    if (!pattern) return inFull(method, original, self, args);
+    method.calls++;
+    const outcome = attempt(original, self, args);
+    if (outcome.threw) return afterException(services, method, self, outcome.value, args);
+    if (isObject(outcome.value)) new LazyTracked(outcome.value, method, pipeline, index).pattern = pattern;
     return outcome;
   };
 }

@@ -5,7 +5,7 @@ import { nativesOf } from '../platform/natives';
 import { Patch } from '../platform/patch';
 import { prototypeOf } from '../platform/realm';
 import { ENCODERS, methodTable, PASSIVE_TYPES, type MethodSpec, type Role } from '../spec/methods';
-import { createBindGroup } from './bind-group';
+import { createBindGroup, getLayout } from './bind-group';
 import { configure, currentTexture } from './canvas';
 import { CommandRunner } from './command';
 import { clearCurrentEncoder } from './current-encoder';
@@ -38,6 +38,7 @@ function wrapsFor(services: Services): Wraps {
     guarded: () => guard(),
     shader: () => guard(shader(services)),
     'bind-group': () => detailed(createBindGroup(services)),
+    'get-layout': () => detailed(getLayout(services)),
     configure: () => guard(configure),
     'map-async': () => guard(mapAsync(services)),
     'destroy-device': () => guard(destroyDevice(services)),

@@ -40,7 +40,7 @@ export const beginPass =
     if (!isObject(outcome.value)) return outcome;
     try {
       const label = (copies[0] as GPUObjectDescriptorBase | undefined)?.label;
-      const pass = new LazyTracked(outcome.value, method, encoder, null, isObject(label) ? undefined : label);
+      const pass = new LazyTracked(outcome.value, method, encoder, isObject(label) ? undefined : label);
       log.append(method, encoder, copies, null, pass);
       setCurrentEncoder(outcome.value, pass, log);
     } catch (error) {
