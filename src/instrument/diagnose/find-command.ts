@@ -1,6 +1,7 @@
 import type { Call } from '../model/call';
-import type { CommandLog } from '../model/command-log';
+import { leadingUpTo, type Command, type CommandLog } from '../model/command-log';
 import type { TrackedDevice } from '../model/device';
+import { outlineOf } from '../model/encoder-state';
 import { Map, Object, Set } from '../platform/builtins';
 import type { Clock } from '../platform/clock';
 import { perObject } from '../platform/per-object';
@@ -11,6 +12,11 @@ import { mask } from './mask';
 import { FailedEncoder } from './replay';
 
 const COMMANDS_PER_TOKEN = 500;
+const CONFIRMED_COMMANDS = { atFirst: 60_000, perSecond: 5_000 };
+/** Of a shorter log, a replay costs little more than its scopes. */
+const LONG_LOG = 200;
+/** Each known failure with the same message takes one walk over the log, so a long log is compared with only two. */
+const SLOTS_COMPARED = 8_000;
 const MOST_GUESSES = 4;
 const MOST_MESSAGES = 1_000;
 const MOST_KNOWN = 32;
@@ -36,7 +42,11 @@ export class CommandFinder {
    */
   private readonly furtherSearches: RateLimiter;
 
+  /** In commands. Confirming a guess in full takes two replays of the log, which is too much for every frame. */
+  private readonly fullConfirmations: RateLimiter;
+
   constructor(clock: Clock) {
+    this.fullConfirmations = new RateLimiter(CONFIRMED_COMMANDS.atFirst, CONFIRMED_COMMANDS.perSecond, clock.now);
     this.furtherSearches = new RateLimiter(200, 5, clock.now);
   }
 
@@ -58,15 +68,27 @@ export class CommandFinder {
       return known;
     };
 
+    const putFirst = (known: KnownFailure): KnownFailure => {
+      if (memory.known[0] !== known) memory.known = [known, ...memory.known.filter((other) => other !== known)];
+      return known;
+    };
+
     for (;;) {
       // A search under way is probably for an earlier frame's copy of this mistake, so its answer may do for this one.
       for (let search = searches.get(masked); search; search = searches.get(masked)) await search;
       const alike = memory.known.filter((known) => known.masked === masked);
-      const repeated = alike.find((known) => known.digest && known.digest === digestUpTo(log, known, finish.time));
-      if (repeated) return repeated;
+      const repeated = alike
+        .slice(0, 2 + SLOTS_COMPARED / log.length)
+        .find((known) => known.digest && known.digest === digestUpTo(log, known, finish.time));
+      if (repeated) return putFirst(repeated);
       const commands = log.commands();
+      const isFirstTry = alike.length > 0 && !failed;
+      if (isFirstTry && commands.length > LONG_LOG && !this.fullConfirmations.takeOrBorrow(commands.length)) {
+        const moved = await findMoved(alike[0]!, device, finish, commands, message);
+        if (moved) return moved;
+      }
       const same = alike.find((known) => isRepeatOf(known, finish.target!, commands, finish.time));
-      if (same) return Object.assign(same, { digest: digestUpTo(log, same, finish.time) });
+      if (same) return putFirst(Object.assign(same, { digest: digestUpTo(log, same, finish.time) }));
 
       failed ??= new FailedEncoder(device, finish, commands, message);
       // The latest known failure is the likeliest, so the others are tried only after it has been ruled out.
@@ -95,4 +117,31 @@ export class CommandFinder {
     searches.set(masked, orElse(found, null));
     return await found;
   }
+}
+
+/**
+ * Finds a known failure in a frame whose other commands have changed. The browser confirms that the command fails with the
+ * page's message when it is alone with its state. That leaves open whether an earlier one has just the same message.
+ */
+async function findMoved(
+  known: KnownFailure,
+  device: TrackedDevice,
+  finish: Call,
+  commands: Command[],
+  message: string,
+): Promise<KnownFailure | undefined> {
+  for (const index of guessesFrom(known, commands).slice(0, MOST_GUESSES)) {
+    if (index >= commands.length) break;
+    const place = { encoder: finish.target!, commands, index };
+    const outline = outlineOf(place);
+    const alone = new FailedEncoder(
+      device,
+      finish,
+      outline.map((at) => commands[at]!),
+      message,
+    );
+    if ((await alone.confirm([outline.length - 1])) !== undefined)
+      return { ...known, index, total: commands.length, outline, leadingUp: leadingUpTo(place) };
+  }
+  return undefined;
 }

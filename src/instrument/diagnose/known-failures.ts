@@ -19,7 +19,7 @@ export interface KnownFailure {
    */
   encoder: unknown;
   /** Up to and including the failing command. `receiver` numbers the encoder and its passes. */
-  prefix: { method: Method; receiver: number; args: unknown }[];
+  prefix: { method: Method; receiver: number; args: unknown[] }[];
   /** The time of the finish(), which is when the browser validated the commands. */
   time: number;
   /** A hash of `prefix` by which most repeats are known without decoding them. Null if there can be none. */
@@ -116,6 +116,9 @@ export function isRepeatOf(known: KnownFailure, encoder: Tracked, commands: Comm
   );
 }
 
+/** How many commands before a failing one are compared too, since they often hold the state that makes it fail. */
+const COMMANDS_BEFORE = 2;
+
 /**
  * Where a known failure may be among other commands, likeliest first: at the same distance from the start or from the
  * end, or at a command with the same arguments.
@@ -124,11 +127,32 @@ export function guessesFrom(known: KnownFailure, commands: Command[]): number[] 
   const { index, total, prefix } = known;
   const failed = prefix[index];
   if (!failed) return [commands.length];
-  const isAlike = ({ method, args }: Command): boolean =>
-    method === failed.method && new Comparison(known.time, known.time).same(failed.args, args);
+  const isAlike = (at: number, back = 0): boolean => {
+    const then = prefix[index - back];
+    const now = commands[at - back];
+    if (!then || !now) return then === now;
+    if (then.method !== now.method || !haveSameNumbers(then.args, now.args)) return false;
+    return new Comparison(known.time, known.time).same(then.args, now.args);
+  };
+  const hasSameLeadUp = (at: number): boolean => {
+    for (let back = 0; back <= COMMANDS_BEFORE; back++) if (!isAlike(at, back)) return false;
+    return true;
+  };
   const places = [index, commands.length - total + index].filter((at) => commands[at]?.method === failed.method);
-  const likely = [...places.filter((at) => isAlike(commands[at]!)), commands.findIndex(isAlike)];
-  return [...likely.filter((at) => at >= 0), ...places];
+  const likely = [
+    ...places.filter(hasSameLeadUp),
+    commands.findIndex((_, at) => hasSameLeadUp(at)),
+    ...places.filter((at) => isAlike(at)),
+    commands.findIndex((_, at) => isAlike(at)),
+  ];
+  return [...new Set([...likely.filter((at) => at >= 0), ...places])];
+}
+
+/** A quick test that rules out most commands. */
+function haveSameNumbers(then: unknown[], now: unknown[]): boolean {
+  for (let at = 0; at < then.length; at++)
+    if (typeof then[at] === 'number' && !Object.is(then[at], now[at])) return false;
+  return true;
 }
 
 /** A hash of a log up to and including the command at `index`, or of all of it if that is `total`. */
@@ -149,7 +173,7 @@ export function toKnownFailure(masked: string, finish: Call, log: CommandLog, in
   const prefix = commands.slice(0, index + 1).map((command) => ({
     method: command.method,
     receiver: receiverOf(command),
-    args: mapObjects(command.args, keepTracked),
+    args: mapObjects(command.args, keepTracked) as unknown[],
   }));
   // A known failure is kept for long, and must not keep the objects of a bundle alive.
   for (const command of commands.slice(0, index + 1))

@@ -12,6 +12,13 @@ import { tagOf } from './tag';
 /** The encoder or pass that a command is called on. */
 type Receiver = Tracked | LazyTracked;
 
+/** How far a log has been decoded. */
+interface Cursor {
+  at: number;
+  receiver: Receiver | null;
+  stackSlots: number;
+}
+
 export interface Command {
   method: Method;
   /** The encoder or pass that it was called on. */
@@ -21,7 +28,7 @@ export interface Command {
   trace: Trace | null;
   /** The pass that it began. */
   result: Tracked | null;
-  /** Where it starts in the flat log. */
+  /** Where it would start in the flat log if no command had a stack. */
   slot: number;
 }
 
@@ -69,6 +76,7 @@ export class TypedOffsets {
 }
 
 function decodeArgument(value: unknown): unknown {
+  if (!isObject(value)) return value;
   if (value instanceof LazyTracked) return value.build();
   if (!(value instanceof TypedOffsets)) return value;
   return new DataSlice(`Uint32Array(${value.arrayLength})`, new Uint32Array(value.values));
@@ -110,18 +118,18 @@ export class CommandLog {
   openPasses = 0;
   /** A pass was begun while another was open. */
   overlapped = false;
-  hasStacks = false;
+  /** How many of its slots hold stacks and their markers. */
+  stackSlots = 0;
   /** The receiver of the latest command. */
   target: Receiver | null = null;
   /** The buffers, textures and query sets that it uses. Null unless they were gathered at its finish(). */
   resources: Tracked[] | null = null;
-  /** Its finish() was refused. Its commands are never let go, since the failure may decode it at any time. */
+  /** Its finish() or its submit was refused. Its commands are never let go, since the failure may decode it at any time. */
   failed = false;
 
   private isShrunk = false;
   private decoded: Command[] = [];
-  private cursor = 0;
-  private cursorTarget: Receiver | null = null;
+  private cursor: Cursor | null = null;
 
   constructor(
     readonly encoder: Tracked,
@@ -148,7 +156,7 @@ export class CommandLog {
     }
     this.select(target);
     if (trace) this.mark(TRACE, trace);
-    this.hasStacks ||= trace !== null;
+    if (trace) this.stackSlots += 2;
     if (result) this.mark(RESULT, result);
     const count = Math.min(args.length, ARITY - 1);
     this.data[this.length++] = method.id * ARITY + count;
@@ -159,15 +167,14 @@ export class CommandLog {
   takeBack(code: number): void {
     const start = this.length - 1 - (code % ARITY);
     // The page's own code, such as a valueOf, can have added commands while the browser read the arguments.
-    if (this.data[start] !== code || this.cursor > start) return void (this.gap = 'interrupted');
+    if (this.data[start] !== code || (this.cursor?.at ?? 0) > start) return void (this.gap = 'interrupted');
     this.data.fill(null, start, this.length);
     this.length = start;
   }
 
   /** The commands so far. Later calls add to the same array. */
   commands(): Command[] {
-    if (this.cursor < this.length) this.cursorTarget = this.decode(this.cursor, this.cursorTarget, this.decoded, null);
-    this.cursor = this.length;
+    if (this.length > 0) this.decode((this.cursor ??= { at: 0, receiver: null, stackSlots: 0 }), this.decoded, null);
     return this.decoded;
   }
 
@@ -176,7 +183,7 @@ export class CommandLog {
     // A pause knows its command by identity.
     if (indexes.every((index) => index < this.decoded.length)) return indexes.map((index) => this.decoded[index]!);
     const commands: Command[] = [];
-    this.decode(0, null, commands, indexes);
+    this.decode({ at: 0, receiver: null, stackSlots: 0 }, commands, indexes);
     return commands;
   }
 
@@ -208,33 +215,38 @@ export class CommandLog {
     this.recycle();
     this.data = [];
     this.resources = null;
-    this.length = this.cursor = 0;
+    this.length = 0;
+    this.cursor = null;
     if (this.decoded.length > 0) this.decoded = [];
   }
 
-  /** Adds the commands from slot `start` on to `into`, or only the `wanted` ones. Gives the last one's receiver. */
-  private decode(start: number, receiver: Receiver | null, into: Command[], wanted: number[] | null): Receiver | null {
-    const { data, length } = this;
+  /** Adds the commands from the cursor on to `into`, or only the `wanted` ones, and moves the cursor. */
+  private decode(cursor: Cursor, into: Command[], wanted: number[] | null): void {
+    const { data, length, methods } = this;
+    let { at, receiver, stackSlots } = cursor;
     let trace: Trace | null = null;
     let result: Receiver | null = null;
-    for (let at = start, index = 0; at < length && into.length !== wanted?.length;) {
-      const slot = at;
+    for (let index = 0; at < length && into.length !== wanted?.length;) {
       const code = data[at++] as number;
       if (code === TARGET) receiver = data[at++] as Receiver;
-      else if (code === TRACE) trace = data[at++] as Trace;
       else if (code === RESULT) result = data[at++] as Receiver;
-      else {
-        at += code % ARITY;
+      else if (code === TRACE) {
+        trace = data[at++] as Trace;
+        stackSlots += 2;
+      } else {
+        const count = code % ARITY;
         if (!wanted || wanted[into.length] === index++) {
-          const method = this.methods[Math.floor(code / ARITY)]!;
-          const args = data.slice(slot + 1, at);
-          for (let each = 0; each < args.length; each++) args[each] = decodeArgument(args[each]);
+          const args = new Array<unknown>(count);
+          for (let each = 0; each < count; each++) args[each] = decodeArgument(data[at + each]);
+          const method = methods[(code - count) / ARITY]!;
+          const slot = at - 1 - stackSlots;
           into.push({ method, target: toTracked(receiver!), args, trace, result: result && toTracked(result), slot });
         }
+        at += count;
         trace = result = null;
       }
     }
-    return receiver;
+    Object.assign(cursor, { at, receiver, stackSlots });
   }
 
   private recycle(): void {

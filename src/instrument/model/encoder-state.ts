@@ -170,13 +170,16 @@ export function outlineOf(place: CommandPlace): number[] {
   const { commands, index } = place;
   const own = commands[index];
   const state = stateAt(place);
+  const levels = state.openLevels();
+  const hasEnded = own && !levels.some(({ target }) => target === own.target);
   const outline = new Set([
-    ...state.openLevels().flatMap(({ begun, groups, query }) => [begun, ...groups, query]),
+    ...levels.flatMap(({ begun, groups, query }) => [begun, ...groups, query]),
     ...state.inForce().map(({ command }) => command),
-    lastBefore(place, ({ target, method }) => target === own?.target && method.spec.effect === 'end'),
+    hasEnded && lastBefore(place, ({ target, method }) => target === own.target && method.spec.effect === 'end'),
     own,
   ]);
-  return commands.slice(0, index + 1).flatMap((command, at) => (outline.has(command) ? at : []));
+  const indexes = [...outline].map((command) => (command ? commands.lastIndexOf(command, index) : -1));
+  return indexes.filter((at) => at >= 0).sort((a, b) => a - b);
 }
 
 /** The index of the first pass that was begun while another was open, or -1. */

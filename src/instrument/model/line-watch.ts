@@ -5,7 +5,8 @@ import type { Method } from './method';
 /** For each way of picking calls. At 10 µs a stack, that is 1% of a core. */
 const STACKS_PER_SECOND = 1_000;
 /** How far a command may stand from where the failing one stood, in slots of the log. A command takes about three. */
-const NEARBY = { before: 8, after: 24 };
+const NEARBY = { before: 8, after: 16 };
+const STACKS_FOR_FOLLOWING = 400;
 const MOST_WAITING = 16;
 
 /** What is known of a failing call that had no stack. */
@@ -20,6 +21,8 @@ interface Waiting extends Wanted {
   /** The stacks that are left in this second for any call that may fail, and for commands near `slot`. */
   forAny: number;
   forNearby: number;
+  /** Its stacks are not refilled. */
+  isBrief: boolean;
 }
 
 /**
@@ -31,16 +34,26 @@ export class LineWatch {
 
   /** Watches until the function that this gives is called. Of too many rows, the latest are watched. */
   add(wanted: Wanted, callsPerSecond: number): () => void {
-    const waiting: Waiting = { ...wanted, forAny: 0, forNearby: 0 };
+    const waiting: Waiting = { ...wanted, forAny: 0, forNearby: 0, isBrief: false };
     allot(waiting, callsPerSecond);
-    this.waiting.add(waiting);
-    if (this.waiting.size > MOST_WAITING) this.waiting.delete(this.waiting.values().next().value!);
+    this.keep(waiting);
     return () => void this.waiting.delete(waiting);
+  }
+
+  /** For a failing command that keeps its place: gives the commands there a stack for a few frames. */
+  follow(method: Method, slot: number): void {
+    for (const each of this.waiting)
+      if (each.isBrief && each.method === method && Math.abs(each.slot! - slot) <= NEARBY.before)
+        this.waiting.delete(each);
+    this.keep({ method, slot, forAny: 0, forNearby: STACKS_FOR_FOLLOWING, isBrief: true });
   }
 
   /** Starts a new second. Gives the rows' failing calls. */
   refill(callsPerSecond: (method: Method) => number): Wanted[] {
-    for (const waiting of this.waiting) allot(waiting, callsPerSecond(waiting.method));
+    for (const waiting of this.waiting) {
+      if (!waiting.isBrief) allot(waiting, callsPerSecond(waiting.method));
+      else if (waiting.forNearby === 0) this.waiting.delete(waiting);
+    }
     return [...this.waiting];
   }
 
@@ -53,8 +66,9 @@ export class LineWatch {
   }
 
   /** For a command that is about to be added to `log`. */
-  takeNearby(method: Method, { length }: CommandLog): boolean {
+  takeNearby(method: Method, log: CommandLog): boolean {
     if (this.waiting.size === 0) return false;
+    const length = log.length - log.stackSlots;
     for (const waiting of this.waiting) {
       if (waiting.method === method && startOfWatch(waiting, length) <= length) return waiting.forNearby-- > 0;
     }
@@ -62,10 +76,16 @@ export class LineWatch {
   }
 
   /** The value for `CommandLog.limit`. */
-  limitFor({ length }: CommandLog): number {
+  limitFor({ length, stackSlots }: CommandLog): number {
+    if (this.waiting.size === 0) return MOST_SLOTS;
     let limit = MOST_SLOTS;
-    if (this.waiting.size > 0) for (const each of this.waiting) limit = Math.min(limit, startOfWatch(each, length));
+    for (const each of this.waiting) limit = Math.min(limit, startOfWatch(each, length - stackSlots) + stackSlots);
     return limit;
+  }
+
+  private keep(waiting: Waiting): void {
+    this.waiting.add(waiting);
+    if (this.waiting.size > MOST_WAITING) this.waiting.delete(this.waiting.values().next().value!);
   }
 }
 

@@ -46,7 +46,7 @@ export class RecentBundles {
   }
 
   add(log: CommandLog): void {
-    if (log.hasStacks || !log.encoder.pattern || this.logs.length === MOST_KEPT) return;
+    if (log.stackSlots > 0 || !log.encoder.pattern || this.logs.length === MOST_KEPT) return;
     if (this.logs.push(log) === 1) this.clock.afterDelay('forgetting bundles', KEPT_MILLISECONDS, () => this.clear());
   }
 

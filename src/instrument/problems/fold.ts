@@ -150,12 +150,19 @@ export class LookAlikes {
     if (!mistake) return;
     const isUnambiguous = this.fingerprints.seenWith(facts).length === 1;
     // Stacks are needed until the failure keeps to fingerprints that we have seen, and that no other line has.
-    if (isNewForm || !isUnambiguous) {
-      const sameValues = known && !known.varies.has('values') && facts.methods.length === 1;
-      const firstArgument = sameValues ? failure.call!.args[0] : undefined;
-      for (const method of facts.methods) this.budget.keepTakingStacks(method, firstArgument);
-    }
+    if (isNewForm || !isUnambiguous) this.takeStacksFor(facts, known);
     if (isUnambiguous) this.countHeld(mistake, facts.fingerprint);
+  }
+
+  /** Has the next repeats take stacks, and as few other calls as it can. `known` is the mistake, if it is not new. */
+  private takeStacksFor(facts: FailureFacts, known: Mistake | undefined): void {
+    const { budget } = this;
+    if (known && facts.methods.length === 1) {
+      const { method, firstArgument, slot } = wantedOf(facts);
+      if (!known.varies.has('values')) return budget.keepTakingStacks(method, firstArgument);
+      if (slot !== undefined && !known.varies.has('position')) return budget.lineWatch.follow(method, slot);
+    }
+    for (const method of facts.methods) budget.keepTakingStacks(method);
   }
 
   /** Counts the held failures that a repeat with stacks has shown to be this mistake. */

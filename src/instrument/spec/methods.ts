@@ -151,7 +151,7 @@ export function methodTable(): Table {
       createBindGroupLayout: { ...create('GPUBindGroupLayout'), light: true },
       createPipelineLayout: { ...create('GPUPipelineLayout'), light: true },
       createBindGroup: { role: 'bind-group', creates: 'GPUBindGroup', repeats: 'always' },
-      createShaderModule: { ...compile('GPUShaderModule'), role: 'shader', repeats: undefined },
+      createShaderModule: { ...compile('GPUShaderModule'), role: 'shader' },
       createComputePipeline: compile('GPUComputePipeline'),
       createRenderPipeline: compile('GPURenderPipeline'),
       createComputePipelineAsync: compileAsync('GPUComputePipeline'),

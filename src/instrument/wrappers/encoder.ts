@@ -30,6 +30,6 @@ export const finish = ({ model, problems, encoderFailures }: Services): Behaviou
     if (!log || call.result!.type !== 'GPURenderBundle') return;
     log.shrink();
     // Bundles that are recorded anew in each frame are soon dropped. Until then the browser keeps their objects anyway.
-    if (failure || log.hasStacks || !call.method.isFrequent) model.pending.inOrder(() => log.seal());
+    if (failure || log.stackSlots > 0 || !call.method.isFrequent) model.pending.inOrder(() => log.seal());
   },
 });

@@ -2,9 +2,11 @@ import { clipExactly } from '../../report/clip';
 import { LIMITS } from '../../report/limits';
 import type { CompilationMessage } from '../../report/types';
 import type { Call } from '../model/call';
+import type { Pattern } from '../model/pattern';
 import { WeakMap } from '../platform/builtins';
 import { fenced } from '../platform/faults';
 import { nativesOf } from '../platform/natives';
+import { perObject } from '../platform/per-object';
 import { orElse } from '../platform/promises';
 import { recordCompilation } from '../problems/shader-failures';
 import type { Behaviour } from './guard';
@@ -31,6 +33,8 @@ async function messagesOf(module: unknown): Promise<CompilationMessage[]> {
 export function shader(services: Services): Behaviour {
   const { pending } = services.model;
   const asked = new WeakMap<Call, Promise<CompilationMessage[]>>();
+  /** The same text gives the same messages. */
+  const messagesFor = perObject<Pattern, { messages?: Promise<CompilationMessage[]> }>(() => ({}));
 
   function askForMessages(call: Call, module: unknown): Promise<CompilationMessage[]> {
     const messages = messagesOf(module);
@@ -39,8 +43,10 @@ export function shader(services: Services): Behaviour {
   }
 
   return {
-    after({ call, late }, module) {
-      if (!late) void askForMessages(call, module);
+    after({ call, late, routine }, module) {
+      const known = routine && call.result?.pattern && messagesFor(call.result.pattern).messages;
+      if (known) asked.set(call, known);
+      else if (!late) void askForMessages(call, module);
     },
     quickCheck:
       ({ call }, module) =>
@@ -50,6 +56,7 @@ export function shader(services: Services): Behaviour {
       const messages = asked.get(call);
       asked.delete(call);
       if (!messages) return void (refusal && services.problems.recordInOrder(refusal));
+      if (call.result?.pattern) messagesFor(call.result.pattern).messages ??= messages;
       // Later failures may follow from an invalid module, so they wait for its messages. Nothing waits for a valid
       // one's.
       if (refusal) return pending.inOrder(async () => recordCompilation(services, call, refusal, await messages));

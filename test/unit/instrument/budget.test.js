@@ -166,11 +166,13 @@ describe('the stack budget', () => {
       const draw = method('draw');
       spend();
       budget.waitForLine({ method: draw, firstArgument: 36, slot: 900 });
-      const at = (length) => budget.traceCommand(draw, [3], { length }) !== null;
+      const at = (length) => budget.traceCommand(draw, [3], { length: length + 50, stackSlots: 50 }) !== null;
       for (let i = 0; i < 3; i++) {
         expect([stacks('draw', 2_000, [3]), stacks('draw', 5, [36])]).toEqual([0, 5]);
-        expect([800, 895, 900, 920, 1_000].map(at)).toEqual([false, true, true, true, false]);
-        expect([0, 900, 1_000].map((length) => budget.lineWatch.limitFor({ length }))).toEqual([892, 892, MOST_SLOTS]);
+        expect([800, 895, 900, 915, 1_000].map(at)).toEqual([false, true, true, true, false]);
+        expect(
+          [0, 900, 1_000].map((length) => budget.lineWatch.limitFor({ length: length + 50, stackSlots: 50 })),
+        ).toEqual([942, 942, MOST_SLOTS]);
         spend();
       }
     });

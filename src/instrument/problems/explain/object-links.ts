@@ -1,7 +1,7 @@
 import type { Call } from '../../model/call';
 import type { Tracked } from '../../model/objects';
+import { LogDigest } from '../../patterns/log-digest';
 import { Set } from '../../platform/builtins';
-import { memoize } from '../../platform/per-object';
 import { blame, link, type Failure, type Link } from '../../model/failure';
 import { isNamedIn } from '../../diagnose/mask';
 import { usesIn, type Use } from '../../model/resources';
@@ -77,22 +77,33 @@ export function creationLinks(objects: Tracked[], most: number): Link[] {
   return links;
 }
 
-/**
- * The objects that a submit used. The answer is kept, since it may be needed again after the logs have been released.
- */
-const usesOfSubmit = memoize((call: Call) => call.operands.flatMap((buffer) => usesIn(buffer.log?.commands() ?? [])));
+const usesOfSubmit = (call: Call): Use[] => call.operands.flatMap((buffer) => usesIn(buffer.log?.commands() ?? []));
 
-/** For a failed submit: the resources that were not usable. */
-export function unusableAtSubmit({ call, time, message }: Failure): Use[] {
-  const unusable = usesOfSubmit(call!).filter(({ object }) => stateLinks(object, time).length > 0);
-  return namedOrAll(unusable, message).slice(0, MOST_SUSPECTS);
+/** Where it can, this reads the logs without decoding them. */
+function objectsOfSubmit(call: Call): Tracked[] {
+  const digest = new LogDigest();
+  return call.operands.flatMap(({ log }) => {
+    if (!log) return [];
+    const resources = digest.sumUpAll(log, call.time, Infinity);
+    return digest.whole ? resources : usesIn(log.commands()).map(({ object }) => object);
+  });
+}
+
+/** For a failed submit: the resources that were not usable. It runs for every repeat. */
+export function unusableAtSubmit({ call, time, message }: Failure): Tracked[] {
+  const unusable = objectsOfSubmit(call!).filter((object) => stateLinks(object, time).length > 0);
+  const suspects = namedOrAll(
+    [...new Set(unusable)].map((object) => ({ object })),
+    message,
+  );
+  return suspects.slice(0, MOST_SUSPECTS).map(({ object }) => object);
 }
 
 /** For a failed submit: each resource that was not usable, with the command that used it. */
 export function submitLinks(failure: Failure): Link[] {
   const { call, time, device } = failure;
   const uses = usesOfSubmit(call!);
-  const unusable = unusableAtSubmit(failure);
+  const unusable = unusableAtSubmit(failure).flatMap((object) => uses.find((use) => use.object === object) ?? []);
   // Nothing tells us when these expire, so they are named only when nothing else explains the failure.
   const expiring = uses.filter(({ object }) => object.fromCanvas || object.type === 'GPUExternalTexture');
   const explained = call!.operands.some(

@@ -55,7 +55,7 @@ export function culpritsOf(failure: Failure): Link[] {
   const links = [
     ...(place ? nestingLinks(shortFormOf(place)) : targetLinks(call, failure.answered)),
     ...unusableLinks(failure, place ? call.operands : call.inputs),
-    ...(call.method.spec.role === 'submit' ? unusableAtSubmit(failure) : []).flatMap(({ object }) =>
+    ...(call.method.spec.role === 'submit' ? unusableAtSubmit(failure) : []).flatMap((object) =>
       stateLinks(object, time),
     ),
   ];

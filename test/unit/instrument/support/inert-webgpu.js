@@ -53,7 +53,8 @@ const methodFor = (key, { creates }) =>
   function (descriptor) {
     const scope = refusal && scopes.findLast(({ filter }) => filter === 'validation');
     if (scope) scope.error ??= make('GPUValidationError', { message: refusal });
-    const made = creates && make(creates, { label: descriptor?.label ?? '', size: descriptor?.size, mapState: 'unmapped' });
+    const made =
+      creates && make(creates, { label: descriptor?.label ?? '', size: descriptor?.size, mapState: 'unmapped' });
     return key.endsWith('Async') ? inLaterTask(made) : made;
   };
 
