@@ -22,6 +22,7 @@ export const WORKLOADS = [
   workload('typedOffsets', '2,000 draws with typed offsets and debug groups'),
   workload('newBuffers', '300 kernels with new buffers'),
   workload('failing', '2,000 draws, of which one fails'),
+  workload('failingCulled', 'The same, with other draws in each frame'),
   workload('staging', '200 staging buffers'),
   workload('mapping', '100 readbacks'),
   workload('views', '300 new views'),

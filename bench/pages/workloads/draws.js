@@ -41,17 +41,19 @@ async function setUpMeshes() {
   return { device, pipeline, meshes, view: createTarget(device) };
 }
 
-/** The draw whose index is `failingDraw` reads beyond its vertex buffer. */
-async function drawMeshes(scale, failingDraw = -1) {
+/** The draw whose index is `failingDraw` reads beyond its vertex buffer. With `culls`, each frame leaves out other draws. */
+async function drawMeshes(scale, failingDraw = -1, culls = false) {
   const { device, pipeline, meshes, view } = await setUpMeshes();
   const data = new Float32Array(16);
+  let frames = 0;
 
   function frame() {
+    const first = culls ? frames++ % 100 : 0;
     for (let i = 0; i < 500 * scale; i++) device.queue.writeBuffer(meshes[i % MESHES].uniforms, 0, data);
     const encoder = device.createCommandEncoder();
     const pass = beginPass(encoder, view);
     pass.setPipeline(pipeline);
-    for (let i = 0; i < 2000 * scale; i++) {
+    for (let i = first; i < 2000 * scale; i++) {
       const { group, vertices } = meshes[i % MESHES];
       pass.setBindGroup(0, group);
       pass.setVertexBuffer(0, vertices);
@@ -68,6 +70,9 @@ export const draws = (scale) => drawMeshes(scale);
 
 /** As `draws`, but the draw in the middle of every frame fails validation. */
 export const failing = (scale) => drawMeshes(scale, Math.floor(1000 * scale));
+
+/** As `failing`, but the draws before the failing one differ from frame to frame. */
+export const failingCulled = (scale) => drawMeshes(scale, Math.floor(1000 * scale), true);
 
 async function drawWithOffsets(scale, typed) {
   const device = await requestDevice();

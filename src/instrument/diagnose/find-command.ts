@@ -1,7 +1,6 @@
 import type { Call } from '../model/call';
-import { leadingUpTo, type Command, type CommandLog } from '../model/command-log';
+import type { CommandLog } from '../model/command-log';
 import type { TrackedDevice } from '../model/device';
-import { outlineOf } from '../model/encoder-state';
 import { Map, Object, Set } from '../platform/builtins';
 import type { Clock } from '../platform/clock';
 import { perObject } from '../platform/per-object';
@@ -9,6 +8,7 @@ import { orElse } from '../platform/promises';
 import { RateLimiter } from '../platform/rate-limiter';
 import { digestUpTo, guessesFrom, isRepeatOf, toKnownFailure, type KnownFailure } from './known-failures';
 import { mask } from './mask';
+import { findMoved } from './moved-failure';
 import { FailedEncoder } from './replay';
 
 const COMMANDS_PER_TOKEN = 500;
@@ -28,6 +28,8 @@ interface Memory {
   known: KnownFailure[];
   /** By masked message: the search under way, or null once it is over. */
   searches: Map<string, Promise<unknown> | null>;
+  /** The masked messages whose frames were changing when last seen, so that no digest is likely to match. */
+  moved: Set<string>;
 }
 
 /**
@@ -35,7 +37,11 @@ interface Memory {
  * or by a search.
  */
 export class CommandFinder {
-  private readonly memoryOf = perObject<TrackedDevice, Memory>(() => ({ known: [], searches: new Map() }));
+  private readonly memoryOf = perObject<TrackedDevice, Memory>(() => ({
+    known: [],
+    searches: new Map(),
+    moved: new Set(),
+  }));
   /**
    * Limits further searches for a message that has had one, since a frame's commands can differ each time and the page
    * must stay usable. A new message is always searched for.
@@ -78,22 +84,26 @@ export class CommandFinder {
       for (let search = searches.get(masked); search; search = searches.get(masked)) await search;
       const alike = memory.known.filter((known) => known.masked === masked);
       const repeated = alike
-        .slice(0, 2 + SLOTS_COMPARED / log.length)
+        .slice(0, memory.moved.has(masked) ? 0 : 2 + SLOTS_COMPARED / log.length)
         .find((known) => known.digest && known.digest === digestUpTo(log, known, finish.time));
       if (repeated) return putFirst(repeated);
       const commands = log.commands();
       const isFirstTry = alike.length > 0 && !failed;
       if (isFirstTry && commands.length > LONG_LOG && !this.fullConfirmations.takeOrBorrow(commands.length)) {
         const moved = await findMoved(alike[0]!, device, finish, commands, message);
-        if (moved) return moved;
+        if (moved) {
+          memory.moved.add(masked);
+          return moved;
+        }
       }
+      memory.moved.delete(masked);
       const same = alike.find((known) => isRepeatOf(known, finish.target!, commands, finish.time));
       if (same) return putFirst(Object.assign(same, { digest: digestUpTo(log, same, finish.time) }));
 
       failed ??= new FailedEncoder(device, finish, commands, message);
       // The latest known failure is the likeliest, so the others are tried only after it has been ruled out.
       const guesses = new Set(
-        alike.slice(0, tried.size === 0 ? 1 : MOST_GUESSES).flatMap((known) => guessesFrom(known, commands)),
+        alike.slice(0, tried.size === 0 ? 1 : MOST_GUESSES).flatMap((known) => [...guessesFrom(known, commands)]),
       );
       const untried = [...guesses].filter((index) => !tried.has(index)).slice(0, MOST_GUESSES);
       if (untried.length === 0 || tried.size >= 2 * MOST_GUESSES) break;
@@ -117,31 +127,4 @@ export class CommandFinder {
     searches.set(masked, orElse(found, null));
     return await found;
   }
-}
-
-/**
- * Finds a known failure in a frame whose other commands have changed. The browser confirms that the command fails with the
- * page's message when it is alone with its state. That leaves open whether an earlier one has just the same message.
- */
-async function findMoved(
-  known: KnownFailure,
-  device: TrackedDevice,
-  finish: Call,
-  commands: Command[],
-  message: string,
-): Promise<KnownFailure | undefined> {
-  for (const index of guessesFrom(known, commands).slice(0, MOST_GUESSES)) {
-    if (index >= commands.length) break;
-    const place = { encoder: finish.target!, commands, index };
-    const outline = outlineOf(place);
-    const alone = new FailedEncoder(
-      device,
-      finish,
-      outline.map((at) => commands[at]!),
-      message,
-    );
-    if ((await alone.confirm([outline.length - 1])) !== undefined)
-      return { ...known, index, total: commands.length, outline, leadingUp: leadingUpTo(place) };
-  }
-  return undefined;
 }

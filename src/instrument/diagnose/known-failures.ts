@@ -1,7 +1,8 @@
 import type { Call } from '../model/call';
 import type { Method } from '../model/method';
 import { DataSlice, keepTracked, mapObjects, Opaque } from '../model/snapshot';
-import { leadingUpTo, objectsOf, type Command, type CommandLog } from '../model/command-log';
+import { leadingUpTo, objectsOf, type Command } from '../model/command';
+import type { CommandLog } from '../model/command-log';
 import { outlineOf } from '../model/encoder-state';
 import { identify, Tracked } from '../model/objects';
 import { LogDigest } from '../patterns/log-digest';
@@ -123,10 +124,10 @@ const COMMANDS_BEFORE = 2;
  * Where a known failure may be among other commands, likeliest first: at the same distance from the start or from the
  * end, or at a command with the same arguments.
  */
-export function guessesFrom(known: KnownFailure, commands: Command[]): number[] {
+export function* guessesFrom(known: KnownFailure, commands: Command[]): Generator<number> {
   const { index, total, prefix } = known;
   const failed = prefix[index];
-  if (!failed) return [commands.length];
+  if (!failed) return void (yield commands.length);
   const isAlike = (at: number, back = 0): boolean => {
     const then = prefix[index - back];
     const now = commands[at - back];
@@ -139,13 +140,13 @@ export function guessesFrom(known: KnownFailure, commands: Command[]): number[] 
     return true;
   };
   const places = [index, commands.length - total + index].filter((at) => commands[at]?.method === failed.method);
-  const likely = [
-    ...places.filter(hasSameLeadUp),
-    commands.findIndex((_, at) => hasSameLeadUp(at)),
-    ...places.filter((at) => isAlike(at)),
-    commands.findIndex((_, at) => isAlike(at)),
-  ];
-  return [...new Set([...likely.filter((at) => at >= 0), ...places])];
+  const given = new Set([-1]);
+  const unseen = (indexes: number[]): number[] => indexes.filter((at) => !given.has(at) && given.add(at));
+  for (const fits of [hasSameLeadUp, isAlike]) {
+    yield* unseen(places.filter((at) => fits(at)));
+    yield* unseen([commands.findIndex((_, at) => fits(at))]);
+  }
+  yield* unseen(places);
 }
 
 /** A quick test that rules out most commands. */

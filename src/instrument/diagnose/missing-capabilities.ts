@@ -2,7 +2,7 @@
  * Lets the browser prove which features and limits a failed call lacked, by rebuilding it on devices that have more.
  */
 import type { Capabilities, TrackedDevice } from '../model/device';
-import { objectsOf } from '../model/command-log';
+import { objectsOf } from '../model/command';
 import type { Failure } from '../model/failure';
 import type { Methods } from '../model/method';
 import { standardFeatures, standardLimits } from '../spec/tables.generated';

@@ -1,7 +1,7 @@
 /** Makes one of the page's calls again, on its own device or on a spare one, to hear what the browser says to it. */
 import type { Call } from '../model/call';
 import type { TrackedDevice } from '../model/device';
-import type { Command, CommandPlace } from '../model/command-log';
+import type { Command, CommandPlace } from '../model/command';
 import { stateAt } from '../model/encoder-state';
 import { CannotAsk, unlessCannotAsk } from '../platform/natives';
 import { isPromise } from '../platform/realm';

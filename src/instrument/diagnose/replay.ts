@@ -4,7 +4,7 @@
  */
 import type { Call } from '../model/call';
 import type { TrackedDevice } from '../model/device';
-import { objectsOf, type Command } from '../model/command-log';
+import { objectsOf, type Command } from '../model/command';
 import { EncoderState } from '../model/encoder-state';
 import { unlessCannotAsk } from '../platform/natives';
 import type { Tracked } from '../model/objects';

@@ -1,7 +1,7 @@
 import type { Call } from '../model/call';
 import { DataSlice, mapObjects, Opaque } from '../model/snapshot';
 import type { TrackedDevice } from '../model/device';
-import { objectsOf, type Command } from '../model/command-log';
+import { objectsOf, type Command } from '../model/command';
 import { callNative, CannotAsk } from '../platform/natives';
 import { identify, Tracked } from '../model/objects';
 import { Map, Number, OffscreenCanvas } from '../platform/builtins';

@@ -3,7 +3,7 @@ import { Map, Number, Set } from '../platform/builtins';
 import { perObject } from '../platform/per-object';
 import { isObject } from '../platform/realm';
 import type { Slot } from '../spec/methods';
-import type { Command, CommandPlace } from './command-log';
+import type { Command, CommandPlace } from './command';
 import type { Tracked } from './objects';
 
 /** What is open on one encoder or pass. */

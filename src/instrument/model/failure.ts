@@ -2,7 +2,7 @@ import type { ErrorFilter, Note, Problem, ProblemKind, Severity } from '../../re
 import { stamp } from '../platform/clock';
 import { interfaceOf } from '../platform/realm';
 import type { Call, CallSite } from './call';
-import type { CommandPlace } from './command-log';
+import type { CommandPlace } from './command';
 import type { TrackedDevice } from './device';
 import type { Tracked } from './objects';
 import type { PageScope } from './page-scope';

@@ -4,7 +4,7 @@
 import { Map } from '../platform/builtins';
 import type { Slot } from '../spec/methods';
 import { Call } from './call';
-import type { Command, CommandPlace } from './command-log';
+import type { Command, CommandPlace } from './command';
 import { EncoderState, type StateChange } from './encoder-state';
 import { cleanLabel, type Tracked } from './objects';
 import { keepTracked, mapObjects } from './snapshot';

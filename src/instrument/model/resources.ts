@@ -1,4 +1,4 @@
-import { objectsOf, type Command } from './command-log';
+import { objectsOf, type Command } from './command';
 import type { Tracked } from './objects';
 import { Set } from '../platform/builtins';
 import { isObject } from '../platform/realm';

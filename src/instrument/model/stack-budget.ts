@@ -1,7 +1,8 @@
 import type { Settings } from '../../protocol/messages';
-import { Math } from '../platform/builtins';
+import { Math, Object } from '../platform/builtins';
 import { capture } from '../platform/capture-stack';
 import { Trace } from '../platform/trace';
+import { Churn } from './churn';
 import type { CommandLog } from './command-log';
 import type { Frames } from './frames';
 import { LineWatch, type Wanted } from './line-watch';
@@ -17,11 +18,6 @@ const COLD_STACKS_PER_SECOND = 1_000;
 const SMALL_PAGE = { perSecond: 3_000, perFrame: 500 };
 /** A page that makes at most this many calls a second keeps a stack on every call, however large its frames. */
 const RESTING_PER_SECOND = 300;
-/**
- * A cold method churns once it has had more than `calls` calls in each of so many `frames`. A page that loads its scene
- * bit by bit looks the same at first, so creating resources gets `framesIfKept` unless they are being destroyed too.
- */
-const CHURN = { calls: 16, frames: 3, framesIfKept: 24 };
 const REFILL_MILLISECONDS = 1_000;
 /** For the commands that have the first argument of a failure which waits for its line. */
 const WATCHED_PER_SECOND = 1_000;
@@ -34,11 +30,10 @@ interface Allowance {
   forFailures: number;
   /** The same, but only for the calls with its `watchedArgument`. */
   forWatched: number;
+  /** That argument is of a row that waits for its line. */
+  watchesForRow: boolean;
   callsAtRefill: number;
   callsPerSecond: number;
-  /** See `CHURN`. */
-  busyFrames: number;
-  churns: boolean;
 }
 
 /**
@@ -50,6 +45,7 @@ export class StackBudget {
   /** Rules will look at the present frame. */
   inspecting = false;
   private forInspection = 0;
+  private readonly churn: Churn;
   private readonly pools = { ...START };
   /** The calls left of the start-up, which counts routine ones too. Null once it is over, or after a boost. */
   private startUpCalls: number | null = START.perFrame;
@@ -62,8 +58,9 @@ export class StackBudget {
     private readonly frames: Frames,
     private readonly settings: () => Settings,
   ) {
+    this.churn = new Churn(methods);
     frames.onEnd(() => {
-      this.noteChurn();
+      this.churn.noteFrame();
       this.noteStartUp();
     });
   }
@@ -108,7 +105,7 @@ export class StackBudget {
       const calls = method.calls - allowance.callsAtRefill;
       allowance.callsAtRefill = method.calls;
       allowance.callsPerSecond = calls / seconds;
-      if (calls <= (CHURN.calls * frameCount) / 2) allowance.busyFrames = 0;
+      this.churn.noteAverage(method, calls / frameCount);
       total += calls;
       // A method that can raise no error, such as createCommandEncoder, is not worth stacks even when it is rare.
       const isRare = calls <= RARE_PER_FRAME * frameCount && method.filters.length > 0;
@@ -122,7 +119,7 @@ export class StackBudget {
     }
     pools.cold = Math.min(START.cold, pools.cold + COLD_STACKS_PER_SECOND * seconds);
     for (const wanted of this.lineWatch.refill((method) => this.allowanceOf(method).callsPerSecond))
-      this.watchArgument(wanted, WATCHED_PER_SECOND);
+      this.watchArgument(wanted, WATCHED_PER_SECOND, true);
     lastRefill.time = now;
     lastRefill.frame = this.frames.current;
     this.reconsider();
@@ -156,7 +153,9 @@ export class StackBudget {
     const allowance = this.allowanceOf(method);
     const inThisFrame = Math.min(method.calls - method.callsBeforeFrame, START.perFrame);
     const stacks = Math.max(4 * Math.max(method.callsInLastFrame, inThisFrame), 100);
-    if (this.watchArgument({ method, firstArgument }, stacks)) return;
+    // A failure that is coming now matters more than one that may never come again.
+    if (allowance.watchesForRow && typeof firstArgument === 'number') method.watchedArgument = null;
+    if (this.watchArgument({ method, firstArgument }, stacks, false)) return;
     allowance.forFailures = Math.max(allowance.forFailures, stacks);
     method.overBudget = false;
   }
@@ -164,7 +163,7 @@ export class StackBudget {
   /** Gives a stack to the calls that may be a repeat of this one, until the function that this returns is called. */
   waitForLine(wanted: Wanted): () => void {
     const { method } = wanted;
-    this.watchArgument(wanted, WATCHED_PER_SECOND);
+    this.watchArgument(wanted, WATCHED_PER_SECOND, true);
     method.overBudget = false;
     return this.lineWatch.add(wanted, this.allowanceOf(method).callsPerSecond);
   }
@@ -185,19 +184,18 @@ export class StackBudget {
       ownStacks: 0,
       forFailures: 0,
       forWatched: 0,
+      watchesForRow: false,
       callsAtRefill: 0,
       callsPerSecond: 0,
-      busyFrames: 0,
-      churns: false,
     });
   }
 
   /** False unless it is a command with a number first, and no other argument of its method is being watched. */
-  private watchArgument({ method, firstArgument }: Wanted, stacks: number): boolean {
+  private watchArgument({ method, firstArgument }: Wanted, stacks: number, forRow: boolean): boolean {
     const watchesNoOther = method.watchedArgument === null || method.watchedArgument === firstArgument;
     if (typeof firstArgument !== 'number' || method.spec.role !== 'command' || !watchesNoOther) return false;
     method.watchedArgument = firstArgument;
-    this.allowanceOf(method).forWatched = stacks;
+    Object.assign(this.allowanceOf(method), { forWatched: stacks, watchesForRow: forRow });
     return true;
   }
 
@@ -209,24 +207,10 @@ export class StackBudget {
   private noteStartUp(): void {
     if (this.startUpCalls === null) return;
     for (const method of this.methods.all)
-      if (!method.spec.cold || this.allowanceOf(method).churns) this.startUpCalls -= method.callsInLastFrame;
+      if (!method.spec.cold || this.churn.has(method)) this.startUpCalls -= method.callsInLastFrame;
     if (this.startUpCalls > 0) return;
     this.pools.perFrame = 0;
     this.startUpCalls = null;
-  }
-
-  private noteChurn(): void {
-    const { cold } = this.methods;
-    let destroys = false;
-    for (const method of cold) {
-      const allowance = this.allowanceOf(method);
-      if (method.callsInLastFrame > CHURN.calls) allowance.busyFrames++;
-      if (method.spec.effect === 'destroy' && allowance.busyFrames >= CHURN.frames) destroys = true;
-    }
-    for (const method of cold) {
-      const allowance = this.allowanceOf(method);
-      allowance.churns = allowance.busyFrames >= (destroys || method.spec.effect ? CHURN.frames : CHURN.framesIfKept);
-    }
   }
 
   private takeOne(method: Method, routine: boolean): boolean {
@@ -235,7 +219,7 @@ export class StackBudget {
     if (stacks === 'always' || breakpoint?.occurrence.call === method.name) return true;
     if (allowance.forFailures > 0) return allowance.forFailures-- > 0;
     if (allowance.ownStacks > 0) return allowance.ownStacks-- > 0;
-    const pool = !method.spec.cold ? 'perFrame' : routine && allowance.churns ? 'churn' : 'cold';
+    const pool = !method.spec.cold ? 'perFrame' : routine && this.churn.has(method) ? 'churn' : 'cold';
     if (this.pools[pool] > 0) return this.pools[pool]-- > 0;
     if (this.inspecting) return this.forInspection-- > 0;
     // A command's shortcut would not ask for the stacks that a waiting row has left.

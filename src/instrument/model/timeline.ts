@@ -2,7 +2,7 @@
 import { Set } from '../platform/builtins';
 import { allSettled } from '../platform/promises';
 import type { Call } from './call';
-import type { Command } from './command-log';
+import type { Command } from './command';
 import type { TrackedDevice } from './device';
 import type { Tracked } from './objects';
 import { workOf, type Pass, type Transfer } from './passes';

@@ -1,6 +1,7 @@
 import type { Breakpoint, Settings } from '../../protocol/messages';
 import type { Call, CallSite } from '../model/call';
-import { callOf, type CommandLog } from '../model/command-log';
+import { callOf } from '../model/command';
+import type { CommandLog } from '../model/command-log';
 import type { Method } from '../model/method';
 import { Math } from '../platform/builtins';
 import { stamp } from '../platform/clock';

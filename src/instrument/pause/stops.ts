@@ -1,6 +1,6 @@
 import type { Pause } from '../../report/types';
 import type { CallSite } from '../model/call';
-import { commandAt } from '../model/command-log';
+import { commandAt } from '../model/command';
 import type { Failure } from '../model/failure';
 import type { Method } from '../model/method';
 import { Map, WeakMap } from '../platform/builtins';

@@ -2,7 +2,7 @@
 import { clipExactly } from '../../report/clip';
 import { LIMITS } from '../../report/limits';
 import type { CommandContext, Note, Problem, Related } from '../../report/types';
-import { callOf, type CommandPlace } from '../model/command-log';
+import { callOf, type CommandPlace } from '../model/command';
 import type { Link } from '../model/failure';
 import { Math } from '../platform/builtins';
 import { faults, fenced } from '../platform/faults';

@@ -2,14 +2,8 @@ import { LIMITS } from '../../report/limits';
 import type { Note } from '../../report/types';
 import { CommandFinder } from '../diagnose/find-command';
 import type { KnownFailure } from '../diagnose/known-failures';
-import {
-  callOf,
-  shortFormOf,
-  type Command,
-  type CommandLog,
-  type CommandPlace,
-  type PlaceSummary,
-} from '../model/command-log';
+import { callOf, shortFormOf, type Command, type CommandPlace, type PlaceSummary } from '../model/command';
+import type { CommandLog } from '../model/command-log';
 import type { TrackedDevice } from '../model/device';
 import type { Failure } from '../model/failure';
 import type { Model } from '../model/model';
@@ -24,6 +18,7 @@ const STEP = 'finding the failing command';
 const WHY_NOT_PLACED = {
   interrupted: { code: 'started-late', text: 'this encoder was already open when recording started' },
   full: { code: 'truncated', text: `the encoder has more than the ${LIMITS.commands} that are logged` },
+  tangled: { code: 'not-placed', text: 'one that threw had others made from within its arguments' },
   'not-reproduced': {
     code: 'not-placed',
     text: 'replaying them did not fail in the same way, so it is not known which',

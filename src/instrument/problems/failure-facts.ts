@@ -1,7 +1,7 @@
 /** What we compare in order to tell whether two failures are the same mistake. */
 import type { Method } from '../model/method';
 import type { Stack } from '../platform/trace';
-import { leadingUpTo, objectsOf, shortFormOf, type CommandPlace } from '../model/command-log';
+import { leadingUpTo, objectsOf, shortFormOf, type CommandPlace } from '../model/command';
 import { stateAt } from '../model/encoder-state';
 import type { Cause } from './explain/causes';
 import { placeOf } from './explain/command-links';

@@ -4,7 +4,7 @@
  */
 import type { Note } from '../../report/types';
 import type { CallSite } from '../model/call';
-import { commandAt } from '../model/command-log';
+import { commandAt } from '../model/command';
 import type { Wanted } from '../model/line-watch';
 import type { StackBudget } from '../model/stack-budget';
 import { Map, Math, Set, WeakMap } from '../platform/builtins';

@@ -1,17 +1,14 @@
 /** A guarded call runs inside error scopes of our own, so that its error is known to be this call's. */
 import type { QuickCheck } from '../diagnose/late-questions';
-import type { SubmitProbe } from '../diagnose/probes/probe';
-import { Call } from '../model/call';
+import type { Call } from '../model/call';
 import type { TrackedDevice } from '../model/device';
 import { markRefused, type Failure } from '../model/failure';
-import type { Method } from '../model/method';
-import { cleanLabel, identify, lookUp, track, type Tracked } from '../model/objects';
-import { keepTracked, snapshot, type Snapshot } from '../model/snapshot';
-import { givePattern, type Recognition } from '../patterns/routines';
+import { cleanLabel, lookUp, track } from '../model/objects';
+import { givePattern } from '../patterns/routines';
 import { WeakRef } from '../platform/builtins';
-import { roughStamp, stamp } from '../platform/clock';
 import { fault } from '../platform/faults';
 import { isObject, isPromise } from '../platform/realm';
+import { locate, noteCall, type CallContext } from './call-context';
 import { passOn } from './delivery/replies';
 import type { Runner } from './detailed';
 import { afterFault, hearPromise, noteException, reportedAfter } from './exceptions';
@@ -19,25 +16,6 @@ import { attempt, setStop, type Outcome } from './outcome';
 import type { Services } from './services';
 
 const STEP = 'recording a call';
-
-/** One guarded call under way. */
-export interface CallContext extends Snapshot {
-  call: Call;
-  device: TrackedDevice | null;
-  /** Null if the like of this call will never be recognised. */
-  recognition: Recognition | null;
-  /** The browser has accepted the like of this call before, so this one needs no scope and no probe. */
-  routine: boolean;
-  threw: boolean;
-  /** Light mode: there is no scope around the call, and the browser is asked about it later. */
-  late: boolean;
-  /** Set by a behaviour that sees to the call's errors itself, so that the call gets no scope. */
-  unguarded?: true;
-  /** Set by a behaviour if the page is to get the browser's own promise. */
-  keepPromise?: true;
-  /** Set by a behaviour that has added a probe to the call. */
-  probe?: SubmitProbe;
-}
 
 /** What one kind of call adds to the guard, in the order in which the guard calls it. */
 export interface Behaviour {
@@ -55,46 +33,6 @@ export interface Behaviour {
   onAccepted?(context: CallContext): void;
   /** The browser has answered, or the call is routine. A behaviour that has this must record the failure itself. */
   onVerdict?(context: CallContext, failure: Failure | null): void;
-}
-
-/** Counts a call and copies its arguments. */
-function noteCall({ model, entries }: Services, method: Method, self: unknown, args: unknown[]): CallContext {
-  const { devices } = model;
-  method.calls++;
-  const target = (method.owner === 'GPUDevice' ? devices.identify(self)?.tracked : identify(self)) ?? null;
-  const { copies, forwarded, unknownMembers } = snapshot(method, args, keepTracked);
-  // A routine call needs no more than its place in the order, and reading the clock is a large part of its cost.
-  const call = new Call(method, null, target, copies, roughStamp());
-  entries.store.noteActivity();
-  // A canvas has no device before it is configured, and may be configured with another.
-  const named = method.spec.effect === 'configure' ? (copies[0] as { device?: Tracked } | undefined)?.device : null;
-  const device = devices.of(named ?? target);
-  return {
-    copies,
-    forwarded,
-    unknownMembers,
-    call,
-    device,
-    recognition: null,
-    routine: false,
-    threw: false,
-    late: false,
-  };
-}
-
-/** Gives a call its time and, if the budget allows, its stack. */
-function locate({ model: { budget } }: Services, call: Call, routine: boolean): void {
-  // A routine mapAsync can still be aborted, and then needs its time.
-  if (!routine || call.method.spec.effect === 'map' || budget.inspecting) budget.refill((call.time = stamp()));
-  call.trace = budget.trace(call.method, routine);
-  if (call.method.lasting) call.trace?.format();
-}
-
-/** For a call that is never routine: counts it, copies its arguments, and takes its stack if the budget allows. */
-export function beginCall(services: Services, method: Method, self: unknown, args: unknown[]): CallContext {
-  const context = noteCall(services, method, self, args);
-  locate(services, context.call, false);
-  return context;
 }
 
 /** Finds out whether the call is routine. */
@@ -125,7 +63,7 @@ export function trackResult(call: Call, value: unknown, device: TrackedDevice | 
   result.created = call;
   result.label = cleanLabel(result.descriptor<GPUObjectDescriptorBase>().label);
   // These and the other types are made too often for a weak reference each. A question that needs one gets a twin.
-  if (routine && (type === 'GPUBuffer' || type === 'GPUTextureView')) return;
+  if (routine && !call.trace && (type === 'GPUBuffer' || type === 'GPUTextureView')) return;
   if (call.method.spec.cold || type === 'GPUTextureView' || type === 'GPUTexture') result.ref = new WeakRef(value);
 }
 

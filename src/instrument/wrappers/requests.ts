@@ -8,7 +8,8 @@ import type { AnyFunction } from '../platform/realm';
 import type { Trace } from '../platform/trace';
 import { passOn } from './delivery/replies';
 import { hearPromise, noteException } from './exceptions';
-import { beginCall, trackResult } from './guard';
+import { beginCall } from './call-context';
+import { trackResult } from './guard';
 import { attempt, type Outcome } from './outcome';
 import type { Services } from './services';
 

@@ -14,10 +14,10 @@ import { stamp } from '../platform/clock';
 import { fenced } from '../platform/faults';
 import { whenSettled } from '../platform/promises';
 import { isPromise } from '../platform/realm';
+import { beginCall } from './call-context';
 import type { Listener } from './delivery/replies';
 import type { Runner } from './detailed';
 import { noteException, noteRejection, reportedAfter } from './exceptions';
-import { beginCall } from './guard';
 import { attempt } from './outcome';
 import type { Services } from './services';
 

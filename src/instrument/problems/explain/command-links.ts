@@ -1,5 +1,5 @@
 import { LIMITS } from '../../../report/limits';
-import { objectsOf, type Command, type CommandPlace } from '../../model/command-log';
+import { objectsOf, type Command, type CommandPlace } from '../../model/command';
 import { lastBefore, stateAt } from '../../model/encoder-state';
 import { cleanLabel, type Tracked } from '../../model/objects';
 import { Math, Set } from '../../platform/builtins';

@@ -1,7 +1,7 @@
 /** The hashes by which a breakpoint recognises the failing occurrence of a call, and a mute its problem. */
 import type { Occurrence } from '../../../report/types';
 import type { Call, CallSite } from '../../model/call';
-import { callOf, type Command, type CommandPlace } from '../../model/command-log';
+import { callOf, type Command, type CommandPlace } from '../../model/command';
 import { stateAt } from '../../model/encoder-state';
 import type { Failure } from '../../model/failure';
 import { hash } from '../../platform/hash';

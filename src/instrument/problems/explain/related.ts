@@ -1,6 +1,6 @@
 import { LIMITS } from '../../../report/limits';
 import type { Call } from '../../model/call';
-import { shortFormOf } from '../../model/command-log';
+import { shortFormOf } from '../../model/command';
 import type { Tracked } from '../../model/objects';
 import { Set } from '../../platform/builtins';
 import { followsFromLoss } from './causes';
