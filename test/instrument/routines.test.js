@@ -11,8 +11,11 @@ const COUNTERS = `<script>
   }
 </script>`;
 
-/** The recorder's clock stands still, so that no pause of the machine refills the budget. */
-const STILL_CLOCK = '<script>{ const time = performance.now(); performance.now = () => time; }</script>';
+/**
+ * The recorder's clock stands still, so that no pause of the machine refills the budget. A bound function looks native,
+ * which keeps the recorder from looking for the real clock.
+ */
+const STILL_CLOCK = '<script>{ const time = performance.now(); performance.now = (() => time).bind(); }</script>';
 const SPEND = `
   const spender = device.createCommandEncoder();
   for (let i = 0; i < 21000; i++) spender.insertDebugMarker('');`;
@@ -92,21 +95,29 @@ describe.each(BROWSERS)('calls that a page makes many times a frame, in %s', (br
 
   const lineIn = (body, mark) => body.split('\n').findIndex((line) => line.endsWith(`// ${mark}`)) + 1;
 
-  test.each(['kernels', 'staging', 'mapping', 'views', 'textureWrites', 'bundles', 'passes', 'canvas', 'shaders'])(
-    '%s cost no scope and no stack, and each mistake among them still has its call',
-    async (name) => {
-      const native = await run('bare', BUSY, name);
-      const { cost, refused } = await run('counted', BUSY, name);
-      const report = await rig.report();
-      const keepsScopes = browser === 'firefox' && name === 'canvas';
-      expect(cost).toEqual({ scopes: keepsScopes ? 150 : 0, stacks: 0 });
-      expect(native.refused).toContain(true);
-      expect(refused).toEqual(native.refused);
-      expect(report.problems.filter(({ call }) => call === null)).toEqual([]);
-      const given = report.problems.reduce((sum, { delivered }) => sum + delivered, 0);
-      expect(given).toBe(refused.filter(Boolean).length);
-    },
-  );
+  test.each([
+    'kernels',
+    'staging',
+    'mapping',
+    'views',
+    'textureWrites',
+    'imageCopies',
+    'bundles',
+    'passes',
+    'canvas',
+    'shaders',
+  ])('%s cost no scope and no stack, and each mistake among them still has its call', async (name) => {
+    const native = await run('bare', BUSY, name);
+    const { cost, refused } = await run('counted', BUSY, name);
+    const report = await rig.report();
+    const keepsScopes = browser === 'firefox' && name === 'canvas';
+    expect(cost).toEqual({ scopes: keepsScopes ? 150 : 0, stacks: 0 });
+    expect(native.refused).toContain(true);
+    expect(refused).toEqual(native.refused);
+    expect(report.problems.filter(({ call }) => call === null)).toEqual([]);
+    const given = report.problems.reduce((sum, { delivered }) => sum + delivered, 0);
+    expect(given).toBe(refused.filter(Boolean).length);
+  });
 
   test('a draw that fails in every frame is counted without a stack or a replay', async () => {
     const body = `${DRAWS} return run(60, () => ({ second: 4 }));`;

@@ -22,6 +22,9 @@ export function createJobs(device, otherDevice, canvas) {
   });
   const context = canvas.getContext('webgpu');
   context.configure({ device, format: kit.FORMAT });
+  const imageOf = (side) => new OffscreenCanvas(side, side).getContext('2d').canvas.transferToImageBitmap();
+  const image = imageOf(4);
+  const images = kit.target(device, { usage: GPUTextureUsage.COPY_DST | GPUTextureUsage.RENDER_ATTACHMENT });
   const words = (count) => new Uint32Array(count);
   const submit = (record) => {
     const encoder = device.createCommandEncoder();
@@ -170,6 +173,24 @@ export function createJobs(device, otherDevice, canvas) {
       ],
     },
 
+    imageCopies: {
+      job({ source = image, origin = [0, 0], texture = images } = {}) {
+        try {
+          queue.copyExternalImageToTexture({ source }, { texture, origin }, [4, 4]);
+        } catch {
+          // A browser may refuse a small image within the call.
+        }
+      },
+      usual: [{}, { origin: [4, 4] }],
+      variants: [
+        { origin: [2, 4] },
+        { origin: [5, 4] },
+        { texture: atlas },
+        { source: imageOf(2) },
+        { source: imageOf(8) },
+      ],
+    },
+
     bundles: {
       job({ draws = 30, format = kit.FORMAT, last = 3, source = vertices } = {}) {
         const encoder = device.createRenderBundleEncoder({ colorFormats: [format] });
@@ -197,7 +218,7 @@ export function createJobs(device, otherDevice, canvas) {
         ];
         submit((encoder) =>
           inPass(encoder.beginRenderPass({ colorAttachments }), (pass) => {
-            pass.pushDebugGroup(`group ${performance.now()}`);
+            pass.pushDebugGroup(`group ${Math.random()}`);
             pass.setBindGroup(0, dynamic, ...offsets);
             // The page may refill its offsets at once.
             if (offsets[0]?.refill) offsets[0].fill(0);
