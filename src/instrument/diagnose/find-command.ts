@@ -6,7 +6,7 @@ import type { Clock } from '../platform/clock';
 import { perObject } from '../platform/per-object';
 import { orElse } from '../platform/promises';
 import { RateLimiter } from '../platform/rate-limiter';
-import { digestUpTo, guessesFrom, isRepeatOf, toKnownFailure, type KnownFailure } from './known-failures';
+import { digestUpTo, guessesFrom, isRepeatOf, MOST_GUESSES, toKnownFailure, type KnownFailure } from './known-failures';
 import { mask } from './mask';
 import { findMoved } from './moved-failure';
 import { FailedEncoder } from './replay';
@@ -17,7 +17,6 @@ const CONFIRMED_COMMANDS = { atFirst: 60_000, perSecond: 5_000 };
 const LONG_LOG = 200;
 /** Each known failure with the same message takes one walk over the log, so a long log is compared with only two. */
 const SLOTS_COMPARED = 8_000;
-const MOST_GUESSES = 4;
 const MOST_MESSAGES = 1_000;
 const MOST_KNOWN = 32;
 

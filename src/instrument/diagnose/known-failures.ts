@@ -117,6 +117,9 @@ export function isRepeatOf(known: KnownFailure, encoder: Tracked, commands: Comm
   );
 }
 
+/** How many guesses are put to the browser at a time. */
+export const MOST_GUESSES = 4;
+
 /** How many commands before a failing one are compared too, since they often hold the state that makes it fail. */
 const COMMANDS_BEFORE = 2;
 

@@ -2,10 +2,8 @@ import type { Call } from '../model/call';
 import { leadingUpTo, type Command } from '../model/command';
 import type { TrackedDevice } from '../model/device';
 import { outlineOf } from '../model/encoder-state';
-import { guessesFrom, type KnownFailure } from './known-failures';
+import { guessesFrom, MOST_GUESSES, type KnownFailure } from './known-failures';
 import { FailedEncoder } from './replay';
-
-const MOST_GUESSES = 4;
 
 /**
  * Finds a known failure in a frame whose other commands have changed. The browser confirms that the command fails with the

@@ -12,7 +12,7 @@ export type Bindings = (Tracked | LazyTracked | number | null | undefined)[];
 
 export const SLOTS_PER_ENTRY = 4;
 
-const isOptionalNumber = (value: unknown): value is number | undefined =>
+export const isOptionalNumber = (value: unknown): value is number | undefined =>
   value === undefined || typeof value === 'number';
 
 /** From our copy of a descriptor. Null if it lacks a member, or has one of the wrong type. */

@@ -107,8 +107,10 @@ export class CommandLog {
       return;
     }
     this.select(target);
-    if (trace) this.mark(TRACE, trace);
-    if (trace) this.stackSlots += 2;
+    if (trace) {
+      this.mark(TRACE, trace);
+      this.stackSlots += 2;
+    }
     if (result) this.mark(RESULT, result);
     const count = Math.min(args.length, ARITY - 1);
     this.data[this.length++] = method.id * ARITY + count;

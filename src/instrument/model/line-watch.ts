@@ -3,7 +3,7 @@ import { MOST_SLOTS, type CommandLog } from './command-log';
 import type { Method } from './method';
 
 /** For each way of picking calls. At 10 µs a stack, that is 1% of a core. */
-const STACKS_PER_SECOND = 1_000;
+export const STACKS_PER_SECOND = 1_000;
 /** How far a command may stand from where the failing one stood, in slots of the log. A command takes about three. */
 const NEARBY = { before: 8, after: 16 };
 const STACKS_FOR_FOLLOWING = 400;

@@ -104,7 +104,7 @@ export class Tracked {
 
   /** It can become unusable without any call. A texture that is older than the recording may be a canvas's. */
   get mayExpire(): boolean {
-    return this.canvasDescriptor !== null || (this.created === null && this.type === 'GPUTexture');
+    return this.fromCanvas || (this.created === null && this.type === 'GPUTexture');
   }
 }
 

@@ -5,7 +5,7 @@ import { Trace } from '../platform/trace';
 import { Churn } from './churn';
 import type { CommandLog } from './command-log';
 import type { Frames } from './frames';
-import { LineWatch, type Wanted } from './line-watch';
+import { LineWatch, STACKS_PER_SECOND, type Wanted } from './line-watch';
 import { RARE_PER_FRAME, type Method, type Methods } from './method';
 
 /**
@@ -19,8 +19,6 @@ const SMALL_PAGE = { perSecond: 3_000, perFrame: 500 };
 /** A page that makes at most this many calls a second keeps a stack on every call, however large its frames. */
 const RESTING_PER_SECOND = 300;
 const REFILL_MILLISECONDS = 1_000;
-/** For the commands that have the first argument of a failure which waits for its line. */
-const WATCHED_PER_SECOND = 1_000;
 
 /** The stacks that one method may take without drawing on the pools. */
 interface Allowance {
@@ -119,7 +117,7 @@ export class StackBudget {
     }
     pools.cold = Math.min(START.cold, pools.cold + COLD_STACKS_PER_SECOND * seconds);
     for (const wanted of this.lineWatch.refill((method) => this.allowanceOf(method).callsPerSecond))
-      this.watchArgument(wanted, WATCHED_PER_SECOND, true);
+      this.watchArgument(wanted, STACKS_PER_SECOND, true);
     lastRefill.time = now;
     lastRefill.frame = this.frames.current;
     this.reconsider();
@@ -163,7 +161,7 @@ export class StackBudget {
   /** Gives a stack to the calls that may be a repeat of this one, until the function that this returns is called. */
   waitForLine(wanted: Wanted): () => void {
     const { method } = wanted;
-    this.watchArgument(wanted, WATCHED_PER_SECOND, true);
+    this.watchArgument(wanted, STACKS_PER_SECOND, true);
     method.overBudget = false;
     return this.lineWatch.add(wanted, this.allowanceOf(method).callsPerSecond);
   }

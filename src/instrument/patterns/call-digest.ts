@@ -8,13 +8,11 @@ import { Tracked } from '../model/objects';
 import { browser } from '../platform/browser';
 import { Array, Number, String } from '../platform/builtins';
 import { isObject } from '../platform/realm';
+import { isCompressed } from '../spec/sizes';
 import { Digest } from './digest';
 
 /** No limit on the alignment of a binding's offset is higher. */
 const OFFSET_ALIGNMENT = 256;
-
-/** The texels of these formats come in blocks, to which a copy must be aligned. */
-const COMPRESSED = /^(bc\d|etc2|eac|astc)/;
 
 const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && (value as number) >= 0;
 
@@ -129,7 +127,8 @@ export class CallDigest extends Digest {
   /** Takes the origin of a write to a texture as three amounts. False where it cannot be. */
   private addOrigin({ texture, origin = [] }: { texture?: unknown; origin?: unknown }): boolean {
     if (!(texture instanceof Tracked) || !texture.created || !isObject(origin)) return false;
-    if (COMPRESSED.test(String(texture.descriptor<GPUTextureDescriptor>().format))) return false;
+    // A copy must be aligned to a compressed format's blocks.
+    if (isCompressed(String(texture.descriptor<GPUTextureDescriptor>().format))) return false;
     const isList = Array.isArray(origin);
     if (isList ? origin.length > 3 : origin instanceof Tracked || 'text' in origin) return false;
     const given = origin as GPUOrigin3DDict;

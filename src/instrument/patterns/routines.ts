@@ -76,9 +76,8 @@ export class Routines {
   /** Whether a call with an accepted pattern is to go without scopes. A rare one is not worth the small risk. */
   isRoutine(call: Call): boolean {
     const { method } = call;
-    const { mode, breakpoint } = this.model.settings();
-    if (mode !== 'recording') return false;
     if (method.spec.repeats === 'always') return true;
+    const { breakpoint } = this.model.settings();
     return method.isFrequent && breakpoint?.occurrence.call !== method.name && !isLarge(call);
   }
 

@@ -8,9 +8,12 @@ export function extentOf(size: unknown): [number, number, number] {
   return [Math.trunc(x), Math.trunc(y), Math.trunc(z)];
 }
 
+/** The texels of these formats come in blocks. */
+export const isCompressed = (format: string): boolean => /^(bc\d|etc2|eac|astc)/.test(format);
+
 /** An upper bound: a format that we do not know counts as the largest. */
 function bytesPerTexel(format: string): number {
-  if (/^(bc\d|etc2|eac|astc)/.test(format)) return 1;
+  if (isCompressed(format)) return 1;
   if (/^(depth|stencil)/.test(format)) return format === 'depth32float-stencil8' ? 8 : 4;
   if (/^(rgb10a2|rg11b10|rgb9e5)/.test(format)) return 4;
   const [, channels, bits] = /^([rgba]+)(8|16|32)[a-z]/.exec(format) ?? [];

@@ -3,7 +3,7 @@
  * browser then gets our copy, so a getter or a Proxy cannot tell. That costs a fraction of what `snapshot` does to stay
  * clear of them. Whatever is not as expected goes into the copy unread.
  */
-import type { Bindings } from '../model/bindings';
+import { isOptionalNumber, type Bindings } from '../model/bindings';
 import { lookUp } from '../model/objects';
 import { bufferTagOf, tagOf } from '../model/tag';
 import { Array, Symbol } from '../platform/builtins';
@@ -22,9 +22,6 @@ function hasOnly(object: object, first: string, second: string, third: string): 
   for (const key in object) if (key !== first && key !== second && key !== third) return false;
   return true;
 }
-
-const isOptionalNumber = (value: unknown): value is number | undefined =>
-  value === undefined || typeof value === 'number';
 
 /** Gives the copy of an entry. Unless it is as expected, `read` loses its bindings. */
 function readEntry(entry: unknown, read: ReadGroup): unknown {

@@ -8,7 +8,7 @@ import { guarded } from './guard';
 import { attempt } from './outcome';
 import type { Services } from './services';
 
-/** Once the stack budget is spent, a routine bind group is neither copied nor tracked in full. */
+/** Once the stack budget is spent, a routine bind group gets no snapshot, and is not tracked in full. */
 export function createBindGroup(services: Services): Runner {
   const inFull = guarded(services);
   return (method, original, self, args) => {

@@ -2,7 +2,7 @@
  * Commands such as draw and setBindGroup, of which a frame can hold tens of thousands. Once the stack budget is spent,
  * all that is left is to append to the log and call the browser.
  */
-import { ARITY } from '../model/command-log';
+import { ARITY, type CommandLog } from '../model/command-log';
 import type { Method } from '../model/method';
 import { lookUp } from '../model/objects';
 import { PLAIN } from '../spec/shapes';
@@ -29,13 +29,9 @@ const plainCommand =
     return quick(original, {
       enter(self, count, a, b, c, d, e, f) {
         const needsNoStack = method.overBudget && (method.watchedArgument === null || a !== method.watchedArgument);
-        const log = !needsNoStack
-          ? null
-          : self === currentEncoder.target
-            ? currentEncoder.log
-            : patch.active
-              ? switchEncoder(self)
-              : null;
+        let log: CommandLog | null = null;
+        if (needsNoStack && patch.active)
+          log = self === currentEncoder.target ? currentEncoder.log : switchEncoder(self);
         if (log !== null && log.length < log.limit) {
           const third = count <= most ? c : takesOffsets ? copyOffsets(count, c, d, e) : null;
           if (count <= most || third !== null) {

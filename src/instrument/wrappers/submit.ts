@@ -31,8 +31,10 @@ export const submit = ({ model, entries, problems, pauses }: Services): Behaviou
   },
   onVerdict({ call, threw, routine }, failure) {
     const release = (): void => {
-      if (failure) for (const { log } of call.operands) if (log) log.failed = true;
-      if (failure) problems.recordFailure(failure);
+      if (failure) {
+        for (const { log } of call.operands) if (log) log.failed = true;
+        problems.recordFailure(failure);
+      }
       // After an exception the command buffers can still be submitted, so their logs stay.
       if (!threw) for (const buffer of call.operands) buffer.log?.release();
     };

@@ -27,8 +27,8 @@ const learnWritable: Behaviour = {
 
 /**
  * Whether a write is just like one that the browser has accepted: to a buffer that was made in the same way and is
- * neither destroyed nor mapped, aligned and inside it. This only picks the writes that are worth an error scope. If it lets a bad one through, the browser
- * still refuses it, and the error shows without its call.
+ * neither destroyed nor mapped, aligned and inside it. This only picks the writes that are worth an error scope. If it
+ * lets a bad one through, the browser still refuses it, and the error shows without its call.
  */
 function isRoutine(
   queue: unknown,
