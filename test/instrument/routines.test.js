@@ -97,6 +97,7 @@ describe.each(BROWSERS)('calls that a page makes many times a frame, in %s', (br
 
   test.each([
     'kernels',
+    'encoders',
     'staging',
     'mapping',
     'views',
@@ -117,6 +118,58 @@ describe.each(BROWSERS)('calls that a page makes many times a frame, in %s', (br
     expect(report.problems.filter(({ call }) => call === null)).toEqual([]);
     const given = report.problems.reduce((sum, { delivered }) => sum + delivered, 0);
     expect(given).toBe(refused.filter(Boolean).length);
+  });
+
+  test('the lists of a routine bind group and submit are read as the browser reads them', async () => {
+    const body = `${SPEND}${HELPERS}
+      const layout = kit.kernel(device).getBindGroupLayout(0);
+      const buffer = kit.buffer(device, 'STORAGE', 16);
+      const entry = () => ({ binding: 0, resource: { buffer } });
+      const commands = () => device.createCommandEncoder().finish();
+      const calls = [
+        [entry, (entries) => device.createBindGroup({ layout, entries })],
+        [commands, (list) => device.queue.submit(list)],
+      ];
+      for (let frame = 0; frame < 4; frame++) {
+        for (let i = 0; i < 20; i++) for (const [item, call] of calls) call([item()]);
+        await endFrame();
+      }
+      let reads;
+      const withGetter = (list, get) => Object.defineProperty(list, 0, { get: () => (reads.push('getter'), get(list)) });
+      const lists = [
+        (item) => new Proxy([item()], { get: (list, key) => (reads.push(String(key)), list[key]) }),
+        (item) => withGetter([], item),
+        (item) => withGetter([], () => { throw new RangeError('from a getter'); }),
+        (item) => withGetter([0, null], (list) => ((list.length = 1), item())),
+        (item) => withGetter([0], (list) => (list.push(7), item())),
+        (item) => Object.assign([item()], { [Symbol.iterator]: undefined }),
+        (item) => [item(), undefined],
+        (item) => [item(), buffer],
+      ];
+      return calls.flatMap(([item, call]) => lists.map((list) => {
+        reads = [];
+        try { call(list(item)); } catch (error) { reads.push(String(error)); }
+        return reads;
+      }));`;
+    const native = await run('bare', body);
+    expect(native.flat()).toContain('RangeError: from a getter');
+    expect(await run('counted', body)).toEqual(native);
+  });
+
+  test('on a heavy page one readback a frame costs no scope, and a mistake in it has its line', async () => {
+    const body = `${SPEND}${HELPERS}
+      const buffer = kit.buffer(device, 'MAP_READ COPY_DST', 64);
+      let scopes;
+      for (const offset of [0, 0, 0, 0, 4]) {
+        let mapped;
+        const mapping = count(() => (mapped = buffer.mapAsync(GPUMapMode.READ, offset, 8))); // here
+        if (await mapped.then(() => true, () => false)) scopes = mapping.scopes + count(() => buffer.unmap()).scopes;
+        await endFrame();
+      }
+      return scopes;`;
+    expect(await run('counted', body)).toBe(0);
+    const call = `mapAsync:${lineIn(body, 'here')}`;
+    expect(outline(await rig.report())).toEqual([`validation ${call}`, `rejection ${call} ← ${call}`]);
   });
 
   test('a draw that fails in every frame is counted without a stack or a replay', async () => {

@@ -42,6 +42,7 @@ export const RESULT = -3;
 /** The limit is checked on slots, which costs the hot path nothing more than its bounds check. */
 export const MOST_SLOTS = LIMITS.commands * 8;
 
+const SHORT_LOG_SLOTS = 1_024;
 const MOST_POOLED = 512;
 const MOST_POOLED_SLOTS = 1 << 20;
 /** Arrays of released logs. Reusing them spares the hot path from growing a new one in each frame. */
@@ -74,7 +75,7 @@ export class CommandLog {
   stackSlots = 0;
   /** The receiver of the latest command. */
   target: Receiver | null = null;
-  /** The buffers, textures and query sets that it uses. Null unless they were gathered at its finish(). */
+  /** The buffers, textures and query sets that it uses. Null unless they were gathered at its finish(), and none can expire. */
   resources: Tracked[] | null = null;
   /** Its finish() or its submit was refused. Its commands are never let go, since the failure may decode it at any time. */
   failed = false;
@@ -204,10 +205,13 @@ export class CommandLog {
   }
 
   private recycle(): void {
-    if (this.data.length > 0 && pooledSlots + this.data.length <= MOST_POOLED_SLOTS && pool.length < MOST_POOLED) {
-      pooledSlots += this.data.length;
-      pool.push(this.data.fill(null, 0, this.length));
-    }
+    const { data, length } = this;
+    if (data.length === 0 || pooledSlots + data.length > MOST_POOLED_SLOTS || pool.length >= MOST_POOLED) return;
+    // A call of `fill` costs V8 microseconds before it has begun.
+    if (length > SHORT_LOG_SLOTS) data.fill(null, 0, length);
+    else for (let at = 0; at < length; at++) data[at] = null;
+    pooledSlots += data.length;
+    pool.push(data);
   }
 
   private mark(marker: number, value: unknown): void {

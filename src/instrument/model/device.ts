@@ -5,6 +5,7 @@ import type { Failure } from './failure';
 import type { Frames } from './frames';
 import { cleanLabel, track, type Tracked } from './objects';
 import type { PageScope } from './page-scope';
+import type { Pattern } from './pattern';
 import { PrivateScopes } from './private-scopes';
 import { Verdicts } from './verdicts';
 
@@ -44,6 +45,9 @@ export class TrackedDevice extends PrivateScopes {
   lastPop: Call | null = null;
   /** When the browser last gave the page an error directly, for a call that had no scope of ours. */
   lastUnguardedError = 0;
+
+  /** By method id, then by the low half of the hash. `patterns/` owns this; it is here because many calls read it. */
+  readonly patterns: Map<number, Pattern>[] = [];
 
   readonly verdicts = new Verdicts();
   /** The verdicts of light mode, which asks about a call some time after it. The page never waits for these. */

@@ -23,7 +23,7 @@ export class LazyTracked {
   private readonly number: number;
   private readonly time = roughStamp();
   private endedBy: Method | null = null;
-  private endTime = 0;
+  private endTime: number | null = null;
 
   constructor(
     object: object,
@@ -59,7 +59,7 @@ export class LazyTracked {
     tracked.created = new Call(method, null, target, args, this.time);
     if (method.spec.effect === 'begin') tracked.log = target.log;
     else tracked.created.result = tracked;
-    if (this.endedBy) tracked.note(new Call(this.endedBy, null, tracked, NONE, this.endTime));
+    if (this.endedBy) tracked.note(new Call(this.endedBy, null, tracked, NONE, this.endTime!));
     return tracked;
   }
 }

@@ -98,6 +98,11 @@ export class Tracked {
     return fromCreation ? this.created! : undefined;
   }
 
+  /** It is neither destroyed nor mapped, so the queue may use it. */
+  get isIdle(): boolean {
+    return this.destroyed === null && !this.mapped;
+  }
+
   get fromCanvas(): boolean {
     return this.canvasDescriptor !== null;
   }

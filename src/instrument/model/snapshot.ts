@@ -1,5 +1,6 @@
 import { PLAIN, type Dictionary, type Shape } from '../spec/shapes';
 import { identify, lookUp, Tracked } from './objects';
+import { browser } from '../platform/browser';
 import { Array, ArrayBuffer, Map, Object, String, Symbol } from '../platform/builtins';
 import { memoize } from '../platform/per-object';
 import { interfaceOf, isObject } from '../platform/realm';
@@ -135,7 +136,7 @@ class Copier {
   }
 
   private copyArray(array: unknown[], items: Shape): unknown[] {
-    if (Object.hasOwn(array, Symbol.iterator)) throw HAS_EFFECTS;
+    if (!browser.readsArraysByIndex && Object.hasOwn(array, Symbol.iterator)) throw HAS_EFFECTS;
     const length = dataOf(array, 'length') as number;
     // Allocated at its final size: an array that grows keeps room for 16 more items, and many of these copies are kept.
     const copy = new Array<unknown>(length);

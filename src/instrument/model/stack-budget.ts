@@ -63,6 +63,11 @@ export class StackBudget {
     });
   }
 
+  /** The page is too heavy for a stack on every call, and its start-up is over. */
+  get isSpent(): boolean {
+    return this.pools.perFrame <= 0;
+  }
+
   /** The stack of the call under way, if the budget allows one. The browser is sure to accept a `routine` call. */
   trace(method: Method, routine = false): Trace | null {
     // Nothing ever refers to a call that neither fails nor makes or changes an object, except a rule.

@@ -24,13 +24,16 @@ class Tag extends FieldHost {
 
   /**
    * A copy of `read` on purpose: JavaScript engines optimise a function for the objects it has seen, and this one sees
-   * only buffers.
+   * only buffers. The same goes for the next two.
    */
   static readBuffer(object: object): Known | undefined {
     return #webgpuErrors in object ? object.#webgpuErrors : undefined;
   }
 
-  /** The same for bind groups. */
+  static readPipeline(object: object): Known | undefined {
+    return #webgpuErrors in object ? object.#webgpuErrors : undefined;
+  }
+
   static readBindGroup(object: object): Known | undefined {
     return #webgpuErrors in object ? object.#webgpuErrors : undefined;
   }
@@ -66,4 +69,9 @@ export function bufferTagOf(value: unknown): Tracked | undefined {
 /** The same where a bind group is expected. */
 export function bindGroupTagOf(value: unknown): Known | undefined {
   return isObject(value) ? Tag.readBindGroup(value) : undefined;
+}
+
+/** The same where a pipeline is expected. */
+export function pipelineTagOf(value: unknown): Known | undefined {
+  return isObject(value) ? Tag.readPipeline(value) : undefined;
 }

@@ -45,7 +45,7 @@ export class CallDigest extends Digest {
       case 'mapAsync':
         return this.addMapping(call);
       case 'submit':
-        return this.addCommandBuffers(first);
+        return target && Array.isArray(first) ? this.sumUpSubmit(target, first) : void (this.whole = false);
     }
     const parameters = method.parameters(args.length);
     for (let index = 0; index < args.length && index < parameters.length; index++) {
@@ -77,6 +77,21 @@ export class CallDigest extends Digest {
     this.addNumber(index);
   }
 
+  /** Gives what `sumUp` does for a submit. */
+  sumUpSubmit(queue: Tracked, buffers: unknown[]): void {
+    this.begin(true);
+    this.addPatternOf(queue);
+    for (let index = 0; index < buffers.length; index++) {
+      const buffer = buffers[index];
+      if (!(buffer instanceof Tracked)) return void (this.whole = false);
+      this.addPatternOf(buffer);
+      const resources = buffer.log?.resources;
+      // A command buffer's only event is its submit.
+      if (!resources || buffer.events || (index > 0 && buffers.indexOf(buffer) < index)) this.usable = false;
+      else for (let at = 0; at < resources.length; at++) if (!resources[at]!.isIdle) this.usable = false;
+    }
+  }
+
   protected addObject(object: object): void {
     if (object instanceof Tracked) this.addResource(object);
     else this.whole = false;
@@ -99,11 +114,11 @@ export class CallDigest extends Digest {
     this.amounts[this.amountCount++] = amount;
   }
 
-  /** Where in a buffer a range lies does not matter, as long as it is aligned alike and inside. */
+  /** Where in a buffer a range lies does not matter, as long as it is inside and aligned alike, to a power of two. */
   private addRange(buffer: Tracked, offset: number, size: number, alignment: number): void {
     if (!(offset >= 0 && size >= 0 && offset + size <= buffer.size)) this.usable = false;
-    this.addNumber(offset % alignment);
-    this.addNumber(size % 4);
+    // The browser drops a fraction, just as `&` does.
+    this.addInteger(4 * (offset & (alignment - 1)) + (size & 3));
     this.addAmount(size);
   }
 
@@ -138,18 +153,5 @@ export class CallDigest extends Digest {
     this.addAmount(y);
     this.addAmount(z);
     return true;
-  }
-
-  private addCommandBuffers(buffers: unknown): void {
-    if (!Array.isArray(buffers)) return void (this.whole = false);
-    for (let index = 0; index < buffers.length; index++) {
-      const buffer: unknown = buffers[index];
-      if (!(buffer instanceof Tracked)) return void (this.whole = false);
-      this.addPatternOf(buffer);
-      const resources = buffer.log?.resources;
-      // A command buffer's only event is its submit.
-      if (!resources || buffer.events || buffers.indexOf(buffer) < index) this.usable = false;
-      else for (const used of resources) if (used.destroyed || used.mapped || used.mayExpire) this.usable = false;
-    }
   }
 }

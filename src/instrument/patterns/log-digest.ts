@@ -8,7 +8,7 @@ import { LazyTracked } from '../model/lazy-tracked';
 import type { Method } from '../model/method';
 import { identify, Tracked } from '../model/objects';
 import { DataSlice } from '../model/snapshot';
-import { bindGroupTagOf, bufferTagOf, tagOf } from '../model/tag';
+import { bindGroupTagOf, bufferTagOf, pipelineTagOf, tagOf } from '../model/tag';
 import { browser } from '../platform/browser';
 import type { Parameter } from '../spec/shapes';
 import { Digest } from './digest';
@@ -29,13 +29,15 @@ const enum Next {
 const knownOf = (value: unknown): Tracked | LazyTracked | undefined =>
   tagOf(value) ?? (value instanceof Tracked || value instanceof LazyTracked ? value : undefined);
 
-/** A quicker look-up for the two commonest objects in a log. */
+/** A quicker look-up for the commonest objects in a log. */
 function expectedTagOf({ spec: { sets } }: Method, index: number, value: unknown): Tracked | LazyTracked | undefined {
-  if (index !== 1) return undefined;
+  if (index !== 1) return sets === 'pipeline' ? pipelineTagOf(value) : undefined;
   return sets === 'bind group' ? bindGroupTagOf(value) : sets === 'vertex buffer' ? bufferTagOf(value) : undefined;
 }
 
 export class LogDigest extends Digest {
+  /** One of the resources can become unusable without any call. */
+  mayExpire = false;
   private visitsBefore = 0;
   private time = 0;
   private slotsLeft = 0;
@@ -64,6 +66,7 @@ export class LogDigest extends Digest {
 
   private begin(time: number, slots: number): void {
     this.restart();
+    this.mayExpire = false;
     this.visitsBefore = visits;
     this.time = time;
     this.slotsLeft = slots;
@@ -90,13 +93,13 @@ export class LogDigest extends Digest {
       left--;
       this.addInteger(2 * code + receiver);
       const given = code % ARITY;
+      const method = methods[(code - given) / ARITY]!;
       for (let index = 0; index < given; index++) {
         const value = data[at++];
         if (typeof value === 'number') {
           this.addNumber(value);
           continue;
         }
-        const method = methods[(code - given) / ARITY]!;
         const known = expectedTagOf(method, index, value) ?? knownOf(value);
         if (known) this.addKnown(known);
         else this.addOther(value, method.parameter(index, given));
@@ -121,18 +124,28 @@ export class LogDigest extends Digest {
     for (let at = 0; at < values.length; at++) this.addNumber(values[at]!);
   }
 
+  /** True if the object has not come up before, so that it is still to be described. */
+  private addVisit(known: Tracked | LazyTracked): boolean {
+    const number = known.visit - this.visitsBefore;
+    this.addInteger(Next.FirstObject + (number > 0 ? number : 0));
+    if (number <= 0) known.visit = ++visits;
+    return number <= 0;
+  }
+
+  /** Apart from `addKnown`, which calls itself and so is never inlined. Most objects in a log are buffers. */
+  private addBuffer(buffer: Tracked): void {
+    if (!this.addVisit(buffer)) return;
+    this.addPatternOf(buffer);
+    this.addNumber(buffer.size);
+    this.addResource(buffer);
+  }
+
   private addKnown(known: Tracked | LazyTracked): void {
-    if (known.visit > this.visitsBefore) return this.addInteger(Next.FirstObject + known.visit - this.visitsBefore);
-    known.visit = ++visits;
-    this.addInteger(Next.FirstObject);
+    if (known instanceof Tracked && known.size >= 0) return this.addBuffer(known);
+    if (!this.addVisit(known)) return;
     if (known.bindings) return this.addBindings(known.bindings);
     // A pass or a layout is no argument of any command.
     if (known instanceof LazyTracked) return void (this.whole = false);
-    if (known.size >= 0) {
-      this.addPatternOf(known);
-      this.addNumber(known.size);
-      return this.addResource(known);
-    }
     const { type, created } = known;
     if (type === 'GPUBindGroup' || type === 'GPURenderBundle') return this.addHolder(known);
     this.addPatternOf(known);
@@ -149,7 +162,10 @@ export class LogDigest extends Digest {
       this.addInteger(Next.Destroyed);
       this.usable = false;
     }
-    if (browser.checksStateEarly && resource.mayExpire) this.usable = false;
+    if (resource.size < 0 && resource.mayExpire) {
+      this.mayExpire = true;
+      if (browser.checksStateEarly) this.usable = false;
+    }
     this.resources?.push(resource);
   }
 
@@ -175,7 +191,9 @@ export class LogDigest extends Digest {
       const offset = (bindings[at + 2] ?? 0) as number;
       const size = bindings[at + 3] as number | undefined;
       this.addNumber(bindings[at] as number);
-      this.addKnown(bindings[at + 1] as Tracked);
+      const resource = bindings[at + 1] as Tracked;
+      if (resource.size >= 0) this.addBuffer(resource);
+      else this.addKnown(resource);
       if (offset === 0 && size === undefined) continue;
       this.addInteger(Next.Data);
       this.addNumber(offset);

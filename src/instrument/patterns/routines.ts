@@ -12,7 +12,6 @@ import type { Tracked } from '../model/objects';
 import { Pattern } from '../model/pattern';
 import { browser } from '../platform/browser';
 import { Map } from '../platform/builtins';
-import { perObject } from '../platform/per-object';
 import { RateLimiter } from '../platform/rate-limiter';
 import { textureBytes } from '../spec/sizes';
 import { CallDigest } from './call-digest';
@@ -48,8 +47,6 @@ export function givePattern(result: Tracked | null, pattern: Pattern): void {
 }
 
 export class Routines {
-  /** By method id, then by the low half of the hash. */
-  private readonly tablesOf = perObject<TrackedDevice, Map<number, Pattern>[]>(() => []);
   private readonly calls = new CallDigest();
   private readonly logs = new LogDigest();
   /** The pattern of their encoders keeps those of different devices apart. */
@@ -73,12 +70,17 @@ export class Routines {
     return { pattern: this.acceptedPattern(method, device, digest), teaches: digest.usable, detail };
   }
 
-  /** Whether a call with an accepted pattern is to go without scopes. A rare one is not worth the small risk. */
+  /**
+   * Whether a call with an accepted pattern is to go without scopes. A rare one is not worth the small risk, except a heavy
+   * page's readback: its scopes may be the only ones in the frame, and its rejection would still tell the call.
+   */
   isRoutine(call: Call): boolean {
     const { method } = call;
     if (method.spec.repeats === 'always') return true;
     const { breakpoint } = this.model.settings();
-    return method.isFrequent && breakpoint?.occurrence.call !== method.name && !isLarge(call);
+    const { effect } = method.spec;
+    const isWorthIt = method.isFrequent || ((effect === 'map' || effect === 'unmap') && this.model.budget.isSpent);
+    return isWorthIt && breakpoint?.occurrence.call !== method.name && !isLarge(call);
   }
 
   /** Whether the browser has accepted a bind group like this one. */
@@ -92,6 +94,19 @@ export class Routines {
     const { device } = pipeline;
     this.calls.sumUpLayout(pipeline, index);
     return device && !device.gone ? this.acceptedPattern(method, device, this.calls) : null;
+  }
+
+  /** The pattern of an open encoder's finish(), if the browser has accepted a log like its own. */
+  finishOf(method: Method, device: TrackedDevice, log: CommandLog): Pattern | null {
+    if (log.run !== this.model.run || device.gone) return null;
+    return this.acceptedPattern(method, device, this.sumUpLog(log, Infinity));
+  }
+
+  /** Whether the browser has accepted a submit like this one. */
+  knowsSubmit(method: Method, queue: Tracked, buffers: unknown[]): boolean {
+    const { device } = queue;
+    this.calls.sumUpSubmit(queue, buffers);
+    return device !== null && !device.gone && this.acceptedPattern(method, device, this.calls) !== null;
   }
 
   /** The browser has accepted a call whose like it had not accepted before. */
@@ -124,13 +139,13 @@ export class Routines {
    */
   forget(device: TrackedDevice): boolean {
     if (!this.forgetting.take()) return false;
-    this.tablesOf(device).length = 0;
+    device.patterns.length = 0;
     this.bundles.clear();
     return true;
   }
 
   private tableOf({ id }: Method, device: TrackedDevice): Map<number, Pattern> {
-    return (this.tablesOf(device)[id] ??= new Map());
+    return (device.patterns[id] ??= new Map());
   }
 
   /** For an encoder's first finish(). */
@@ -151,10 +166,15 @@ export class Routines {
       return this.calls;
     }
     const log = this.wholeLogOf(call);
-    if (!log) return null;
-    const resources = this.logs.sumUpAll(log, call.time, MOST_LOG_SLOTS);
-    log.resources = this.logs.whole && this.logs.usable ? resources : null;
-    return this.logs;
+    return log && this.sumUpLog(log, call.time);
+  }
+
+  /** Also leaves in the log what its submit will depend on. */
+  private sumUpLog(log: CommandLog, time: number): Digest {
+    const { logs } = this;
+    const resources = logs.sumUpAll(log, time, MOST_LOG_SLOTS);
+    log.resources = logs.whole && logs.usable && !logs.mayExpire ? resources : null;
+    return logs;
   }
 
   private acceptedPattern(method: Method, device: TrackedDevice, digest: Digest): Pattern | null {

@@ -20,6 +20,8 @@ export const browser = {
   validatesCanvasOnResize: isFirefox,
   /** getCurrentTexture() on an empty canvas raises two errors, of which a scope would catch both and give one. */
   refusesEmptyCanvasTwice: !isFirefox,
+  /** An array is read by its indexes, even if it has an iterator of its own. */
+  readsArraysByIndex: !isFirefox,
   /** Not what the page gets, but what a wrapper costs; see `wrappers/quick.ts`. */
   allocatesArguments: isFirefox,
 };

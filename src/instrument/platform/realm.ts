@@ -1,4 +1,4 @@
-import { Map, Object, Symbol } from './builtins';
+import { Array, Map, Object, Symbol } from './builtins';
 
 export type AnyFunction = (this: unknown, ...args: unknown[]) => unknown;
 
@@ -19,6 +19,11 @@ export function prototypeOf(type: string): Record<string, unknown> | undefined {
 
 export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
+}
+
+/** An array that the browser would read by its `length` and its indexes, since it has no iterator of its own. */
+export function isPlainList(value: unknown): value is unknown[] {
+  return Array.isArray(value) && value[Symbol.iterator] === Array.prototype[Symbol.iterator];
 }
 
 /** The name of the browser's interface that a value is of, such as `GPUDevice` or `Promise`. */

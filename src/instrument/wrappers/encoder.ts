@@ -1,26 +1,45 @@
+/** The start and the end of an encoder. A page with many short ones gets a shortcut for each; see `shortcut.ts`. */
+import type { Call } from '../model/call';
 import { CommandLog } from '../model/command-log';
+import type { Model } from '../model/model';
+import { givePattern } from '../patterns/routines';
 import { clearCurrentEncoder } from './current-encoder';
-import type { Behaviour } from './guard';
+import type { Runner } from './detailed';
+import { guarded, type Behaviour } from './guard';
 import type { Services } from './services';
+import { runRoutine, shortcutTarget } from './shortcut';
 
-export const createEncoder = ({ model }: Services): Behaviour => ({
-  after({ call: { result } }) {
+const NONE: unknown[] = [];
+
+export function createEncoder(services: Services): Runner {
+  const { model } = services;
+  const openLog = ({ result }: Call): void => {
     if (!result) return;
     const log = (result.log = new CommandLog(result, model.methods.all, model.run));
     log.limit = model.budget.lineWatch.limitFor(log);
-  },
-});
+  };
+  const inFull = guarded(services, { after: ({ call }) => openLog(call) });
+  return (method, original, self, args) => {
+    // The first of each step reads the clock, by which the stack budget is refilled.
+    const isFirst = method.calls === method.callsBeforeStep;
+    const target = !isFirst && args.length === 0 && shortcutTarget(method, self);
+    if (!target || method.filters.length > 0) return inFull(method, original, self, args);
+    return runRoutine(services, method, original, self, args, target, NONE, openLog);
+  };
+}
+
+function closeLog(model: Model, { target, result }: Call): void {
+  const log = target?.log;
+  if (!log || log.closed || !result) return;
+  clearCurrentEncoder();
+  log.closed = true;
+  if (log.run !== model.run) log.gap = 'interrupted';
+  result.log = log;
+}
 
 /** The browser raises the errors of an encoder's commands only here, at finish(). */
-export const finish = ({ model, problems, encoderFailures }: Services): Behaviour => ({
-  after({ call: { target, result } }) {
-    const log = target?.log;
-    if (!log || log.closed || !result) return;
-    clearCurrentEncoder();
-    log.closed = true;
-    if (log.run !== model.run) log.gap = 'interrupted';
-    result.log = log;
-  },
+const guardedFinish = ({ model, problems, encoderFailures }: Services): Behaviour => ({
+  after: ({ call }) => closeLog(model, call),
   onVerdict({ call }, failure) {
     const log = call.result?.log ?? null;
     // A second finish() is a mistake of its own, whatever the commands were.
@@ -33,3 +52,20 @@ export const finish = ({ model, problems, encoderFailures }: Services): Behaviou
     if (failure || log.stackSlots > 0 || !call.method.isFrequent) model.pending.inOrder(() => log.seal());
   },
 });
+
+export function finish(services: Services): Runner {
+  const { model, routines } = services;
+  const inFull = guarded(services, guardedFinish(services));
+  return (method, original, self, args) => {
+    const encoder = args.length === 0 && method.isFrequent ? shortcutTarget(method, self) : undefined;
+    // An encoder's only event is its finish().
+    const log = encoder?.type === 'GPUCommandEncoder' && !encoder.events ? encoder.log : null;
+    const pattern = log && routines.finishOf(method, encoder!.device!, log);
+    if (!pattern) return inFull(method, original, self, args);
+    return runRoutine(services, method, original, self, args, encoder!, NONE, (call) => {
+      givePattern(call.result, pattern);
+      encoder!.note(call);
+      closeLog(model, call);
+    });
+  };
+}

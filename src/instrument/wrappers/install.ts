@@ -44,15 +44,15 @@ function wrapsFor(services: Services): Wraps {
     'destroy-device': () => guard(destroyDevice(services)),
     'current-texture': () => guard(currentTexture(services)),
     'write-buffer': () => writeBuffer(services),
-    submit: () => guard(submit(services)),
-    'create-encoder': () => guard(createEncoder(services)),
+    submit: () => detailed(submit(services)),
+    'create-encoder': () => detailed(createEncoder(services)),
     command: ({ effect }) =>
       effect === 'begin'
         ? detailed(beginPass(commands))
         : effect === 'end'
           ? detailed(endPass(commands))
           : command(commands),
-    finish: () => guard(finish(services)),
+    finish: () => detailed(finish(services)),
   };
 }
 

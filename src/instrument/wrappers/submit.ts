@@ -1,9 +1,19 @@
+import type { Call } from '../model/call';
+import { lookUp, type Tracked } from '../model/objects';
 import { Symbol } from '../platform/builtins';
-import { isObject } from '../platform/realm';
-import type { Behaviour } from './guard';
+import { isObject, isPlainList } from '../platform/realm';
+import type { Runner } from './detailed';
+import { afterException } from './exceptions';
+import { guarded, type Behaviour } from './guard';
 import type { Services } from './services';
+import { runRoutine, shortcutTarget } from './shortcut';
 
-export const submit = ({ model, entries, problems, pauses }: Services): Behaviour => ({
+function countSubmit({ model, entries }: Services): void {
+  model.frames.noteSubmit();
+  entries.store.source.submits!++;
+}
+
+const guardedSubmit = (services: Services, { model, problems, pauses } = services): Behaviour => ({
   /** While pausing is on, adds a probe's command buffer to the page's own. */
   before(context) {
     const { call, device, forwarded, routine } = context;
@@ -25,10 +35,7 @@ export const submit = ({ model, entries, problems, pauses }: Services): Behaviou
     context.probe = probe;
     return undefined;
   },
-  after() {
-    model.frames.noteSubmit();
-    entries.store.source.submits!++;
-  },
+  after: () => countSubmit(services),
   onVerdict({ call, threw, routine }, failure) {
     const release = (): void => {
       if (failure) {
@@ -42,3 +49,40 @@ export const submit = ({ model, entries, problems, pauses }: Services): Behaviou
     else model.pending.inOrder(release);
   },
 });
+
+/**
+ * Reads an array as the browser would, so that it can be given our copy instead. It throws what a getter throws, and stops
+ * where the browser would, after an item that is no object.
+ */
+function readList(list: unknown): unknown[] | null {
+  if (!isPlainList(list)) return null;
+  const copy: unknown[] = [];
+  while (copy.length < list.length) if (!isObject((copy[copy.length] = list[copy.length]))) break;
+  return copy;
+}
+
+export function submit(services: Services): Runner {
+  const inFull = guarded(services, guardedSubmit(services));
+  const afterRoutine = (call: Call): void => {
+    countSubmit(services);
+    const buffers = call.args[0] as Tracked[];
+    for (let at = 0; at < buffers.length; at++) {
+      buffers[at]!.note(call);
+      buffers[at]!.log!.release();
+    }
+  };
+  return (method, original, self, args) => {
+    const queue = args.length === 1 && method.isFrequent ? shortcutTarget(method, self) : undefined;
+    let buffers: unknown[] | null;
+    try {
+      buffers = queue ? readList(args[0]) : null;
+    } catch (error) {
+      method.calls++;
+      return afterException(services, method, self, error, args);
+    }
+    if (!buffers) return inFull(method, original, self, args);
+    const tracked = buffers.map(lookUp);
+    if (!services.routines.knowsSubmit(method, queue!, tracked)) return inFull(method, original, self, [buffers]);
+    return runRoutine(services, method, original, self, [buffers], queue!, [tracked], afterRoutine);
+  };
+}

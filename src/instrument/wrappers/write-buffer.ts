@@ -9,8 +9,6 @@ import { attempt } from './outcome';
 import { quick } from './quick';
 import type { Services } from './services';
 
-const isIdle = ({ destroyed, mapped }: Tracked): boolean => destroyed === null && !mapped;
-
 /** Learns which buffers can be written to. */
 const learnWritable: Behaviour = {
   isRoutine: ({ forwarded: [buffer, offset, data, start, size] }, queue) =>
@@ -39,7 +37,7 @@ function isRoutine(
   size?: unknown,
 ): boolean {
   const tracked = bufferTagOf(buffer);
-  if (!tracked?.pattern?.writable || !isIdle(tracked) || typeof offset !== 'number' || typeof start !== 'number')
+  if (!tracked?.pattern?.writable || !tracked.isIdle || typeof offset !== 'number' || typeof start !== 'number')
     return false;
   // Reading from anything else could run the page's code, or throw.
   if (!isData(data)) return false;

@@ -11,6 +11,7 @@ export function createJobs(device, otherDevice, canvas) {
   const buffers = [{ arrayStride: 16, attributes: [{ shaderLocation: 0, offset: 0, format: 'float32x4' }] }];
   const drawing = kit.renderPipeline(device, { buffers });
   const vertices = kit.buffer(device, 'VERTEX', 48);
+  const cleared = kit.buffer(device, 'COPY_DST', 16);
   const target = kit.passTo(kit.target(device));
   const atlas = kit.target(device, { size: [32, 32], usage: GPUTextureUsage.COPY_DST });
   const sampled = device.createBindGroupLayout({ entries: [{ binding: 0, visibility: 4, texture: {} }] });
@@ -85,6 +86,30 @@ export function createJobs(device, otherDevice, canvas) {
         { late: (buffer) => void buffer.destroy() },
         { late: (_, commands) => [commands, commands] },
         { late: (_, commands) => void queue.submit([commands]) },
+      ],
+    },
+
+    encoders: {
+      job({ before, after, list = (commands) => [commands] } = {}) {
+        const encoder = device.createCommandEncoder();
+        encoder.clearBuffer(cleared);
+        before?.(encoder);
+        const commands = encoder.finish();
+        after?.(encoder);
+        queue.submit(list(commands));
+      },
+      usual: [{}, { list: (commands) => [commands, device.createCommandEncoder().finish()] }],
+      variants: [
+        { before: (encoder) => encoder.finish() },
+        { before: (encoder) => encoder.beginComputePass() },
+        { before: (encoder) => encoder.pushDebugGroup('open') },
+        { after: (encoder) => encoder.finish() },
+        { after: (encoder) => encoder.clearBuffer(cleared) },
+        { list: (commands) => new Set([commands]) },
+        { list: (commands) => [commands, otherDevice.createCommandEncoder().finish()] },
+        { list: (commands) => Object.assign([commands], { [Symbol.iterator]: () => [commands, commands].values() }) },
+        { list: () => [] },
+        { after: () => cleared.destroy() },
       ],
     },
 

@@ -20,8 +20,8 @@ export interface CountedFailure {
 /** Each event, with what its listener is given. */
 export interface RuleEvents {
   /**
-   * The browser has accepted a new object. On a heavy page, a repeat of an earlier bind group comes only in inspected
-   * frames.
+   * The browser has accepted a new object. On a heavy page, a routine bind group, layout, encoder or command buffer comes
+   * only in inspected frames.
    */
   onCreate: Tracked;
 
