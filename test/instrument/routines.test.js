@@ -156,6 +156,27 @@ describe.each(BROWSERS)('calls that a page makes many times a frame, in %s', (br
     expect(await run('counted', body)).toEqual(native);
   });
 
+  test('of the layouts that routine calls have made, only the one that was given a label has it', async () => {
+    const body = `${SPEND}${HELPERS}
+      const kernel = kit.kernel(device);
+      for (let frame = 0; frame < 4; frame++) {
+        for (let i = 0; i < 20; i++) kernel.getBindGroupLayout(0);
+        await endFrame();
+      }
+      const layouts = [0, 1, 2].map(() => kernel.getBindGroupLayout(0));
+      layouts[0].label = 'first';
+      layouts[2].label = 'third';
+      webgpuErrors.configure({ stacks: 'always' });
+      device.createBindGroup({ layout: layouts[0], entries: [] });
+      device.createBindGroup({ layout: layouts[1], entries: [] });
+      device.createBindGroup({ layout: layouts[2], entries: [] });`;
+    await run('counted', body);
+    const { problems, objects } = await rig.report();
+    const layoutOf = (problem) =>
+      objects.find(({ id, type }) => type === 'GPUBindGroupLayout' && problem.objects.includes(id));
+    expect(problems.map((problem) => layoutOf(problem).label)).toEqual(['first', '', 'third']);
+  });
+
   test('on a heavy page one readback a frame costs no scope, and a mistake in it has its line', async () => {
     const body = `${SPEND}${HELPERS}
       const buffer = kit.buffer(device, 'MAP_READ COPY_DST', 64);

@@ -1,6 +1,7 @@
 import type { Call } from '../model/call';
 import type { CommandLog } from '../model/command-log';
 import type { TrackedDevice } from '../model/device';
+import { FlatCommands } from '../model/flat-commands';
 import { Map, Object, Set } from '../platform/builtins';
 import type { Clock } from '../platform/clock';
 import { perObject } from '../platform/per-object';
@@ -86,23 +87,24 @@ export class CommandFinder {
         .slice(0, memory.moved.has(masked) ? 0 : 2 + SLOTS_COMPARED / log.length)
         .find((known) => known.digest && known.digest === digestUpTo(log, known, finish.time));
       if (repeated) return putFirst(repeated);
-      const commands = log.commands();
+      const flat = new FlatCommands(log);
       const isFirstTry = alike.length > 0 && !failed;
-      if (isFirstTry && commands.length > LONG_LOG && !this.fullConfirmations.takeOrBorrow(commands.length)) {
-        const moved = await findMoved(alike[0]!, device, finish, commands, message);
+      if (isFirstTry && flat.length > LONG_LOG && !this.fullConfirmations.takeOrBorrow(flat.length)) {
+        const moved = await findMoved(alike[0]!, device, finish, flat, message);
         if (moved) {
           memory.moved.add(masked);
           return moved;
         }
       }
       memory.moved.delete(masked);
+      const commands = log.commands();
       const same = alike.find((known) => isRepeatOf(known, finish.target!, commands, finish.time));
       if (same) return putFirst(Object.assign(same, { digest: digestUpTo(log, same, finish.time) }));
 
       failed ??= new FailedEncoder(device, finish, commands, message);
       // The latest known failure is the likeliest, so the others are tried only after it has been ruled out.
       const guesses = new Set(
-        alike.slice(0, tried.size === 0 ? 1 : MOST_GUESSES).flatMap((known) => [...guessesFrom(known, commands)]),
+        alike.slice(0, tried.size === 0 ? 1 : MOST_GUESSES).flatMap((known) => [...guessesFrom(known, flat)]),
       );
       const untried = [...guesses].filter((index) => !tried.has(index)).slice(0, MOST_GUESSES);
       if (untried.length === 0 || tried.size >= 2 * MOST_GUESSES) break;

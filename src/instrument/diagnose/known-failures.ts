@@ -4,6 +4,7 @@ import { DataSlice, keepTracked, mapObjects, Opaque } from '../model/snapshot';
 import { leadingUpTo, objectsOf, type Command } from '../model/command';
 import type { CommandLog } from '../model/command-log';
 import { outlineOf } from '../model/encoder-state';
+import type { FlatCommands } from '../model/flat-commands';
 import { identify, Tracked } from '../model/objects';
 import { LogDigest } from '../patterns/log-digest';
 import { Array, Map, Object, Set } from '../platform/builtins';
@@ -127,36 +128,31 @@ const COMMANDS_BEFORE = 2;
  * Where a known failure may be among other commands, likeliest first: at the same distance from the start or from the
  * end, or at a command with the same arguments.
  */
-export function* guessesFrom(known: KnownFailure, commands: Command[]): Generator<number> {
+export function* guessesFrom(known: KnownFailure, commands: FlatCommands): Generator<number> {
   const { index, total, prefix } = known;
   const failed = prefix[index];
   if (!failed) return void (yield commands.length);
   const isAlike = (at: number, back = 0): boolean => {
     const then = prefix[index - back];
-    const now = commands[at - back];
-    if (!then || !now) return then === now;
-    if (then.method !== now.method || !haveSameNumbers(then.args, now.args)) return false;
-    return new Comparison(known.time, known.time).same(then.args, now.args);
+    if (then?.method !== commands.methodAt(at - back)) return false;
+    if (!then) return true;
+    if (!commands.hasNumbers(at - back, then.args)) return false;
+    return new Comparison(known.time, known.time).same(then.args, commands.argumentsAt(at - back));
   };
   const hasSameLeadUp = (at: number): boolean => {
     for (let back = 0; back <= COMMANDS_BEFORE; back++) if (!isAlike(at, back)) return false;
     return true;
   };
-  const places = [index, commands.length - total + index].filter((at) => commands[at]?.method === failed.method);
+  const places = [index, commands.length - total + index].filter((at) => commands.methodAt(at) === failed.method);
   const given = new Set([-1]);
   const unseen = (indexes: number[]): number[] => indexes.filter((at) => !given.has(at) && given.add(at));
+  let candidates: number[] | undefined;
   for (const fits of [hasSameLeadUp, isAlike]) {
     yield* unseen(places.filter((at) => fits(at)));
-    yield* unseen([commands.findIndex((_, at) => fits(at))]);
+    candidates ??= commands.indexesLike(failed.method, failed.args);
+    yield* unseen([candidates.find((at) => fits(at)) ?? -1]);
   }
   yield* unseen(places);
-}
-
-/** A quick test that rules out most commands. */
-function haveSameNumbers(then: unknown[], now: unknown[]): boolean {
-  for (let at = 0; at < then.length; at++)
-    if (typeof then[at] === 'number' && !Object.is(then[at], now[at])) return false;
-  return true;
 }
 
 /** A hash of a log up to and including the command at `index`, or of all of it if that is `total`. */

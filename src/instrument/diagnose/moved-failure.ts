@@ -1,7 +1,7 @@
 import type { Call } from '../model/call';
-import { leadingUpTo, type Command } from '../model/command';
 import type { TrackedDevice } from '../model/device';
 import { outlineOf } from '../model/encoder-state';
+import type { FlatCommands } from '../model/flat-commands';
 import { guessesFrom, MOST_GUESSES, type KnownFailure } from './known-failures';
 import { FailedEncoder } from './replay';
 
@@ -13,22 +13,24 @@ export async function findMoved(
   known: KnownFailure,
   device: TrackedDevice,
   finish: Call,
-  commands: Command[],
+  commands: FlatCommands,
   message: string,
 ): Promise<KnownFailure | undefined> {
   let left = MOST_GUESSES;
   for (const index of guessesFrom(known, commands)) {
     if (index >= commands.length || left-- === 0) break;
-    const place = { encoder: finish.target!, commands, index };
-    const outline = outlineOf(place);
+    const thinned = commands.thinnedUpTo(index);
+    const decoded = commands.log.commandsAt(thinned);
+    const kept = outlineOf({ encoder: finish.target!, commands: decoded, index: decoded.length - 1 });
     const alone = new FailedEncoder(
       device,
       finish,
-      outline.map((at) => commands[at]!),
+      kept.map((at) => decoded[at]!),
       message,
     );
-    if ((await alone.confirm([outline.length - 1])) !== undefined)
-      return { ...known, index, total: commands.length, outline, leadingUp: leadingUpTo(place) };
+    if ((await alone.confirm([kept.length - 1])) === undefined) continue;
+    const outline = kept.map((at) => thinned[at]!);
+    return { ...known, index, total: commands.length, outline, leadingUp: commands.leadingUpTo(index) };
   }
   return undefined;
 }

@@ -1,14 +1,13 @@
 /** A bind group's descriptor as one flat array, which costs far less to make and to keep than a copy of it. */
 import { Array } from '../platform/builtins';
 import { isObject } from '../platform/realm';
-import type { LazyTracked } from './lazy-tracked';
-import { toTracked, Tracked } from './objects';
+import { Tracked } from './objects';
 
 /**
  * The layout, then for each entry its binding, object, offset and size. A member that was left out is undefined, and the
- * offset is null where the object itself is the resource. Only the layout can be a `LazyTracked`.
+ * offset is null where the object itself is the resource.
  */
-export type Bindings = (Tracked | LazyTracked | number | null | undefined)[];
+export type Bindings = (Tracked | number | null | undefined)[];
 
 export const SLOTS_PER_ENTRY = 4;
 
@@ -41,5 +40,5 @@ export function toDescriptor(bindings: Bindings, label: unknown): object {
     const range = { ...(offset !== undefined && { offset }), ...(size !== undefined && { size }) };
     entries.push({ binding, resource: offset === null ? object : { buffer: object, ...range } });
   }
-  return { ...(label !== undefined && { label }), layout: toTracked(bindings[0] as Tracked | LazyTracked), entries };
+  return { ...(label !== undefined && { label }), layout: bindings[0], entries };
 }

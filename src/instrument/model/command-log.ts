@@ -27,7 +27,7 @@ export class TypedOffsets {
   ) {}
 }
 
-function decodeArgument(value: unknown): unknown {
+export function decodeArgument(value: unknown): unknown {
   if (!isObject(value)) return value;
   if (value instanceof LazyTracked) return value.build();
   if (!(value instanceof TypedOffsets)) return value;

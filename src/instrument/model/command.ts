@@ -47,11 +47,13 @@ export function commandAt(place: CommandPlace): Command | undefined {
   return commands[index];
 }
 
+export const addToLeadUp = (hash: number, { id }: Method): number => (Math.imul(hash, 31) + id + 1) | 0;
+
 /** A hash of the methods that come before a place. */
 export function leadingUpTo(place: CommandPlace): number {
   if (place.summary) return place.summary.leadingUp;
   let hash = 0;
-  for (let at = 0; at < place.index; at++) hash = (Math.imul(hash, 31) + place.commands[at]!.method.id + 1) | 0;
+  for (let at = 0; at < place.index; at++) hash = addToLeadUp(hash, place.commands[at]!.method);
   return hash;
 }
 

@@ -4,22 +4,20 @@ import { Call } from './call';
 import type { CommandLog } from './command-log';
 import type { Method } from './method';
 import { cleanLabel, Tracked } from './objects';
-import type { Pattern } from './pattern';
 import { tag } from './tag';
 
 const NONE: unknown[] = [];
 
 /**
- * Just enough to build an object's `Tracked` later. A compute-heavy frame makes hundreds of passes, bind groups and layouts that
+ * Just enough to build an object's `Tracked` later. A compute-heavy frame makes hundreds of passes and bind groups that
  * nothing ever asks about, and tracking them in full would cost more than the calls themselves.
  */
 export class LazyTracked {
   /** Null until something has asked for it. */
   built: Tracked | null = null;
-  // These three are as in `Tracked`.
+  // These two are as in `Tracked`.
   visit = 0;
   bindings: Bindings | null = null;
-  pattern: Pattern | null = null;
   private readonly number: number;
   private readonly time = roughStamp();
   private endedBy: Method | null = null;
@@ -29,8 +27,7 @@ export class LazyTracked {
     object: object,
     private readonly method: Method,
     private readonly target: Tracked,
-    /** Its label or, for a layout from getBindGroupLayout, its index. */
-    private readonly given: unknown,
+    private readonly label: unknown,
   ) {
     this.number = ++method.results.made;
     tag(object, this);
@@ -49,13 +46,11 @@ export class LazyTracked {
 
   build(): Tracked {
     if (this.built) return this.built;
-    const { method, target, bindings, pattern, given } = this;
+    const { method, target, bindings, label } = this;
     const tracked = (this.built = new Tracked(method.spec.creates!, target.device, this.number));
-    const isLayout = method.spec.role === 'get-layout';
-    const args = isLayout ? [given] : bindings ? [toDescriptor(bindings, given)] : NONE;
-    tracked.label = isLayout ? '' : cleanLabel(given);
+    const args = bindings ? [toDescriptor(bindings, label)] : NONE;
+    tracked.label = cleanLabel(label);
     tracked.bindings = bindings;
-    tracked.pattern = pattern;
     tracked.created = new Call(method, null, target, args, this.time);
     if (method.spec.effect === 'begin') tracked.log = target.log;
     else tracked.created.result = tracked;

@@ -52,6 +52,8 @@ export class Tracked {
   pattern: Pattern | null = null;
   /** For a valid bind group. */
   bindings: Bindings | null = null;
+  /** For a pipeline: by index, what stands for all the layouts that routine calls of getBindGroupLayout have made. */
+  layouts: Tracked[] | null = null;
   visit = 0;
 
   constructor(
@@ -121,6 +123,13 @@ export function track(object: object, type: string, device: TrackedDevice | null
     tracked.mapped = (object as GPUBuffer).mapState !== 'unmapped';
   }
   return tracked;
+}
+
+/** The `Tracked` of an object that is about to change, made anew if it has shared one with others. */
+export function trackAlone(object: object, tracked: Tracked): Tracked {
+  const { type, device, created, pattern } = tracked;
+  if (!created?.target?.layouts?.includes(tracked)) return tracked;
+  return Object.assign(track(object, type, device), { created, pattern });
 }
 
 export function toTracked(known: Tracked | LazyTracked): Tracked {

@@ -144,7 +144,7 @@ export class LogDigest extends Digest {
     if (known instanceof Tracked && known.size >= 0) return this.addBuffer(known);
     if (!this.addVisit(known)) return;
     if (known.bindings) return this.addBindings(known.bindings);
-    // A pass or a layout is no argument of any command.
+    // A pass is no argument of any command.
     if (known instanceof LazyTracked) return void (this.whole = false);
     const { type, created } = known;
     if (type === 'GPUBindGroup' || type === 'GPURenderBundle') return this.addHolder(known);

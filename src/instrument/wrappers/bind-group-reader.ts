@@ -5,7 +5,7 @@
  */
 import { isOptionalNumber, SLOTS_PER_ENTRY, type Bindings } from '../model/bindings';
 import { lookUp } from '../model/objects';
-import { bufferTagOf, tagOf } from '../model/tag';
+import { bufferTagOf } from '../model/tag';
 import { Array, Symbol } from '../platform/builtins';
 import { isObject, isPlainList } from '../platform/realm';
 
@@ -85,7 +85,7 @@ export function readGroup(descriptor: Members): ReadGroup {
   const read: ReadGroup = { copy, bindings: null };
   if ((label === undefined || typeof label === 'string') && isPlainList(entries))
     copy.entries = readEntries(entries, read);
-  const layout = tagOf((copy.layout = descriptor.layout));
+  const layout = lookUp((copy.layout = descriptor.layout));
   if (layout?.pattern && read.bindings) read.bindings[0] = layout;
   else read.bindings = null;
   return read;

@@ -1,5 +1,8 @@
+import { Call } from '../model/call';
 import { LazyTracked } from '../model/lazy-tracked';
-import { lookUp } from '../model/objects';
+import type { Method } from '../model/method';
+import { lookUp, Tracked } from '../model/objects';
+import { tag } from '../model/tag';
 import { isObject } from '../platform/realm';
 import { isReadable, readGroup, type ReadGroup } from './bind-group-reader';
 import type { Runner } from './detailed';
@@ -33,18 +36,30 @@ export function createBindGroup(services: Services): Runner {
   };
 }
 
-/** The same for getBindGroupLayout, which makes a new but equal object on each call. */
+/**
+ * The same for getBindGroupLayout, which makes a new but equal object on each call. Without a stack nothing tells those
+ * apart, so they share one `Tracked`.
+ */
 export function getLayout(services: Services): Runner {
   const inFull = guarded(services);
+  function share(method: Method, pipeline: Tracked, index: number): Tracked | null {
+    const pattern = services.routines.layoutOf(method, pipeline, index);
+    if (!pattern) return null;
+    const layout = new Tracked('GPUBindGroupLayout', pipeline.device);
+    layout.pattern = pattern;
+    (layout.created = new Call(method, null, pipeline, [index])).result = layout;
+    return ((pipeline.layouts ??= [])[index] = layout);
+  }
   return (method, original, self, args) => {
     const pipeline = method.overBudget && args.length === 1 ? lookUp(self) : undefined;
     const index = args[0];
-    const pattern = pipeline && typeof index === 'number' && services.routines.layoutOf(method, pipeline, index);
-    if (!pattern) return inFull(method, original, self, args);
+    const layout =
+      pipeline && typeof index === 'number' && (pipeline.layouts?.[index] ?? share(method, pipeline, index));
+    if (!layout) return inFull(method, original, self, args);
     method.calls++;
     const outcome = attempt(original, self, args);
     if (outcome.threw) return afterException(services, method, self, outcome.value, args);
-    if (isObject(outcome.value)) new LazyTracked(outcome.value, method, pipeline, index).pattern = pattern;
+    if (isObject(outcome.value)) tag(outcome.value, layout);
     return outcome;
   };
 }

@@ -1,4 +1,4 @@
-import { cleanLabel, lookUp } from '../model/objects';
+import { cleanLabel, lookUp, trackAlone } from '../model/objects';
 import type { Patch } from '../platform/patch';
 import { fenced } from '../platform/faults';
 import type { AnyFunction } from '../platform/realm';
@@ -9,9 +9,10 @@ export function labelSetter({ entries }: Services, original: AnyFunction, patch:
   return {
     set(this: unknown, label: unknown): void {
       original.call(this, label);
-      const tracked = patch.active && lookUp(this);
-      if (!tracked) return;
+      const known = patch.active && lookUp(this);
+      if (!known) return;
       fenced('recording a label', () => {
+        const tracked = trackAlone(this as object, known);
         tracked.label = cleanLabel((this as GPUObjectBase).label);
         entries.objects.refresh(tracked);
       });
