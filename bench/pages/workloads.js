@@ -7,9 +7,10 @@ import * as draws from './workloads/draws.js';
 import * as engines from './workloads/engines.js';
 import { watchErrors } from './workloads/errors.js';
 import * as kernels from './workloads/kernels.js';
+import * as methods from './workloads/methods.js';
 import * as transfers from './workloads/transfers.js';
 
-const WORKLOADS = { ...draws, ...kernels, ...transfers, ...engines };
+const WORKLOADS = { ...draws, ...kernels, ...transfers, ...methods, ...engines };
 
 function time(action) {
   const start = performance.now();

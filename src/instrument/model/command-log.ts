@@ -108,21 +108,29 @@ export class CommandLog {
       return;
     }
     this.select(target);
-    if (trace) {
-      this.mark(TRACE, trace);
-      this.stackSlots += 2;
-    }
+    if (trace) this.addTrace(trace);
     if (result) this.mark(RESULT, result);
     const count = Math.min(args.length, ARITY - 1);
     this.data[this.length++] = method.id * ARITY + count;
     for (let index = 0; index < count; index++) this.data[this.length++] = args[index];
   }
 
+  /** Gives the next command its stack. */
+  addTrace(trace: Trace): void {
+    this.mark(TRACE, trace);
+    this.stackSlots += 2;
+    if (this.limit < MOST_SLOTS) this.limit += 2;
+  }
+
   /** Removes the latest command, which starts with `code`, because it has thrown. */
   takeBack(code: number): void {
-    const start = this.length - 1 - (code % ARITY);
+    let start = this.length - 1 - (code % ARITY);
     // The page's own code, such as a valueOf, can have added commands while the browser read the arguments.
     if (this.data[start] !== code || (this.cursor?.at ?? 0) > start) return void (this.gap = 'tangled');
+    if (this.data[start - 2] === TRACE && this.data[start - 1] instanceof Trace) {
+      start -= 2;
+      this.stackSlots -= 2;
+    }
     this.data.fill(null, start, this.length);
     this.length = start;
   }

@@ -1,4 +1,5 @@
 import { roughStamp } from '../platform/clock';
+import type { Trace } from '../platform/trace';
 import { toDescriptor, type Bindings } from './bindings';
 import { Call } from './call';
 import type { CommandLog } from './command-log';
@@ -22,19 +23,22 @@ export class LazyTracked {
   private readonly time = roughStamp();
   private endedBy: Method | null = null;
   private endTime: number | null = null;
+  private endTrace: Trace | null = null;
 
   constructor(
     object: object,
     private readonly method: Method,
     private readonly target: Tracked,
     private readonly label: unknown,
+    private readonly trace: Trace | null,
   ) {
     this.number = ++method.results.made;
     tag(object, this);
   }
 
   /** Notes the end() of a pass that has not been built. */
-  end(method: Method): void {
+  end(method: Method, trace: Trace | null): void {
+    this.endTrace = trace;
     this.endedBy = method;
     this.endTime = roughStamp();
   }
@@ -51,10 +55,10 @@ export class LazyTracked {
     const args = bindings ? [toDescriptor(bindings, label)] : NONE;
     tracked.label = cleanLabel(label);
     tracked.bindings = bindings;
-    tracked.created = new Call(method, null, target, args, this.time);
+    tracked.created = new Call(method, this.trace, target, args, this.time);
     if (method.spec.effect === 'begin') tracked.log = target.log;
     else tracked.created.result = tracked;
-    if (this.endedBy) tracked.note(new Call(this.endedBy, null, tracked, NONE, this.endTime!));
+    if (this.endedBy) tracked.note(new Call(this.endedBy, this.endTrace, tracked, NONE, this.endTime!));
     return tracked;
   }
 }

@@ -34,7 +34,7 @@ export class Method {
   callsInLastFrame = 0;
 
   // The stack budget owns these two. They are fields here because the hot wrappers read them on every call.
-  /** Its calls get no stack, so its wrapper may take the shortcut. */
+  /** Its calls get no stack. */
   overBudget = false;
   /** Calls with this first argument still get a stack. */
   watchedArgument: number | null = null;

@@ -1,6 +1,5 @@
 import type { Settings } from '../../protocol/messages';
 import { Math, Object } from '../platform/builtins';
-import { capture } from '../platform/capture-stack';
 import { Trace } from '../platform/trace';
 import { Churn } from './churn';
 import type { CommandLog } from './command-log';
@@ -68,25 +67,41 @@ export class StackBudget {
     return this.pools.perFrame <= 0;
   }
 
-  /** The stack of the call under way, if the budget allows one. The browser is sure to accept a `routine` call. */
+  /**
+   * Whether a method's wrapper may take its shortcut for a routine call, which still gets a stack if the budget has one.
+   * A busy method takes it from the start, so that the JavaScript engine has optimised it when the stacks run out.
+   */
+  allowsShortcut(method: Method): boolean {
+    if (method.overBudget) return true;
+    const { stacks, breakpoint } = this.settings();
+    return method.isFrequent && !this.inspecting && !breakpoint && stacks !== 'always';
+  }
+
+  /**
+   * The stack of the call under way, if the budget allows one. It is still to be taken; see `Trace.take`. The browser is
+   * sure to accept a `routine` call.
+   */
   trace(method: Method, routine = false): Trace | null {
     // Nothing ever refers to a call that neither fails nor makes or changes an object, except a rule.
     if (routine && !method.spec.creates && !method.spec.effect && !this.inspecting) return null;
     const isAllowed = (!method.overBudget && this.takeOne(method, routine)) || this.isWaitedFor(method, routine);
-    return isAllowed ? this.traceAnyway(method) : null;
+    return isAllowed ? this.traceAnyway(method, routine) : null;
   }
 
-  /** Like `trace`, for an encoder command with these arguments. */
-  traceCommand(method: Method, args: unknown[], log: CommandLog | null = null): Trace | null {
-    if (method.watchedArgument === null || args[0] !== method.watchedArgument)
+  /** Like `trace`, for an encoder command. */
+  traceCommand(method: Method, firstArgument: unknown, log: CommandLog | null = null): Trace | null {
+    if (method.watchedArgument === null || firstArgument !== method.watchedArgument)
       return this.trace(method) ?? (log && this.lineWatch.takeNearby(method, log) ? this.traceAnyway(method) : null);
     if (--this.allowanceOf(method).forWatched === 0) method.watchedArgument = null;
     return this.traceAnyway(method);
   }
 
-  traceAnyway(method: Method): Trace {
+  traceAnyway(method: Method, routine = false): Trace {
     const { pause, breakpoint } = this.settings();
-    return new Trace(capture(method.wrapper), pause !== 'off' || breakpoint ? method.name : undefined);
+    // What a page makes again and again is mostly dropped soon.
+    const isPassing = routine || (method.isFrequent && !method.spec.cold);
+    const formatting = !method.lasting ? 'on-demand' : isPassing ? 'if-kept' : 'at-once';
+    return new Trace(method.wrapper, formatting, pause !== 'off' || breakpoint ? method.name : undefined);
   }
 
   /**

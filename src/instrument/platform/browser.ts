@@ -24,4 +24,6 @@ export const browser = {
   readsArraysByIndex: !isFirefox,
   /** Not what the page gets, but what a wrapper costs; see `wrappers/quick.ts`. */
   allocatesArguments: isFirefox,
+  /** Also a cost: a stack becomes text only when it is read; see `Formatting`. */
+  formatsStacksLate: !isFirefox,
 };

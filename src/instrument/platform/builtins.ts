@@ -62,6 +62,7 @@ export const Blob = globalThis.Blob;
 export const BroadcastChannel = globalThis.BroadcastChannel;
 export const ErrorEvent = globalThis.ErrorEvent;
 export const Event = globalThis.Event;
+export const FinalizationRegistry = globalThis.FinalizationRegistry;
 export const MessageEvent = globalThis.MessageEvent;
 export const MessagePort = globalThis.MessagePort;
 export const OffscreenCanvas = globalThis.OffscreenCanvas;

@@ -7,11 +7,18 @@ export interface Captured {
   stack?: unknown;
 }
 
-/** Runs `work` with a property of `Error` set to our value, whatever the page has made of it. */
-export function withErrorSetting<T>(key: 'stackTraceLimit' | 'prepareStackTrace', value: unknown, work: () => T): T {
-  if (Error[key] === value) return work();
+type Setting = 'stackTraceLimit' | 'prepareStackTrace';
+
+/** Sets a property of `Error` to our value, whatever the page has made of it. Gives what is to be put back. */
+function replaceSetting(key: Setting, value: unknown): PropertyDescriptor | undefined {
+  if (Error[key] === value) return undefined;
   const before = Object.getOwnPropertyDescriptor(Error, key);
   Reflect.defineProperty(Error, key, { value, writable: true });
+  return before;
+}
+
+export function withErrorSetting<T>(key: Setting, value: unknown, work: () => T): T {
+  const before = replaceSetting(key, value);
   try {
     return work();
   } finally {
@@ -19,9 +26,14 @@ export function withErrorSetting<T>(key: 'stackTraceLimit' | 'prepareStackTrace'
   }
 }
 
-/** The frames beneath `wrapper`. */
+/** The frames beneath `wrapper`. Each frame above it adds to the cost, so this does without `withErrorSetting`. */
 export function capture(wrapper: AnyFunction): Captured {
   const captured = {};
-  withErrorSetting('stackTraceLimit', STACK_FRAMES, () => Error.captureStackTrace(captured, wrapper));
+  const before = replaceSetting('stackTraceLimit', STACK_FRAMES);
+  try {
+    Error.captureStackTrace(captured, wrapper);
+  } finally {
+    if (before) Reflect.defineProperty(Error, 'stackTraceLimit', before);
+  }
   return captured;
 }

@@ -1,8 +1,12 @@
 import type { Location } from '../../report/types';
 import { hash } from './hash';
+import { browser } from './browser';
 import { Error, Map, Math } from './builtins';
-import { withErrorSetting, type Captured } from './capture-stack';
+import { capture, withErrorSetting, type Captured } from './capture-stack';
+import { fault } from './faults';
 import { isV8Stack, parseStack } from './parse-stack';
+import type { AnyFunction } from './realm';
+import { Survivors } from './survivors';
 
 interface ConsoleTask {
   run(work: () => void): void;
@@ -15,6 +19,8 @@ const MOST_SHARED = 5_000;
 const shared = new Map<string, Stack>();
 /** The URL of our own script, whose frames are left out of stacks. Undefined until a stack is first parsed. */
 let ownUrl: string | null | undefined;
+const NO_STACK: Captured = {};
+const unformatted = new Survivors<Trace>('reading a stack', (trace) => void trace.format());
 
 function read(holder: Captured): string {
   const text = withErrorSetting('prepareStackTrace', undefined, () => holder.stack);
@@ -87,23 +93,45 @@ export class Stack {
   }
 }
 
-/** The stack of one call. Formatting costs as much as capturing, so it waits until someone asks. */
+/**
+ * When a stack is formatted, which costs more than capturing it. Until then, V8's stack keeps every frame's `this` alive.
+ * So a stack that outlives its frame is formatted at once or, if its object is likely to be dropped, once it has not been.
+ */
+export type Formatting = 'on-demand' | 'at-once' | 'if-kept';
+
+/** The stack of one call. */
 export class Trace {
   private formatted?: Stack;
   /** Makes Chromium show this call as the asynchronous parent of a later pause. */
   readonly task: ConsoleTask | undefined;
 
   constructor(
-    private holder: Captured | null,
+    /** The stack, or the wrapper of the call under way, which must then `take` it before it returns. */
+    private holder: Captured | AnyFunction | null,
+    private readonly formatting: Formatting = 'on-demand',
     taskName?: string,
   ) {
     this.task = taskName ? (globalThis.console as TaskConsole).createTask?.(taskName) : undefined;
   }
 
-  /** Until it is formatted, V8's stack keeps every frame's `this` alive. So format those that outlive a frame. */
+  /** Captures the stack. The engine walks our own frames too, so this is cheapest in the wrapper itself. */
+  take(): void {
+    const wrapper = this.holder;
+    if (typeof wrapper !== 'function') return;
+    this.holder = NO_STACK;
+    try {
+      this.holder = capture(wrapper);
+      if (this.formatting === 'if-kept' && browser.formatsStacksLate) unformatted.add(this);
+      else if (this.formatting !== 'on-demand') this.format();
+    } catch (error) {
+      fault('reading a stack', error);
+    }
+  }
+
   format(): Stack {
+    this.take();
     if (this.formatted) return this.formatted;
-    const text = read(this.holder!);
+    const text = read(this.holder as Captured);
     this.holder = null;
     if (!shared.has(text)) {
       if (shared.size >= MOST_SHARED) shared.clear();

@@ -1,21 +1,24 @@
 import { Call } from '../model/call';
 import { LazyTracked } from '../model/lazy-tracked';
 import type { Method } from '../model/method';
-import { lookUp, Tracked } from '../model/objects';
+import { Tracked } from '../model/objects';
+import type { Pattern } from '../model/pattern';
 import { tag } from '../model/tag';
+import { roughStamp } from '../platform/clock';
 import { isObject } from '../platform/realm';
+import type { Trace } from '../platform/trace';
 import { isReadable, readGroup, type ReadGroup } from './bind-group-reader';
 import type { Runner } from './detailed';
 import { afterException } from './exceptions';
 import { guarded } from './guard';
-import { attempt } from './outcome';
 import type { Services } from './services';
+import { callRoutine, shortcutTarget } from './shortcut';
 
-/** Once the stack budget is spent, a routine bind group gets no snapshot, and is not tracked in full. */
+/** On a busy page, a routine bind group gets no snapshot, and is not tracked in full. */
 export function createBindGroup(services: Services): Runner {
   const inFull = guarded(services);
   return (method, original, self, args) => {
-    const target = method.overBudget && args.length === 1 ? lookUp(self) : undefined;
+    const target = args.length === 1 ? shortcutTarget(services, method, self) : undefined;
     const descriptor = args[0];
     if (!target?.device || !isReadable(descriptor)) return inFull(method, original, self, args);
     let read: ReadGroup;
@@ -28,10 +31,9 @@ export function createBindGroup(services: Services): Runner {
     const { copy, bindings } = read;
     if (!bindings || !services.routines.knowsBindings(method, target.device, bindings))
       return inFull(method, original, self, [copy]);
-    method.calls++;
-    const outcome = attempt(original, self, [copy]);
-    if (outcome.threw) return afterException(services, method, self, outcome.value, args);
-    if (isObject(outcome.value)) new LazyTracked(outcome.value, method, target, copy.label).bindings = bindings;
+    const outcome = callRoutine(services, method, original, self, [copy]);
+    if (!outcome.threw && isObject(outcome.value))
+      new LazyTracked(outcome.value, method, target, copy.label, outcome.trace).bindings = bindings;
     return outcome;
   };
 }
@@ -42,24 +44,23 @@ export function createBindGroup(services: Services): Runner {
  */
 export function getLayout(services: Services): Runner {
   const inFull = guarded(services);
-  function share(method: Method, pipeline: Tracked, index: number): Tracked | null {
-    const pattern = services.routines.layoutOf(method, pipeline, index);
-    if (!pattern) return null;
+  function layoutFor(method: Method, pipeline: Tracked, index: number, pattern: Pattern, trace: Trace | null): Tracked {
     const layout = new Tracked('GPUBindGroupLayout', pipeline.device);
     layout.pattern = pattern;
-    (layout.created = new Call(method, null, pipeline, [index])).result = layout;
-    return ((pipeline.layouts ??= [])[index] = layout);
+    (layout.created = new Call(method, trace, pipeline, [index], roughStamp())).result = layout;
+    if (!trace) (pipeline.layouts ??= [])[index] = layout;
+    return layout;
   }
   return (method, original, self, args) => {
-    const pipeline = method.overBudget && args.length === 1 ? lookUp(self) : undefined;
     const index = args[0];
-    const layout =
-      pipeline && typeof index === 'number' && (pipeline.layouts?.[index] ?? share(method, pipeline, index));
-    if (!layout) return inFull(method, original, self, args);
-    method.calls++;
-    const outcome = attempt(original, self, args);
-    if (outcome.threw) return afterException(services, method, self, outcome.value, args);
-    if (isObject(outcome.value)) tag(outcome.value, layout);
+    const pipeline = args.length === 1 ? shortcutTarget(services, method, self) : undefined;
+    if (!pipeline || typeof index !== 'number') return inFull(method, original, self, args);
+    const shared = pipeline.layouts?.[index];
+    const pattern = shared?.pattern ?? services.routines.layoutOf(method, pipeline, index);
+    if (!pattern) return inFull(method, original, self, args);
+    const outcome = callRoutine(services, method, original, self, args);
+    const { value, threw, trace } = outcome;
+    if (!threw && isObject(value)) tag(value, (!trace && shared) || layoutFor(method, pipeline, index, pattern, trace));
     return outcome;
   };
 }

@@ -57,12 +57,12 @@ export function locate({ model: { budget } }: Services, call: Call, routine: boo
   // A routine mapAsync can still be aborted, and then needs its time.
   if (!routine || call.method.spec.effect === 'map' || budget.inspecting) budget.refill((call.time = stamp()));
   call.trace = budget.trace(call.method, routine);
-  if (call.method.lasting) call.trace?.format();
 }
 
 /** For a call that is never routine: counts it, copies its arguments, and takes its stack if the budget allows. */
 export function beginCall(services: Services, method: Method, self: unknown, args: unknown[]): CallContext {
   const context = noteCall(services, method, self, args);
   locate(services, context.call, false);
+  context.call.trace?.take();
   return context;
 }

@@ -101,7 +101,9 @@ export class CommandRunner {
         clearCurrentEncoder();
         fenced(STEP, () => {
           copyData(copied.copies);
-          log.append(method, target, copied.copies, this.services.model.budget.trace(method), null);
+          const trace = this.services.model.budget.trace(method);
+          trace?.take();
+          log.append(method, target, copied.copies, trace, null);
         });
       }
       return outcome;
@@ -128,7 +130,7 @@ export class CommandRunner {
     const { copies, unknownMembers } = copied;
     const { budget } = services.model;
     const { log } = target;
-    const trace = budget.traceCommand(method, args, log);
+    const trace = (outcome.trace = budget.traceCommand(method, args[0], log));
     if (outcome.threw || unknownMembers) {
       const call = new Call(method, trace, target, mapObjects(copies, keepTracked) as unknown[]);
       if (unknownMembers) services.rules.emitUnknownMembers(call, unknownMembers);

@@ -1,8 +1,9 @@
 /** Lets setBindGroup keep to the hot path when it has dynamic offsets. The page may refill them, so they are copied. */
 import { TypedOffsets } from '../model/command-log';
 import { Array, ArrayBuffer, Object, Symbol, Uint32Array } from '../platform/builtins';
+import { isPlainList } from '../platform/realm';
 
-const { getOwnPropertyDescriptor, hasOwn } = Object;
+const { hasOwn } = Object;
 /** No layout has nearly so many dynamic bindings. */
 const MOST_OFFSETS = 64;
 
@@ -14,33 +15,32 @@ function valuesOf(offsets: Uint32Array, start: number, length: number): number[]
   return values;
 }
 
-/** It is read through property descriptors, like any argument. The browser throws at a hole. */
-function copyList(offsets: unknown[]): number[] | null {
-  const first: unknown = getOwnPropertyDescriptor(offsets, 0)?.value;
-  if (typeof first !== 'number') return 0 in offsets ? null : [];
-  const values = [first];
-  for (let at = 1; at in offsets; at++) {
-    const value: unknown = getOwnPropertyDescriptor(offsets, at)?.value;
-    if (typeof value !== 'number' || at === MOST_OFFSETS) return null;
-    values.push(value);
-  }
-  return values;
+/**
+ * Reads an array as the browser would, so that it can be given our copy instead. It throws what a getter throws. Null for
+ * anything else, of which nothing has been read.
+ */
+export function readOffsets(offsets: unknown): unknown[] | null {
+  if (!isPlainList(offsets)) return null;
+  const { length } = offsets;
+  if (length === 0) return [];
+  const copy = [offsets[0]];
+  // The browser reads the length again after each item, and stops at the first that it cannot convert.
+  while (copy[copy.length - 1] !== undefined && copy.length < offsets.length) copy.push(offsets[copy.length]);
+  return copy;
 }
 
-/** What to log for the third of `count` arguments. Null unless they are plain numbers. */
-export function copyOffsets(count: number, offsets: unknown, start: unknown, length: unknown): unknown {
+/** What to log for the third of `count` arguments, if it is a Uint32Array or left out. Null otherwise. */
+export function copyTypedOffsets(count: number, offsets: unknown, start: unknown, length: unknown): unknown {
+  if (offsets === undefined) return count === 3 ? undefined : null;
+  if (!ArrayBuffer.isView(offsets)) return null;
   try {
-    if (ArrayBuffer.isView(offsets) && offsets instanceof Uint32Array) {
-      const all = offsets.length;
-      if (count === 3) return all > MOST_OFFSETS || hasOwn(offsets, Symbol.iterator) ? null : valuesOf(offsets, 0, all);
-      const isInside = count === 5 && isIndex(start) && isIndex(length) && start + length <= all;
-      return isInside && length <= MOST_OFFSETS ? new TypedOffsets(all, valuesOf(offsets, start, length)) : null;
-    }
-    if (count !== 3) return null;
-    if (offsets === undefined) return undefined;
-    return Array.isArray(offsets) && !hasOwn(offsets, Symbol.iterator) ? copyList(offsets) : null;
+    if (!(offsets instanceof Uint32Array)) return null;
+    const all = offsets.length;
+    if (count === 3) return all > MOST_OFFSETS || hasOwn(offsets, Symbol.iterator) ? null : valuesOf(offsets, 0, all);
+    const isInside = count === 5 && isIndex(start) && isIndex(length) && start + length <= all;
+    return isInside && length <= MOST_OFFSETS ? new TypedOffsets(all, valuesOf(offsets, start, length)) : null;
   } catch {
-    // A Proxy's trap has thrown, so the call does without the shortcut.
+    // A subclass's getter has thrown, so the call does without the shortcut.
     return null;
   }
 }

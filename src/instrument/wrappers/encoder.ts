@@ -22,7 +22,7 @@ export function createEncoder(services: Services): Runner {
   return (method, original, self, args) => {
     // The first of each step reads the clock, by which the stack budget is refilled.
     const isFirst = method.calls === method.callsBeforeStep;
-    const target = !isFirst && args.length === 0 && shortcutTarget(method, self);
+    const target = !isFirst && args.length === 0 && shortcutTarget(services, method, self);
     if (!target || method.filters.length > 0) return inFull(method, original, self, args);
     return runRoutine(services, method, original, self, args, target, NONE, openLog);
   };
@@ -57,7 +57,7 @@ export function finish(services: Services): Runner {
   const { model, routines } = services;
   const inFull = guarded(services, guardedFinish(services));
   return (method, original, self, args) => {
-    const encoder = args.length === 0 && method.isFrequent ? shortcutTarget(method, self) : undefined;
+    const encoder = args.length === 0 && method.isFrequent ? shortcutTarget(services, method, self) : undefined;
     // An encoder's only event is its finish().
     const log = encoder?.type === 'GPUCommandEncoder' && !encoder.events ? encoder.log : null;
     const pattern = log && routines.finishOf(method, encoder!.device!, log);

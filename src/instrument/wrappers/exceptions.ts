@@ -39,7 +39,7 @@ export function afterException(
   value: unknown,
   args: unknown[],
 ): Outcome {
-  const outcome: Outcome = { value, threw: true, stop: null };
+  const outcome: Outcome = { value, threw: true, stop: null, trace: null };
   const copies = fenced(STEP, () => snapshot(method, args, keepTracked).copies) ?? [];
   fenced(STEP, () => noteException(services, new Call(method, null, identify(self) ?? null, copies), outcome, args));
   return outcome;

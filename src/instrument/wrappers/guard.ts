@@ -181,6 +181,7 @@ export function guarded(services: Services, behaviour: Behaviour = {}): Runner {
     let pops = scoped && [scoped.pop()];
     if (scoped) for (let index = 1; index < filters.length; index++) pops!.push(scoped.pop());
     context.threw = outcome.threw;
+    outcome.trace = context.call.trace;
     try {
       afterwards?.();
       finishCall(services, context, outcome, self, args, behaviour);

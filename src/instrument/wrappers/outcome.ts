@@ -1,20 +1,23 @@
 import type { Stop } from '../pause/stops';
 import { fenced } from '../platform/faults';
 import type { AnyFunction } from '../platform/realm';
+import type { Trace } from '../platform/trace';
 
 /** What the page is to get from a call, and whether the debugger stops first. */
 export interface Outcome {
   value: unknown;
   threw: boolean;
   stop: Stop | null;
+  /** The call's stack, if it is still to be taken. */
+  trace: Trace | null;
 }
 
 /** Makes the browser's call, and catches what it throws. */
 export function attempt(original: AnyFunction, self: unknown, args: unknown[]): Outcome {
   try {
-    return { value: original.apply(self, args), threw: false, stop: null };
+    return { value: original.apply(self, args), threw: false, stop: null, trace: null };
   } catch (value) {
-    return { value, threw: true, stop: null };
+    return { value, threw: true, stop: null, trace: null };
   }
 }
 
@@ -24,7 +27,8 @@ export function setStop(outcome: Outcome, stop: Stop | null): void {
 }
 
 /** The last step of a wrapper: returns or throws what the browser did. */
-export function returnToPage({ value, threw, stop }: Outcome): unknown {
+export function returnToPage({ value, threw, stop, trace }: Outcome): unknown {
+  trace?.take();
   if (stop) fenced('pausing', () => stop.resume());
   if (threw) throw value;
   return value;

@@ -1,6 +1,6 @@
 /**
- * Shortcuts for beginning and ending a pass. Once the stack budget is spent, a pass in the usual order is logged but
- * not tracked in full.
+ * Shortcuts for beginning and ending a pass. On a busy page, a pass in the usual order is logged but not tracked in
+ * full.
  */
 import { LazyTracked } from '../model/lazy-tracked';
 import type { Method } from '../model/method';
@@ -22,7 +22,8 @@ const copyDescriptor = (method: Method, args: unknown[]): Snapshot | undefined =
 export const beginPass =
   (inFull: CommandRunner): Runner =>
   (method, original, self, args) => {
-    const encoder = method.overBudget ? lookUp(self) : undefined;
+    const { budget } = inFull.services.model;
+    const encoder = budget.allowsShortcut(method) ? lookUp(self) : undefined;
     const log = encoder?.log;
     if (!log || log.closed || encoder.events || log.length >= log.limit)
       return inFull.run(method, original, self, args);
@@ -40,8 +41,9 @@ export const beginPass =
     if (!isObject(outcome.value)) return outcome;
     try {
       const label = (copies[0] as GPUObjectDescriptorBase | undefined)?.label;
-      const pass = new LazyTracked(outcome.value, method, encoder, isObject(label) ? undefined : label);
-      log.append(method, encoder, copies, null, pass);
+      const trace = (outcome.trace = method.overBudget ? null : budget.trace(method));
+      const pass = new LazyTracked(outcome.value, method, encoder, isObject(label) ? undefined : label, trace);
+      log.append(method, encoder, copies, trace, pass);
       setCurrentEncoder(outcome.value, pass, log);
     } catch (error) {
       fault('recording a command', error);
@@ -53,14 +55,16 @@ export const endPass =
   (inFull: CommandRunner): Runner =>
   (method, original, self, args) => {
     const { log } = currentEncoder;
-    const pass = method.overBudget && self === currentEncoder.target ? log?.target : undefined;
+    const { budget } = inFull.services.model;
+    const pass = self === currentEncoder.target && budget.allowsShortcut(method) ? log?.target : undefined;
     if (!(pass instanceof LazyTracked) || pass.built || log!.overlapped || log!.length >= log!.limit)
       return inFull.run(method, original, self, args);
     method.calls++;
     const outcome = attempt(original, self, args);
     if (outcome.threw) return afterException(inFull.services, method, self, outcome.value, args);
-    pass.end(method);
-    log!.append(method, pass, NONE, null, null);
+    const trace = (outcome.trace = method.overBudget ? null : budget.trace(method));
+    pass.end(method, trace);
+    log!.append(method, pass, NONE, trace, null);
     clearCurrentEncoder();
     return outcome;
   };

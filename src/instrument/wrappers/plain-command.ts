@@ -1,18 +1,23 @@
 /**
- * Commands such as draw and setBindGroup, of which a frame can hold tens of thousands. Once the stack budget is spent,
- * all that is left is to append to the log and call the browser.
+ * Commands such as draw and setBindGroup, of which a frame can hold tens of thousands. On a busy page, all that is
+ * left is to append to the log and call the browser.
  */
 import { ARITY, type CommandLog } from '../model/command-log';
 import type { Method } from '../model/method';
 import { lookUp } from '../model/objects';
+import { isObject } from '../platform/realm';
 import { PLAIN } from '../spec/shapes';
 import type { CommandRunner } from './command';
 import { currentEncoder, switchEncoder } from './current-encoder';
 import { detailed, type Wrap } from './detailed';
-import { copyOffsets } from './dynamic-offsets';
+import { copyTypedOffsets, readOffsets } from './dynamic-offsets';
 import { afterException } from './exceptions';
-import { attempt } from './outcome';
-import { NAMED, quick } from './quick';
+import { attempt, type Outcome } from './outcome';
+import { NAMED, quick, type Named } from './quick';
+
+const DONE: Outcome = { value: undefined, threw: false, stop: null, trace: null };
+
+const isNumber = (value: unknown): boolean => typeof value === 'number';
 
 /** How many arguments a call can have and still be logged as they are. */
 function plainArguments(method: Method): number {
@@ -26,35 +31,97 @@ const plainCommand =
     const most = plainArguments(method);
     const takesOffsets = method.key === 'setBindGroup';
     const code = method.id * ARITY;
+    const { budget } = inFull.services.model;
+
+    function runInFull(self: unknown, count: number, ...named: Named): Outcome {
+      const given = named.slice(0, count);
+      return patch.active ? inFull.run(method, original, self, given) : attempt(original, self, given);
+    }
+
+    function addStack(log: CommandLog, firstArgument: unknown): void {
+      const trace = budget.traceCommand(method, firstArgument);
+      if (!trace) return;
+      trace.take();
+      log.addTrace(trace);
+    }
+
+    function append(
+      log: CommandLog,
+      count: number,
+      a: unknown,
+      b: unknown,
+      c: unknown,
+      d: unknown,
+      e: unknown,
+      f: unknown,
+    ): void {
+      if (!method.overBudget || (method.watchedArgument !== null && a === method.watchedArgument)) addStack(log, a);
+      const { data, length } = log;
+      data[length] = code + count;
+      if (count > 0) data[length + 1] = a;
+      if (count > 1) data[length + 2] = b;
+      if (count > 2) data[length + 3] = c;
+      if (count > 3) data[length + 4] = d;
+      if (count > 4) data[length + 5] = e;
+      if (count > 5) data[length + 6] = f;
+      log.length = length + 1 + count;
+      method.calls++;
+    }
+
+    /** The page may refill its offsets, so they are copied. The browser gets the copy of a list, which is read only once. */
+    function withOffsets(
+      log: CommandLog,
+      self: unknown,
+      count: number,
+      a: unknown,
+      b: unknown,
+      c: unknown,
+      d: unknown,
+      e: unknown,
+      f: unknown,
+    ): Outcome | null {
+      const typed = copyTypedOffsets(count, c, d, e);
+      if (typed !== null) {
+        append(log, count, a, b, typed, d, e, f);
+        return null;
+      }
+      let list: unknown[] | null = null;
+      try {
+        if (count === 3 && typeof a === 'number' && isObject(b)) list = readOffsets(c);
+      } catch (error) {
+        method.calls++;
+        return afterException(inFull.services, method, self, error, [a, b, c]);
+      }
+      if (!list?.every(isNumber) || self !== currentEncoder.target)
+        return runInFull(self, count, a, b, list ?? c, d, e, f);
+      append(log, count, a, b, list, d, e, f);
+      try {
+        original.call(self, a, b, list);
+        return DONE;
+      } catch (error) {
+        return recover(error, self, count, a, b, list, d, e, f);
+      }
+    }
+
+    function recover(error: unknown, self: unknown, count: number, ...named: Named): Outcome {
+      lookUp(self)?.log?.takeBack(code + count);
+      return afterException(inFull.services, method, self, error, named.slice(0, count));
+    }
+
     return quick(original, {
       enter(self, count, a, b, c, d, e, f) {
-        const needsNoStack = method.overBudget && (method.watchedArgument === null || a !== method.watchedArgument);
         let log: CommandLog | null = null;
-        if (needsNoStack && patch.active)
+        if ((method.overBudget || budget.allowsShortcut(method)) && patch.active)
           log = self === currentEncoder.target ? currentEncoder.log : switchEncoder(self);
-        if (log !== null && log.length < log.limit) {
-          const third = count <= most ? c : takesOffsets ? copyOffsets(count, c, d, e) : null;
-          if (count <= most || third !== null) {
-            const { data, length } = log;
-            data[length] = code + count;
-            if (count > 0) data[length + 1] = a;
-            if (count > 1) data[length + 2] = b;
-            if (count > 2) data[length + 3] = third;
-            if (count > 3) data[length + 4] = d;
-            if (count > 4) data[length + 5] = e;
-            if (count > 5) data[length + 6] = f;
-            log.length = length + 1 + count;
-            method.calls++;
-            return null;
-          }
-        }
-        const given = [a, b, c, d, e, f].slice(0, count);
-        return patch.active ? inFull.run(method, original, self, given) : attempt(original, self, given);
+        if (log === null || log.length >= log.limit) return runInFull(self, count, a, b, c, d, e, f);
+        if (count > most)
+          return takesOffsets
+            ? withOffsets(log, self, count, a, b, c, d, e, f)
+            : runInFull(self, count, a, b, c, d, e, f);
+        append(log, count, a, b, c, d, e, f);
+        return null;
       },
-      recover(error, self, count, ...named) {
-        lookUp(self)?.log?.takeBack(code + count);
-        return afterException(inFull.services, method, self, error, named.slice(0, count));
-      },
+      recover,
     });
   };
 

@@ -1,5 +1,5 @@
 /**
- * What is left of the guard for a call that needs neither a scope nor a stack. A compute page makes dozens of encoders in
+ * What is left of the guard for a call that needs no scope. A compute page makes dozens of encoders in
  * a frame: too few for the JavaScript engine to optimise the guard's many steps, and too many to run them all.
  */
 import { Call } from '../model/call';
@@ -12,13 +12,28 @@ import { afterException } from './exceptions';
 import { attempt, type Outcome } from './outcome';
 import type { Services } from './services';
 
-/** The object that a call is made on, if its device is known and the budget has no stack for the call. */
-export function shortcutTarget(method: Method, self: unknown): Tracked | undefined {
-  const target = method.overBudget ? lookUp(self) : undefined;
+/** The object that a call is made on, if its device is known and the budget allows a shortcut. */
+export function shortcutTarget({ model }: Services, method: Method, self: unknown): Tracked | undefined {
+  const target = model.budget.allowsShortcut(method) ? lookUp(self) : undefined;
   return target?.device && target.type === method.owner ? target : undefined;
 }
 
-/** Makes a call that the browser is sure to accept, tracks what it has made, and then runs `after`. */
+/** Counts a call that the browser is sure to accept, and makes it. */
+export function callRoutine(
+  services: Services,
+  method: Method,
+  original: AnyFunction,
+  self: unknown,
+  args: unknown[],
+): Outcome {
+  method.calls++;
+  const outcome = attempt(original, self, args);
+  if (outcome.threw) return afterException(services, method, self, outcome.value, args);
+  if (!method.overBudget) outcome.trace = services.model.budget.trace(method, true);
+  return outcome;
+}
+
+/** Like `callRoutine`, but also tracks what the call has made, and then runs `after`. */
 export function runRoutine(
   services: Services,
   method: Method,
@@ -29,11 +44,10 @@ export function runRoutine(
   copies: unknown[],
   after: (call: Call) => void,
 ): Outcome {
-  method.calls++;
-  const outcome = attempt(original, self, args);
-  if (outcome.threw) return afterException(services, method, self, outcome.value, args);
+  const outcome = callRoutine(services, method, original, self, args);
+  if (outcome.threw) return outcome;
   try {
-    const call = new Call(method, null, target, copies, roughStamp());
+    const call = new Call(method, outcome.trace, target, copies, roughStamp());
     const { creates } = method.spec;
     if (creates && isObject(outcome.value)) (call.result = track(outcome.value, creates, target.device)).created = call;
     after(call);

@@ -72,7 +72,7 @@ export function submit(services: Services): Runner {
     }
   };
   return (method, original, self, args) => {
-    const queue = args.length === 1 && method.isFrequent ? shortcutTarget(method, self) : undefined;
+    const queue = args.length === 1 && method.isFrequent ? shortcutTarget(services, method, self) : undefined;
     let buffers: unknown[] | null;
     try {
       buffers = queue ? readList(args[0]) : null;

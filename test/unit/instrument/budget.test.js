@@ -17,7 +17,7 @@ async function setUp(settings) {
     let taken = 0;
     for (let i = 0; i < calls; i++) {
       method.calls++;
-      if (budget.traceCommand(method, args)) taken++;
+      if (budget.traceCommand(method, args[0])) taken++;
     }
     return taken;
   }
@@ -166,7 +166,7 @@ describe('the stack budget', () => {
       const draw = method('draw');
       spend();
       budget.waitForLine({ method: draw, firstArgument: 36, slot: 900 });
-      const at = (length) => budget.traceCommand(draw, [3], { length: length + 50, stackSlots: 50 }) !== null;
+      const at = (length) => budget.traceCommand(draw, 3, { length: length + 50, stackSlots: 50 }) !== null;
       for (let i = 0; i < 3; i++) {
         expect([stacks('draw', 2_000, [3]), stacks('draw', 5, [36])]).toEqual([0, 5]);
         expect([800, 895, 900, 915, 1_000].map(at)).toEqual([false, true, true, true, false]);
