@@ -5,7 +5,6 @@ import { Call } from './call';
 import type { CommandLog } from './command-log';
 import type { Method } from './method';
 import { cleanLabel, Tracked } from './objects';
-import { tag } from './tag';
 
 const NONE: unknown[] = [];
 
@@ -16,9 +15,8 @@ const NONE: unknown[] = [];
 export class LazyTracked {
   /** Null until something has asked for it. */
   built: Tracked | null = null;
-  // These two are as in `Tracked`.
+  /** As in `Tracked`. */
   visit = 0;
-  bindings: Bindings | null = null;
   private readonly number: number;
   private readonly time = roughStamp();
   private endedBy: Method | null = null;
@@ -26,14 +24,13 @@ export class LazyTracked {
   private endTrace: Trace | null = null;
 
   constructor(
-    object: object,
     private readonly method: Method,
     private readonly target: Tracked,
     private readonly label: unknown,
     private readonly trace: Trace | null,
+    readonly bindings: Bindings | null = null,
   ) {
     this.number = ++method.results.made;
-    tag(object, this);
   }
 
   /** Notes the end() of a pass that has not been built. */

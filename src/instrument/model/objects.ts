@@ -9,7 +9,7 @@ import type { TrackedDevice } from './device';
 import type { LazyTracked } from './lazy-tracked';
 import { nextNumber } from './numbering';
 import type { Pattern } from './pattern';
-import { tag, tagOf } from './tag';
+import { tag, tagBinding, tagOf } from './tag';
 
 /** A verdict arrives up to two frames after its call, and must still find the state that the object had then. */
 const EVENTS_KEPT = 12;
@@ -25,12 +25,27 @@ export const knownTypes = new Map<unknown, string>();
 
 /** What we know about one GPU object. The object keeps this alive, never the other way round. */
 export class Tracked {
+  // What each routine call reads comes first, so that it shares a line of the processor's cache.
+  /** A buffer's size, and -1 for any other object. */
+  size = -1;
+  destroyed: Call | null = null;
+  /** It is a buffer that is mapped now, or waiting to be. A mapAsync counts even if the browser has refused it. */
+  mapped = false;
+
+  // `patterns/` owns these four.
+  /** Null until something asks for it, while its verdict is still to come, and for an invalid object. */
+  pattern: Pattern | null = null;
+  visit = 0;
+  /** For a valid bind group. */
+  bindings: Bindings | null = null;
+  /** For a pipeline: by index, what stands for all the layouts that routine calls of getBindGroupLayout have made. */
+  layouts: Tracked[] | null = null;
+
   label = '';
   /** Null for an object older than the recording. */
   created: Call | null = null;
   /** We are still waiting for the verdict on its creation. */
   pending = false;
-  destroyed: Call | null = null;
   /** The latest calls that changed its state, oldest first. */
   events: Call[] | null = null;
   /** The commands of an encoder, a pass, a command buffer or a bundle. */
@@ -41,20 +56,6 @@ export class Tracked {
   canvasDescriptor: GPUTextureDescriptor | null = null;
   /** For a canvas context: the size of its canvas when it was last configured. */
   canvasSize: [number, number] | null = null;
-
-  /** A buffer's size, and -1 for any other object. */
-  size = -1;
-  /** It is a buffer that is mapped now, or waiting to be. A mapAsync counts even if the browser has refused it. */
-  mapped = false;
-
-  // `patterns/` owns these. They are fields here because they are read on every call.
-  /** Null until something asks for it, while its verdict is still to come, and for an invalid object. */
-  pattern: Pattern | null = null;
-  /** For a valid bind group. */
-  bindings: Bindings | null = null;
-  /** For a pipeline: by index, what stands for all the layouts that routine calls of getBindGroupLayout have made. */
-  layouts: Tracked[] | null = null;
-  visit = 0;
 
   constructor(
     /** Its interface, such as `GPUBuffer`. */
@@ -117,7 +118,8 @@ export class Tracked {
 
 export function track(object: object, type: string, device: TrackedDevice | null): Tracked {
   const tracked = new Tracked(type, device);
-  tag(object, tracked);
+  if (type === 'GPUBindGroup' || type === 'GPUBindGroupLayout') tagBinding(object, tracked);
+  else tag(object, tracked);
   if (type === 'GPUBuffer') {
     tracked.size = (object as GPUBuffer).size;
     tracked.mapped = (object as GPUBuffer).mapState !== 'unmapped';

@@ -8,7 +8,7 @@ import { LazyTracked } from '../model/lazy-tracked';
 import type { Method } from '../model/method';
 import { identify, Tracked } from '../model/objects';
 import { DataSlice } from '../model/snapshot';
-import { bindGroupTagOf, bufferTagOf, pipelineTagOf, tagOf } from '../model/tag';
+import { bindingTagOf, bufferTagOf, pipelineTagOf, tagOf } from '../model/tag';
 import { browser } from '../platform/browser';
 import type { Parameter } from '../spec/shapes';
 import { Digest } from './digest';
@@ -32,7 +32,7 @@ const knownOf = (value: unknown): Tracked | LazyTracked | undefined =>
 /** A quicker look-up for the commonest objects in a log. */
 function expectedTagOf({ spec: { sets } }: Method, index: number, value: unknown): Tracked | LazyTracked | undefined {
   if (index !== 1) return sets === 'pipeline' ? pipelineTagOf(value) : undefined;
-  return sets === 'bind group' ? bindGroupTagOf(value) : sets === 'vertex buffer' ? bufferTagOf(value) : undefined;
+  return sets === 'bind group' ? bindingTagOf(value) : sets === 'vertex buffer' ? bufferTagOf(value) : undefined;
 }
 
 export class LogDigest extends Digest {

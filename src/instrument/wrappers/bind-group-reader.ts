@@ -4,8 +4,8 @@
  * clear of them. Whatever is not as expected goes into the copy unread.
  */
 import { isOptionalNumber, SLOTS_PER_ENTRY, type Bindings } from '../model/bindings';
-import { lookUp } from '../model/objects';
-import { bufferTagOf } from '../model/tag';
+import { lookUp, Tracked } from '../model/objects';
+import { bindingTagOf, bufferTagOf } from '../model/tag';
 import { Array, Symbol } from '../platform/builtins';
 import { isObject, isPlainList } from '../platform/realm';
 
@@ -85,8 +85,8 @@ export function readGroup(descriptor: Members): ReadGroup {
   const read: ReadGroup = { copy, bindings: null };
   if ((label === undefined || typeof label === 'string') && isPlainList(entries))
     copy.entries = readEntries(entries, read);
-  const layout = lookUp((copy.layout = descriptor.layout));
-  if (layout?.pattern && read.bindings) read.bindings[0] = layout;
+  const layout = bindingTagOf((copy.layout = descriptor.layout));
+  if (layout instanceof Tracked && layout.pattern && read.bindings) read.bindings[0] = layout;
   else read.bindings = null;
   return read;
 }

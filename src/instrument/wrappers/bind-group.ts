@@ -1,9 +1,13 @@
+/**
+ * The shortcuts for a kernel's bind group and its layout. Each calls the browser itself, and not through `attempt`,
+ * since a JavaScript engine makes a call faster where it has always been to the same function.
+ */
 import { Call } from '../model/call';
 import { LazyTracked } from '../model/lazy-tracked';
 import type { Method } from '../model/method';
 import { Tracked } from '../model/objects';
 import type { Pattern } from '../model/pattern';
-import { tag } from '../model/tag';
+import { deviceTagOf, pipelineTagOf, tagBinding } from '../model/tag';
 import { roughStamp } from '../platform/clock';
 import { isObject } from '../platform/realm';
 import type { Trace } from '../platform/trace';
@@ -12,13 +16,13 @@ import type { Runner } from './detailed';
 import { afterException } from './exceptions';
 import { guarded } from './guard';
 import type { Services } from './services';
-import { callRoutine, shortcutTarget } from './shortcut';
 
 /** On a busy page, a routine bind group gets no snapshot, and is not tracked in full. */
 export function createBindGroup(services: Services): Runner {
+  const { budget } = services.model;
   const inFull = guarded(services);
   return (method, original, self, args) => {
-    const target = args.length === 1 ? shortcutTarget(services, method, self) : undefined;
+    const target = args.length === 1 && budget.allowsShortcut(method) ? deviceTagOf(self) : undefined;
     const descriptor = args[0];
     if (!target?.device || !isReadable(descriptor)) return inFull(method, original, self, args);
     let read: ReadGroup;
@@ -31,11 +35,25 @@ export function createBindGroup(services: Services): Runner {
     const { copy, bindings } = read;
     if (!bindings || !services.routines.knowsBindings(method, target.device, bindings))
       return inFull(method, original, self, [copy]);
-    const outcome = callRoutine(services, method, original, self, [copy]);
-    if (!outcome.threw && isObject(outcome.value))
-      new LazyTracked(outcome.value, method, target, copy.label, outcome.trace).bindings = bindings;
-    return outcome;
+    method.calls++;
+    let value: unknown;
+    try {
+      value = original.call(self, copy);
+    } catch (error) {
+      return afterException(services, method, self, error, args);
+    }
+    const trace = method.overBudget ? null : budget.trace(method, true);
+    if (isObject(value)) tagBinding(value, new LazyTracked(method, target, copy.label, trace, bindings));
+    return { value, threw: false, stop: null, trace };
   };
+}
+
+function trackLayout(method: Method, pipeline: Tracked, index: number, pattern: Pattern, trace: Trace | null): Tracked {
+  const layout = new Tracked('GPUBindGroupLayout', pipeline.device);
+  layout.pattern = pattern;
+  (layout.created = new Call(method, trace, pipeline, [index], roughStamp())).result = layout;
+  if (!trace) (pipeline.layouts ??= [])[index] = layout;
+  return layout;
 }
 
 /**
@@ -43,24 +61,24 @@ export function createBindGroup(services: Services): Runner {
  * apart, so they share one `Tracked`.
  */
 export function getLayout(services: Services): Runner {
+  const { budget } = services.model;
   const inFull = guarded(services);
-  function layoutFor(method: Method, pipeline: Tracked, index: number, pattern: Pattern, trace: Trace | null): Tracked {
-    const layout = new Tracked('GPUBindGroupLayout', pipeline.device);
-    layout.pattern = pattern;
-    (layout.created = new Call(method, trace, pipeline, [index], roughStamp())).result = layout;
-    if (!trace) (pipeline.layouts ??= [])[index] = layout;
-    return layout;
-  }
   return (method, original, self, args) => {
     const index = args[0];
-    const pipeline = args.length === 1 ? shortcutTarget(services, method, self) : undefined;
-    if (!pipeline || typeof index !== 'number') return inFull(method, original, self, args);
+    const pipeline = args.length === 1 && budget.allowsShortcut(method) ? pipelineTagOf(self) : undefined;
+    if (!(pipeline instanceof Tracked) || typeof index !== 'number') return inFull(method, original, self, args);
     const shared = pipeline.layouts?.[index];
     const pattern = shared?.pattern ?? services.routines.layoutOf(method, pipeline, index);
     if (!pattern) return inFull(method, original, self, args);
-    const outcome = callRoutine(services, method, original, self, args);
-    const { value, threw, trace } = outcome;
-    if (!threw && isObject(value)) tag(value, (!trace && shared) || layoutFor(method, pipeline, index, pattern, trace));
-    return outcome;
+    method.calls++;
+    let value: unknown;
+    try {
+      value = original.call(self, index);
+    } catch (error) {
+      return afterException(services, method, self, error, args);
+    }
+    const trace = method.overBudget ? null : budget.trace(method, true);
+    if (isObject(value)) tagBinding(value, (!trace && shared) || trackLayout(method, pipeline, index, pattern, trace));
+    return { value, threw: false, stop: null, trace };
   };
 }

@@ -6,6 +6,7 @@ import { LazyTracked } from '../model/lazy-tracked';
 import type { Method } from '../model/method';
 import { lookUp } from '../model/objects';
 import { keepReal, snapshot, type Snapshot } from '../model/snapshot';
+import { tag } from '../model/tag';
 import { fault, fenced } from '../platform/faults';
 import { isObject } from '../platform/realm';
 import type { CommandRunner } from './command';
@@ -42,7 +43,8 @@ export const beginPass =
     try {
       const label = (copies[0] as GPUObjectDescriptorBase | undefined)?.label;
       const trace = (outcome.trace = method.overBudget ? null : budget.trace(method));
-      const pass = new LazyTracked(outcome.value, method, encoder, isObject(label) ? undefined : label, trace);
+      const pass = new LazyTracked(method, encoder, isObject(label) ? undefined : label, trace);
+      tag(outcome.value, pass);
       log.append(method, encoder, copies, trace, pass);
       setCurrentEncoder(outcome.value, pass, log);
     } catch (error) {

@@ -18,22 +18,7 @@ export function shortcutTarget({ model }: Services, method: Method, self: unknow
   return target?.device && target.type === method.owner ? target : undefined;
 }
 
-/** Counts a call that the browser is sure to accept, and makes it. */
-export function callRoutine(
-  services: Services,
-  method: Method,
-  original: AnyFunction,
-  self: unknown,
-  args: unknown[],
-): Outcome {
-  method.calls++;
-  const outcome = attempt(original, self, args);
-  if (outcome.threw) return afterException(services, method, self, outcome.value, args);
-  if (!method.overBudget) outcome.trace = services.model.budget.trace(method, true);
-  return outcome;
-}
-
-/** Like `callRoutine`, but also tracks what the call has made, and then runs `after`. */
+/** Makes a call that the browser is sure to accept, tracks what it has made, and then runs `after`. */
 export function runRoutine(
   services: Services,
   method: Method,
@@ -44,9 +29,11 @@ export function runRoutine(
   copies: unknown[],
   after: (call: Call) => void,
 ): Outcome {
-  const outcome = callRoutine(services, method, original, self, args);
-  if (outcome.threw) return outcome;
+  method.calls++;
+  const outcome = attempt(original, self, args);
+  if (outcome.threw) return afterException(services, method, self, outcome.value, args);
   try {
+    if (!method.overBudget) outcome.trace = services.model.budget.trace(method, true);
     const call = new Call(method, outcome.trace, target, copies, roughStamp());
     const { creates } = method.spec;
     if (creates && isObject(outcome.value)) (call.result = track(outcome.value, creates, target.device)).created = call;
