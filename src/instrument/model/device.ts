@@ -48,6 +48,8 @@ export class TrackedDevice extends PrivateScopes {
 
   /** By method id, then by the low half of the hash. `patterns/` owns this; it is here because many calls read it. */
   readonly patterns: Map<number, Pattern>[] = [];
+  /** See `patterns/freed-memory.ts`. */
+  freedBytes = 0;
 
   readonly verdicts = new Verdicts();
   /** The verdicts of light mode, which asks about a call some time after it. The page never waits for these. */

@@ -1,7 +1,8 @@
+import { nextNumber } from '../model/numbering';
 import { Pattern } from '../model/pattern';
 import type { Tracked } from '../model/objects';
 import { DataSlice, Opaque } from '../model/snapshot';
-import { Array, Map, Math, Object, String } from '../platform/builtins';
+import { Array, ArrayBuffer, DataView, Map, Math, Object, String } from '../platform/builtins';
 import { isObject } from '../platform/realm';
 import { PLAIN, type Shape } from '../spec/shapes';
 
@@ -14,17 +15,32 @@ const PLAIN_BITS = 0x1fffffff;
 /** Each kind of value starts with a number of its own, so that two different runs of values never read the same. */
 const enum Start {
   Text = 0x3ffffff0,
+  OtherNumber,
   OtherValue,
   List,
   Members,
   End,
 }
 
-/** Most texts are the names of members and formats. A number for each is quicker to add than its characters. */
+/** A number for each text is quicker to add than its characters, whether it is a member's name or a whole shader. */
 const textIds = new Map<string, number>();
-const TEXT_IDS = { most: 2_000, longest: 32 };
-/** Above any character's code. */
-const FIRST_TEXT_ID = 2 ** 16;
+const MOST_TEXTS = { count: 10_000, characters: 2 ** 22 };
+let characters = 0;
+
+/** When there are too many, all are forgotten. No number is given twice, so their patterns are then only learnt again. */
+function idOf(text: string): number {
+  let id = textIds.get(text);
+  if (id !== undefined) return id;
+  if (textIds.size === MOST_TEXTS.count || characters > MOST_TEXTS.characters) {
+    textIds.clear();
+    characters = 0;
+  }
+  characters += text.length;
+  textIds.set(text, (id = nextNumber('text')));
+  return id;
+}
+
+const bitsOfNumber = new DataView(new ArrayBuffer(8));
 
 /** The text of an `Opaque` that says all that a verdict depends on: data with its length, or an image that is always ready. */
 const TELLS_ALL = /\(\d+\)$|^(ImageBitmap|ImageData|OffscreenCanvas|HTMLCanvasElement)$/;
@@ -56,20 +72,14 @@ export abstract class Digest {
 
   addText(text: string): void {
     this.addInteger(Start.Text);
-    const id = textIds.get(text);
-    if (id !== undefined) return this.addInteger(id);
-    if (text.length <= TEXT_IDS.longest && textIds.size < TEXT_IDS.most) {
-      textIds.set(text, FIRST_TEXT_ID + textIds.size);
-      return this.addInteger(textIds.get(text)!);
-    }
-    for (let at = 0; at < text.length; at++) this.addInteger(text.charCodeAt(at));
-    this.addInteger(Start.End);
+    this.addNumber(idOf(text));
   }
 
   addNumber(value: number): void {
     if ((value & PLAIN_BITS) === value) return this.addInteger(value);
-    this.addInteger(Start.OtherValue);
-    this.addText(String(value));
+    this.addInteger(Start.OtherNumber);
+    bitsOfNumber.setFloat64(0, value);
+    for (let at = 0; at < 8; at += 2) this.addInteger(bitsOfNumber.getUint16(at));
   }
 
   /** For a copy that `snapshot` has made. Labels are left out. */

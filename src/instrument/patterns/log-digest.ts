@@ -186,7 +186,11 @@ export class LogDigest extends Digest {
 
   private addBindings(bindings: Bindings): void {
     this.addInteger(bindings.length);
-    this.addPatternOf(bindings[0] as Tracked);
+    const layout = bindings[0] as Tracked;
+    this.addPatternOf(layout);
+    // An automatic layout fits only its own pipeline, however like it another is.
+    if (layout.created?.method.spec.role === 'get-layout' && layout.created.target)
+      this.addKnown(layout.created.target);
     for (let at = 1; at < bindings.length; at += SLOTS_PER_ENTRY) {
       const offset = (bindings[at + 2] ?? 0) as number;
       const size = bindings[at + 3] as number | undefined;

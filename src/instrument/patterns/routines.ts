@@ -13,9 +13,9 @@ import { Pattern } from '../model/pattern';
 import { browser } from '../platform/browser';
 import { Map } from '../platform/builtins';
 import { RateLimiter } from '../platform/rate-limiter';
-import { textureBytes } from '../spec/sizes';
 import { CallDigest } from './call-digest';
 import type { Digest } from './digest';
+import { takeMemory } from './freed-memory';
 import { LogDigest } from './log-digest';
 import { RecentBundles } from './recent-bundles';
 
@@ -24,8 +24,6 @@ const MOST_PATTERNS = 8_192;
 /** A longer log costs more to sum up than the scopes around its finish() and submit(). */
 const MOST_LOG_SLOTS = 512;
 const SHORT_BUNDLE_SLOTS = 64;
-/** An allocation from this size on keeps its scopes, since it may run out of memory where its like did not. */
-const LARGE_BYTES = 2 ** 20;
 
 /** What is known about a call before it is made. */
 export interface Recognition {
@@ -33,17 +31,9 @@ export interface Recognition {
   pattern: Pattern | null;
   /** Its objects are all usable, so if the browser accepts it, that holds for the calls like it. */
   teaches: boolean;
+  /** It may run out of memory where its like did not. */
+  mayRunOut: boolean;
   detail: string;
-}
-
-function isLarge({ method, args: [descriptor] }: Call): boolean {
-  if (method.key === 'createBuffer') return (descriptor as GPUBufferDescriptor).size >= LARGE_BYTES;
-  return method.key === 'createTexture' && textureBytes(descriptor as GPUTextureDescriptor) >= LARGE_BYTES;
-}
-
-/** Two pipelines never stand in for each other, since each has automatic layouts of its own. */
-export function givePattern(result: Tracked | null, pattern: Pattern): void {
-  if (result && result.type !== 'GPURenderPipeline' && result.type !== 'GPUComputePipeline') result.pattern = pattern;
 }
 
 export class Routines {
@@ -64,23 +54,24 @@ export class Routines {
     const { method } = call;
     if (!method.spec.repeats || device.gone || (method.spec.role === 'finish' && !method.isFrequent)) return null;
     const bundle = this.longBundleOf(call);
-    if (bundle) return { pattern: this.bundles.patternOf(bundle), teaches: true, detail };
+    if (bundle) return { pattern: this.bundles.patternOf(bundle), teaches: true, mayRunOut: false, detail };
     const digest = this.sumUp(call, detail);
     if (!digest?.whole) return null;
-    return { pattern: this.acceptedPattern(method, device, digest), teaches: digest.usable, detail };
+    const pattern = this.acceptedPattern(method, device, digest);
+    return { pattern, teaches: digest.usable, mayRunOut: !takeMemory(device, call), detail };
   }
 
   /**
-   * Whether a call with an accepted pattern is to go without scopes. A rare one is not worth the small risk, except a heavy
+   * Whether a call is to go without scopes. A rare one is not worth the small risk, except a heavy
    * page's readback: its scopes may be the only ones in the frame, and its rejection would still tell the call.
    */
-  isRoutine(call: Call): boolean {
-    const { method } = call;
+  isRoutine({ method }: Call, { pattern, mayRunOut }: Recognition): boolean {
+    if (!pattern || mayRunOut) return false;
     if (method.spec.repeats === 'always') return true;
     const { breakpoint } = this.model.settings();
     const { effect } = method.spec;
     const isWorthIt = method.isFrequent || ((effect === 'map' || effect === 'unmap') && this.model.budget.isSpent);
-    return isWorthIt && breakpoint?.occurrence.call !== method.name && !isLarge(call);
+    return isWorthIt && breakpoint?.occurrence.call !== method.name;
   }
 
   /** Whether the browser has accepted a bind group like this one. */
@@ -121,7 +112,7 @@ export class Routines {
       if (table.size >= MOST_PATTERNS) table.clear();
       table.set(digest.low, (pattern = new Pattern(digest.high)));
     }
-    givePattern(call.result, pattern);
+    if (call.result) call.result.pattern = pattern;
     // An object that had no verdict at the time of the call may have been refused since.
     if (!teaches || call.inputs.some(({ created }) => created?.refused)) return;
     const accepted = (pattern.accepted ??= []);

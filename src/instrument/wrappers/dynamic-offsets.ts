@@ -1,7 +1,6 @@
-/** Lets setBindGroup keep to the hot path when it has dynamic offsets. The page may refill them, so they are copied. */
+/** Lets setBindGroup keep to the hot path when its dynamic offsets are typed. The page may refill them, so they are copied. */
 import { TypedOffsets } from '../model/command-log';
 import { Array, ArrayBuffer, Object, Symbol, Uint32Array } from '../platform/builtins';
-import { isPlainList } from '../platform/realm';
 
 const { hasOwn } = Object;
 /** No layout has nearly so many dynamic bindings. */
@@ -13,20 +12,6 @@ function valuesOf(offsets: Uint32Array, start: number, length: number): number[]
   const values = new Array<number>(length);
   for (let at = 0; at < length; at++) values[at] = offsets[start + at]!;
   return values;
-}
-
-/**
- * Reads an array as the browser would, so that it can be given our copy instead. It throws what a getter throws. Null for
- * anything else, of which nothing has been read.
- */
-export function readOffsets(offsets: unknown): unknown[] | null {
-  if (!isPlainList(offsets)) return null;
-  const { length } = offsets;
-  if (length === 0) return [];
-  const copy = [offsets[0]];
-  // The browser reads the length again after each item, and stops at the first that it cannot convert.
-  while (copy[copy.length - 1] !== undefined && copy.length < offsets.length) copy.push(offsets[copy.length]);
-  return copy;
 }
 
 /** What to log for the third of `count` arguments, if it is a Uint32Array or left out. Null otherwise. */

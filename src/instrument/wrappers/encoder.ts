@@ -2,7 +2,6 @@
 import type { Call } from '../model/call';
 import { CommandLog } from '../model/command-log';
 import type { Model } from '../model/model';
-import { givePattern } from '../patterns/routines';
 import { clearCurrentEncoder } from './current-encoder';
 import type { Runner } from './detailed';
 import { guarded, type Behaviour } from './guard';
@@ -63,7 +62,7 @@ export function finish(services: Services): Runner {
     const pattern = log && routines.finishOf(method, encoder!.device!, log);
     if (!pattern) return inFull(method, original, self, args);
     return runRoutine(services, method, original, self, args, encoder!, NONE, (call) => {
-      givePattern(call.result, pattern);
+      if (call.result) call.result.pattern = pattern;
       encoder!.note(call);
       closeLog(model, call);
     });

@@ -4,7 +4,7 @@ import type { Call } from '../model/call';
 import type { TrackedDevice } from '../model/device';
 import { markRefused, type Failure } from '../model/failure';
 import { cleanLabel, lookUp, track } from '../model/objects';
-import { givePattern } from '../patterns/routines';
+import { freeMemory } from '../patterns/freed-memory';
 import { WeakRef } from '../platform/builtins';
 import { fault } from '../platform/faults';
 import { isObject, isPromise } from '../platform/realm';
@@ -50,7 +50,7 @@ function recognise(
     context.routine = behaviour.isRoutine(context, self);
   } else if (call.method.spec.repeats) {
     context.recognition = routines.recognise(call, device, behaviour.detail?.(call, self) ?? '');
-    context.routine = context.recognition?.pattern != null && routines.isRoutine(call);
+    context.routine = context.recognition !== null && routines.isRoutine(call, context.recognition);
   }
 }
 
@@ -75,6 +75,7 @@ function applyEffect({ entries }: Services, { call, device }: CallContext): void
   if (effect === 'submit') for (const buffer of call.operands) buffer.note(call);
   else target.note(call);
   if (effect === 'destroy') entries.objects.refresh(target);
+  if (target.destroyed === call && !target.pending) freeMemory(target);
   if (effect === 'configure') target.device = device;
 }
 
@@ -98,6 +99,7 @@ function awaitVerdict(
       services.model.budget.expectRepeat(call.method);
     } else if (!context.threw) {
       if (recognition && !recognition.pattern) services.routines.learn(call, device, recognition);
+      if (call.result?.destroyed) freeMemory(call.result);
       behaviour.onAccepted?.(context);
       services.rules.emitCreation(call.result);
     }
@@ -143,7 +145,7 @@ function finishCall(
   const isPending = !threw && isPromise(value);
   if (!threw && !isPending) trackResult(call, value, device, context.routine);
   // The pattern need not wait for the verdict, so the calls that use a new object can be routine at once.
-  if (context.recognition?.pattern) givePattern(call.result, context.recognition.pattern);
+  if (call.result && context.recognition?.pattern) call.result.pattern = context.recognition.pattern;
   if (unknownMembers) services.rules.emitUnknownMembers(call, unknownMembers);
   if (threw) return noteException(services, call, outcome, args);
 

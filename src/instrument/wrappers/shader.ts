@@ -9,6 +9,7 @@ import { nativesOf } from '../platform/natives';
 import { perObject } from '../platform/per-object';
 import { orElse } from '../platform/promises';
 import { recordCompilation } from '../problems/shader-failures';
+import type { CallContext } from './call-context';
 import type { Behaviour } from './guard';
 import type { Services } from './services';
 
@@ -34,7 +35,9 @@ export function shader(services: Services): Behaviour {
   const { pending } = services.model;
   const asked = new WeakMap<Call, Promise<CompilationMessage[]>>();
   /** The same text gives the same messages. */
-  const messagesFor = perObject<Pattern, { messages?: Promise<CompilationMessage[]> }>(() => ({}));
+  const messagesFor = perObject<Pattern, { messages?: CompilationMessage[] }>(() => ({}));
+  const knownMessages = ({ call, routine }: CallContext): CompilationMessage[] | undefined =>
+    routine && call.result?.pattern ? messagesFor(call.result.pattern).messages : undefined;
 
   function askForMessages(call: Call, module: unknown): Promise<CompilationMessage[]> {
     const messages = messagesOf(module);
@@ -43,25 +46,26 @@ export function shader(services: Services): Behaviour {
   }
 
   return {
-    after({ call, late, routine }, module) {
-      const known = routine && call.result?.pattern && messagesFor(call.result.pattern).messages;
-      if (known) asked.set(call, known);
-      else if (!late) void askForMessages(call, module);
+    after(context, module) {
+      if (!context.late && !knownMessages(context)) void askForMessages(context.call, module);
     },
     quickCheck:
       ({ call }, module) =>
       async () =>
         (await askForMessages(call, module)).some(({ type }) => type === 'error'),
-    onVerdict({ call }, refusal) {
+    onVerdict(context, refusal) {
+      const { call } = context;
+      const known = knownMessages(context);
+      if (known) return pending.inOrder(() => recordCompilation(services, call, null, known));
       const messages = asked.get(call);
       asked.delete(call);
       if (!messages) return void (refusal && services.problems.recordInOrder(refusal));
-      if (call.result?.pattern) messagesFor(call.result.pattern).messages ??= messages;
       // Later failures may follow from an invalid module, so they wait for its messages. Nothing waits for a valid
       // one's.
       if (refusal) return pending.inOrder(async () => recordCompilation(services, call, refusal, await messages));
       const recordWhenKnown = async (): Promise<void> => {
         const all = await messages;
+        if (call.result?.pattern) messagesFor(call.result.pattern).messages = all;
         pending.inOrder(() => recordCompilation(services, call, null, all));
       };
       pending.expect(recordWhenKnown());

@@ -1,10 +1,11 @@
 import type { Call } from '../model/call';
 import { lookUp, type Tracked } from '../model/objects';
 import { Symbol } from '../platform/builtins';
-import { isObject, isPlainList } from '../platform/realm';
+import { isObject } from '../platform/realm';
 import type { Runner } from './detailed';
 import { afterException } from './exceptions';
 import { guarded, type Behaviour } from './guard';
+import { readList } from './read-list';
 import type { Services } from './services';
 import { runRoutine, shortcutTarget } from './shortcut';
 
@@ -50,17 +51,6 @@ const guardedSubmit = (services: Services, { model, problems, pauses } = service
   },
 });
 
-/**
- * Reads an array as the browser would, so that it can be given our copy instead. It throws what a getter throws, and stops
- * where the browser would, after an item that is no object.
- */
-function readList(list: unknown): unknown[] | null {
-  if (!isPlainList(list)) return null;
-  const copy: unknown[] = [];
-  while (copy.length < list.length) if (!isObject((copy[copy.length] = list[copy.length]))) break;
-  return copy;
-}
-
 export function submit(services: Services): Runner {
   const inFull = guarded(services, guardedSubmit(services));
   const afterRoutine = (call: Call): void => {
@@ -75,7 +65,7 @@ export function submit(services: Services): Runner {
     const queue = args.length === 1 && method.isFrequent ? shortcutTarget(services, method, self) : undefined;
     let buffers: unknown[] | null;
     try {
-      buffers = queue ? readList(args[0]) : null;
+      buffers = queue ? readList(args[0], true) : null;
     } catch (error) {
       method.calls++;
       return afterException(services, method, self, error, args);
