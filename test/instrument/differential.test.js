@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { BROWSERS } from '../support/browsers';
-import { roots, useRecorder } from '../support/recorder';
+import { roots, SPEND_START_UP, useRecorder } from '../support/recorder';
 import { STEP_NAMES } from './pages/observe';
 
 const MISTAKES = readdirSync(new URL('../mistakes/', import.meta.url)).filter((name) => name.endsWith('.js'));
@@ -64,6 +64,17 @@ describe.each(BROWSERS)('the page cannot tell in %s', (browser) => {
       results[kind] = await rig.start(`/test/cases/unchanged/${file}`);
     }
     expect(results).toEqual({ native: results.native, light: results.native, recorded: results.native });
+    const calls = roots(await rig.report()).map(({ call }) => call);
+    if (expected.surface === 'none') expect(calls).toEqual([]);
+    else expect(calls).toContain(expected.call);
+  });
+
+  test.each(readdirSync(UNCHANGED))('%s gives the same past the stack budget', async (file) => {
+    const { expected } = await import(new URL(file, UNCHANGED));
+    const [native, recorded] = await both(
+      `${SPEND_START_UP} return (await import('/test/cases/unchanged/${file}')).default({ adapter, device, canvas });`,
+    );
+    expect(recorded).toEqual(native);
     const calls = roots(await rig.report()).map(({ call }) => call);
     if (expected.surface === 'none') expect(calls).toEqual([]);
     else expect(calls).toContain(expected.call);

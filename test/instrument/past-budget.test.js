@@ -4,7 +4,7 @@ import { advice, roots, useRecorder } from '../support/recorder';
 
 /** Has the browser accept a bind group, and then spends the stack budget on its like. What follows takes the shortcuts. */
 const SPEND = `
-  webgpuErrors.configure({ stacks: input });
+  window.webgpuErrors?.configure({ stacks: input });
   const pipeline = kit.kernel(device);
   const layout = pipeline.getBindGroupLayout(0);
   const storage = kit.buffer(device, 'STORAGE COPY_DST', 512, 'storage');
@@ -32,7 +32,7 @@ function gist({ problems, objects }) {
       message,
       args,
       position: command?.position,
-      related: related.map(({ relation, call }) => [relation, call]),
+      related: related.map(({ role, call }) => [role, call]),
     })),
     objects: objects.map(({ id, type, label, state, descriptor }) => ({ id, type, label, state, descriptor })),
   });
@@ -73,28 +73,37 @@ describe.each(BROWSERS)('past the stack budget in %s', (browser) => {
   });
 
   test('a bind group that differs in any one thing from an accepted one is asked about', async () => {
-    const { report } = await rig.record(
-      `${SPEND}
+    const body = `${SPEND}
       const empty = device.createBindGroupLayout({ entries: [] });
-      bind({ layout: empty });
-      bind({ entries: [] });
-      bind({ entries: [entry(), entry()] });
-      bind({ entries: [{ ...entry(), binding: 1 }] });
-      bind({ entries: [entry({ buffer: storage, offset: 4, size: 4 })] });
-      bind({ entries: [entry({ buffer: storage, offset: 256, size: 260 })] });
-      bind({ entries: [entry({ buffer: storage, size: 0 })] });
-      bind({ entries: [entry({ buffer: storage, offset: '4' })] });
-      bind({ entries: [entry({ buffer: storage, get offset() { return 8; } })] });
-      bind({ entries: [entry(Object.assign(Object.create({ offset: 12 }), { buffer: storage }))] });
-      bind({ entries: [entry({ buffer: kit.buffer(device, 'VERTEX') })] });
-      bind({ entries: [entry(device.createSampler())] });
-      bind({ entries: Object.assign([entry()], { *[Symbol.iterator]() {} }) });
-      (await adapter.requestDevice()).createBindGroup({ layout, entries: [entry()] });`,
-      'auto',
-    );
+      const other = await adapter.requestDevice();
+      const answers = [];
+      const refuses = (on, work) => (on.pushErrorScope('validation'), work(), answers.push(on.popErrorScope()));
+      const differ = (rest) => refuses(device, () => bind(rest));
+      differ({ layout: empty });
+      differ({ entries: [] });
+      differ({ entries: [entry(), entry()] });
+      differ({ entries: [{ ...entry(), binding: 1 }] });
+      differ({ entries: [entry({ buffer: storage, offset: 4, size: 4 })] });
+      differ({ entries: [entry({ buffer: storage, offset: 256, size: 260 })] });
+      differ({ entries: [entry({ buffer: storage, size: 0 })] });
+      differ({ entries: [entry({ buffer: storage, offset: '4' })] });
+      differ({ entries: [entry({ buffer: storage, get offset() { return 8; } })] });
+      differ({ entries: [entry(Object.assign(Object.create({ offset: 12 }), { buffer: storage }))] });
+      differ({ entries: [entry({ buffer: kit.buffer(device, 'VERTEX') })] });
+      differ({ entries: [entry(device.createSampler())] });
+      differ({ entries: Object.assign([entry()], { *[Symbol.iterator]() {} }) });
+      refuses(other, () => other.createBindGroup({ layout, entries: [entry()] }));
+      return (await Promise.all(answers)).map((error) => error !== null);`;
+    await rig.open('native');
+    const native = await rig.start(rig.publish(body));
+    // Chromium reads an array by its indexes, whatever iterator it has.
+    const refusals = browser === 'chromium' ? 13 : 14;
+    expect(native.filter(Boolean)).toHaveLength(refusals);
+    const { result, report } = await rig.record(body, 'auto');
+    expect(result).toEqual(native);
     // Without stacks, those with like messages share a row.
     expect(roots(report).flatMap(({ call, count }) => Array(count).fill(call))).toEqual(
-      Array(14).fill('GPUDevice.createBindGroup'),
+      Array(refusals).fill('GPUDevice.createBindGroup'),
     );
   });
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { BROWSERS } from '../support/browsers';
-import { HEAD, outline, roots, STANDALONE, useRecorder } from '../support/recorder';
+import { HEAD, outline, roots, SPEND_START_UP, STANDALONE, useRecorder } from '../support/recorder';
 
 /** Counts the error scopes and the stacks that are taken. It runs before the recorder, which then calls through it. */
 const COUNTERS = `<script>
@@ -16,15 +16,12 @@ const COUNTERS = `<script>
  * which keeps the recorder from looking for the real clock.
  */
 const STILL_CLOCK = '<script>{ const time = performance.now(); performance.now = (() => time).bind(); }</script>';
-const SPEND = `
-  const spender = device.createCommandEncoder();
-  for (let i = 0; i < 21000; i++) spender.insertDebugMarker('');`;
 const HELPERS = `
   device.onuncapturederror = (event) => event.preventDefault();
   const endFrame = async () => { device.queue.submit([]); await kit.roundTrip(device); await kit.nextTask(); };
   const count = (work) => { const before = { ...taken }; work(); return { scopes: taken.scopes - before.scopes, stacks: taken.stacks - before.stacks }; };`;
 
-const BUSY = `${SPEND}${HELPERS}
+const BUSY = `${SPEND_START_UP}${HELPERS}
   const { createJobs } = await import('/test/instrument/pages/busy-program.js');
   const { job, usual, variants } = createJobs(device, await adapter.requestDevice(), canvas)[input];
   let cost;
@@ -97,6 +94,8 @@ describe.each(BROWSERS)('calls that a page makes many times a frame, in %s', (br
 
   test.each([
     'kernels',
+    'pipelines',
+    'largeBuffers',
     'encoders',
     'staging',
     'mapping',
@@ -105,6 +104,7 @@ describe.each(BROWSERS)('calls that a page makes many times a frame, in %s', (br
     'imageCopies',
     'bundles',
     'passes',
+    'passState',
     'canvas',
     'shaders',
   ])('%s cost no scope and no stack, and each mistake among them still has its call', async (name) => {
@@ -120,18 +120,24 @@ describe.each(BROWSERS)('calls that a page makes many times a frame, in %s', (br
     expect(given).toBe(refused.filter(Boolean).length);
   });
 
-  test('the lists of a routine bind group and submit are read as the browser reads them', async () => {
-    const body = `${SPEND}${HELPERS}
+  test('the lists of routine calls and commands are read as the browser reads them', async () => {
+    const body = `${SPEND_START_UP}${HELPERS}
       const layout = kit.kernel(device).getBindGroupLayout(0);
       const buffer = kit.buffer(device, 'STORAGE', 16);
       const entry = () => ({ binding: 0, resource: { buffer } });
       const commands = () => device.createCommandEncoder().finish();
+      const pass = device.createCommandEncoder().beginRenderPass(kit.passTo(kit.target(device)));
+      const group = device.createBindGroup({ layout, entries: [entry()] });
+      const bundle = device.createRenderBundleEncoder({ colorFormats: [kit.FORMAT] }).finish();
       const calls = [
+        [() => 0, (list) => pass.setBindGroup(0, group, list)],
+        [() => bundle, (list) => pass.executeBundles(list)],
+        [() => 0, (list) => pass.setBlendConstant(list)],
         [entry, (entries) => device.createBindGroup({ layout, entries })],
         [commands, (list) => device.queue.submit(list)],
       ];
       for (let frame = 0; frame < 4; frame++) {
-        for (let i = 0; i < 20; i++) for (const [item, call] of calls) call([item()]);
+        for (let i = 0; i < 20; i++) for (const [item, call] of calls) try { call([item()]); } catch {}
         await endFrame();
       }
       let reads;
@@ -156,8 +162,20 @@ describe.each(BROWSERS)('calls that a page makes many times a frame, in %s', (br
     expect(await run('counted', body)).toEqual(native);
   });
 
+  test('a large buffer keeps its scopes unless it takes the place of destroyed ones', async () => {
+    const body = `${HELPERS}
+      const make = (times, size) => Array.from({ length: times }, () => kit.buffer(device, 'STORAGE', size));
+      const scopesOf = (work) => count(work).scopes / 2;
+      const [first, refused] = [make(8, 2 ** 20), make(8, 2 ** 40)];
+      await endFrame();
+      const whileKept = scopesOf(() => make(8, 2 ** 20));
+      for (const buffer of [...first.slice(0, 3), first[0], ...refused]) buffer.destroy();
+      return [whileKept, scopesOf(() => make(8, 2 ** 20))];`;
+    expect(await run('counted', body)).toEqual([8, 5]);
+  });
+
   test('of the layouts that routine calls have made, only the one that was given a label has it', async () => {
-    const body = `${SPEND}${HELPERS}
+    const body = `${SPEND_START_UP}${HELPERS}
       const kernel = kit.kernel(device);
       for (let frame = 0; frame < 4; frame++) {
         for (let i = 0; i < 20; i++) kernel.getBindGroupLayout(0);
@@ -178,7 +196,7 @@ describe.each(BROWSERS)('calls that a page makes many times a frame, in %s', (br
   });
 
   test('on a heavy page one readback a frame costs no scope, and a mistake in it has its line', async () => {
-    const body = `${SPEND}${HELPERS}
+    const body = `${SPEND_START_UP}${HELPERS}
       const buffer = kit.buffer(device, 'MAP_READ COPY_DST', 64);
       let scopes;
       for (const offset of [0, 0, 0, 0, 4]) {
@@ -239,7 +257,7 @@ describe.each(BROWSERS)('calls that a page makes many times a frame, in %s', (br
   });
 
   test('if a routine call is refused after all, the page gets the error, and the repeat has its line', async () => {
-    const body = `${SPEND}${HELPERS}
+    const body = `${SPEND_START_UP}${HELPERS}
       const heard = [];
       device.onuncapturederror = (event) => heard.push(event.preventDefault());
       // A member that exists only through a Proxy's get trap is in no copy.

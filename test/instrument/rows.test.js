@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { LIMITS } from '../../src/report/limits';
 import { BROWSERS } from '../support/browsers';
-import { lineOf, outline, roots, useRecorder } from '../support/recorder';
+import { lineOf, outline, roots, SPEND_START_UP, useRecorder } from '../support/recorder';
 
 const CASES = new URL('../cases/rows/', import.meta.url);
 const HEAVY = readFileSync(new URL('pages/heavy-program.js', import.meta.url), 'utf8');
@@ -38,9 +38,7 @@ const ARRANGEMENTS = [
 
 /** Spends the budget of stacks, and what a method that is rarely called gets beside it. */
 const SPEND = `
-  device.onuncapturederror = (event) => event.preventDefault();
-  const spender = device.createCommandEncoder();
-  for (let i = 0; i < 21000; i++) spender.insertDebugMarker('');
+  device.onuncapturederror = (event) => event.preventDefault();${SPEND_START_UP}
   const spent = kit.buffer(device, 'COPY_DST');
   for (let i = 0; i < 40; i++) {
     spender.clearBuffer(spent);
@@ -51,16 +49,23 @@ const SPEND = `
 describe.each(BROWSERS)('rows in %s', (browser) => {
   const rig = useRecorder(browser);
 
-  test.each(readdirSync(CASES))('%s', async (file) => {
+  const cases = readdirSync(CASES).flatMap((file) =>
+    ['at start-up', 'past the stack budget'].map((when) => [file, when]),
+  );
+
+  test.each(cases)('%s %s', async (file, when) => {
     const marks = readFileSync(new URL(file, CASES), 'utf8')
       .split('\n')
       .flatMap((text, index) => {
         const [, mark, count] = /<- (fails|because) (\d+)/.exec(text) ?? [];
         return mark ? { mark, line: index + 1, count: Number(count) } : [];
       });
-    await rig.open();
-    await rig.start(`/test/cases/rows/${file}`);
-    const { problems } = await rig.report();
+    const {
+      report: { problems },
+    } = await rig.record(
+      `${when === 'at start-up' ? '' : SPEND_START_UP}
+      await (await import('/test/cases/rows/${file}')).default({ adapter, device, canvas });`,
+    );
     const lineFor = ({ location, related }) => (marks[0].mark === 'fails' ? location : related[0].location)?.line;
     const mayLackLine = (index) => file.startsWith('heavy') && marks[index]?.count === 1;
     expect(

@@ -24,6 +24,11 @@ async function runModule(url, input) {
 export const runExpression = (url, input) =>
   `(${runModule.toString().replace(/__vite_ssr_dynamic_import__/, 'import')})(${JSON.stringify(url)}, ${JSON.stringify(input)})`;
 
+/** Uses up the stacks of the start-up. */
+export const SPEND_START_UP = `
+  const spender = device.createCommandEncoder();
+  for (let i = 0; i < 21000; i++) spender.insertDebugMarker('');`;
+
 export const lineOf = (source, mark) => source.split('\n').findIndex((line) => line.includes(mark)) + 1;
 
 export const roots = (report) => report.problems.filter(({ causedBy, kind }) => !causedBy && kind !== 'advice');

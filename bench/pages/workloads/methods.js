@@ -1,35 +1,30 @@
-/** Frames that call one method, or one short sequence, over and over. They find a method that has no shortcut. */
+/** Frames that call one method, or one short sequence, over and over. They show a method that has no shortcut. */
 import * as kit from '/test/instrument/pages/kit.js';
 import { requestDevice } from './device.js';
 
-const { COPY_SRC, COPY_DST, TEXTURE_BINDING, RENDER_ATTACHMENT } = GPUTextureUsage;
+const { COPY_SRC, COPY_DST, TEXTURE_BINDING } = GPUTextureUsage;
 
-/** `setUp` gives the step, which gets its number. A step may return a promise, for which the frame waits. */
+/** `setUp` gives the step, which gets its number. */
 const repeat =
   (times, setUp, fails = false) =>
   async (scale) => {
     const device = await requestDevice();
-    const step = await setUp(device);
+    const step = setUp(device);
     function frame() {
-      const waiting = [];
-      for (let i = 0; i < times * scale; i++) {
-        const result = step(i);
-        if (result instanceof Promise) waiting.push(result);
-      }
+      for (let i = 0; i < times * scale; i++) step(i);
       device.queue.submit([]);
-      return waiting.length > 0 ? Promise.all(waiting) : undefined;
     }
     return { device, frame, fails };
   };
 
-/** The steps are commands of one encoder or, with `begin`, of one pass. */
-const encode = (times, setUp, begin) => async (scale) => {
+/** The steps are commands of one encoder or, with `describePass`, of one render pass. */
+const encode = (times, setUp, describePass) => async (scale) => {
   const device = await requestDevice();
   const step = setUp(device);
-  const beginPass = begin?.(device);
+  const descriptor = describePass?.(device);
   function frame() {
     const encoder = device.createCommandEncoder();
-    const pass = beginPass?.(encoder);
+    const pass = descriptor && encoder.beginRenderPass(descriptor);
     for (let i = 0; i < times * scale; i++) step(pass ?? encoder, i);
     pass?.end();
     device.queue.submit([encoder.finish()]);
@@ -37,41 +32,29 @@ const encode = (times, setUp, begin) => async (scale) => {
   return { device, frame };
 };
 
-function renderPass(device) {
-  const descriptor = kit.passTo(kit.target(device));
-  return (encoder) => encoder.beginRenderPass(descriptor);
-}
-
-/** Runs one kernel with the given bind group, in an encoder of its own. */
-function dispatch(device, pipeline, group, label) {
+/** Runs one kernel in an encoder of its own. */
+function dispatch(device, pipeline, buffer, label) {
   const encoder = device.createCommandEncoder({ label });
   const pass = encoder.beginComputePass({ label });
   pass.setPipeline(pipeline);
-  pass.setBindGroup(0, group);
+  pass.setBindGroup(0, kit.bind(device, pipeline, buffer));
   pass.dispatchWorkgroups(1);
   pass.end();
   device.queue.submit([encoder.finish({ label })]);
 }
 
-export const samplers = repeat(300, (device) => () => device.createSampler({ magFilter: 'linear', minFilter: 'linear' }));
-
-export const layouts = repeat(200, (device) => () => {
-  const layout = device.createBindGroupLayout({ entries: [{ binding: 0, visibility: 4, buffer: { type: 'storage' } }] });
-  device.createPipelineLayout({ bindGroupLayouts: [layout] });
+export const shaders = repeat(200, (device) => {
+  const code = kit.KERNEL + '\n// A shader is rarely shorter than a few thousand characters.'.repeat(60);
+  return () => device.createShaderModule({ code });
 });
 
-export const shaders = repeat(100, (device) => () => device.createShaderModule({ code: kit.TRIANGLE }));
-
-export const pipelines = repeat(30, (device) => {
-  const pipeline = kit.kernel(device);
-  const module = device.createShaderModule({
-    code: '@group(0) @binding(0) var<storage, read_write> n: u32; @compute @workgroup_size(1) fn main() { n += 1; }',
-  });
+/** With an automatic layout, a software adapter would compile each pipeline anew. */
+export const pipelines = repeat(100, (device) => {
+  const group = device.createBindGroupLayout({ entries: [{ binding: 0, visibility: 4, buffer: { type: 'storage' } }] });
+  const layout = device.createPipelineLayout({ bindGroupLayouts: [group] });
+  const compute = { module: device.createShaderModule({ code: kit.KERNEL }) };
   const buffer = kit.buffer(device, 'STORAGE');
-  return () => {
-    const made = device.createComputePipeline({ layout: 'auto', compute: { module } });
-    dispatch(device, made, kit.bind(device, made, buffer));
-  };
+  return () => dispatch(device, device.createComputePipeline({ layout, compute }), buffer);
 });
 
 export const textures = repeat(200, (device) => () => {
@@ -80,51 +63,20 @@ export const textures = repeat(200, (device) => () => {
   texture.destroy();
 });
 
-export const buffersOfManySizes = repeat(300, (device) => {
-  let made = 0;
-  return () => device.createBuffer({ size: 16 + 4 * (made++ % 1000), usage: GPUBufferUsage.STORAGE }).destroy();
+export const largeBuffers = repeat(300, (device) => () => {
+  device.createBuffer({ size: 2 ** 20, usage: GPUBufferUsage.STORAGE }).destroy();
 });
 
-export const largeBuffers = repeat(30, (device) => () => kit.buffer(device, 'STORAGE', 2 ** 20).destroy());
+export const oneFailingKernel = repeat(
+  200,
+  (device) => {
+    const [pipeline, wrong, right] = [kit.kernel(device), kit.buffer(device, 'UNIFORM'), kit.buffer(device, 'STORAGE')];
+    return (i) => dispatch(device, pipeline, i === 100 ? wrong : right, `kernel ${i}`);
+  },
+  true,
+);
 
-export const querySets = repeat(100, (device) => () => device.createQuerySet({ type: 'occlusion', count: 2 }).destroy());
-
-export const labelled = repeat(200, (device) => {
-  const pipeline = kit.kernel(device);
-  const layout = pipeline.getBindGroupLayout(0);
-  const buffer = kit.buffer(device, 'STORAGE');
-  return (i) => {
-    const label = `kernel ${i}`;
-    const group = device.createBindGroup({ label, layout, entries: [{ binding: 0, resource: { buffer } }] });
-    dispatch(device, pipeline, group, label);
-  };
-});
-
-export const relabel = repeat(1000, (device) => {
-  const buffer = kit.buffer(device, 'STORAGE');
-  return (i) => void (buffer.label = `buffer ${i}`);
-});
-
-export const workDone = repeat(100, (device) => () => device.queue.onSubmittedWorkDone());
-
-export const emptyScopes = repeat(300, (device) => () => {
-  device.pushErrorScope('validation');
-  return device.popErrorScope();
-});
-
-export const canvasViews = repeat(200, (device) => {
-  const context = new OffscreenCanvas(4, 4).getContext('webgpu');
-  context.configure({ device, format: navigator.gpu.getPreferredCanvasFormat() });
-  return () => context.getCurrentTexture().createView();
-});
-
-export const imageCopies = repeat(50, async (device) => {
-  const source = await createImageBitmap(new ImageData(4, 4));
-  const texture = kit.target(device, { usage: COPY_DST | RENDER_ATTACHMENT });
-  return () => device.queue.copyExternalImageToTexture({ source }, { texture }, [4, 4]);
-});
-
-export const renderPasses = encode(200, (device) => {
+export const renderPasses = encode(400, (device) => {
   const view = kit.target(device).createView();
   const depth = kit.target(device, { format: 'depth32float' }).createView();
   return (encoder) =>
@@ -136,93 +88,26 @@ export const renderPasses = encode(200, (device) => {
       .end();
 });
 
-export const textureCopies = encode(300, (device) => {
+export const textureCopies = encode(800, (device) => {
   const [from, to] = [COPY_SRC, COPY_DST].map((usage) => kit.target(device, { usage }));
   return (encoder, i) => encoder.copyTextureToTexture({ texture: from }, { texture: to, origin: [i % 4, 0] }, [4, 4]);
 });
 
-export const uploads = encode(300, (device) => {
-  const [buffer, texture] = [kit.buffer(device, 'COPY_SRC', 1024), kit.target(device, { usage: COPY_DST })];
-  return (encoder) => encoder.copyBufferToTexture({ buffer, bytesPerRow: 256 }, { texture }, { width: 4, height: 4 });
-});
+const QUERIES = 1000;
 
-export const bufferCopies = encode(1000, (device) => {
-  const [from, to] = ['COPY_SRC', 'COPY_DST'].map((usage) => kit.buffer(device, usage));
-  return (encoder) => {
-    encoder.clearBuffer(to);
-    encoder.copyBufferToBuffer(from, 0, to, 0, 16);
-  };
-});
-
+/** Each bundle is executed under an occlusion query, with a viewport and a blend constant of its own. */
 export const passState = encode(
-  1000,
-  () => (pass, i) => {
-    pass.setViewport(0, 0, 7.5, 8, 0, 1);
-    pass.setScissorRect(0, 0, 8, 8);
-    pass.setStencilReference(i & 255);
-  },
-  renderPass,
-);
-
-export const blendConstants = encode(1000, () => (pass, i) => pass.setBlendConstant([i / 1000, 0, 0, 1]), renderPass);
-
-export const executeBundles = encode(
-  1000,
+  QUERIES,
   (device) => {
     const bundle = device.createRenderBundleEncoder({ colorFormats: [kit.FORMAT] }).finish();
-    return (pass) => pass.executeBundles([bundle]);
+    return (pass, i) => {
+      pass.setViewport(0, 0, 7.5, 8, 0, 1);
+      pass.setBlendConstant([i / QUERIES, 0, 0, 1]);
+      pass.beginOcclusionQuery(i);
+      pass.executeBundles([bundle]);
+      pass.endOcclusionQuery();
+    };
   },
-  renderPass,
-);
-
-export const occlusionQueries = encode(
-  1000,
-  () => (pass, i) => {
-    pass.beginOcclusionQuery(i);
-    pass.endOcclusionQuery();
-  },
-  (device) => {
-    const occlusionQuerySet = device.createQuerySet({ type: 'occlusion', count: 1000 });
-    const descriptor = kit.passTo(kit.target(device), { occlusionQuerySet });
-    return (encoder) => encoder.beginRenderPass(descriptor);
-  },
-);
-
-export const failingWrites = repeat(
-  200,
-  (device) => {
-    const [buffer, data] = [kit.buffer(device, 'COPY_DST', 16), new Float32Array(8)];
-    return () => device.queue.writeBuffer(buffer, 0, data);
-  },
-  true,
-);
-
-export const failingKernels = repeat(
-  100,
-  (device) => {
-    const [pipeline, buffer] = [kit.kernel(device), kit.buffer(device, 'UNIFORM')];
-    return () => dispatch(device, pipeline, kit.bind(device, pipeline, buffer));
-  },
-  true,
-);
-
-export const oneFailingKernel = repeat(
-  200,
-  (device) => {
-    const [pipeline, wrong, right] = [kit.kernel(device), kit.buffer(device, 'UNIFORM'), kit.buffer(device, 'STORAGE')];
-    return (i) => dispatch(device, pipeline, kit.bind(device, pipeline, i === 100 ? wrong : right));
-  },
-  true,
-);
-
-export const destroyedBuffer = repeat(
-  200,
-  (device) => {
-    const pipeline = kit.kernel(device);
-    const [gone, live] = [kit.buffer(device, 'STORAGE'), kit.buffer(device, 'STORAGE')];
-    const [wrong, right] = [gone, live].map((buffer) => kit.bind(device, pipeline, buffer));
-    gone.destroy();
-    return (i) => dispatch(device, pipeline, i === 100 ? wrong : right);
-  },
-  true,
+  (device) =>
+    kit.passTo(kit.target(device), { occlusionQuerySet: device.createQuerySet({ type: 'occlusion', count: QUERIES }) }),
 );

@@ -1,6 +1,5 @@
 import type { ErrorFilter } from '../../report/types';
 import { nativesOf } from '../platform/natives';
-import { orElse } from '../platform/promises';
 
 /**
  * Error scopes that we push on a device for ourselves. They bypass our wrappers, so they are not taken for the page's.
@@ -22,20 +21,26 @@ export class PrivateScopes {
    */
   inPrivateScopes(work: () => void): Promise<GPUError | null> {
     for (const filter of ['internal', 'out-of-memory', 'validation'] as const) this.push(filter);
-    let pops: Promise<GPUError | null>[];
+    let caught: Promise<GPUError | null>;
     try {
       work();
     } finally {
-      pops = [orElse(this.pop(), null), orElse(this.pop(), null), orElse(this.pop(), null)];
+      caught = firstError([this.pop(), this.pop(), this.pop()]);
     }
-    return firstError(pops);
+    return caught;
   }
 }
 
+/** They settle in order, so each is awaited before a rejection could count as unhandled. */
 async function firstError(pops: Promise<GPUError | null>[]): Promise<GPUError | null> {
+  let first: GPUError | null = null;
   for (const pop of pops) {
-    const error = await pop;
-    if (error) return error;
+    try {
+      const error = await pop;
+      first ??= error;
+    } catch {
+      // A browser may reject the pops of a lost device.
+    }
   }
-  return null;
+  return first;
 }

@@ -26,6 +26,11 @@ export function createJobs(device, otherDevice, canvas) {
   const imageOf = (side) => new OffscreenCanvas(side, side).getContext('2d').canvas.transferToImageBitmap();
   const image = imageOf(4);
   const images = kit.target(device, { usage: GPUTextureUsage.COPY_DST | GPUTextureUsage.RENDER_ATTACHMENT });
+  const module = device.createShaderModule({ code: kit.KERNEL });
+  const storage = kit.buffer(device, 'STORAGE');
+  const bundleFor = (format) => device.createRenderBundleEncoder({ colorFormats: [format] }).finish();
+  const [bundle, otherBundle] = [bundleFor(kit.FORMAT), bundleFor('r8unorm')];
+  const occlusionQuerySet = device.createQuerySet({ type: 'occlusion', count: 2 });
   const words = (count) => new Uint32Array(count);
   const submit = (record) => {
     const encoder = device.createCommandEncoder();
@@ -87,6 +92,32 @@ export function createJobs(device, otherDevice, canvas) {
         { late: (_, commands) => [commands, commands] },
         { late: (_, commands) => void queue.submit([commands]) },
       ],
+    },
+
+    pipelines: {
+      job({ entryPoint = 'main', from, layoutFrom, binds = true } = {}) {
+        const make = () => device.createComputePipeline({ layout: 'auto', compute: { module, entryPoint } });
+        const pipeline = make();
+        if (layoutFrom) device.createPipelineLayout({ bindGroupLayouts: [pipeline.getBindGroupLayout(0)] });
+        const group = kit.bind(device, from?.(make) ?? pipeline, storage);
+        const encoder = device.createCommandEncoder();
+        inPass(encoder.beginComputePass(), (pass) => {
+          pass.setPipeline(pipeline);
+          if (binds) pass.setBindGroup(0, group);
+          pass.dispatchWorkgroups(0);
+        });
+        encoder.finish();
+      },
+      usual: [{}],
+      variants: [{ from: (make) => make() }, { layoutFrom: true }, { binds: false }, { entryPoint: 'mian' }],
+    },
+
+    largeBuffers: {
+      job({ size = 2 ** 20, usage = 'STORAGE' } = {}) {
+        kit.buffer(device, usage, size).destroy();
+      },
+      usual: [{}, { size: 2 ** 21 }],
+      variants: [{ size: 3 * 2 ** 19 }, { size: 2 ** 40 }, { usage: 'STORAGE MAP_READ' }],
     },
 
     encoders: {
@@ -268,6 +299,36 @@ export function createJobs(device, otherDevice, canvas) {
         { pops: 2 },
         { loadOp: 'load' },
         { scissor: 9 },
+      ],
+    },
+
+    passState: {
+      job({ bundles = [bundle], color = [0, 0.5, 0, 1], query = 0, ends = true, depth = 0.5 } = {}) {
+        submit((encoder) =>
+          inPass(encoder.beginRenderPass({ ...target, occlusionQuerySet }), (pass) => {
+            pass.setViewport(0, 0, 8, 8, 0.25, depth);
+            pass.setBlendConstant(color);
+            pass.beginOcclusionQuery(query);
+            if (ends) pass.endOcclusionQuery();
+            const list = [...bundles];
+            pass.executeBundles(list);
+            // The page may refill its list at once.
+            list.fill(bundle);
+          }),
+        );
+      },
+      usual: [{}, { bundles: [] }, { color: { r: 0, g: 0, b: 0, a: 1 } }],
+      variants: [
+        { bundles: [otherBundle] },
+        { bundles: [bundle, otherBundle] },
+        { bundles: [bundle, bundle] },
+        { color: [1, 1, 1, 1] },
+        { query: 1 },
+        { query: 2 },
+        { ends: false },
+        { depth: 0.125 },
+        { depth: 0.75 },
+        { depth: 1.5 },
       ],
     },
 

@@ -23,11 +23,13 @@ export function renderPipeline(device, { format = FORMAT, code = TRIANGLE, buffe
   });
 }
 
+export const KERNEL =
+  '@group(0) @binding(0) var<storage, read_write> n: u32; @compute @workgroup_size(1) fn main() { n += 1; }';
+
 /** A pipeline with one storage buffer. */
 export function kernel(device) {
-  const code =
-    '@group(0) @binding(0) var<storage, read_write> n: u32; @compute @workgroup_size(1) fn main() { n += 1; }';
-  return device.createComputePipeline({ layout: 'auto', compute: { module: device.createShaderModule({ code }) } });
+  const module = device.createShaderModule({ code: KERNEL });
+  return device.createComputePipeline({ layout: 'auto', compute: { module } });
 }
 
 export function buffer(device, usages, size = 256, label = undefined) {
