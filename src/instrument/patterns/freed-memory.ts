@@ -6,15 +6,23 @@ import type { Call } from '../model/call';
 import type { TrackedDevice } from '../model/device';
 import type { Tracked } from '../model/objects';
 import { Math } from '../platform/builtins';
-import { textureBytes } from '../spec/sizes';
+import { extentOf, textureBytes } from '../spec/sizes';
 
 const LARGE_BYTES = 2 ** 20;
+/** The largest format, with four samples or with mip levels. */
+const MOST_BYTES_PER_TEXEL = 64;
+
+/** Most textures that are made in every frame are too small for their format to matter, which is slow to look up. */
+function mayBeLarge({ size }: Partial<GPUTextureDescriptor>): boolean {
+  const [width, height, depth] = extentOf(size);
+  return width * height * depth * MOST_BYTES_PER_TEXEL >= LARGE_BYTES;
+}
 
 /** 0 unless the call makes a large buffer or texture. */
 function largeBytesOf({ method: { key }, args: [descriptor] }: Call): number {
   let bytes = 0;
   if (key === 'createBuffer') bytes = (descriptor as GPUBufferDescriptor).size;
-  else if (key === 'createTexture') bytes = textureBytes(descriptor ?? {});
+  else if (key === 'createTexture' && mayBeLarge(descriptor ?? {})) bytes = textureBytes(descriptor ?? {});
   return bytes >= LARGE_BYTES ? bytes : 0;
 }
 

@@ -56,15 +56,16 @@ function recognise(
 
 /** Starts to track the object that a call has made. */
 export function trackResult(call: Call, value: unknown, device: TrackedDevice | null, routine = false): void {
-  const type = call.method.spec.creates;
+  const { key, spec } = call.method;
+  const type = spec.creates;
   // getCurrentTexture gives the same texture all through a frame.
-  if (!type || !isObject(value) || (call.method.spec.role === 'current-texture' && lookUp(value))) return;
+  if (!type || !isObject(value) || (spec.role === 'current-texture' && lookUp(value))) return;
   const result = (call.result = track(value, type, device));
   result.created = call;
   result.label = cleanLabel(result.descriptor<GPUObjectDescriptorBase>().label);
   // These and the other types are made too often for a weak reference each. A question that needs one gets a twin.
-  if (routine && !call.trace && (type === 'GPUBuffer' || type === 'GPUTextureView')) return;
-  if (call.method.spec.cold || type === 'GPUTextureView' || type === 'GPUTexture') result.ref = new WeakRef(value);
+  if (routine && !call.trace && (type === 'GPUBuffer' || type === 'GPUTextureView' || key === 'createTexture')) return;
+  if (spec.cold || type === 'GPUTextureView' || type === 'GPUTexture') result.ref = new WeakRef(value);
 }
 
 /** Notes how the call has changed the state of its objects. */
