@@ -74,7 +74,7 @@ export class StackBudget {
   allowsShortcut(method: Method): boolean {
     if (method.overBudget) return true;
     const { stacks, breakpoint } = this.settings();
-    return method.isFrequent && !this.inspecting && !breakpoint && stacks !== 'always';
+    return (method.isFrequent || this.isSpent) && !this.inspecting && !breakpoint && stacks !== 'always';
   }
 
   /**

@@ -2,6 +2,7 @@
 import type { Call } from '../model/call';
 import { CommandLog } from '../model/command-log';
 import type { Model } from '../model/model';
+import { stamp } from '../platform/clock';
 import { clearCurrentEncoder } from './current-encoder';
 import type { Runner } from './detailed';
 import { guarded, type Behaviour } from './guard';
@@ -19,9 +20,12 @@ export function createEncoder(services: Services): Runner {
   };
   const inFull = guarded(services, { after: ({ call }) => openLog(call) });
   return (method, original, self, args) => {
-    // The first of each step reads the clock, by which the stack budget is refilled.
-    const isFirst = method.calls === method.callsBeforeStep;
-    const target = !isFirst && args.length === 0 && shortcutTarget(services, method, self);
+    // In a frame of nothing but shortcuts, no other call would read the clock.
+    if (method.calls === method.callsBeforeStep) {
+      model.budget.refill(stamp());
+      services.entries.store.noteActivity();
+    }
+    const target = args.length === 0 && shortcutTarget(services, method, self);
     if (!target || method.filters.length > 0) return inFull(method, original, self, args);
     return runRoutine(services, method, original, self, args, target, NONE, openLog);
   };

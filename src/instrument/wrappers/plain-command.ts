@@ -44,101 +44,61 @@ const plainCommand =
     }
 
     function addStack(log: CommandLog, firstArgument: unknown): void {
-      if (method.overBudget && firstArgument !== method.watchedArgument) return;
       const trace = budget.traceCommand(method, firstArgument);
       if (!trace) return;
       trace.take();
       log.addTrace(trace);
     }
 
-    function append(
-      log: CommandLog,
-      count: number,
-      a: unknown,
-      b: unknown,
-      c: unknown,
-      d: unknown,
-      e: unknown,
-      f: unknown,
-    ): null {
-      const { data, length } = log;
-      data[length] = code + count;
-      if (count > 0) data[length + 1] = a;
-      if (count > 1) data[length + 2] = b;
-      if (count > 2) data[length + 3] = c;
-      if (count > 3) data[length + 4] = d;
-      if (count > 4) data[length + 5] = e;
-      if (count > 5) data[length + 6] = f;
-      log.length = length + 1 + count;
-      method.calls++;
-      return null;
-    }
-
-    /** For a call whose last argument is a list, which the page may refill. The log and the browser get our copy. */
-    function withList(
-      log: CommandLog,
-      self: unknown,
-      count: number,
-      a: unknown,
-      b: unknown,
-      c: unknown,
-      d: unknown,
-      e: unknown,
-      f: unknown,
-    ): Outcome {
-      let list: unknown[] | null;
-      try {
-        list = readList(takesOffsets ? c : a, takesBundles);
-      } catch (error) {
-        method.calls++;
-        return afterException(inFull.services, method, self, error, [a, b, c].slice(0, count));
-      }
-      if (takesOffsets) c = list ?? c;
-      else a = list ?? a;
-      // A getter may have made calls of its own.
-      if (!list || self !== currentEncoder.target) return runInFull(self, count, a, b, c, d, e, f);
-      addStack(log, a);
-      append(log, count, a, b, c, d, e, f);
+    /** The wrapper would pass on the page's list, which must be read only once. */
+    function callWithCopy(self: unknown, a: unknown, b: unknown, c: unknown): Outcome {
       try {
         if (takesOffsets) original.call(self, a, b, c);
         else original.call(self, a);
         return DONE;
       } catch (error) {
-        return recover(error, self, count, a, b, c, d, e, f);
+        return recover(error, self, most + 1, a, b, c, undefined, undefined, undefined);
       }
-    }
-
-    function enterSlowly(
-      self: unknown,
-      count: number,
-      a: unknown,
-      b: unknown,
-      c: unknown,
-      d: unknown,
-      e: unknown,
-      f: unknown,
-    ): Outcome | null {
-      let log: CommandLog | null = null;
-      if (budget.allowsShortcut(method) && patch.active)
-        log = self === currentEncoder.target ? currentEncoder.log : switchEncoder(self);
-      if (log === null || log.length >= log.limit) return runInFull(self, count, a, b, c, d, e, f);
-      const third = count <= most ? c : takesOffsets ? copyTypedOffsets(count, c, d, e) : null;
-      if (count <= most || third !== null) {
-        addStack(log, a);
-        return append(log, count, a, b, third, d, e, f);
-      }
-      if (takesList && count === most + 1) return withList(log, self, count, a, b, c, d, e, f);
-      return runInFull(self, count, a, b, c, d, e, f);
     }
 
     return quick(original, {
-      // Keep it short, so that it is inlined. A change of mode clears the current encoder.
+      // One long function on purpose. V8 leaves it out of the wrapper, which it can then inline into the page's loop.
       enter(self, count, a, b, c, d, e, f) {
-        const { log, target } = currentEncoder;
-        const needsNoStack = method.overBudget && a !== method.watchedArgument;
-        return needsNoStack && self === target && count <= most && log !== null && log.length < log.limit
-          ? append(log, count, a, b, c, d, e, f)
-          : enterSlowly(self, count, a, b, c, d, e, f);
+        let log: CommandLog | null = null;
+        if ((method.overBudget || budget.allowsShortcut(method)) && patch.active)
+          log = self === currentEncoder.target ? currentEncoder.log : switchEncoder(self);
+        if (log === null || log.length >= log.limit) return runInFull(self, count, a, b, c, d, e, f);
+
+        // The page may refill a list or its offsets, so the log gets a copy.
+        let list: unknown[] | null = null;
+        const typed = count > most && takesOffsets ? copyTypedOffsets(count, c, d, e) : null;
+        if (typed !== null) {
+          c = typed;
+        } else if (count > most) {
+          try {
+            if (takesList && count === most + 1) list = readList(takesOffsets ? c : a, takesBundles);
+          } catch (error) {
+            method.calls++;
+            return afterException(inFull.services, method, self, error, [a, b, c].slice(0, count));
+          }
+          if (takesOffsets) c = list ?? c;
+          else a = list ?? a;
+          // A getter may have made calls of its own.
+          if (!list || self !== currentEncoder.target) return runInFull(self, count, a, b, c, d, e, f);
+        }
+
+        if (!method.overBudget || (method.watchedArgument !== null && a === method.watchedArgument)) addStack(log, a);
+        const { data, length } = log;
+        data[length] = code + count;
+        if (count > 0) data[length + 1] = a;
+        if (count > 1) data[length + 2] = b;
+        if (count > 2) data[length + 3] = c;
+        if (count > 3) data[length + 4] = d;
+        if (count > 4) data[length + 5] = e;
+        if (count > 5) data[length + 6] = f;
+        log.length = length + 1 + count;
+        method.calls++;
+        return list && callWithCopy(self, a, b, c);
       },
       recover,
     });
