@@ -5,7 +5,7 @@
 import type { Call } from '../model/call';
 import type { TrackedDevice } from '../model/device';
 import type { Tracked } from '../model/objects';
-import { Math } from '../platform/builtins';
+import { Math, Number } from '../platform/builtins';
 import { extentOf, textureBytes } from '../spec/sizes';
 
 const LARGE_BYTES = 2 ** 20;
@@ -21,7 +21,7 @@ function mayBeLarge({ size }: Partial<GPUTextureDescriptor>): boolean {
 /** 0 unless the call makes a large buffer or texture. */
 function largeBytesOf({ method: { key }, args: [descriptor] }: Call): number {
   let bytes = 0;
-  if (key === 'createBuffer') bytes = (descriptor as GPUBufferDescriptor).size;
+  if (key === 'createBuffer') bytes = Number((descriptor as GPUBufferDescriptor).size);
   else if (key === 'createTexture' && mayBeLarge(descriptor ?? {})) bytes = textureBytes(descriptor ?? {});
   return bytes >= LARGE_BYTES ? bytes : 0;
 }

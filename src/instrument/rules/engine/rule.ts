@@ -20,7 +20,7 @@ export interface CountedFailure {
 /** Each event, with what its listener is given. */
 export interface RuleEvents {
   /**
-   * The browser has accepted a new object. On a heavy page, a routine bind group, layout, encoder or command buffer comes
+   * The browser has accepted a new object. On a busy page, a routine bind group, layout, encoder or command buffer comes
    * only in inspected frames.
    */
   onCreate: Tracked;
