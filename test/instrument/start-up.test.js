@@ -55,7 +55,7 @@ describe.each(BROWSERS)('the start-up of a busy page in %s', (browser) => {
     expect(linesOf(lean.report)).toEqual(linesOf(full.report));
   });
 
-  test('the stack of a command that throws does not pass to the next one', async () => {
+  test('commands that throw have their lines, and so has the next one', async () => {
     const { report, line } = await rig.record(
       `${BUSY}
       run({
