@@ -8,7 +8,14 @@ import { counterOf } from './numbering';
 const VALIDATION: readonly ErrorFilter[] = ['validation'];
 
 /** Objects of these types are often made for one frame and then dropped. */
-const SHORT_LIVED = ['GPUCommandEncoder', 'GPUCommandBuffer', 'GPUTexture', 'GPUExternalTexture'];
+const SHORT_LIVED = [
+  'GPUCommandEncoder',
+  'GPURenderPassEncoder',
+  'GPUComputePassEncoder',
+  'GPUCommandBuffer',
+  'GPUTexture',
+  'GPUExternalTexture',
+];
 
 /** A method counts as rare if it is called at most this often in a frame. */
 export const RARE_PER_FRAME = 4;
