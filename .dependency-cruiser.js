@@ -6,11 +6,12 @@ const inside = (folder, ...layers) => layers.map((layer) => (layer === '.' ? fol
 /** Every source folder, lowest first. A folder imports only from those before it, so no circle is possible. */
 const LAYERS = [
   ...inside('src/report', '.', 'source-maps'),
+  ...inside('src/analysis', 'wgsl', 'mismatches', 'origins', '.'),
   'src/protocol',
   'src/extension',
   ...inside('src/instrument', 'platform', 'spec', 'model', 'patterns'),
   ...inside('src/instrument/diagnose', '.', 'probes'),
-  ...inside('src/instrument/problems', 'record', 'explain', '.'),
+  ...inside('src/instrument/problems', 'record', 'explain', 'guilt', '.'),
   ...inside('src/instrument/rules', 'engine', '.'),
   'src/instrument/pause',
   ...inside('src/instrument/wrappers', 'delivery', '.'),

@@ -16,8 +16,8 @@ const PAGE_CODE = [
   'src/{instrument,page}/**',
   'src/library/{index,standalone}.ts',
   'src/node/recording/agent.ts',
-  'src/report/{clip,dependency,rules}.ts',
-  'src/report/source-maps/fetch-source.ts',
+  'src/report/{clip,dependency,mentions,rules,type-name}.ts',
+  'src/report/source-maps/{fetch-source,loaded-urls}.ts',
   'content/{hook.iife,recorder.iife,recorder-body}.ts',
 ];
 

@@ -25,8 +25,8 @@ async function bundleModule(entry: string, fileName: string, runsIn: 'page' | 'n
       target: 'es2023',
       ...(runsIn === 'node' ? { ssr: entry } : { lib: { entry, formats: ['es'] } }),
       rolldownOptions: {
-        external: runsIn === 'node' ? Object.keys(dependencies) : [],
-        output: { entryFileNames: fileName, minify: false },
+        external: runsIn === 'node' ? Object.keys(dependencies).map((name) => new RegExp(`^${name}(/|$)`)) : [],
+        output: { entryFileNames: fileName, chunkFileNames: fileName.replace('.js', '-[name].js'), minify: false },
       },
     },
   });

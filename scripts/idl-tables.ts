@@ -18,6 +18,9 @@ type Table = Record<string, Record<string, string>>;
 /** Matches the typedef of a bit mask, such as GPUBufferUsageFlags, and captures the namespace of its bits. */
 const FLAG_TYPEDEF = /^(GPU\w+)Flags$/;
 
+const INTEGERS: Record<string, string> = { long: 'i32', 'unsigned long': 'u32', 'unsigned long long': 'u64' };
+const OTHER_TYPES: Record<string, string> = { float: 'finite', double: 'finite', AllowSharedBufferSource: 'data' };
+
 function valueOf(given: ValueDescription): unknown {
   if (given.type === 'number') return Number(given.value);
   if (given.type === 'string' || given.type === 'boolean') return given.value;
@@ -81,6 +84,52 @@ class Idl {
     return methods;
   }
 
+  /** What a value must be, in the notation that `src/instrument/spec/conversions.ts` reads. */
+  conversion(type: IDLTypeDescription): string {
+    const convert = (): string => {
+      if (type.union) {
+        const parts = type.idlType.map((part) => this.conversion(part));
+        return parts.includes('') ? '' : parts.join('|');
+      }
+      if (type.generic === 'sequence') return `[${this.conversion(type.idlType[0])}]`;
+      if (type.generic === 'record') return `{${this.conversion(type.idlType[1])}}`;
+      if (type.generic) return '';
+      const [definition] = this.named(type.idlType);
+      if (definition?.type === 'typedef') return this.conversion(definition.idlType);
+      const isEnforced = type.extAttrs.some(({ name }) => name === 'EnforceRange');
+      return definition ? type.idlType : ((isEnforced ? INTEGERS : OTHER_TYPES)[type.idlType] ?? '');
+    };
+    const converted = convert();
+    return converted && type.nullable ? `${converted}?` : converted;
+  }
+
+  /** In the order in which a browser reads them: inherited ones first, and otherwise by name. */
+  memberConversions(name: string): string[] {
+    const parts = this.named(name) as DictionaryType[];
+    const parent = parts.find((part) => part.inheritance)?.inheritance;
+    const own = parts
+      .flatMap((part) => part.members)
+      .sort((a, b) => (a.name < b.name ? -1 : 1))
+      .map((member) => `${member.name}${member.required ? '!' : ''}:${this.conversion(member.idlType)}`)
+      .filter((member) => !/\w:$/.test(member));
+    return [...(parent ? this.memberConversions(parent) : []), ...own];
+  }
+
+  /** By `Interface.method`; overloads are separated by semicolons. */
+  parameterConversions(): Record<string, string> {
+    const rows: Record<string, string> = {};
+    for (const name of this.names('interface')) {
+      for (const method of this.operations(name).filter((each) => each.name && each.arguments.length > 0)) {
+        const key = `${name}.${method.name}`;
+        const list = method.arguments.map(
+          (each) => `${each.name}${each.optional ? '' : '!'}:${this.conversion(each.idlType)}`,
+        );
+        rows[key] = [rows[key], list.join(' ')].filter(Boolean).join(';');
+      }
+    }
+    return rows;
+  }
+
   /** The members of a dictionary that have a default, its ancestors' included. */
   memberDefaults(name: string): Record<string, unknown> {
     const parts = this.named(name) as DictionaryType[];
@@ -127,6 +176,10 @@ export async function idlTables(): Promise<string> {
     ([, row]) => Object.keys(row).length > 0,
   );
   const defaults = { ...Object.fromEntries(memberDefaults), ...idl.parameterDefaults() };
+  const conversions = {
+    ...idl.table('dictionary', (name) => idl.memberConversions(name).join(' ')),
+    ...idl.parameterConversions(),
+  };
   const declareList = (name: string, list: string[]): string =>
     `export const ${name} = (): string[] => ${JSON.stringify(list)};`;
   const source = [
@@ -138,6 +191,9 @@ export async function idlTables(): Promise<string> {
     declare('parameters', Object.fromEntries(methods)),
     `/** Default values, by dictionary or by \`Interface.method\`, and then by member or parameter. */
     export const defaults = (): Record<string, Record<string, unknown>> => (${JSON.stringify(defaults)});`,
+    `/** What the members of each dictionary, and the parameters of each \`Interface.method\`, must be. */
+    export const conversions = (): Record<string, string> => (${JSON.stringify(conversions)});`,
+    `export const enums = (): Record<string, string> => (${JSON.stringify(idl.table('enum', (name) => idl.enumValues(name).join(' ')))});`,
     declareList('standardFeatures', idl.enumValues('GPUFeatureName')),
     declareList('standardLimits', idl.attributes('GPUSupportedLimits')),
   ].join('\n\n');

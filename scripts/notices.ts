@@ -23,8 +23,16 @@ function repositoryOf(root: string, name: string): string | undefined {
   return (typeof repository === 'string' ? repository : repository?.url)?.replace(/^git\+/, '');
 }
 
+/** For a package that declares a licence and ships no file of it. The name holds both, so a change of licence is noticed. */
+function suppliedText({ name, identifier }: Library): string | undefined {
+  const path = join(PACKAGE_ROOT, 'scripts/licences', `${name}.${identifier}.txt`);
+  return existsSync(path) ? readFileSync(path, 'utf8').trim() : undefined;
+}
+
 /** The MPL requires that a notice says where to get the library's source, so every notice does. */
-function noticeFor(root: string, { name, version, identifier, text }: Library): string {
+function noticeFor(root: string, library: Library): string {
+  const { name, version, identifier } = library;
+  const text = library.text || suppliedText(library);
   if (!text) {
     throw new Error(`${name} ${version} is bundled, but its package has no licence file, so it cannot be shipped.`);
   }

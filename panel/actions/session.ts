@@ -7,12 +7,12 @@ import type { Location, Occurrence } from '../../src/report/types';
 import { connect, type Connection, type Navigation, type SendingDocument } from '../browser/connection';
 import { reloadPage } from '../browser/inspected-page';
 import { discardInspectedWindow, IS_CHROMIUM } from '../browser/inspected-window';
-import { sourceLoader } from '../browser/source-loader';
+import { listSources, sourceLoader } from '../browser/source-loader';
 import { loadPreferences } from '../browser/storage';
 import { LiveLog } from '../model/live-log';
 import { LocationMapper } from '../model/location-mapper';
 import { createLookup } from '../model/lookup';
-import { toSettings } from '../model/preferences';
+import { engineMarkerFor, toSettings } from '../model/preferences';
 import { listsProblems } from '../model/view';
 import { useLog } from '../stores/log';
 import { usePage } from '../stores/page';
@@ -29,6 +29,7 @@ const WAIT_FACTOR = 10;
 
 const log = new LiveLog();
 const locationMapper = new LocationMapper(log.records, schedulePublish);
+let engines = engineMarkerFor(useSettings.getState().preferences);
 let connection: Connection | null = null;
 let timer: ReturnType<typeof setTimeout> | null = null;
 let batchMs = BATCH_MS;
@@ -40,7 +41,7 @@ function publish(): void {
   timer = null;
   const started = performance.now();
   const { earlier, droppedPages, full } = log;
-  useLog.setState({ live: createLookup(log.report(), earlier), droppedPages, full, invalidUpdate });
+  useLog.setState({ live: createLookup(engines.mark(log.report()), earlier), droppedPages, full, invalidUpdate });
   // React has rendered by the time that this microtask runs.
   queueMicrotask(() => (batchMs = Math.max(BATCH_MS, (performance.now() - started) * WAIT_FACTOR)));
 }
@@ -92,7 +93,10 @@ function receive(data: unknown, sender: SendingDocument): void {
   log.apply(update, sender.current);
   if (sender.current) {
     const left = (): boolean => !log.records.has(id) || log.earlier.has(id);
-    locationMapper.addSource(id, () => sourceLoader(sender, { paused: isPaused, left }));
+    locationMapper.addSource(id, () => ({
+      load: sourceLoader(sender, { paused: isPaused, left }),
+      list: () => listSources(sender),
+    }));
   }
   if (breakpoint && pause?.breakpoint === breakpoint.id) cancelBreakpoint();
   scheduleBatch();
@@ -125,6 +129,11 @@ function onDevtoolsNavigated(url: string): void {
 }
 
 export async function startSession(): Promise<void> {
+  useSettings.subscribe(({ preferences }, before) => {
+    if (preferences.enginePaths === before.preferences.enginePaths) return;
+    engines = engineMarkerFor(preferences);
+    schedulePublish();
+  });
   useSettings.setState({ preferences: await loadPreferences() });
   // The panel sends no settings until they first change, which is when the origin's mutes have loaded. Until then the
   // devtools page's settings stay in force.

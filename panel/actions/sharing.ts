@@ -4,7 +4,9 @@ import { checkReportSize, readReport } from '../../src/report/read';
 import type { Problem } from '../../src/report/types';
 import { copyText, saveJson } from '../browser/files';
 import { createLookup } from '../model/lookup';
+import { engineMarkerFor } from '../model/preferences';
 import { shownLookup, useLog } from '../stores/log';
+import { useSettings } from '../stores/settings';
 import { clearEntryReferences, clearFilters, showFailure, showMessage } from '../stores/ui';
 
 export function copyAsMarkdown(problem: Problem): void {
@@ -27,7 +29,8 @@ export async function importReport(file: File): Promise<void> {
   const name = clip(file.name, 100);
   try {
     checkReportSize(file.size);
-    const lookup = createLookup(readReport(new Uint8Array(await file.arrayBuffer())));
+    const report = readReport(new Uint8Array(await file.arrayBuffer()));
+    const lookup = createLookup(engineMarkerFor(useSettings.getState().preferences).mark(report));
     useLog.setState({ imported: { name, lookup } });
   } catch (error) {
     return showFailure(`${name} was not imported`)(error);

@@ -1,5 +1,5 @@
 import { useEffect, type ReactNode } from 'react';
-import { firstLine, leadLocation, methodName } from '../../src/report/names';
+import { firstLine, callLocation, methodName } from '../../src/report/names';
 import type { Pause, Source } from '../../src/report/types';
 import { sourcesWithPauseNotice } from '../model/notices';
 import { oneLine, sourceName } from '../model/text';
@@ -35,13 +35,13 @@ function PauseNotice({ source, pause }: { source: Source; pause: Pause }): React
         {paused ? 'Paused' : 'Resumed after a pause'} {after ? 'after' : 'in'}{' '}
         {pause.call ? oneLine(methodName(pause.call), 60) : 'the call'}
       </strong>{' '}
-      <LocationLink location={leadLocation(pause)} of={`${source.id}:`} />
+      <LocationLink location={callLocation(pause)} of={`${source.id}:`} />
       {source.kind !== 'page' && ` in ${oneLine(sourceName(source), 100)}`} {paused && oneLine(pause.why)}
       {failedEarlier?.call && (
         <>
           {' '}
           The call that failed is <code>{oneLine(methodName(failedEarlier.call), 60)}</code>{' '}
-          <LocationLink location={leadLocation(failedEarlier)} of={failedEarlier.id} />.
+          <LocationLink location={callLocation(failedEarlier)} of={failedEarlier.id} />.
         </>
       )}
       <div className="pause-message">

@@ -1,19 +1,22 @@
 import { useEffect, useRef, type ReactNode } from 'react';
 import type { EditorView } from '@codemirror/view';
-import { firstLine } from '../../src/report/names';
+import { compilationReason } from '../../src/report/headline';
 import type { CompilationMessage } from '../../src/report/types';
 import { shaderMarks } from '../model/shader-marks';
 import { oneLine } from '../model/text';
 import { SeverityIcon } from './Icon';
+import { LocationLink } from './links';
 import { createShaderEditor, scrollToMark } from './shader-editor';
 
 interface Props {
+  /** The shader's. */
+  id: string;
   code: string;
   messages: CompilationMessage[];
   truncated: boolean;
 }
 
-export function ShaderSource({ code, messages, truncated }: Props): ReactNode {
+export function ShaderSource({ id, code, messages, truncated }: Props): ReactNode {
   const host = useRef<HTMLDivElement>(null);
   const editor = useRef<EditorView>(null);
   // A repeated error brings equal messages in a new array. Rebuilding the editor would lose the scroll position.
@@ -43,7 +46,8 @@ export function ShaderSource({ code, messages, truncated }: Props): ReactNode {
               <button type="button" className="link" onClick={() => goTo(message)}>
                 {message.lineNum > 0 ? `${message.lineNum}:${message.linePos}` : 'No position'}
               </button>
-              <span>{oneLine(firstLine(message.message))}</span>
+              <span>{oneLine(compilationReason(message.message))}</span>
+              <LocationLink location={message.origin ?? null} of={id} />
             </li>
           ))}
         </ul>

@@ -1,5 +1,5 @@
 import type { KeyboardEvent, MouseEvent, ReactNode } from 'react';
-import { briefName, fullLocation, shortLocation, type Part } from '../../src/report/names';
+import { briefName, caveatOf, fullLocation, shortLocation, type Part } from '../../src/report/names';
 import type { Location } from '../../src/report/types';
 import { openInSources } from '../browser/inspected-page';
 import { ownerOf } from '../model/lookup';
@@ -71,9 +71,9 @@ interface LocationProps {
 export function LocationLink({ location, of, inRow }: LocationProps): ReactNode {
   const live = useIsLive();
   if (!location) return null;
-  const text = oneLine(shortLocation(location));
+  const text = oneLine(shortLocation(location)) + caveatOf(location);
   const generated = location.generated ? `\nGenerated: ${oneLine(fullLocation(location.generated))}` : '';
-  const title = oneLine(fullLocation(location)) + generated;
+  const title = oneLine(fullLocation(location)) + caveatOf(location) + generated;
   if (!live) {
     return (
       <span className="location" title={title}>

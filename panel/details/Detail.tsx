@@ -16,7 +16,7 @@ function ShaderDetail({ shader }: { shader: Shader }): ReactNode {
   const location = leadLocation({ location: created, stack });
   return (
     <Pane title={label || name} aside={<LocationLink location={location} of={id} />} fill>
-      <ShaderSource code={code} messages={messages} truncated={truncated} />
+      <ShaderSource id={id} code={code} messages={messages} truncated={truncated} />
     </Pane>
   );
 }

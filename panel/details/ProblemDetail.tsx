@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { headlineOf } from '../../src/report/headline';
 import { describeAdapter } from '../../src/report/markdown';
 import { leadLocation, methodName } from '../../src/report/names';
 import type { Problem } from '../../src/report/types';
@@ -20,10 +21,10 @@ import {
   Command,
   FoldedLabels,
   Notes,
-  RelatedCalls,
   ShaderExcerpt,
   Stack,
 } from './problem-sections';
+import { RelatedCalls, Why } from './related-calls';
 
 function CaughtBy({ problem }: { problem: Problem }): ReactNode {
   const scope = useLookup().scope(problem.scope);
@@ -78,7 +79,7 @@ function Context({ problem }: { problem: Problem }): ReactNode {
 export function ProblemDetail({ problem }: { problem: Problem }): ReactNode {
   const followers = useLookup().roots.get(problem) ?? [];
   const live = useIsLive();
-  const { id, call, kind, severity, message, errorName, command, stack } = problem;
+  const { id, call, kind, severity, message, errorName, command, compilation, stack } = problem;
   const lead = leadLocation(problem);
   return (
     <Pane
@@ -88,15 +89,19 @@ export function ProblemDetail({ problem }: { problem: Problem }): ReactNode {
       aside={<LocationLink location={lead} of={id} />}
     >
       <LongText className="message" text={errorName ? `${errorName}: ${message}` : message || summaryOf(problem)} />
+      {compilation && !message.includes(headlineOf(problem)) && (
+        <LongText className="message" text={headlineOf(problem)} />
+      )}
       <div className="actions">
         <ProblemButtons problem={problem} />
         <Button onClick={() => copyAsMarkdown(problem)}>Copy as Markdown</Button>
       </div>
+      <Why problem={problem} />
       <Notes problem={problem} />
       <Advice problem={problem} />
-      <CauseChain problem={problem} />
-      <ShaderExcerpt problem={problem} />
       {live && lead && <CallSite problem={problem} location={lead} />}
+      <ShaderExcerpt problem={problem} />
+      <CauseChain problem={problem} />
       <RelatedCalls problem={problem} />
       <FoldedLabels problem={problem} />
       {command && <Command problem={problem} command={command} />}

@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react';
 import { causeChain, farthestFollower } from '../../src/report/chain';
 import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from '../../src/report/dependency-advice';
-import { callParts, formatFoldedLabels, isOwnFrame, leadLocation, methodName, userFrame } from '../../src/report/names';
+import { describeLead } from '../../src/report/lead';
+import { callLocation, callParts, formatFoldedLabels, isOwnFrame, userFrame } from '../../src/report/names';
 import type { CommandContext, Location, Note, Problem } from '../../src/report/types';
 import { reloadPage } from '../browser/inspected-page';
 import { Button } from '../components/controls';
@@ -68,7 +69,7 @@ export function FoldedLabels({ problem }: Props): ReactNode {
 /** For a root problem, this shows the longest chain of problems that it caused. */
 export function CauseChain({ problem }: Props): ReactNode {
   const lookup = useLookup();
-  const links = causeChain(farthestFollower(lookup.roots.get(problem) ?? [], lookup) ?? problem, lookup);
+  const links = causeChain(farthestFollower(lookup.roots.get(problem) ?? [], lookup) ?? problem, lookup, problem);
   if (links.length < 2) return null;
   return (
     <Section title="Cause chain">
@@ -98,14 +99,20 @@ export function ShaderExcerpt({ problem: { compilation } }: Props): ReactNode {
   );
   return (
     <Section title={<>Shader {name}</>}>
-      <ShaderSource code={shader?.code ?? ''} messages={compilation.messages} truncated={shader?.truncated ?? true} />
+      <ShaderSource
+        id={compilation.shader}
+        code={shader?.code ?? ''}
+        messages={compilation.messages}
+        truncated={shader?.truncated ?? true}
+      />
     </Section>
   );
 }
 
 export function CallSite({ problem, location }: Props & { location: Location }): ReactNode {
   const excerpt = useExcerpt(problem.source, location, EXCERPT_CONTEXT_LINES);
-  if (!excerpt) return null;
+  const aboutLead = describeLead(problem, useLookup().object);
+  if (!excerpt && !aboutLead) return null;
   return (
     <Section
       title={
@@ -114,7 +121,8 @@ export function CallSite({ problem, location }: Props & { location: Location }):
         </>
       }
     >
-      <SourceLines excerpt={excerpt} />
+      {aboutLead && <p className="dim">{oneLine(aboutLead)}</p>}
+      {excerpt && <SourceLines excerpt={excerpt} />}
     </Section>
   );
 }
@@ -133,7 +141,7 @@ export function Arguments({ problem: { args } }: Props): ReactNode {
 export function Command({ problem, command }: Props & { command: CommandContext }): ReactNode {
   const { object } = useLookup();
   const { position, total, pass, encoder, before } = command;
-  const calls = [...before, { call: problem.call ?? '', args: problem.args, location: leadLocation(problem) }];
+  const calls = [...before, { call: problem.call ?? '', args: problem.args, location: callLocation(problem) }];
   return (
     <Section
       title={
@@ -156,29 +164,6 @@ export function Command({ problem, command }: Props & { command: CommandContext 
           );
         })}
       </ol>
-    </Section>
-  );
-}
-
-export function RelatedCalls({ problem }: Props): ReactNode {
-  if (problem.related.length === 0) return null;
-  return (
-    <Section title="Related calls">
-      <ul className="calls">
-        {problem.related.map((related, index) => (
-          <li key={index}>
-            <span>
-              {related.object !== undefined && (
-                <>
-                  <ObjectLink id={related.object} />:{' '}
-                </>
-              )}
-              {oneLine(related.role)} <code title={oneLine(related.call)}>{oneLine(methodName(related.call), 60)}</code>
-            </span>
-            <LocationLink location={leadLocation(related)} of={problem.id} />
-          </li>
-        ))}
-      </ul>
     </Section>
   );
 }

@@ -47,6 +47,7 @@ function Labels({ problem }: { problem: Problem }): ReactNode {
 export function ProblemRow({ problem, follows, followers, muted }: ProblemItem): ReactNode {
   const { severity, count, call, scope, delivered } = problem;
   const summary = summaryOf(problem);
+  const caller = useLookup().callers.get(problem);
   return (
     <div className="problem" data-severity={severity} data-quiet={follows || muted}>
       <span className="headline">
@@ -78,6 +79,11 @@ export function ProblemRow({ problem, follows, followers, muted }: ProblemItem):
         </span>
         <Labels problem={problem} />
         <LocationLink location={leadLocation(problem)} of={problem.id} inRow />
+        {caller && (
+          <span className="caller" title="The caller that tells this problem from one with the same line and message">
+            from <LocationLink location={caller} of={problem.id} inRow />
+          </span>
+        )}
       </span>
     </div>
   );

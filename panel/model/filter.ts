@@ -1,3 +1,4 @@
+import { headlineOf } from '../../src/report/headline';
 import { fullLocation, shortLocation } from '../../src/report/names';
 import type { Problem, ProblemKind, Severity } from '../../src/report/types';
 import { isCaught, isUncaptured, objectsOf, type ReportLookup } from './lookup';
@@ -36,9 +37,13 @@ function ownText(problem: Problem): string {
     const files = [
       location && fullLocation(location),
       location && shortLocation(location),
+      problem.lead && shortLocation(problem.lead),
       ...stack.map(shortLocation),
     ];
-    text = [message, call, errorName, advice?.fix, ...debugGroups, ...labels, ...files].join('\n').toLowerCase();
+    const reasons = [problem.explanation, problem.compilation && headlineOf(problem)];
+    text = [message, ...reasons, call, errorName, advice?.fix, ...debugGroups, ...labels, ...files]
+      .join('\n')
+      .toLowerCase();
     ownTexts.set(problem, text);
   }
   return text;

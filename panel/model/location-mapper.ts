@@ -1,15 +1,29 @@
+import { Analyser, mayConcernShader, type Entries } from '../../src/analysis';
 import { COLLECTIONS, toReport, type Records, type SourceRecord } from '../../src/report/reducer';
-import { SourceMapper, type Excerpt, type Loader } from '../../src/report/source-maps';
-import type { Location } from '../../src/report/types';
+import { SourceMapper, type Excerpt, type Loader, type SourceAccess } from '../../src/report/source-maps';
+import type { Location, Problem } from '../../src/report/types';
+
+/** How the files of one document or worker are read. */
+export interface Files extends SourceAccess {
+  load: Loader;
+}
+
+interface Tools {
+  mapper: SourceMapper;
+  analyser: Analyser;
+  /** The ids of the problems that asked for a shader which had not arrived. */
+  waiting: Set<string>;
+}
 
 /**
- * Applies source maps to the locations in the live records. An entry shows at once as the page sent it, and is
- * swapped for its mapped copy when the maps have loaded, which for a paused page can be after the resume.
+ * Applies source maps to the locations in the live records, and then adds what the shaders' text explains. An entry
+ * shows at once as the page sent it, and is swapped for its copy after each step, which for a paused page can be after
+ * the resume.
  */
 export class LocationMapper {
   readonly #records: Records;
   readonly #onMapped: () => void;
-  readonly #mappers = new Map<string, SourceMapper>();
+  readonly #tools = new Map<string, Tools>();
   /** Entries that are mapped, or are being mapped. */
   readonly #seen = new WeakSet<object>();
 
@@ -18,49 +32,71 @@ export class LocationMapper {
     this.#onMapped = onMapped;
   }
 
-  /** `loader` is called only the first time that a source is added. */
-  addSource(source: string, loader: () => Loader): void {
-    if (!this.#mappers.has(source)) this.#mappers.set(source, new SourceMapper(loader()));
+  /** `files` is called only the first time that a source is added. */
+  addSource(source: string, files: () => Files): void {
+    if (this.#tools.has(source)) return;
+    const { load, ...access } = files();
+    const mapper = new SourceMapper(load, access);
+    this.#tools.set(source, { mapper, analyser: new Analyser(mapper), waiting: new Set() });
   }
 
   /** Frees the scripts and maps of these sources, and of those that the log has dropped. */
   release(sources: Iterable<string>): void {
-    for (const id of sources) this.#mappers.delete(id);
-    for (const id of this.#mappers.keys()) if (!this.#records.has(id)) this.#mappers.delete(id);
+    for (const id of sources) this.#tools.delete(id);
+    for (const id of this.#tools.keys()) if (!this.#records.has(id)) this.#tools.delete(id);
   }
 
   async excerpt(source: string, location: Location, context: number): Promise<Excerpt | null> {
-    return (await this.#mappers.get(source)?.excerpt(location, context)) ?? null;
+    return (await this.#tools.get(source)?.analyser.excerpt(location, context)) ?? null;
   }
 
-  /** Maps what is new in a source's record. */
+  /** Maps and explains what is new in a source's record. */
   async map(id: string): Promise<void> {
-    const mapper = this.#mappers.get(id);
+    const tools = this.#tools.get(id);
     const record = this.#records.get(id);
-    if (!mapper || !record) return;
+    if (!tools || !record) return;
     const fresh = toReport([this.#takeUnseen(record)]);
-    const mapped = await mapper.mapReport(fresh);
+    const mapped = await tools.mapper.mapReport(fresh);
 
     const now = this.#records.get(id);
     if (!now) return;
-    let changed = false;
-    // An entry that the page has updated in the meantime is newer than its mapped copy, and stays.
-    const replaces = (current: object | undefined, raw: object | undefined, copy: object): boolean => {
-      if (current !== raw) return false;
-      this.#seen.add(copy);
-      return (changed = true);
-    };
     for (const name of COLLECTIONS) {
-      const entries: Map<string, { id: string }> = now[name];
-      mapped[name].forEach((copy, index) => {
-        if (replaces(entries.get(copy.id), fresh[name][index], copy)) entries.set(copy.id, copy);
-      });
+      mapped[name].forEach((copy, index) => this.#swap<{ id: string }>(now[name], fresh[name][index]!, copy));
     }
     const [source] = mapped.sources;
-    if (source?.pause && !this.#seen.has(now.source) && replaces(now.source, fresh.sources[0], source)) {
-      now.source = source;
+    if (source?.pause && !this.#seen.has(now.source) && now.source === fresh.sources[0]) {
+      this.#seen.add((now.source = source));
+      this.#onMapped();
     }
-    if (changed) this.#onMapped();
+
+    const retried = fresh.shaders.length > 0 ? [...tools.waiting].flatMap((each) => now.problems.get(each) ?? []) : [];
+    const problems = new Set(
+      [...mapped.problems, ...retried].filter((each) => each.compilation ?? mayConcernShader(each)),
+    );
+    await Promise.all([...problems].map((problem) => this.#explain(problem, now, tools)));
+  }
+
+  async #explain(problem: Problem, record: SourceRecord, { analyser, waiting }: Tools): Promise<void> {
+    waiting.delete(problem.id);
+    const entries: Entries = {
+      object: (id) => record.objects.get(id),
+      device: (id) => record.devices.get(id),
+      source: () => record.source,
+      shader(id) {
+        if (!record.shaders.has(id)) waiting.add(problem.id);
+        return record.shaders.get(id);
+      },
+    };
+    const explained = await analyser.explain(problem, entries);
+    if (explained !== problem) this.#swap(record.problems, problem, explained);
+  }
+
+  /** An entry that the page has updated in the meantime is newer than its copy, and stays. */
+  #swap<T extends { id: string }>(entries: Map<string, T>, original: T, copy: T): void {
+    if (entries.get(copy.id) !== original) return;
+    this.#seen.add(copy);
+    entries.set(copy.id, copy);
+    this.#onMapped();
   }
 
   /** A copy of the record with only the entries that are not mapped yet, which it marks as seen. */

@@ -1,5 +1,6 @@
 import { groupByRoot, type Lookup } from '../../src/report/chain';
-import type { Device, Problem, Report, Scope, Shader, Source } from '../../src/report/types';
+import { distinguishingCallers } from '../../src/report/look-alikes';
+import type { Device, Location, Problem, Report, Scope, Shader, Source } from '../../src/report/types';
 
 /** A report, with its entries indexed by id. Any look-up can miss, since the ids come from a page or a file. */
 export interface ReportLookup extends Lookup {
@@ -12,6 +13,8 @@ export interface ReportLookup extends Lookup {
    * Each root, which is a problem that no other caused, in order of time, with its followers: the problems it caused.
    */
   roots: Map<Problem, Problem[]>;
+  /** For the roots that have the same line and message as another: the caller that tells them apart. */
+  callers: Map<Problem, Location>;
   /** Ids of the sources of pages that the tab has left. */
   earlier: ReadonlySet<string>;
 }
@@ -24,6 +27,7 @@ function indexById<T extends { id: string }>(entries: T[]): (id: string | null) 
 
 export function createLookup(report: Report, earlier: ReadonlySet<string> = new Set()): ReportLookup {
   const problem = indexById(report.problems);
+  const roots = groupByRoot(report.problems, { problem });
   return {
     report,
     problem,
@@ -32,7 +36,8 @@ export function createLookup(report: Report, earlier: ReadonlySet<string> = new 
     scope: indexById(report.scopes),
     shader: indexById(report.shaders),
     source: indexById(report.sources),
-    roots: groupByRoot(report.problems, { problem }),
+    roots,
+    callers: distinguishingCallers(roots.keys()),
     earlier,
   };
 }

@@ -1,6 +1,7 @@
 import type { NativeReason } from '../../src/protocol/routes';
 import { clip } from '../../src/report/clip';
-import { firstLine, quoteLabel } from '../../src/report/names';
+import { headlineOf } from '../../src/report/headline';
+import { quoteLabel } from '../../src/report/names';
 import { printableLine } from '../../src/report/printable';
 import type { Device, Problem, ProblemKind, Source } from '../../src/report/types';
 
@@ -62,7 +63,8 @@ const MAX_LINE_LENGTH = 300;
 /** Makes text from the page or a file safe for a place with room for one line: clipped, without control characters. */
 export const oneLine = (text: string, length = MAX_LINE_LENGTH): string => printableLine(clip(text, length));
 
-export function summaryOf({ message, errorName, reason, kind }: Problem): string {
-  const text = firstLine(message) || (kind === 'device-lost' ? `Device lost: ${reason ?? 'unknown'}` : '(no message)');
+export function summaryOf(problem: Problem): string {
+  const { errorName, reason, kind } = problem;
+  const text = headlineOf(problem) || (kind === 'device-lost' ? `Device lost: ${reason ?? 'unknown'}` : '(no message)');
   return oneLine(errorName ? `${errorName}: ${text}` : text);
 }

@@ -1,12 +1,42 @@
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { RULE_TITLES, type AdviceRule } from '../../src/report/rules';
 import { recordWorkers } from '../actions/session';
 import { Button, Checkbox, IconButton } from '../components/controls';
-import { plural } from '../model/text';
+import { patternFault } from '../model/preferences';
+import { oneLine, plural } from '../model/text';
 import { usePage } from '../stores/page';
 import { setPreferences, setRuleEnabled, unmuteAll, useSettings } from '../stores/settings';
 
 const RULES = Object.entries(RULE_TITLES) as [AdviceRule, string][];
+
+function EnginePaths(): ReactNode {
+  const stored = useSettings((state) => state.preferences.enginePaths);
+  const [typed, setTyped] = useState<string>();
+  const fault = stored.map(patternFault).find(Boolean);
+  const change = (text: string): void => {
+    setTyped(text);
+    setPreferences({
+      enginePaths: text
+        .split('\n')
+        .map((line) => line.trim())
+        .filter(Boolean),
+    });
+  };
+  return (
+    <fieldset>
+      <legend>Paths that are an engine’s</legend>
+      <textarea
+        aria-label="Paths that are an engine’s, one on each line"
+        placeholder={'vendor/\nlib/engine*.js'}
+        rows={2}
+        spellCheck={false}
+        value={typed ?? stored.join('\n')}
+        onChange={(event) => change(event.target.value)}
+      />
+      {fault && <p role="alert">{oneLine(fault)}</p>}
+    </fieldset>
+  );
+}
 
 export function SettingsMenu(): ReactNode {
   const { pauseOnCaught, pauseOnMuted, stacks, disabledAdvice } = useSettings((state) => state.preferences);
@@ -48,6 +78,7 @@ export function SettingsMenu(): ReactNode {
               </Checkbox>
             ))}
           </fieldset>
+          <EnginePaths />
           {muted > 0 && <Button onClick={unmuteAll}>Unmute {plural(muted, 'problem')} of this origin</Button>}
         </div>
       </div>

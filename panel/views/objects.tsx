@@ -1,5 +1,6 @@
 import { useMemo, type ReactNode } from 'react';
-import { shortLocation, typeName } from '../../src/report/names';
+import { shortLocation } from '../../src/report/names';
+import { typeName } from '../../src/report/type-name';
 import type { GpuObject } from '../../src/report/types';
 import { Empty } from '../components/Empty';
 import { LocationLink } from '../components/links';

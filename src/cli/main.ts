@@ -70,6 +70,11 @@ program
   .option('--fail-on-page-error', 'also fail on an uncaught exception of the page')
   .option('--allow-caught', "do not fail on errors that the page's own scopes catch")
   .option('--ignore <pattern>', 'leave out matching problems; can be repeated', collectPattern)
+  .option(
+    '--engine <pattern>',
+    "treat matching paths as an engine's, and lead with your own line; can be repeated",
+    collectPattern,
+  )
   .option('--json', 'print only the report, which the panel can import')
   .option('--junit <file>', 'also write JUnit XML')
   .addOption(rootOption())

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { Script } from 'node:vm';
 import { InvalidArgumentError, Option } from 'commander';
 import { BROWSER_NAMES } from '../node/find-browser';
-import { parsePattern, type Pattern } from './check/failure-policy';
+import { parsePattern, type Pattern } from '../report/patterns';
 import { asCondition } from './check/wait';
 import { messageOf } from './common/deadline';
 
@@ -22,7 +22,8 @@ export function browserOption(): Option {
 }
 
 export function rootOption(): Option {
-  const description = 'the folder to serve, when a file loads things from above its own';
+  const description =
+    "the folder to serve, when a file loads things from above its own; for a URL, the project's folder";
   return new Option('--root <folder>', description).argParser((value) => {
     if (!statSync(value, { throwIfNoEntry: false })?.isDirectory()) throw new InvalidArgumentError('It is no folder.');
     return value;

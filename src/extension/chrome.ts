@@ -21,13 +21,21 @@ export type InspectedWindow = typeof chrome.devtools.inspectedWindow;
 export const inspectedWindowOf = (page: Window): InspectedWindow =>
   (page as Window & typeof globalThis).chrome.devtools.inspectedWindow;
 
-/** Firefox lacks the three functions below. */
+/** Only Chromium's devtools have, or need, the functions below. */
 export const hasChromiumDevtools = (): boolean => typeof chrome.devtools.inspectedWindow.getResources === 'function';
 
 export type LoadedResource = chrome.devtools.inspectedWindow.Resource & { type?: string };
 
 export const getResources = (): Promise<LoadedResource[]> =>
   new Promise((resolve) => chrome.devtools.inspectedWindow.getResources(resolve));
+
+/** What the tab has asked for with GET since devtools were opened or the page was loaded. */
+export const requestedUrls = (): Promise<string[]> =>
+  new Promise((resolve) =>
+    chrome.devtools.network.getHAR(({ entries }) =>
+      resolve(entries.filter(({ request }) => request.method === 'GET').map(({ request }) => request.url)),
+    ),
+  );
 
 /** `line` and `column` start at 0. Resolves to false if devtools do not know the file. */
 export const openResource = (url: string, line: number, column: number): Promise<boolean> =>

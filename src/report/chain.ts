@@ -1,7 +1,11 @@
 /** Follows a problem's causes back to the root, the first mistake, and puts that chain into words. */
 import { clip } from './clip';
+import { headlineOf } from './headline';
 import {
-  firstLine,
+  briefName,
+  callLocation,
+  caveatOf,
+  isOwnFrame,
   joinParts,
   leadLocation,
   methodName,
@@ -24,7 +28,7 @@ export interface ChainLink {
   /** The sentence, and the same in parts for a view that links the objects. */
   text: string;
   parts: Part[];
-  /** The user's own frame where there is one. The root's sentence already names it. */
+  /** The user's own frame where there is one. It is null where the next link has the same line. */
   location: Location | null;
   root: boolean;
 }
@@ -81,12 +85,21 @@ export function farthestFollower(followers: readonly Problem[], lookup: Pick<Loo
   return farthest;
 }
 
-/** The links from `problem` to its root. A root's own chain has one link. */
-export function causeChain(problem: Problem, lookup: Lookup): ChainLink[] {
+const sameLine = (a: Location | null, b: Location | null): boolean => !!a && a.url === b?.url && a.line === b.line;
+
+/**
+ * The links from `problem` to its root. A root's own chain has one link. `shown` is the problem whose line and message
+ * the reader has before them, and which the chain does not repeat.
+ */
+export function causeChain(problem: Problem, lookup: Lookup, shown?: Problem): ChainLink[] {
   return ancestry(problem, lookup).map((link, index, line) => {
     const root = index === line.length - 1;
-    const location = leadLocation(link);
-    const clause = root ? rootClause(link, location) : followerClause(link, index === 0, lookup);
+    const own = callLocation(link);
+    const isRepeat = root
+      ? link === shown && sameLine(own, leadLocation(link))
+      : sameLine(own, callLocation(line[index + 1]!));
+    const location = isRepeat ? null : own;
+    const clause = root ? rootClause(link, location, link === shown) : followerClause(link, index === 0, line, lookup);
     const parts = [...passClause(link, lookup), ...clause];
     return { problem: link, text: joinParts(parts), parts, location, root };
   });
@@ -95,7 +108,7 @@ export function causeChain(problem: Problem, lookup: Lookup): ChainLink[] {
 /** One line a link, each with its location. */
 export function formatChain(chain: readonly ChainLink[]): string[] {
   return chain.map(({ text, location, root }, index) => {
-    const where = location && !root ? ` (${shortLocation(location)})` : '';
+    const where = location && !root ? ` (${shortLocation(location)}${caveatOf(location)})` : '';
     return `${index > 0 ? '← ' : ''}${text}${where}`;
   });
 }
@@ -111,22 +124,25 @@ function passClause(problem: Problem, lookup: Lookup): Part[] {
   return [{ text: 'in ' }, { text: name, object: pass.id }, { text: ', ' }];
 }
 
-function rootClause(problem: Problem, location: Location | null): Part[] {
-  const where = location ? ` at ${shortLocation(location)}` : '';
-  const message = clip(firstLine(problem.message), SHOWN_MESSAGE);
+function rootClause(problem: Problem, location: Location | null, isShown: boolean): Part[] {
+  const where = location ? ` at ${shortLocation(location)}${caveatOf(location)}` : '';
+  const message = isShown ? '' : clip(headlineOf(problem), SHOWN_MESSAGE);
   let what = `${subject(problem)} failed`;
   if (problem.kind === 'device-lost') what = `the device was ${problem.reason === 'destroyed' ? 'destroyed' : 'lost'}`;
   else if (problem.severity !== 'error') what = `${subject(problem)} was called`;
-  return [{ text: `${what}${where}${message && `: ${message}`}` }];
+  return [{ text: `${what}${where}${isShown ? ', as above' : message && `: ${message}`}` }];
 }
 
-function followerClause(problem: Problem, first: boolean, lookup: Lookup): Part[] {
+function followerClause(problem: Problem, first: boolean, chain: Problem[], lookup: Lookup): Part[] {
   const invalid = problem.invalidObject === null ? undefined : lookup.object(problem.invalidObject);
   if (!invalid) return [{ text: `${subject(problem)} failed because of an earlier error` }];
-  const name = { text: nameObject(invalid), object: invalid.id };
+  const { created } = invalid;
+  // Its creation line says nothing new if the chain has it, and nothing useful if it is inside an engine.
+  const hasLine = !!created && isOwnFrame(created) && !chain.some((link) => sameLine(created, callLocation(link)));
+  const name = { text: hasLine ? nameObject(invalid) : briefName(invalid), object: invalid.id };
   if (first) {
     // An unlabelled name ends in its creation line, which a second comma closes.
-    const comma = !invalid.label && invalid.created ? ',' : '';
+    const comma = !invalid.label && hasLine ? ',' : '';
     return [{ text: `${subject(problem)} failed because ` }, name, { text: `${comma} is invalid` }];
   }
   const verb = problem.call?.startsWith(`${invalid.type}.`) ? 'was called on' : 'was given';

@@ -10,6 +10,9 @@ const PACKAGE_FOLDER = /^[^?#]*?(?:^|[/\\])(?:node_modules|\.vite[/\\]deps\w*)[/
 const PACKAGE_CDN =
   /^https?:\/\/(?:\w+\.jsdelivr\.net\/npm|esm\.run|(?:www\.)?unpkg\.com|(?:\w+\.)?esm\.sh(?!\/gh\/)|cdnjs\.cloudflare\.com|cdn\.skypack\.dev|(?:\w+\.)?jspm\.(?:io|dev))\//i;
 
+/** Where engines serve their own builds. */
+const ENGINE_HOST = /^https?:\/\/(?:(?:cdn|preview)\.babylonjs\.com|code\.playcanvas\.com|threejs\.org\/build)\//i;
+
 export function isDependency(url: string): boolean {
-  return PACKAGE_FOLDER.test(url) || PACKAGE_CDN.test(url);
+  return PACKAGE_FOLDER.test(url) || PACKAGE_CDN.test(url) || ENGINE_HOST.test(url);
 }

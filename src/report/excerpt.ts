@@ -17,6 +17,17 @@ export function splitLines(text: string): string[] {
   return text.replace(/^\ufeff/, '').split(/\r\n|[\n\r\u2028\u2029]/);
 }
 
+/** The 1-based line and column of an offset. */
+export function positionOf(text: string, offset: number): { line: number; column: number } {
+  const lines = splitLines(text.slice(0, offset));
+  return { line: lines.length, column: lines.at(-1)!.length + 1 };
+}
+
+/** For a text whose lines end in a line feed alone. */
+export function offsetOf(text: string, { line, column }: { line: number; column: number }): number {
+  return text.split('\n', line - 1).reduce((sum, { length }) => sum + length + 1, column - 1);
+}
+
 export function excerptOf(
   lines: readonly string[],
   { line, column }: { line: number; column: number },

@@ -42,7 +42,7 @@ function totals(suites: Suite[]): Record<string, string | number> {
 
 /**
  * CI servers merge cases of the same name. Two problems with one line and message but different causes are told apart
- * by a related call, which stays the same from run to run, and failing that by a number.
+ * by a caller or a related call, which stays the same from run to run.
  */
 function caseNames(findings: Finding[]): string[] {
   const tally = new Map<string, number>();
@@ -54,9 +54,18 @@ function caseNames(findings: Finding[]): string[] {
   return findings.map(({ headline, related }) => {
     const alike = tally.get(`headline ${headline}`) ?? 0;
     const cause = related.find((line) => (tally.get(`related ${headline} ${line}`) ?? 0) < alike);
-    const name = cause === undefined ? headline : `${headline} (${cause})`;
-    const occurrence = count(`name ${name}`);
-    return occurrence > 1 ? `${name} (${occurrence})` : name;
+    return cause === undefined ? headline : `${headline} (${cause})`;
+  });
+}
+
+/** Numbers the repeats of a name. They are compared as they are written, since escaping can make two alike. */
+function numbered(names: string[]): string[] {
+  const taken = new Set<string>();
+  return names.map((name) => {
+    let unique = name;
+    for (let number = 2; taken.has(escape(unique)); number++) unique = `${name} (${number})`;
+    taken.add(escape(unique));
+    return unique;
   });
 }
 
@@ -65,7 +74,7 @@ function result(fails: boolean, message: string, type: string, text: string): st
 }
 
 function cases({ name: classname, failure, findings, uncaught }: Suite): string[] {
-  const names = caseNames(findings);
+  const names = numbered(caseNames(findings));
   const thrown = uncaught && result(uncaught.fails, firstLine(uncaught.text), 'page-error', uncaught.text);
   const error = failure === null ? '' : element('error', { message: failure, type: 'not-checked' }, escape(failure));
   return [
@@ -79,8 +88,8 @@ function cases({ name: classname, failure, findings, uncaught }: Suite): string[
 }
 
 export function formatJUnit(suites: Suite[]): string {
-  const elements = suites.map((suite) =>
-    element('testsuite', { name: suite.name, ...totals([suite]) }, children(cases(suite), 2)),
+  const elements = numbered(suites.map(({ name }) => name)).map((name, at) =>
+    element('testsuite', { name, ...totals([suites[at]!]) }, children(cases({ ...suites[at]!, name }), 2)),
   );
   const root = element('testsuites', { name: 'webgpu-errors', ...totals(suites) }, children(elements, 1));
   return `<?xml version="1.0" encoding="UTF-8"?>\n${root}\n`;

@@ -1,5 +1,8 @@
-/** Outside LIMITS, so that the hook can import it without the rest. */
-export const STACK_FRAMES = 40;
+/**
+ * How deep a stack is captured. Only frames that are there cost time. It is outside LIMITS, so that the hook can import
+ * it without the rest.
+ */
+export const STACK_FRAMES = 1_000;
 
 /** What one document or worker keeps. At a limit the earliest entries stay, and the rest are counted. */
 export const LIMITS = {
@@ -11,7 +14,8 @@ export const LIMITS = {
   /** Commands in one encoder's log. */
   commands: 1_000_000,
   related: 24,
-  stackFrames: STACK_FRAMES,
+  /** Stack frames that are reported of one call. */
+  stackFrames: 200,
   debugGroups: 64,
   /** Labels listed for a problem that folds several objects. */
   labels: 32,

@@ -3,9 +3,21 @@ import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, type 
 import { clip } from './clip';
 import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from './dependency-advice';
 import { faultSentence, faultsIn } from './faults';
-import { briefName, formatCall, fullLocation, leadLocation, shortLocation } from './names';
+import { compilationReason } from './headline';
+import { describeLead } from './lead';
+import {
+  briefName,
+  callLocation,
+  caveatOf,
+  formatCall,
+  fullLocation,
+  leadLocation,
+  samePlace,
+  shortLocation,
+} from './names';
 import { printable, printableLine } from './printable';
-import type { AdapterInfo, CompilationMessage, Location, Problem, Report } from './types';
+import { foldRelated, formatLayout, formatRelated } from './related';
+import type { AdapterInfo, CompilationMessage, Location, Problem, Related, Report } from './types';
 
 const MAX_SPAN_LENGTH = 500;
 const MAX_BLOCK_LENGTH = 8_000;
@@ -33,7 +45,8 @@ function block(text: string, language = 'text'): string {
 
 const section = (title: string, body: string): string[] => [`**${title}**`, body];
 
-const shortened = (location: Location): string => fullLocation({ ...location, url: clip(location.url, 300) });
+const shortened = (location: Location): string =>
+  fullLocation({ ...location, url: clip(location.url, 300) }) + caveatOf(location);
 
 export function describeAdapter({ vendor, architecture, device, description, isFallbackAdapter }: AdapterInfo): string {
   const names = [...new Set([vendor, architecture, device, description])].filter(Boolean).join(' ');
@@ -43,7 +56,7 @@ export function describeAdapter({ vendor, architecture, device, description, isF
 /** Lines are found from the offset, since browsers disagree on what ends one. */
 function shaderExcerpt(
   source: string,
-  { type, message, lineNum, linePos, offset, length }: CompilationMessage,
+  { type, message, lineNum, linePos, offset, length, origin }: CompilationMessage,
 ): string {
   if (lineNum === 0 || offset > source.length) return `// ${type}: ${message}`;
   const above = source.slice(0, offset).split(/\r\n|[\n\r]/);
@@ -53,7 +66,8 @@ function shaderExcerpt(
   const line = clip(lead + rest, SHADER_WIDTH);
   const carets = '^'.repeat(Math.max(1, [...line.slice(lead.length, lead.length + length)].length));
   return [
-    `// ${lineNum}:${linePos} ${type}: ${clip(message, MAX_SPAN_LENGTH).replaceAll('\n', '\n// ')}`,
+    `// ${lineNum}:${linePos} ${type}: ${clip(compilationReason(message), MAX_SPAN_LENGTH)}`,
+    ...(origin ? [`// written at ${printableLine(shortened(origin))}`] : []),
     ...above.slice(-SHADER_CONTEXT).map((text) => clip(text, SHADER_WIDTH)),
     line,
     lead.replace(/[^\t]/gu, ' ') + carets,
@@ -63,7 +77,8 @@ function shaderExcerpt(
 
 function facts(problem: Problem, report: Report, lookup: Lookup): string {
   const { call, args, command, debugGroups, count, labels = [], moreLabels } = problem;
-  const lead = leadLocation(problem);
+  const [lead, own] = [leadLocation(problem), callLocation(problem)];
+  const aboutLead = describeLead(problem, lookup.object);
   const scope = report.scopes.find(({ id }) => id === problem.scope);
   const device = report.devices.find(({ id }) => id === problem.device);
   const source = report.sources.find(({ id }) => id === problem.source);
@@ -72,6 +87,8 @@ function facts(problem: Problem, report: Report, lookup: Lookup): string {
   const rows: [string, string | false | null | undefined][] = [
     ['Call', call && code(formatCall(call, args, lookup.object))],
     ['At', lead && code(shortened(lead))],
+    ['Why there', aboutLead && code(aboutLead)],
+    ['Called at', own && lead && !samePlace(own, lead) && code(shortened(own))],
     ['Command', encoder && `${command.position} of ${command.total} in ${code(encoder)}`],
     ['Objects', labels.length > 0 && `${labels.map(code).join(', ')}${moreLabels ? ' and more' : ''}`],
     ['Debug groups', debugGroups.map(code).join(' › ')],
@@ -85,7 +102,7 @@ function facts(problem: Problem, report: Report, lookup: Lookup): string {
 
 function chain(problem: Problem, report: Report, lookup: Lookup): string[] {
   const followers = groupByRoot(report.problems, lookup).get(problem) ?? [];
-  const links = causeChain(farthestFollower(followers, lookup) ?? problem, lookup);
+  const links = causeChain(farthestFollower(followers, lookup) ?? problem, lookup, problem);
   return links.length > 1 ? section('Cause chain', block(formatChain(links).join('\n'))) : [];
 }
 
@@ -103,24 +120,27 @@ function recorderFaults({ sources }: Report): string[] {
 
 export function problemToMarkdown(problem: Problem, report: Report): string {
   const lookup = lookupIn(report);
-  const { kind, severity, call, errorName, message, advice, related, stack, notes } = problem;
-  const relatedLines = related.map((other) => {
-    const subject = other.object === undefined ? '' : `${briefName(lookup.object(other.object))}: `;
-    const lead = leadLocation(other);
-    return `${subject}${other.role} ${other.call}${lead ? ` (${shortLocation(lead)})` : ''}`;
-  });
+  const { kind, severity, call, errorName, message, explanation, layout, advice, related, stack, notes } = problem;
+  const listed = (title: string, calls: Related[]): string[] => {
+    const lines = calls.map((each) => formatRelated(each, lookup.object, (at) => shortLocation(at) + caveatOf(at)));
+    return lines.length > 0 ? section(title, block(lines.join('\n'))) : [];
+  };
+  const [guilty, others] = related.some((each) => each.guilty) ? foldRelated(related) : [[], related];
   const frames = stack.map((frame) => `at ${frame.function || '(anonymous)'} (${shortened(frame)})`);
   const what = kind === 'validation' || kind === 'compilation' ? `${kind} ${severity}` : kind;
   const parts = [
     `### WebGPU ${what}${call ? ` in ${code(call)}` : ''}`,
     block(errorName ? `${errorName}: ${message}` : message),
     ...recorderFaults(report),
+    ...(explanation ? section('Why', block(explanation)) : []),
+    ...listed('At fault', guilty),
+    ...(layout ? section('Layout', block(formatLayout(layout).join('\n'))) : []),
     facts(problem, report, lookup),
     ...(advice ? section('What to do', block([advice.fix, advice.snippet ?? ''].join('\n\n'))) : []),
     ...(isDependencyAdvice(problem) ? [DEPENDENCY_ADVICE_NOTE] : []),
     ...chain(problem, report, lookup),
     ...shader(problem, report),
-    ...(relatedLines.length > 0 ? section('Related calls', block(relatedLines.join('\n'))) : []),
+    ...listed('Related calls', others),
     ...(frames.length > 0 ? section('Stack', block(frames.join('\n'))) : []),
     ...(notes.length > 0 ? section('Notes', block(notes.map(({ text }) => text).join('\n'))) : []),
   ];

@@ -1,6 +1,7 @@
 /** How objects, values, calls and locations read, in the panel, the terminal and Markdown alike. */
 import { clip } from './clip';
 import { isDependency } from './dependency';
+import { typeName } from './type-name';
 import type { Argument, GpuObject, Location, Problem, Value } from './types';
 
 export type FindObject = (id: string) => GpuObject | undefined;
@@ -32,12 +33,6 @@ export function firstLine(message: string): string {
 /** `GPURenderPassEncoder.draw` gives `draw`. */
 export function methodName(call: string): string {
   return call.slice(call.lastIndexOf('.') + 1);
-}
-
-/** `GPUBindGroupLayout` gives `bind group layout`. */
-export function typeName(type: string): string {
-  const words = type.replace(/^GPU/, '').replace(/(?<=[a-z])(?=[A-Z])/g, ' ');
-  return words.toLowerCase().replace(/ pass encoder$/, ' pass') || 'object';
 }
 
 export function quoteLabel(label: string): string {
@@ -91,13 +86,32 @@ export function isOwnFrame(frame: Location): boolean {
   return !frame.ignored && !isDependency(frame.url);
 }
 
-/** The first frame of the user's own; null when every frame is an engine's. */
+export function samePlace(a: Location, b: Location): boolean {
+  return a.url === b.url && a.line === b.line && a.column === b.column;
+}
+
+/** What to add to a location that might mislead, such as ` (generated)`. */
+export function caveatOf({ async, unmapped, generated }: Location): string {
+  const words = [...(async ? ['async parent'] : []), ...(unmapped ? [generated ? 'estimated' : 'generated'] : [])];
+  return words.length > 0 ? ` (${words.join(', ')})` : '';
+}
+
+/** The first frame of the user's own, unless that has only scheduled the code which made the call. */
 export function userFrame(stack: readonly Location[]): Location | null {
-  return stack.find(isOwnFrame) ?? null;
+  return stack.find((frame) => isOwnFrame(frame) && frame.async !== 'scheduled') ?? null;
 }
 
 /** The line to lead with, for a Problem, a Related or a Pause: the user's own if there is one, else the call's. */
-export function leadLocation(call: { location: Location | null; stack?: readonly Location[] }): Location | null {
+export function leadLocation(call: {
+  location: Location | null;
+  stack?: readonly Location[];
+  lead?: Location;
+}): Location | null {
+  return call.lead ?? callLocation(call);
+}
+
+/** The user's own line that led to this very call, or else the call's. */
+export function callLocation(call: { location: Location | null; stack?: readonly Location[] }): Location | null {
   return userFrame(call.stack ?? []) ?? call.location;
 }
 

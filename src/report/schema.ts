@@ -22,6 +22,7 @@ import type {
   Scope,
   Shader,
   Source,
+  TypeLayout,
   Value,
 } from './types';
 
@@ -107,6 +108,8 @@ const location: Schema<Location> = v.object({
   function: absentIfNull(label),
   generated: absentIfNull(v.object({ url, line: whole, column: whole })),
   ignored: v.optional(v.boolean()),
+  async: absentIfNull(openSet<'awaiting' | 'scheduled'>()),
+  unmapped: absentIfNull(v.literal(true)),
 });
 
 const stack = listOrEmpty(location, LIMITS.stackFrames);
@@ -120,6 +123,14 @@ const related: Schema<Related> = v.object({
   location: orNull(location),
   object: absentIfNull(id),
   stack: v.optional(list(location, LIMITS.stackFrames)),
+  guilty: absentIfNull(v.literal(true)),
+  wgsl: absentIfNull(v.object({ text: label, line: whole, column: whole })),
+});
+
+const layout: Schema<TypeLayout> = v.object({
+  type: label,
+  size: whole,
+  rows: list(v.object({ name: label, type: label, offset: whole, size: whole }), LIMITS.items),
 });
 
 /** A hash that the panel sends back to the page, where it must still match. So it is never cut. */
@@ -140,6 +151,7 @@ const compilationMessage: Schema<CompilationMessage> = v.object({
   linePos: v.optional(whole, 0),
   offset: v.optional(whole, 0),
   length: v.optional(whole, 0),
+  origin: absentIfNull(location),
 });
 const compilationMessages = listOrEmpty(compilationMessage, LIMITS.compilationMessages);
 
@@ -161,6 +173,9 @@ export const problemSchema: Schema<Problem> = v.object({
   call: orNull(label),
   location: orNull(location),
   stack,
+  lead: absentIfNull(location),
+  explanation: absentIfNull(message),
+  layout: absentIfNull(layout),
   debugGroups: listOrEmpty(label, LIMITS.debugGroups),
   scope: orNull(id),
   causedBy: orNull(id),
@@ -188,6 +203,7 @@ export const problemSchema: Schema<Problem> = v.object({
       position: whole,
       total: whole,
       before: listOrEmpty(v.object({ call: label, args, location: orNull(location) }), LIMITS.related),
+      bound: absentIfNull(list(v.object({ slot: label, index: whole, object: id }), LIMITS.items)),
     }),
   ),
   compilation: absentIfNull(v.object({ shader: id, messages: compilationMessages })),
@@ -249,6 +265,7 @@ export const objectSchema: Schema<GpuObject> = v.object({
   state: v.optional(v.picklist(['valid', 'invalid', 'destroyed']), 'valid'),
   createdBy: orNull(label),
   created: orNull(location),
+  parent: absentIfNull(id),
 });
 
 export const shaderSchema: Schema<Shader> = v.pipe(

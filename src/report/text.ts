@@ -1,10 +1,24 @@
 /** Problems as a compiler prints them. */
-import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, type Lookup } from './chain';
+import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, rootOf, type Lookup } from './chain';
 import { clip } from './clip';
 import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from './dependency-advice';
 import { excerptOf, splitLines, type Excerpt } from './excerpt';
-import { briefName, firstLine, formatCall, formatFoldedLabels, leadLocation, methodName, nameObject } from './names';
+import { compilationReason, headlineOf } from './headline';
+import { describeLead } from './lead';
+import { distinguishingCallers } from './look-alikes';
+import {
+  briefName,
+  callLocation,
+  caveatOf,
+  formatCall,
+  formatFoldedLabels,
+  isOwnFrame,
+  leadLocation,
+  nameObject,
+  samePlace,
+} from './names';
 import { printableLine } from './printable';
+import { foldRelated, formatLayout, formatRelated } from './related';
 import type { Location, Problem, Report, Severity, Source } from './types';
 
 type Paint = (text: string) => string;
@@ -22,12 +36,21 @@ export interface TextOptions {
 /** A root problem, with those that only follow from it. */
 export interface Finding {
   root: Problem;
+  /** These include the other roots that would read the same, and what follows from them. */
   followers: Problem[];
   /** Its first line, and the whole of it. */
   headline: string;
   text: string;
-  /** A line for each related call. These tell apart two problems with the same headline. */
+  /** A line for its caller, and for each related call. These tell apart two problems with the same headline. */
   related: string[];
+}
+
+/** What is printed as one: the roots that would read the same. */
+interface Entry {
+  roots: Problem[];
+  followers: Problem[];
+  /** What tells it from another entry with the same headline. */
+  caller: Location | undefined;
 }
 
 const PLAIN: Colors = { bold: String, dim: String, red: String, yellow: String, cyan: String };
@@ -35,7 +58,7 @@ const SEVERITY_COLORS: Record<Severity, keyof Colors> = { error: 'red', warning:
 
 const SHOWN_LINE = 400;
 const SHOWN_MESSAGE_LINES = 12;
-const SHOWN_RELATED = 4;
+const SHOWN_EXPLANATION = 600;
 const SHOWN_COMPILATION_MESSAGES = 10;
 const SHOWN_LABELS = 8;
 const LABEL_WIDTH = 9;
@@ -47,14 +70,29 @@ export function plural(count: number, noun: string): string {
 export function findings(report: Report, options: TextOptions = {}): Finding[] {
   const lookup = lookupIn(report);
   const writer = new FindingWriter(report, lookup, options);
-  return Array.from(groupByRoot(report.problems, lookup), ([root, followers]) => {
-    const lines = writer.finding(root, followers);
+  const groups = groupByRoot(report.problems, lookup);
+  const callers = distinguishingCallers(groups.keys());
+  const merged = new Map<string, Entry>();
+  for (const [root, followers] of groups) {
+    const entry = { roots: [root], followers, caller: callers.get(root) };
+    // The numbers of objects, commands and repeats differ between two runs of one mistake.
+    const key = writer
+      .finding({ ...entry, followers: [] }, false)
+      .join('\n')
+      .replace(/#\d+|command \d+ of \d+/g, '');
+    const alike = merged.get(key);
+    if (alike) Object.assign(alike, { roots: [...alike.roots, root], followers: [...alike.followers, ...followers] });
+    else merged.set(key, entry);
+  }
+  return Array.from(merged.values(), (entry) => {
+    const [root, ...others] = entry.roots as [Problem, ...Problem[]];
+    const lines = writer.finding(entry, true);
     return {
       root,
-      followers,
+      followers: [...others, ...entry.followers],
       headline: lines[0] ?? '',
       text: lines.join('\n'),
-      related: writer.related(root).map(safeLine),
+      related: [...writer.caller(entry.caller), ...writer.related(root)].map(safeLine),
     };
   });
 }
@@ -99,10 +137,15 @@ export class TextLayout {
     return `${clip(this.path(url), SHOWN_LINE / 2)}:${line}:${column}`;
   }
 
+  /** Says so if the line is not to be taken at its word. */
+  placeWithCaveat(location: Location): string {
+    return this.place(location) + caveatOf(location);
+  }
+
   /** Every line starts with text of ours, so that none can pass for a command to a CI runner. */
-  field(label: string, lines: string[]): string[] {
+  field(label: string, lines: string[], width = SHOWN_LINE): string[] {
     const margin = (index: number): string => this.colors.dim(`${(index > 0 ? '' : label).padStart(LABEL_WIDTH)} |`);
-    return lines.map((line, index) => `${margin(index)} ${safeLine(line)}`);
+    return lines.map((line, index) => `${margin(index)} ${printableLine(clip(line, width))}`);
   }
 
   quote({ lines, firstLine: first, line, column }: Excerpt, length: number, paint: Paint): string[] {
@@ -128,34 +171,41 @@ class FindingWriter extends TextLayout {
     this.#sources = byId(report.sources);
   }
 
-  finding(problem: Problem, followers: Problem[]): string[] {
+  finding({ roots, followers, caller }: Entry, withCount: boolean): string[] {
+    const problem = roots[0]!;
     const { bold, [SEVERITY_COLORS[problem.severity]]: paint } = this.colors;
     const source = this.#sources.get(problem.source);
     const lead = leadLocation(problem);
     const where = lead ? this.place(lead) : this.path(source?.url ?? 'unknown');
-    const title = firstLine(problem.message) || problem.kind;
+    const title = headlineOf(problem) || problem.kind;
     const excerpt = this.options.excerpts?.get(problem.id);
     const farthest = farthestFollower(followers, this.#lookup);
+    const chain = farthest ? causeChain(farthest, this.#lookup, rootOf(farthest, this.#lookup)) : [];
+    const aboutLead = describeLead(problem, this.#lookup.object);
     return [
       `${bold(`${safeLine(where)}:`)} ${paint(bold(`${problem.severity}:`))} ${bold(safeLine(title))}`,
       ...(excerpt ? this.quote(excerpt, 1, paint) : []),
       ...this.field('message', problem.compilation?.messages.length ? [] : restOf(problem.message, title)),
-      ...this.#compilation(problem),
-      ...this.field('call', this.#call(problem, lead)),
+      ...this.field('shown', aboutLead ? [aboutLead] : []),
+      ...this.field('why', problem.explanation ? [problem.explanation] : [], SHOWN_EXPLANATION),
+      ...this.field('layout', problem.layout ? formatLayout(problem.layout) : []),
+      ...this.#compilation(problem, excerpt ? lead : null),
+      ...this.field('call', [...this.#call(problem, lead), ...this.caller(caller)]),
       ...this.field('objects', problem.labels?.length ? [foldedLabels(problem)] : []),
       ...this.field('groups', problem.debugGroups.length > 0 ? [problem.debugGroups.join(' › ')] : []),
-      ...this.field('chain', farthest ? formatChain(causeChain(farthest, this.#lookup)) : []),
+      ...this.field('chain', formatChain(chain)),
       ...this.field('related', this.related(problem)),
       ...this.field('fix', problem.advice ? [problem.advice.fix, ...linesOf(problem.advice.snippet ?? '')] : []),
       ...this.field('in', this.#source(source)),
       ...this.field('scope', this.#scope(problem)),
-      ...this.field('count', [countOf(problem, followers)]),
+      ...this.field('count', withCount ? [countOf(roots, followers)] : []),
       ...this.field('note', isDependencyAdvice(problem) ? [DEPENDENCY_ADVICE_NOTE] : []),
       ...problem.notes.flatMap(({ text }) => this.field('note', [text])),
     ];
   }
 
-  #compilation({ compilation }: Problem): string[] {
+  /** `quoted` is the line that stands beneath the headline already. */
+  #compilation({ compilation }: Problem, quoted: Location | null): string[] {
     if (!compilation) return [];
     const shader = this.#shaders.get(compilation.shader);
     const code = splitLines(shader?.code ?? '');
@@ -163,10 +213,15 @@ class FindingWriter extends TextLayout {
     const { messages } = compilation;
     const shown = messages.slice(0, SHOWN_COMPILATION_MESSAGES).flatMap((each) => {
       const excerpt = excerptOf(code, { line: each.lineNum, column: each.linePos }, 0);
-      const where = each.lineNum > 0 ? `${clip(name, 80)}:${each.lineNum}:${each.linePos}` : name;
+      const inModule = each.lineNum > 0 ? `${clip(name, 80)}:${each.lineNum}:${each.linePos}` : name;
+      const { origin } = each;
+      const where = origin ? `${this.placeWithCaveat(origin)} (${inModule})` : inModule;
+      const isQuoted = origin && quoted && samePlace(origin, quoted);
       return [
-        ...this.field('wgsl', [`${where}: ${each.type}: ${firstLine(each.message)}`]),
-        ...(excerpt && shader ? this.quote(excerpt, each.length, this.colors[SEVERITY_COLORS[each.type]]) : []),
+        ...this.field('wgsl', [`${where}: ${each.type}: ${compilationReason(each.message)}`], SHOWN_EXPLANATION),
+        ...(excerpt && shader && !isQuoted
+          ? this.quote(excerpt, each.length, this.colors[SEVERITY_COLORS[each.type]])
+          : []),
       ];
     });
     return [...shown, ...this.field('', more(messages.length - SHOWN_COMPILATION_MESSAGES, 'message'))];
@@ -175,27 +230,31 @@ class FindingWriter extends TextLayout {
   #call(problem: Problem, lead: Location | null): string[] {
     const { call, args, location, command, errorName } = problem;
     if (call === null) return [];
-    const encoder = command && nameObject(this.#lookup.object(command.pass ?? command.encoder));
+    const holder = command && this.#lookup.object(command.pass ?? command.encoder);
+    const encoder = holder?.created && isOwnFrame(holder.created) ? nameObject(holder) : briefName(holder);
     const beneath = location && lead && !samePlace(location, lead);
+    const own = callLocation(problem);
+    const between = own && location && lead && !samePlace(own, location) && !samePlace(own, lead);
     return [
       clip(formatCall(call, args, this.#lookup.object), SHOWN_LINE / 2),
       ...(errorName ? [`${problem.kind === 'rejection' ? 'rejected with' : 'threw'} ${errorName}`] : []),
       ...(command ? [`command ${command.position} of ${command.total} in ${encoder}`] : []),
-      ...(beneath ? [`made at ${this.place(location)}`] : []),
+      ...(beneath ? [`made at ${this.placeWithCaveat(location)}`] : []),
+      ...(between ? [`within ${this.placeWithCaveat(own)}`] : []),
     ];
+  }
+
+  caller(caller: Location | undefined): string[] {
+    return caller ? [`called from ${this.placeWithCaveat(caller)}`] : [];
   }
 
   related(problem: Problem): string[] {
     // The scope has a line of its own.
     const pushed = problem.scope === null ? null : this.#scopes.get(problem.scope)?.pushed;
     const related = problem.related.filter(({ location }) => !(pushed && location && samePlace(location, pushed)));
-    const shown = related.slice(0, SHOWN_RELATED).map((each) => {
-      const object = each.object === undefined ? undefined : this.#lookup.object(each.object);
-      const lead = leadLocation(each);
-      const about = object ? `${briefName(object)}: ` : '';
-      return `${about}${each.role} ${methodName(each.call)}${lead ? ` at ${this.place(lead)}` : ''}`;
-    });
-    return [...shown, ...more(related.length - SHOWN_RELATED, 'call')];
+    const [shown, folded] = foldRelated(related);
+    const lines = shown.map((each) => formatRelated(each, this.#lookup.object, (at) => this.placeWithCaveat(at)));
+    return [...lines, ...more(folded.length, 'call')];
   }
 
   #source(source: Source | undefined): string[] {
@@ -205,7 +264,7 @@ class FindingWriter extends TextLayout {
   #scope(problem: Problem): string[] {
     if (problem.scope === null) return isScopable(problem) ? ['uncaptured'] : [];
     const scope = this.#scopes.get(problem.scope);
-    const pushed = scope?.pushed ? ` pushed at ${this.place(scope.pushed)}` : '';
+    const pushed = scope?.pushed ? ` pushed at ${this.placeWithCaveat(scope.pushed)}` : '';
     const hidden = problem.delivered === 0 && problem.kind !== 'advice' ? '; the page was not given this error' : '';
     return [`caught by the ${scope?.filter ?? 'error'} scope${pushed}${hidden}`];
   }
@@ -218,17 +277,15 @@ function foldedLabels(problem: Problem): string {
   return formatFoldedLabels(problem, most);
 }
 
-function samePlace(a: Location, b: Location): boolean {
-  return a.url === b.url && a.line === b.line && a.column === b.column;
-}
-
 function isScopable({ kind, severity }: Problem): boolean {
   return severity === 'error' && ['validation', 'out-of-memory', 'internal', 'compilation'].includes(kind);
 }
 
-function countOf(problem: Problem, followers: Problem[]): string {
-  const followed = followers.reduce((sum, { count }) => sum + count, 0);
-  return `${plural(problem.count, 'time')}${followed > 0 ? `, and ${plural(followed, 'error')} as a result` : ''}`;
+function countOf(roots: Problem[], followers: Problem[]): string {
+  const total = (problems: Problem[]): number => problems.reduce((sum, { count }) => sum + count, 0);
+  const followed = total(followers);
+  const devices = new Set(roots.map(({ device }) => device)).size;
+  return `${plural(total(roots), 'time')}${devices > 1 ? ` on ${devices} devices` : ''}${followed > 0 ? `, and ${plural(followed, 'error')} as a result` : ''}`;
 }
 
 export function linesOf(text: string): string[] {

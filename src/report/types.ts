@@ -33,8 +33,12 @@ export interface Location {
   function?: string;
   /** Where the browser saw the frame, once a source map has moved it. */
   generated?: { url: string; line: number; column: number };
-  /** In node_modules or on a source map's ignore list. */
+  /** An engine's: in node_modules, on a source map's ignore list, or under a path that the user has marked. */
   ignored?: boolean;
+  /** It did not make the call. It awaits the code that did, or has scheduled it, as the start of a frame loop has. */
+  async?: 'awaiting' | 'scheduled';
+  /** It is in generated code that could not be traced to its source, so the user's file may have another line. */
+  unmapped?: true;
 }
 
 /**
@@ -63,6 +67,12 @@ export interface Problem {
   /** The page's frame that made the call. */
   location: Location | null;
   stack: Location[];
+  /** The user's own line to show first, where that is not `location`. */
+  lead?: Location;
+  /** Our sentence on the cause, where we know more than the browser's message. */
+  explanation?: string;
+  /** For a binding that is too small: how WGSL lays out its type. */
+  layout?: TypeLayout;
   /** Outermost first, across encoder and pass. */
   debugGroups: string[];
   /** The page's error scope that caught it. */
@@ -110,12 +120,25 @@ export interface Problem {
 export interface Related {
   /** A short phrase that reads before the call, such as `destroyed by` or `index buffer set by`. */
   role: string;
+  /** Such as `GPUBuffer.destroy`. For a declaration in a shader it is `WGSL`, and `location` is where that was written. */
   call: string;
   location: Location | null;
   /** The id of the GpuObject concerned. */
   object?: string;
-  /** The first frames of the call, for finding the user's own beneath an engine's. */
+  /** For finding the user's own frame beneath an engine's. Deep frames that are known to be an engine's are left out. */
   stack?: Location[];
+  /** It is one side of the mistake. These come first, and where there are any, the others are only context. */
+  guilty?: true;
+  /** With `WGSL`: the declaration, and its 1-based position in the code of the shader `object`. */
+  wgsl?: { text: string; line: number; column: number };
+}
+
+/** Sizes and offsets are in bytes. */
+export interface TypeLayout {
+  type: string;
+  size: number;
+  /** By offset, with nested structs flattened, as in `light.range`. Padding has an empty name and type. */
+  rows: { name: string; type: string; offset: number; size: number }[];
 }
 
 export type NoteCode =
@@ -129,6 +152,8 @@ export type NoteCode =
   | 'not-placed'
   /** The source map is missing or broken, so the line is the generated one. */
   | 'source-map'
+  /** Every line that is known is an engine's. */
+  | 'no-own-line'
   /** Something was cut at a limit. */
   | 'truncated'
   /** The recorder failed while explaining it, so details are missing. */
@@ -149,6 +174,8 @@ export interface CommandContext {
   total: number;
   /** The commands just before it, oldest first. */
   before: { call: string; args: Argument[]; location: Location | null }[];
+  /** For a draw or a dispatch: the objects in force. `slot` is such as `pipeline`, or `bind group` with an `index`. */
+  bound?: { slot: string; index: number; object: string }[];
 }
 
 /** Hashes that tell the failing occurrence of a call from its valid ones. Opaque outside the page. */
@@ -169,6 +196,8 @@ export interface CompilationMessage {
   linePos: number;
   offset: number;
   length: number;
+  /** Where that WGSL text was written. */
+  origin?: Location;
 }
 
 export interface Shader {
@@ -236,6 +265,8 @@ export interface GpuObject {
   /** Null for an object older than the recording. */
   createdBy: string | null;
   created: Location | null;
+  /** The id of a view's texture, or of the pipeline that an automatic layout came from. */
+  parent?: string;
 }
 
 export type SourceKind = 'page' | 'frame' | 'worker' | 'shared-worker' | 'service-worker';

@@ -1,16 +1,20 @@
 import type { Browser } from 'puppeteer-core';
+import { Analyser } from '../../analysis';
 import type { BrowserName } from '../../node/find-browser';
 import { withBrowserWarnings } from '../../node/recording/browser-warnings';
-import { pageLoader } from '../../node/recording/page-loader';
+import { listLoaded, pageLoader } from '../../node/recording/page-loader';
 import { askAgent } from '../../node/recording/realm';
 import { Recording } from '../../node/recording/recording';
+import { EngineMarker } from '../../report/engines';
 import { describeFaults, faultsIn } from '../../report/faults';
 import { firstLine, leadLocation } from '../../report/names';
+import type { Pattern } from '../../report/patterns';
 import { SourceMapper, type Excerpt } from '../../report/source-maps';
 import { omissions, plural } from '../../report/text';
 import type { Report } from '../../report/types';
 import { messageOf, withTimeout } from '../common/deadline';
 import { navigate } from '../common/navigate';
+import type { Target } from '../common/targets';
 import { openTab, type Tab } from './tab';
 import { hasThrown, mapUncaught, type Uncaught } from './uncaught';
 import { forDuration, untilQuiet, untilTrue } from './wait';
@@ -21,6 +25,8 @@ export interface PageOptions {
   timeout: number;
   duration?: number;
   until?: string;
+  /** The paths that are an engine's. */
+  engine?: Pattern[];
 }
 
 export interface PageResult {
@@ -51,7 +57,7 @@ const NO_DEVICE = {
 
 export async function checkPage(
   browser: Browser,
-  url: string,
+  target: Target,
   options: PageOptions,
   onStep: OnStep,
 ): Promise<PageResult> {
@@ -64,7 +70,7 @@ export async function checkPage(
   let failure: string | null = null;
   let recorded: Report;
   try {
-    recorded = await loadAndRecord(tab, url, options, recording, onStep);
+    recorded = await loadAndRecord(tab, target.url, options, recording, onStep);
   } catch (error) {
     failure = messageOf(error);
     recorded = recording.report();
@@ -79,10 +85,15 @@ export async function checkPage(
 
   onStep('reading source maps', recording);
   const load = pageLoader(realms, tab.visited);
-  const mapper = new SourceMapper((each) => withTimeout(options.timeout, load(each), () => 'timed out'));
-  const report = await mapper.mapReport(withBrowserWarnings(recorded, warnings ?? []));
-  const excerpts = await excerptsOf(report, mapper);
-  const uncaught = await mapUncaught(thrown, mapper);
+  const mapper = new SourceMapper((each) => withTimeout(options.timeout, load(each), () => 'timed out'), {
+    list: () => withTimeout(ANSWER_TIMEOUT_MS, listLoaded(realms(), tab.requested)),
+    readLocal: target.read,
+  });
+  const analyser = new Analyser(mapper);
+  const engines = new EngineMarker(options.engine ?? []);
+  const report = engines.mark(await analyser.analyseReport(withBrowserWarnings(recorded, warnings ?? [])));
+  const excerpts = await excerptsOf(report, analyser);
+  const uncaught = await mapUncaught(thrown, mapper, engines);
 
   const workers = tab.unrecordedWorkers();
   const notes = omissions(report);
@@ -146,11 +157,11 @@ async function explainNoDevice(tab: Tab, report: Report): Promise<string> {
   return [cause, ...tab.loadFailures.map(firstLine)].join('\n');
 }
 
-async function excerptsOf(report: Report, mapper: SourceMapper): Promise<Map<string, Excerpt>> {
+async function excerptsOf(report: Report, analyser: Analyser): Promise<Map<string, Excerpt>> {
   const excerpts = new Map<string, Excerpt>();
   for (const problem of report.problems) {
     const lead = leadLocation(problem);
-    const excerpt = lead && (await mapper.excerpt(lead, 0));
+    const excerpt = lead && (await analyser.excerpt(lead, 0));
     if (excerpt) excerpts.set(problem.id, excerpt);
   }
   return excerpts;

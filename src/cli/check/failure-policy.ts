@@ -1,37 +1,14 @@
 /** Which problems count, and which of those fail a run. */
 import { ancestry, lookupIn } from '../../report/chain';
-import { leadLocation } from '../../report/names';
+import { headlineOf } from '../../report/headline';
+import { callLocation } from '../../report/names';
+import type { Pattern } from '../../report/patterns';
 import type { Problem, Report } from '../../report/types';
 
 export interface FailurePolicy {
   failOn: 'error' | 'warning';
   allowCaught?: boolean;
   failOnPageError?: boolean;
-}
-
-export type Pattern = (text: string) => boolean;
-
-/**
- * Plain text with `*`, or `/a regular expression/`. Text is the default because a message pasted as a regular
- * expression, with its `[Buffer "a"]`, would match nearly everything.
- */
-export function parsePattern(source: string): Pattern {
-  const [, body, flags] = /^\/(.+)\/([imsu]*)$/s.exec(source) ?? [];
-  if (body !== undefined) {
-    const expression = new RegExp(body, flags);
-    return (text) => expression.test(text);
-  }
-  const pieces = source.toLowerCase().split('*').filter(Boolean);
-  if (pieces.length === 0) throw new Error('It would ignore every problem.');
-  return (text) => {
-    const lower = text.toLowerCase();
-    let from = 0;
-    return pieces.every((piece) => {
-      const at = lower.indexOf(piece, from);
-      from = at + piece.length;
-      return at >= 0;
-    });
-  };
 }
 
 /** A placeholder for the labels that a problem does not list. Only a pattern that accepts any label can match it. */
@@ -64,11 +41,12 @@ export function withoutIgnored(report: Report, patterns: readonly Pattern[], pat
   const lookup = lookupIn(report);
   const isMatch = (text: string | null | undefined): boolean => !!text && patterns.some((pattern) => pattern(text));
   const matches = (problem: Problem): boolean => {
-    const lead = leadLocation(problem);
-    const places = lead ? [lead.url, path(lead.url)].map((file) => `${file}:${lead.line}:${lead.column}`) : [];
+    const places = [problem.lead, callLocation(problem)].flatMap((at) =>
+      at ? [at.url, path(at.url)].map((file) => `${file}:${at.line}:${at.column}`) : [],
+    );
     const labels = problem.objects.map((id) => lookup.object(id)?.label ?? '');
     return (
-      [problem.call, problem.advice?.rule, ...places].some(isMatch) ||
+      [problem.call, problem.advice?.rule, problem.compilation && headlineOf(problem), ...places].some(isMatch) ||
       wordingsOf(problem, labels).every((texts) => texts.some(isMatch))
     );
   };

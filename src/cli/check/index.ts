@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Browser } from 'puppeteer-core';
 import type { Recording } from '../../node/recording/recording';
+import type { Pattern } from '../../report/patterns';
 import { toReport } from '../../report/reducer';
 import { plural } from '../../report/text';
 import { startBrowser } from '../common/browser';
@@ -9,7 +10,7 @@ import { messageOf } from '../common/deadline';
 import type { Lifetime, Owned } from '../common/lifetime';
 import { resolveTargets, type Target } from '../common/targets';
 import { checkPage, type PageOptions } from './check-page';
-import { withoutIgnored, type Pattern, type FailurePolicy } from './failure-policy';
+import { withoutIgnored, type FailurePolicy } from './failure-policy';
 import { asJson, asJUnit, asText, caveats, exitCode, type Outcome } from './output';
 import { Progress } from './progress';
 import { NOTHING_UNCAUGHT } from './uncaught';
@@ -62,7 +63,7 @@ async function* checkAll(
     });
     const started = Date.now();
     const seconds = (): number => (Date.now() - started) / 1_000;
-    const result = await checkPage(browser.resource, target.url, options, (step, recording) =>
+    const result = await checkPage(browser.resource, target, options, (step, recording) =>
       progress.show(() => `${target.name}: ${step} (${seconds().toFixed(0)} s, ${describeCounts(recording)})`),
     );
     const report = withoutIgnored(result.report, options.ignore ?? [], target.path);

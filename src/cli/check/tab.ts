@@ -6,7 +6,7 @@ import { listenForFirefoxExceptions } from '../../node/recording/firefox-excepti
 import { listenToFirefox } from '../../node/recording/firefox-warnings';
 import { recordFrames } from '../../node/recording/frames';
 import { PageErrors } from '../../node/recording/page-errors';
-import { originOf } from '../../node/recording/page-loader';
+import { noteRequests, originOf } from '../../node/recording/page-loader';
 import type { Realm } from '../../node/recording/realm';
 import type { Recording } from '../../node/recording/recording';
 import { acceptDialogs } from '../common/navigate';
@@ -20,6 +20,8 @@ export interface Tab {
   warnings(): Promise<BrowserWarning[] | null>;
   /** The origins of its documents. */
   visited: Set<string>;
+  /** What it has asked for with GET. */
+  requested: Set<string>;
   /** The uncaught exceptions of its documents and workers. */
   errors: PageErrors;
   /** Failed downloads and the browser's complaints, which may explain why it never reached WebGPU. */
@@ -47,6 +49,7 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
   const visited = new Set<string>();
   page.on('framenavigated', (frame) => visited.add(originOf(frame.url()) ?? ''));
   acceptDialogs(page);
+  const requested = noteRequests(page);
 
   let workers = 0;
   page.on('workercreated', () => workers++);
@@ -78,6 +81,7 @@ export async function openTab(browser: Browser, name: BrowserName, recording: Re
     realms: () => (targets ? [page.mainFrame(), ...targets.realms()] : page.frames()),
     warnings: async () => targets?.warnings ?? firefoxWarnings?.() ?? null,
     visited,
+    requested,
     errors,
     loadFailures,
     unrecordedWorkers: () => (targets ? 0 : workers),

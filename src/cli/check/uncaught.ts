@@ -2,7 +2,8 @@
  * The page's uncaught exceptions as `check` reports them: source-mapped, and linked to the problems that they repeat.
  */
 import type { PageError } from '../../node/recording/page-errors';
-import { firstLine, leadLocation, methodName } from '../../report/names';
+import type { EngineMarker } from '../../report/engines';
+import { callLocation, firstLine, leadLocation, methodName } from '../../report/names';
 import type { Excerpt, SourceMapper } from '../../report/source-maps';
 import { linesOf, plural, safeLine, TextLayout, type TextOptions } from '../../report/text';
 import type { Location, Problem, Report } from '../../report/types';
@@ -30,9 +31,10 @@ const leadOf = ({ stack }: PageError): Location | null => leadLocation({ locatio
 export async function mapUncaught(
   { errors, omitted }: { errors: PageError[]; omitted: number },
   mapper: SourceMapper,
+  engines: EngineMarker,
 ): Promise<Uncaught> {
   const shown = errors.slice(0, SHOWN).map(async (error) => {
-    const mapped = { ...error, stack: await mapper.mapStack(error.stack) };
+    const mapped = { ...error, stack: (await mapper.mapStack(error.stack)).map(engines.markLocation) };
     const lead = leadOf(mapped);
     return { ...mapped, excerpt: lead && (await mapper.excerpt(lead, 0)) };
   });
@@ -64,7 +66,7 @@ export function formatUncaught({ errors, omitted }: Uncaught, report: Report, op
 
 /** The problem is printed in full, so this adds only that nothing caught it. */
 function mention(problem: Problem, { count }: PageError, layout: TextLayout): string {
-  const lead = leadLocation(problem);
+  const lead = callLocation(problem);
   const call = `${methodName(problem.call ?? 'a WebGPU call')}${lead ? ` at ${layout.place(lead)}` : ''}`;
   const often = count > 1 ? ` (${plural(count, 'time')})` : '';
   return safeLine(`The page did not catch the ${problem.errorName} from ${call}${often}, which is among its problems.`);
@@ -78,7 +80,7 @@ function describe(error: UncaughtError, layout: TextLayout): string {
   return [
     `The page threw: ${safeLine(title)}`,
     ...layout.field('message', rest),
-    ...layout.field('at', lead ? [layout.place(lead)] : []),
+    ...layout.field('at', lead ? [layout.placeWithCaveat(lead)] : []),
     ...(excerpt ? layout.quote(excerpt, 1, String) : []),
     ...layout.field('inside', top && top !== lead ? [layout.place(top)] : []),
     ...layout.field('count', count > 1 ? [plural(count, 'time')] : []),

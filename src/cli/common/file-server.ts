@@ -2,17 +2,13 @@ import { once } from 'node:events';
 import { accessSync, constants, realpathSync, statSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { isAbsolute, join, relative, sep } from 'node:path';
+import { join } from 'node:path';
 import sirv from 'sirv';
+import { isInside } from '../../node/project-files';
 
 export interface FileServer {
   origin: string;
   close(): Promise<void>;
-}
-
-export function isInside(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
 
 /** Serves one folder on loopback, except for dotfiles and for symbolic links that lead out of it. */

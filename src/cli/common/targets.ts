@@ -2,7 +2,8 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isInside, serveFolder } from './file-server';
+import { decodePath, findFile, isInside, pathFor, readProjectFile } from '../../node/project-files';
+import { serveFolder } from './file-server';
 import type { Lifetime } from './lifetime';
 
 export interface Target {
@@ -11,17 +12,20 @@ export interface Target {
   url: string;
   /** How to show the URL of one of its scripts. */
   path: (url: string) => string;
+  /** The text of the project's file behind a URL, if there is one. */
+  read: (url: string) => string | null;
 }
 
 const HTML = /\.x?html?$/i;
 const LOCAL_HOST = /^(localhost|127\.0\.0\.1|\[::1\]):\d+([/?#]|$)/;
 
-/** A folder gives its index.html, or else every HTML file directly in it. `root` is the folder to serve. */
+/** A folder gives its index.html, or else every HTML file directly in it. `root` is the folder to serve, or the one that a dev server serves. */
 export async function resolveTargets(argument: string, lifetime: Lifetime, root?: string): Promise<Target[]> {
   if (/^https?:/i.test(argument) || LOCAL_HOST.test(argument)) {
     const url = LOCAL_HOST.test(argument) ? `http://${argument}` : argument;
     if (!URL.canParse(url)) throw new Error('This is not a valid URL.');
-    return [{ name: argument, url, path: (each) => each }];
+    const project = [resolve(root ?? '.')];
+    return [{ name: argument, url, ...filesIn(project, project) }];
   }
   const [path, suffix] = splitPath(argument);
   const isFolder = statSync(path).isDirectory();
@@ -31,6 +35,15 @@ export async function resolveTargets(argument: string, lifetime: Lifetime, root?
   const folder = resolve(root ?? (isFolder ? path : dirname(path)));
   if (!isInside(folder, resolve(path))) throw new Error(`It is outside the root folder, ${folder}.`);
   const { resource: server } = await lifetime.own(serveFolder(folder), (started) => started.close());
+  // A build's folder usually lies directly in its project's.
+  const { path: pathOf, read } = filesIn(
+    [...withAncestors(folder), process.cwd()],
+    [folder, dirname(folder), process.cwd()],
+  );
+  const shown = (url: string): string => {
+    if (!url.startsWith(`${server.origin}/`)) return /^https?:/.test(url) ? url : pathOf(url);
+    return pathOf(url) === url ? (decodePath(new URL(url).pathname.slice(1)) ?? url) : pathOf(url);
+  };
   return files.map((file) => {
     // A single-page app's router expects its folder's URL, not that of index.html.
     const segments = relative(folder, file).split(sep);
@@ -38,7 +51,8 @@ export async function resolveTargets(argument: string, lifetime: Lifetime, root?
     return {
       name: files.length > 1 ? file + suffix : argument,
       url: `${server.origin}/${pathname.join('/')}${suffix}`,
-      path: (url) => (url.startsWith(`${server.origin}/`) ? fileFor(url, folder) : url),
+      path: shown,
+      read,
     };
   });
 }
@@ -60,19 +74,18 @@ function pagesIn(folder: string): string[] {
 }
 
 /**
- * The file behind a served URL. A source map may name `../../src/main.ts`, but a URL cannot climb above its root and
- * loses those steps. So the folders above the served one are searched too.
+ * A source map may name `../../src/main.ts`, but a URL cannot climb above its root and loses those steps. So the
+ * folders above the served one are searched too.
  */
-function fileFor(url: string, folder: string): string {
-  let path = new URL(url).pathname.replace(/\/$/, '/index.html');
-  try {
-    path = decodeURIComponent(path);
-  } catch {
-    return url;
-  }
-  for (let base = folder; ; base = dirname(base)) {
-    const file = join(base, path);
-    if (existsSync(file)) return isInside(process.cwd(), file) ? relative(process.cwd(), file) : file;
-    if (base === dirname(base)) return path.slice(1);
-  }
+const withAncestors = (folder: string): string[] => [
+  folder,
+  ...(dirname(folder) === folder ? [] : withAncestors(dirname(folder))),
+];
+
+/** `searched` are the folders in which a URL's file may be, and `readable` those from which one may be read. */
+function filesIn(searched: string[], readable: string[]): Pick<Target, 'path' | 'read'> {
+  return {
+    path: (url) => pathFor(url, findFile(url, searched)),
+    read: (url) => readProjectFile(findFile(url, searched), readable),
+  };
 }

@@ -7,9 +7,10 @@ import type { Failure } from '../model/failure';
 import type { Methods } from '../model/method';
 import { standardFeatures, standardLimits } from '../spec/tables.generated';
 import { CannotAsk, unlessCannotAsk } from '../platform/natives';
-import { Math, Number, Object } from '../platform/builtins';
+import { Object } from '../platform/builtins';
 import { interfaceOf } from '../platform/realm';
 import type { PrivateScopes } from '../model/private-scopes';
+import { least, numbersIn } from './least';
 import { commandAlone, rebuildCall, type Refusal } from './rebuild';
 import { replay } from './replay';
 import { sameErrorAs } from './same-error';
@@ -48,21 +49,6 @@ function toCapabilities(extras: Extra[]): Capabilities {
   };
 }
 
-/** The least number above `low`, which does not pass, up to `high`, which does. `guesses` are tried first. */
-async function least(
-  low: number,
-  high: number,
-  passes: (value: number) => Promise<boolean>,
-  guesses: number[] = [],
-): Promise<number> {
-  while (high - low > 1) {
-    const value = guesses.find((guess) => guess > low && guess < high) ?? Math.floor((low + high) / 2);
-    if (await passes(value)) high = value;
-    else low = value;
-  }
-  return high;
-}
-
 /**
  * A set of `candidates` that makes the call valid, and from which nothing can be left out. It is known that all
  * together do.
@@ -79,10 +65,7 @@ async function smallestSet(candidates: Extra[], ask: Ask): Promise<Extra[]> {
 }
 
 async function lowerLimits(needed: Extra[], { device, message }: Failure, ask: Ask): Promise<void> {
-  // The message often holds the needed value, so its numbers are tried first. The browser still checks each, and the
-  // one below.
-  const numbers = (message.match(/\d+/g) ?? []).slice(0, 8).map(Number);
-  const guesses = numbers.sort((a, b) => a - b).flatMap((number) => [number, number - 1]);
+  const guesses = numbersIn(message).flatMap((number) => [number, number - 1]);
   for (const [index, [name, offered]] of needed.entries()) {
     if (offered === undefined) continue;
     const passes = async (value: number): Promise<boolean> => !(await ask(needed.with(index, [name, value])));

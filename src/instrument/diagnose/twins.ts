@@ -4,7 +4,7 @@ import type { TrackedDevice } from '../model/device';
 import { objectsOf, type Command } from '../model/command';
 import { callNative, CannotAsk } from '../platform/natives';
 import { identify, Tracked } from '../model/objects';
-import { Map, Number, OffscreenCanvas } from '../platform/builtins';
+import { Map, Number, Object, OffscreenCanvas } from '../platform/builtins';
 import { exceedsLimits, textureBytes } from '../spec/sizes';
 
 /** All the twins for one question take at most this much GPU memory. */
@@ -96,6 +96,18 @@ export class Twins {
   destroyGoneBy(time: number): void {
     for (const [tracked, twin] of this.made)
       if (tracked.destroyedBefore(time)) callNative(tracked.type, 'destroy', twin);
+  }
+
+  /** Runs `work`, and then destroys and forgets the twins that it has made. */
+  temporarily<T>(work: () => T): T {
+    const [owned, made, bytes] = [this.owned.length, this.made.size, { ...this.bytes }];
+    try {
+      return work();
+    } finally {
+      for (const [type, release, object] of this.owned.splice(owned)) callNative(type, release, object);
+      for (const tracked of [...this.made.keys()].slice(made)) this.made.delete(tracked);
+      Object.assign(this.bytes, bytes);
+    }
   }
 
   destroy(): void {

@@ -15,6 +15,8 @@ export interface Link {
   object?: Tracked;
   /** This call is why the other failed. Two failures that blame different calls are different mistakes. */
   blamed?: true;
+  /** It is known to be one side of the mistake; see `Related.guilty`. */
+  guilty?: true;
 }
 
 /** A list of one link, or an empty list if there is no such call, so that it can be spread into a longer list. */

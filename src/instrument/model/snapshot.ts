@@ -5,6 +5,7 @@ import { Array, ArrayBuffer, Map, Object, String, Symbol } from '../platform/bui
 import { memoize } from '../platform/per-object';
 import { interfaceOf, isObject } from '../platform/realm';
 import type { Method } from './method';
+import { pictureFacts, type PictureFacts } from './pictures';
 
 /** Replaces, in a copy of arguments, something that we show by name but must not keep alive, such as a typed array. */
 export class Opaque {
@@ -29,6 +30,16 @@ export class DataSlice extends Opaque {
     const at = args[1] instanceof DataSlice ? 1 : args[2] instanceof DataSlice ? 2 : -1;
     if (at < 0) return args;
     return args.map((value, index) => (index === at ? (value as DataSlice).values : index === at + 1 ? 0 : value));
+  }
+}
+
+/** Replaces an image, a video or a canvas. */
+export class Picture extends Opaque {
+  constructor(
+    text: string,
+    readonly facts: PictureFacts,
+  ) {
+    super(text);
   }
 }
 
@@ -79,10 +90,11 @@ export function nameData(data: ArrayBufferView | ArrayBuffer): string {
 export const keepTracked: Keep = (value) => {
   if (value instanceof Tracked || value instanceof Opaque) return value;
   if (isData(value)) return new Opaque(nameData(value));
-  return (
-    identify(value) ??
-    new Opaque(String((Object.getPrototypeOf(value) as object | null)?.constructor?.name ?? 'object'))
-  );
+  const tracked = identify(value);
+  if (tracked) return tracked;
+  const name = String((Object.getPrototypeOf(value) as object | null)?.constructor?.name ?? 'object');
+  const facts = pictureFacts(value);
+  return facts ? new Picture(name, facts) : new Opaque(name);
 };
 
 /** Thrown when a value cannot be copied without running the page's code. */

@@ -1,4 +1,5 @@
 /** Where browsers differ in what the page gets. The differential test compares each of these with the real thing. */
+import { STACK_FRAMES } from '../../report/limits';
 import { Error } from './builtins';
 
 /** Firefox is recognised by a property of its errors, since a page can define a global of any name. */
@@ -22,6 +23,8 @@ export const browser = {
   refusesEmptyCanvasTwice: !isFirefox,
   /** An array is read by its indexes, even if it has an iterator of its own. */
   readsArraysByIndex: !isFirefox,
+  /** The most frames that a stack has. Firefox has a limit of its own. */
+  deepestStack: isFirefox ? 128 : STACK_FRAMES,
   /** Not what the page gets, but what a wrapper costs; see `wrappers/quick.ts`. */
   allocatesArguments: isFirefox,
   /** Also a cost: a stack becomes text only when it is read; see `Formatting`. */

@@ -1,4 +1,4 @@
-import { LIMITS } from '../../report/limits';
+import { LIMITS, STACK_FRAMES } from '../../report/limits';
 import type { Location } from '../../report/types';
 import { Math, Number } from './builtins';
 
@@ -16,12 +16,13 @@ export const isV8Stack = (text: string): boolean => text.includes(`\n${V8_PREFIX
 interface Line {
   name: string;
   place: string;
-  async: boolean;
+  /** Set where an asynchronous parent begins. */
+  async: Location['async'];
 }
 
 /** `at async name (place)`, or just `at place`. */
 function splitV8(line: string): Line {
-  const async = line.startsWith('async ');
+  const async = line.startsWith('async ') ? 'awaiting' : undefined;
   const text = async ? line.slice('async '.length) : line;
   const open = text.endsWith(')') ? text.indexOf(' (') : -1;
   if (open < 0) return { name: '', place: text, async };
@@ -37,7 +38,8 @@ function splitFirefox(line: string): Line | null {
   const at = beforeUrl < 0 ? line.indexOf('@') : beforeUrl;
   if (at < 0) return null;
   const star = line.lastIndexOf('*', at);
-  return { name: line.slice(star + 1, at), place: line.slice(at + 1), async: star >= 0 };
+  const async = star < 0 ? undefined : line.startsWith('async*') ? 'awaiting' : 'scheduled';
+  return { name: line.slice(star + 1, at), place: line.slice(at + 1), async };
 }
 
 function parsePlace(place: string): Location | null {
@@ -56,13 +58,16 @@ function parsePlace(place: string): Location | null {
 export function parseStack(text: string): ParsedStack {
   const frames: Location[] = [];
   let synchronous = Infinity;
+  let async: Location['async'];
   for (const written of text.split('\n')) {
     const line = written.startsWith(V8_PREFIX) ? splitV8(written.slice(V8_PREFIX.length)) : splitFirefox(written);
     if (line?.async) synchronous = Math.min(synchronous, Math.max(1, frames.length));
+    if (line?.async && frames.length > 0 && async !== 'scheduled') async = line.async;
     const location = line && parsePlace(line.place);
     if (!location) continue;
     if (line.name) location.function = line.name.slice(0, LIMITS.label);
-    if (frames.push(location) === LIMITS.stackFrames) break;
+    if (frames.length >= synchronous) location.async = async ?? 'scheduled';
+    if (frames.push(location) === STACK_FRAMES) break;
   }
   return { frames, synchronous: Math.min(synchronous, frames.length) };
 }

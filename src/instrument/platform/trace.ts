@@ -1,7 +1,9 @@
+import { isDependency } from '../../report/dependency';
+import { LIMITS } from '../../report/limits';
 import type { Location } from '../../report/types';
 import { hash } from './hash';
 import { browser } from './browser';
-import { Error, Map, Math } from './builtins';
+import { Error, Map, Math, Set } from './builtins';
 import { capture, withErrorSetting, type Captured } from './capture-stack';
 import { fault } from './faults';
 import { isV8Stack, parseStack } from './parse-stack';
@@ -14,6 +16,8 @@ interface ConsoleTask {
 
 type TaskConsole = { createTask?(name: string): ConsoleTask };
 
+/** A stored mute holds a hash of this many frames, so the number must not change. */
+const SIGNED_FRAMES = 40;
 const MOST_SHARED = 5_000;
 /** Stacks by their text, so that each is parsed once. */
 const shared = new Map<string, Stack>();
@@ -42,9 +46,22 @@ function textToHash({ url, line, column, function: name = '' }: Location, isV8: 
   return `${(rest + url).split('?')[0]}:${line}:${column}`;
 }
 
+/**
+ * The frames to report. Of a very deep stack these are the top, and then the last frames that may be the user's first:
+ * those that are no repeat, and not known to be a dependency's.
+ */
+function withinLimit(frames: Location[]): Location[] {
+  if (frames.length <= LIMITS.stackFrames) return frames;
+  const half = LIMITS.stackFrames / 2;
+  const seen = new Set<string>();
+  const isNew = ({ url, line, column }: Location): boolean => seen.size < seen.add(`${url}:${line}:${column}`).size;
+  const deep = frames.filter((frame, at) => isNew(frame) && at >= half && !isDependency(frame.url));
+  return [...frames.slice(0, half), ...deep.slice(-half)];
+}
+
 /** A formatted stack, shared by all calls that have the same one. */
 export class Stack {
-  private parsed?: { frames: Location[]; prefixes: string[] };
+  private parsed?: { frames: Location[]; prefixes: string[]; signature: string; isCut: boolean };
 
   constructor(private readonly text: string) {}
 
@@ -62,6 +79,16 @@ export class Stack {
 
   get key(): string {
     return this.prefixes.at(-1)!;
+  }
+
+  /** Like `key`, but the same in every release. */
+  get signature(): string {
+    return this.parse().signature;
+  }
+
+  /** Whether `frames` lacks some. */
+  get isCut(): boolean {
+    return this.parse().isCut;
   }
 
   get top(): string {
@@ -89,7 +116,15 @@ export class Stack {
       .map((frame) => textToHash(frame, isV8));
     const prefixes = [hash(places[0] ?? '')];
     for (const place of places.slice(1)) prefixes.push(hash(prefixes.at(-1) + place));
-    return (this.parsed = { frames: frames.filter(isPages), prefixes });
+    const signed = frames.slice(0, Math.min(synchronous, SIGNED_FRAMES)).filter(isPages).length;
+    const pages = frames.filter(isPages);
+    const isCut = pages.length > LIMITS.stackFrames || frames.length === browser.deepestStack;
+    return (this.parsed = {
+      frames: withinLimit(pages),
+      prefixes,
+      signature: prefixes[Math.max(0, signed - 1)]!,
+      isCut,
+    });
   }
 }
 

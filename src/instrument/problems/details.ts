@@ -1,10 +1,12 @@
 /** Writes out all that the report shows of one failure. */
 import { clipExactly } from '../../report/clip';
+import { isDependency } from '../../report/dependency';
 import { LIMITS } from '../../report/limits';
 import type { CommandContext, Note, Problem, Related } from '../../report/types';
-import { callOf, type CommandPlace } from '../model/command';
+import { callOf, objectsOf, type CommandPlace } from '../model/command';
+import { stateAt } from '../model/encoder-state';
 import type { Link } from '../model/failure';
-import { Math } from '../platform/builtins';
+import { Math, Number } from '../platform/builtins';
 import { faults, fenced } from '../platform/faults';
 import { hash } from '../platform/hash';
 import { locationOf, stackFramesOf } from '../platform/trace';
@@ -12,16 +14,19 @@ import { debugGroupsOf } from './explain/command-links';
 import { occurrenceOf, siteOf } from './explain/occurrence';
 import { relatedTo } from './explain/related';
 import type { FailureFacts } from './failure-facts';
+import { evidentGuilt } from './guilt/evident';
 import type { ObjectEntries } from './record/object-entries';
 
 const COMMANDS_BEFORE = 5;
-/** Stack frames kept for a related call: enough to get from inside an engine to the user's own code. */
-const RELATED_STACK_FRAMES = 16;
+/** Below this many frames, the stack of a related call keeps only those that may be the user's own. */
+const RELATED_TOP_FRAMES = 16;
 
 const NO_STACK: Note = {
   code: 'no-stack',
   text: "This call ran too often for a stack to be taken each time. Its line is filled in when it next fails, and stacks: 'always' gives it at once.",
 };
+
+const DEEP_STACK: Note = { code: 'truncated', text: 'The stack is very deep, so some of its frames are left out.' };
 
 export const FAULT: Note = {
   code: 'fault',
@@ -34,16 +39,25 @@ export type Details = Omit<
   'id' | 'kind' | 'count' | 'scope' | 'causedBy' | 'source' | 'device' | 'delivered' | 'time' | 'frame' | 'lastFrame'
 >;
 
-export function toRelated({ role, call, object }: Link, objects: ObjectEntries): Related {
-  const stack = stackFramesOf(call.trace).slice(0, RELATED_STACK_FRAMES);
+export function toRelated({ role, call, object, guilty }: Link, objects: ObjectEntries): Related {
+  const stack = stackFramesOf(call.trace).filter(({ url }, at) => at < RELATED_TOP_FRAMES || !isDependency(url));
   const id = object && objects.add(object);
-  return { role, call: call.method.name, location: stack[0] ?? null, stack, ...(id ? { object: id } : {}) };
+  const location = stack[0] ?? null;
+  return { role, call: call.method.name, location, stack, ...(id && { object: id }), ...(guilty && { guilty }) };
 }
 
-function commandContext(
-  { encoder, commands, index }: CommandPlace,
-  objects: ObjectEntries,
-): CommandContext | undefined {
+function boundAt(place: CommandPlace, objects: ObjectEntries): NonNullable<CommandContext['bound']> {
+  return stateAt(place)
+    .inForce()
+    .flatMap(({ slot, index, command }) => {
+      const [bound] = objectsOf(command);
+      const object = slot && bound && Number.isInteger(index) && index >= 0 && objects.add(bound);
+      return object ? [{ slot, index, object }] : [];
+    });
+}
+
+function commandContext(place: CommandPlace, objects: ObjectEntries): CommandContext | undefined {
+  const { encoder, commands, index } = place;
   const command = commands[index];
   if (!command) return undefined;
   const { target } = command;
@@ -58,6 +72,7 @@ function commandContext(
       args: objects.describeArguments(callOf(other, 0)),
       location: locationOf(other.trace),
     })),
+    ...(command.method.spec.reads && { bound: boundAt(place, objects) }),
   };
 }
 
@@ -74,23 +89,29 @@ export function detailsOf(facts: FailureFacts, objects: ObjectEntries): Details 
       .map((object) => objects.add(object))
       .filter((id) => id !== null);
   const command = place && fenced('describing a command', () => commandContext(place, objects));
+  const guilt = fenced('finding the guilty call', () => (cause ? null : evidentGuilt(failure, facts.culprits)));
+  const isTypeError = failure.details.errorName === 'TypeError';
   const details: Details = {
     severity: failure.severity,
     message: clipExactly(message, LIMITS.message),
     call: call?.method.name ?? null,
     location: stack[0] ?? null,
     stack,
-    related: fenced('finding related calls', () => relatedTo(failure).map((link) => toRelated(link, objects))) ?? [],
+    ...(guilt?.explanation && { explanation: guilt.explanation }),
+    related:
+      fenced('finding related calls', () => relatedTo(failure, guilt?.links).map((link) => toRelated(link, objects))) ??
+      [],
     notes: [...failure.notes],
     signature: `${fenced('reading a stack', () => siteOf(call))}.${hash(kind + masked)}`,
     occurrence: (kind !== 'advice' && fenced('describing an occurrence', () => occurrenceOf(failure))) || null,
     ...(command && { command }),
     debugGroups: fenced('finding debug groups', () => debugGroupsOf(facts.place)) ?? [],
-    args: (call && fenced('describing arguments', () => objects.describeArguments(call))) ?? [],
+    args: (call && fenced('describing arguments', () => objects.describeArguments(call, isTypeError))) ?? [],
     objects: fenced('describing objects', namedObjects) ?? [],
     invalidObject: fenced('describing objects', () => cause?.object && objects.add(cause.object)) ?? null,
   };
   if (call && !call.trace) details.notes.push(NO_STACK);
+  if (stack.length > 0 && call?.trace?.format().isCut) details.notes.push(DEEP_STACK);
   if (message.length > LIMITS.message) {
     details.notes.push({ code: 'truncated', text: `The message was cut at ${LIMITS.message} characters.` });
   }

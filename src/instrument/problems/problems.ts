@@ -6,6 +6,7 @@ import { FAULT } from './details';
 import { causeOf } from './explain/causes';
 import { factsOf, minimalFactsOf, type FailureFacts } from './failure-facts';
 import { LookAlikes } from './fold';
+import { GuiltSearch } from './guilt/search';
 import type { Entries } from './record/entries';
 import { Rows, type Row } from './rows';
 
@@ -37,7 +38,7 @@ export class Problems {
     /** Runs each time that a failure is counted in a row. */
     onCounted: (failure: Failure, row: Row) => void,
   ) {
-    this.rows = new Rows(entries, model.budget, onCounted);
+    this.rows = new Rows(entries, model.budget, new GuiltSearch(model), onCounted);
   }
 
   /**

@@ -1,5 +1,5 @@
 import { LIMITS } from '../../report/limits';
-import type { Problem } from '../../report/types';
+import type { Problem, Related } from '../../report/types';
 import type { Failure, Link } from '../model/failure';
 import type { StackBudget } from '../model/stack-budget';
 import { Math, Object } from '../platform/builtins';
@@ -8,6 +8,8 @@ import { perObject } from '../platform/per-object';
 import { detailsOf, toRelated, type Details } from './details';
 import { occurrenceOf, placeHash } from './explain/occurrence';
 import type { FailureFacts } from './failure-facts';
+import type { Guilt } from './guilt/guilt';
+import type { GuiltSearch } from './guilt/search';
 import { LabelList } from './labels';
 import type { Entries } from './record/entries';
 
@@ -16,6 +18,8 @@ export interface Row {
   problem: Problem;
   /** The row that this one only follows from. */
   cause: Row | null;
+  /** Counts the times that its details were replaced by those of a repeat. */
+  revision: number;
   /** How often the record had been cleared when this was added. */
   clears: number;
   labels: LabelList;
@@ -42,6 +46,9 @@ const REPEATS_COMPARED = 4;
 const missingLines = ({ location, related }: Details): number =>
   (location ? 0 : 100) + related.filter((other) => !other.location).length;
 
+const keyOf = ({ call, object, location }: Related): string =>
+  `${call} ${object} ${location?.line} ${location?.column}`;
+
 /** Adds rows to the record and counts failures in them. Which row a failure belongs in is decided in `fold.ts`. */
 export class Rows {
   readonly progressOf = perObject<Failure, Progress>(() => ({ row: null, held: false, listeners: [] }));
@@ -49,6 +56,7 @@ export class Rows {
   constructor(
     private readonly entries: Entries,
     private readonly budget: StackBudget,
+    private readonly guiltSearch: GuiltSearch,
     private readonly onCounted: (failure: Failure, row: Row) => void,
   ) {}
 
@@ -98,7 +106,8 @@ export class Rows {
       lastFrame: failure.frame,
       ...failure.details,
     };
-    const row = { problem, cause, clears: store.clears, labels: new LabelList(), triesLeft: 3 };
+    const row = { problem, cause, revision: 0, clears: store.clears, labels: new LabelList(), triesLeft: 3 };
+    this.searchForGuilt(row, failure);
     fenced('asking for stacks', () => this.askForLines(row, failure));
     return row;
   }
@@ -113,7 +122,12 @@ export class Rows {
     const { call, place } = failure;
     if (call?.trace && missingLines(problem) > 0 && (!problem.location || row.triesLeft-- > 0)) {
       const details = detailsOf(facts, this.entries.objects);
-      if (missingLines(details) < missingLines(problem)) Object.assign(problem, details);
+      if (missingLines(details) < missingLines(problem)) {
+        delete problem.explanation;
+        Object.assign(problem, details);
+        row.revision++;
+        this.searchForGuilt(row, failure);
+      }
       this.askForLines(row, failure);
     } else if (place && problem.occurrence && problem.count <= REPEATS_COMPARED) {
       if (occurrenceOf(failure)?.state !== problem.occurrence.state) problem.occurrence.place = placeHash(place);
@@ -142,6 +156,23 @@ export class Rows {
     const added = links.map((link) => toRelated(link, this.entries.objects));
     problem.related = [...problem.related.slice(0, LIMITS.related - links.length), ...added];
     this.entries.store.put('problems', problem);
+  }
+
+  /** Asks the browser which object is at fault, unless that is evident, and puts the answer first. */
+  private searchForGuilt(row: Row, failure: Failure): void {
+    const { problem, revision } = row;
+    if (row.cause || problem.explanation !== undefined) return;
+    this.guiltSearch.start(failure, ({ links, explanation }: Guilt) => {
+      if (row.revision !== revision || !this.isInRecord(row)) return;
+      const first = links.map((link) => toRelated(link, this.entries.objects));
+      const keys = first.map(keyOf);
+      const rest = problem.related.filter((other) => !keys.includes(keyOf(other)));
+      // The last ones are about the scope and the device, and must stay.
+      while (first.length + rest.length > LIMITS.related) rest.splice(-3, 1);
+      problem.related = [...first, ...rest];
+      if (explanation) problem.explanation = explanation;
+      this.entries.store.put('problems', problem);
+    });
   }
 
   /** Has every call take a stack for a while, so that a repeat brings the lines that this row lacks. */

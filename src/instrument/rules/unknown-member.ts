@@ -1,5 +1,6 @@
 import type { Dictionary } from '../spec/shapes';
-import { Array, Map, Math } from '../platform/builtins';
+import { Map, Math } from '../platform/builtins';
+import { editDistance } from '../platform/edit-distance';
 import { memoize } from '../platform/per-object';
 import type { Rule } from './engine/rule';
 
@@ -21,21 +22,6 @@ const FORMER_NAMES: Record<string, string> = {
   stride: 'arrayStride',
 };
 
-/** Edits between two words; swapping two neighbours counts as one. */
-function distance(a: string, b: string): number {
-  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
-  for (let i = 1; i <= a.length; i++) {
-    const above = rows[i - 1]!;
-    const row = (rows[i] = [i]);
-    for (let j = 1; j <= b.length; j++) {
-      const swapped =
-        i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1] ? rows[i - 2]![j - 2]! + 1 : Infinity;
-      row[j] = Math.min(above[j]! + 1, row[j - 1]! + 1, above[j - 1]! + (a[i - 1] === b[j - 1] ? 0 : 1), swapped);
-    }
-  }
-  return rows[a.length]![b.length]!;
-}
-
 const words = (name: string): string[] => name.split(/_|(?=[A-Z])/).map((word) => word.toLowerCase());
 
 /** How unlike a real member a name is. It is Infinity for a name that is more likely an engine's own field. */
@@ -43,7 +29,7 @@ function unlikeness(given: string, real: string): number {
   if (FORMER_NAMES[given] === real) return 0;
   const [mine, theirs] = [words(given), words(real)];
   const [a, b] = [mine.join(''), theirs.join('')];
-  const edits = distance(a, b);
+  const edits = editDistance(a, b);
   const shorter = Math.min(a.length, b.length);
   if (edits <= (shorter >= 8 ? 2 : shorter >= 4 ? 1 : 0)) return edits;
   // Words left out, as in `depthStencil` or `features`. A word added, as in `labelPrefix`, is no sign of a mistake.

@@ -1,4 +1,7 @@
-/** The specification's usage bits, so that our own calls depend on no global that a page could have replaced. */
+import { Object } from '../platform/builtins';
+import { webgpuGlobal } from '../platform/realm';
+
+// The specification's usage bits, so that our own calls depend on no global that a page could have replaced.
 
 export const BUFFER_USAGE = {
   MAP_WRITE: 0x2,
@@ -11,3 +14,17 @@ export const BUFFER_USAGE = {
 export const TEXTURE_USAGE = { TEXTURE_BINDING: 0x4, RENDER_ATTACHMENT: 0x10 } as const;
 
 export const SHADER_STAGE = { COMPUTE: 0x4 } as const;
+
+/** Such as `VERTEX | COPY_DST`, for the namespace `GPUBufferUsage`. */
+export function flagNames(mask: number, namespace: string): string {
+  const bits = Object.entries(webgpuGlobal<object>(namespace) ?? {});
+  const names: string[] = [];
+  let rest = mask;
+  for (const [name, bit] of bits as [string, number][]) {
+    if ((rest & bit) !== bit) continue;
+    names.push(name);
+    rest &= ~bit;
+  }
+  if (rest !== 0) names.push(`0x${(rest >>> 0).toString(16)}`);
+  return names.join(' | ');
+}

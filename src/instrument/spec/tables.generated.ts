@@ -391,6 +391,232 @@ export const defaults = (): Record<string, Record<string, unknown>> => ({
   'GPUQueue.writeBuffer': { dataOffset: 0 },
 });
 
+/** What the members of each dictionary, and the parameters of each `Interface.method`, must be. */
+export const conversions = (): Record<string, string> => ({
+  GPUObjectDescriptorBase: '',
+  GPURequestAdapterOptions: 'powerPreference:GPUPowerPreference',
+  GPUDeviceDescriptor: 'defaultQueue:GPUQueueDescriptor requiredFeatures:[GPUFeatureName] requiredLimits:{}',
+  GPUBufferDescriptor: 'size!:u64 usage!:u32',
+  GPUTextureDescriptor:
+    'dimension:GPUTextureDimension format!:GPUTextureFormat mipLevelCount:u32 sampleCount:u32 size!:[u32]|GPUExtent3DDict textureBindingViewDimension:GPUTextureViewDimension usage!:u32 viewFormats:[GPUTextureFormat]',
+  GPUTextureViewDescriptor:
+    'arrayLayerCount:u32 aspect:GPUTextureAspect baseArrayLayer:u32 baseMipLevel:u32 dimension:GPUTextureViewDimension format:GPUTextureFormat mipLevelCount:u32 usage:u32',
+  GPUExternalTextureDescriptor: 'source!:',
+  GPUSamplerDescriptor:
+    'addressModeU:GPUAddressMode addressModeV:GPUAddressMode addressModeW:GPUAddressMode compare:GPUCompareFunction lodMaxClamp:finite lodMinClamp:finite magFilter:GPUFilterMode minFilter:GPUFilterMode mipmapFilter:GPUMipmapFilterMode',
+  GPUBindGroupLayoutDescriptor: 'entries!:[GPUBindGroupLayoutEntry]',
+  GPUBindGroupLayoutEntry:
+    'binding!:u32 buffer:GPUBufferBindingLayout externalTexture:GPUExternalTextureBindingLayout sampler:GPUSamplerBindingLayout storageTexture:GPUStorageTextureBindingLayout texture:GPUTextureBindingLayout visibility!:u32',
+  GPUBufferBindingLayout: 'minBindingSize:u64 type:GPUBufferBindingType',
+  GPUSamplerBindingLayout: 'type:GPUSamplerBindingType',
+  GPUTextureBindingLayout: 'sampleType:GPUTextureSampleType viewDimension:GPUTextureViewDimension',
+  GPUStorageTextureBindingLayout:
+    'access:GPUStorageTextureAccess format!:GPUTextureFormat viewDimension:GPUTextureViewDimension',
+  GPUExternalTextureBindingLayout: '',
+  GPUBindGroupDescriptor: 'entries!:[GPUBindGroupEntry] layout!:GPUBindGroupLayout',
+  GPUBindGroupEntry:
+    'binding!:u32 resource!:GPUSampler|GPUTexture|GPUTextureView|GPUBuffer|GPUBufferBinding|GPUExternalTexture',
+  GPUBufferBinding: 'buffer!:GPUBuffer offset:u64 size:u64',
+  GPUPipelineLayoutDescriptor: 'bindGroupLayouts!:[GPUBindGroupLayout?] immediateSize:u32',
+  GPUShaderModuleDescriptor: 'code!: compilationHints:[GPUShaderModuleCompilationHint]',
+  GPUShaderModuleCompilationHint: 'entryPoint!: layout:GPUPipelineLayout|GPUAutoLayoutMode',
+  GPUPipelineErrorInit: 'reason!:GPUPipelineErrorReason',
+  GPUPipelineDescriptorBase: 'layout!:GPUPipelineLayout|GPUAutoLayoutMode',
+  GPUProgrammableStage: 'constants:{finite} module!:GPUShaderModule',
+  GPUComputePipelineDescriptor: 'layout!:GPUPipelineLayout|GPUAutoLayoutMode compute!:GPUProgrammableStage',
+  GPURenderPipelineDescriptor:
+    'layout!:GPUPipelineLayout|GPUAutoLayoutMode depthStencil:GPUDepthStencilState fragment:GPUFragmentState multisample:GPUMultisampleState primitive:GPUPrimitiveState vertex!:GPUVertexState',
+  GPUPrimitiveState:
+    'cullMode:GPUCullMode frontFace:GPUFrontFace stripIndexFormat:GPUIndexFormat topology:GPUPrimitiveTopology',
+  GPUMultisampleState: 'count:u32 mask:u32',
+  GPUFragmentState: 'constants:{finite} module!:GPUShaderModule targets!:[GPUColorTargetState?]',
+  GPUColorTargetState: 'blend:GPUBlendState format!:GPUTextureFormat writeMask:u32',
+  GPUBlendState: 'alpha!:GPUBlendComponent color!:GPUBlendComponent',
+  GPUBlendComponent: 'dstFactor:GPUBlendFactor operation:GPUBlendOperation srcFactor:GPUBlendFactor',
+  GPUDepthStencilState:
+    'depthBias:i32 depthBiasClamp:finite depthBiasSlopeScale:finite depthCompare:GPUCompareFunction format!:GPUTextureFormat stencilBack:GPUStencilFaceState stencilFront:GPUStencilFaceState stencilReadMask:u32 stencilWriteMask:u32',
+  GPUStencilFaceState:
+    'compare:GPUCompareFunction depthFailOp:GPUStencilOperation failOp:GPUStencilOperation passOp:GPUStencilOperation',
+  GPUVertexState: 'constants:{finite} module!:GPUShaderModule buffers:[GPUVertexBufferLayout?]',
+  GPUVertexBufferLayout: 'arrayStride!:u64 attributes!:[GPUVertexAttribute] stepMode:GPUVertexStepMode',
+  GPUVertexAttribute: 'format!:GPUVertexFormat offset!:u64 shaderLocation!:u32',
+  GPUTexelCopyBufferLayout: 'bytesPerRow:u32 offset:u64 rowsPerImage:u32',
+  GPUTexelCopyBufferInfo: 'bytesPerRow:u32 offset:u64 rowsPerImage:u32 buffer!:GPUBuffer',
+  GPUTexelCopyTextureInfo: 'aspect:GPUTextureAspect mipLevel:u32 origin:[u32]|GPUOrigin3DDict texture!:GPUTexture',
+  GPUCopyExternalImageDestInfo: 'aspect:GPUTextureAspect mipLevel:u32 origin:[u32]|GPUOrigin3DDict texture!:GPUTexture',
+  GPUCopyExternalImageSourceInfo: 'origin:[u32]|GPUOrigin2DDict source!:',
+  GPUCommandBufferDescriptor: '',
+  GPUCommandEncoderDescriptor: '',
+  GPUComputePassTimestampWrites: 'beginningOfPassWriteIndex:u32 endOfPassWriteIndex:u32 querySet!:GPUQuerySet',
+  GPUComputePassDescriptor: 'timestampWrites:GPUComputePassTimestampWrites',
+  GPURenderPassTimestampWrites: 'beginningOfPassWriteIndex:u32 endOfPassWriteIndex:u32 querySet!:GPUQuerySet',
+  GPURenderPassDescriptor:
+    'colorAttachments!:[GPURenderPassColorAttachment?] depthStencilAttachment:GPURenderPassDepthStencilAttachment maxDrawCount:u64 occlusionQuerySet:GPUQuerySet timestampWrites:GPURenderPassTimestampWrites',
+  GPURenderPassColorAttachment:
+    'clearValue:[finite]|GPUColorDict depthSlice:u32 loadOp!:GPULoadOp resolveTarget:GPUTexture|GPUTextureView storeOp!:GPUStoreOp view!:GPUTexture|GPUTextureView',
+  GPURenderPassDepthStencilAttachment:
+    'depthClearValue:finite depthLoadOp:GPULoadOp depthStoreOp:GPUStoreOp stencilClearValue:u32 stencilLoadOp:GPULoadOp stencilStoreOp:GPUStoreOp view!:GPUTexture|GPUTextureView',
+  GPURenderPassLayout: 'colorFormats!:[GPUTextureFormat?] depthStencilFormat:GPUTextureFormat sampleCount:u32',
+  GPURenderBundleDescriptor: '',
+  GPURenderBundleEncoderDescriptor:
+    'colorFormats!:[GPUTextureFormat?] depthStencilFormat:GPUTextureFormat sampleCount:u32',
+  GPUQueueDescriptor: '',
+  GPUQuerySetDescriptor: 'count!:u32 type!:GPUQueryType',
+  GPUCanvasToneMapping: 'mode:GPUCanvasToneMappingMode',
+  GPUCanvasConfiguration:
+    'alphaMode:GPUCanvasAlphaMode device!:GPUDevice format!:GPUTextureFormat toneMapping:GPUCanvasToneMapping usage:u32 viewFormats:[GPUTextureFormat]',
+  GPUUncapturedErrorEventInit: 'error!:GPUError',
+  GPUColorDict: 'a!:finite b!:finite g!:finite r!:finite',
+  GPUOrigin2DDict: 'x:u32 y:u32',
+  GPUOrigin3DDict: 'x:u32 y:u32 z:u32',
+  GPUExtent3DDict: 'depthOrArrayLayers:u32 height:u32 width!:u32',
+  'GPU.requestAdapter': 'options:GPURequestAdapterOptions',
+  'GPUAdapter.requestDevice': 'descriptor:GPUDeviceDescriptor',
+  'GPUDevice.createBuffer':
+    'descriptor!:GPUBufferDescriptor;descriptor!:GPUBufferDescriptor;descriptor!:GPUBufferDescriptor;descriptor!:GPUBufferDescriptor',
+  'GPUDevice.createTexture':
+    'descriptor!:GPUTextureDescriptor;descriptor!:GPUTextureDescriptor;descriptor!:GPUTextureDescriptor;descriptor!:GPUTextureDescriptor',
+  'GPUDevice.createSampler':
+    'descriptor:GPUSamplerDescriptor;descriptor:GPUSamplerDescriptor;descriptor:GPUSamplerDescriptor;descriptor:GPUSamplerDescriptor',
+  'GPUDevice.importExternalTexture':
+    'descriptor!:GPUExternalTextureDescriptor;descriptor!:GPUExternalTextureDescriptor;descriptor!:GPUExternalTextureDescriptor;descriptor!:GPUExternalTextureDescriptor',
+  'GPUDevice.createBindGroupLayout':
+    'descriptor!:GPUBindGroupLayoutDescriptor;descriptor!:GPUBindGroupLayoutDescriptor;descriptor!:GPUBindGroupLayoutDescriptor;descriptor!:GPUBindGroupLayoutDescriptor',
+  'GPUDevice.createPipelineLayout':
+    'descriptor!:GPUPipelineLayoutDescriptor;descriptor!:GPUPipelineLayoutDescriptor;descriptor!:GPUPipelineLayoutDescriptor;descriptor!:GPUPipelineLayoutDescriptor',
+  'GPUDevice.createBindGroup':
+    'descriptor!:GPUBindGroupDescriptor;descriptor!:GPUBindGroupDescriptor;descriptor!:GPUBindGroupDescriptor;descriptor!:GPUBindGroupDescriptor',
+  'GPUDevice.createShaderModule':
+    'descriptor!:GPUShaderModuleDescriptor;descriptor!:GPUShaderModuleDescriptor;descriptor!:GPUShaderModuleDescriptor;descriptor!:GPUShaderModuleDescriptor',
+  'GPUDevice.createComputePipeline':
+    'descriptor!:GPUComputePipelineDescriptor;descriptor!:GPUComputePipelineDescriptor;descriptor!:GPUComputePipelineDescriptor;descriptor!:GPUComputePipelineDescriptor',
+  'GPUDevice.createRenderPipeline':
+    'descriptor!:GPURenderPipelineDescriptor;descriptor!:GPURenderPipelineDescriptor;descriptor!:GPURenderPipelineDescriptor;descriptor!:GPURenderPipelineDescriptor',
+  'GPUDevice.createComputePipelineAsync':
+    'descriptor!:GPUComputePipelineDescriptor;descriptor!:GPUComputePipelineDescriptor;descriptor!:GPUComputePipelineDescriptor;descriptor!:GPUComputePipelineDescriptor',
+  'GPUDevice.createRenderPipelineAsync':
+    'descriptor!:GPURenderPipelineDescriptor;descriptor!:GPURenderPipelineDescriptor;descriptor!:GPURenderPipelineDescriptor;descriptor!:GPURenderPipelineDescriptor',
+  'GPUDevice.createCommandEncoder':
+    'descriptor:GPUCommandEncoderDescriptor;descriptor:GPUCommandEncoderDescriptor;descriptor:GPUCommandEncoderDescriptor;descriptor:GPUCommandEncoderDescriptor',
+  'GPUDevice.createRenderBundleEncoder':
+    'descriptor!:GPURenderBundleEncoderDescriptor;descriptor!:GPURenderBundleEncoderDescriptor;descriptor!:GPURenderBundleEncoderDescriptor;descriptor!:GPURenderBundleEncoderDescriptor',
+  'GPUDevice.createQuerySet':
+    'descriptor!:GPUQuerySetDescriptor;descriptor!:GPUQuerySetDescriptor;descriptor!:GPUQuerySetDescriptor;descriptor!:GPUQuerySetDescriptor',
+  'GPUDevice.pushErrorScope':
+    'filter!:GPUErrorFilter;filter!:GPUErrorFilter;filter!:GPUErrorFilter;filter!:GPUErrorFilter',
+  'GPUBuffer.mapAsync': 'mode!:u32 offset:u64 size:u64',
+  'GPUBuffer.getMappedRange': 'offset:u64 size:u64',
+  'GPUTexture.createView': 'descriptor:GPUTextureViewDescriptor',
+  'GPUComputePipeline.getBindGroupLayout': 'index!:',
+  'GPURenderPipeline.getBindGroupLayout': 'index!:',
+  'GPUCommandEncoder.beginRenderPass': 'descriptor!:GPURenderPassDescriptor',
+  'GPUCommandEncoder.beginComputePass': 'descriptor:GPUComputePassDescriptor',
+  'GPUCommandEncoder.copyBufferToBuffer':
+    'source!:GPUBuffer destination!:GPUBuffer size:u64;source!:GPUBuffer sourceOffset!:u64 destination!:GPUBuffer destinationOffset!:u64 size:u64',
+  'GPUCommandEncoder.copyBufferToTexture':
+    'source!:GPUTexelCopyBufferInfo destination!:GPUTexelCopyTextureInfo copySize!:[u32]|GPUExtent3DDict',
+  'GPUCommandEncoder.copyTextureToBuffer':
+    'source!:GPUTexelCopyTextureInfo destination!:GPUTexelCopyBufferInfo copySize!:[u32]|GPUExtent3DDict',
+  'GPUCommandEncoder.copyTextureToTexture':
+    'source!:GPUTexelCopyTextureInfo destination!:GPUTexelCopyTextureInfo copySize!:[u32]|GPUExtent3DDict',
+  'GPUCommandEncoder.clearBuffer': 'buffer!:GPUBuffer offset:u64 size:u64',
+  'GPUCommandEncoder.resolveQuerySet':
+    'querySet!:GPUQuerySet firstQuery!:u32 queryCount!:u32 destination!:GPUBuffer destinationOffset!:u64',
+  'GPUCommandEncoder.finish': 'descriptor:GPUCommandBufferDescriptor',
+  'GPUCommandEncoder.pushDebugGroup': 'groupLabel!:',
+  'GPUCommandEncoder.insertDebugMarker': 'markerLabel!:',
+  'GPUComputePassEncoder.setPipeline': 'pipeline!:GPUComputePipeline',
+  'GPUComputePassEncoder.dispatchWorkgroups': 'workgroupCountX!:u32 workgroupCountY:u32 workgroupCountZ:u32',
+  'GPUComputePassEncoder.dispatchWorkgroupsIndirect': 'indirectBuffer!:GPUBuffer indirectOffset!:u64',
+  'GPUComputePassEncoder.pushDebugGroup': 'groupLabel!:',
+  'GPUComputePassEncoder.insertDebugMarker': 'markerLabel!:',
+  'GPUComputePassEncoder.setBindGroup':
+    'index!:u32 bindGroup!:GPUBindGroup? dynamicOffsets:[u32];index!:u32 bindGroup!:GPUBindGroup? dynamicOffsetsData!: dynamicOffsetsDataStart!:u64 dynamicOffsetsDataLength!:u32',
+  'GPUComputePassEncoder.setImmediates': 'rangeOffset!:u32 data!:data dataOffset:u64 dataSize:u64',
+  'GPURenderPassEncoder.setViewport':
+    'x!:finite y!:finite width!:finite height!:finite minDepth!:finite maxDepth!:finite',
+  'GPURenderPassEncoder.setScissorRect': 'x!:u32 y!:u32 width!:u32 height!:u32',
+  'GPURenderPassEncoder.setBlendConstant': 'color!:[finite]|GPUColorDict',
+  'GPURenderPassEncoder.setStencilReference': 'reference!:u32',
+  'GPURenderPassEncoder.beginOcclusionQuery': 'queryIndex!:u32',
+  'GPURenderPassEncoder.executeBundles': 'bundles!:[GPURenderBundle]',
+  'GPURenderPassEncoder.pushDebugGroup': 'groupLabel!:',
+  'GPURenderPassEncoder.insertDebugMarker': 'markerLabel!:',
+  'GPURenderPassEncoder.setBindGroup':
+    'index!:u32 bindGroup!:GPUBindGroup? dynamicOffsets:[u32];index!:u32 bindGroup!:GPUBindGroup? dynamicOffsetsData!: dynamicOffsetsDataStart!:u64 dynamicOffsetsDataLength!:u32',
+  'GPURenderPassEncoder.setImmediates': 'rangeOffset!:u32 data!:data dataOffset:u64 dataSize:u64',
+  'GPURenderPassEncoder.setPipeline': 'pipeline!:GPURenderPipeline',
+  'GPURenderPassEncoder.setIndexBuffer': 'buffer!:GPUBuffer indexFormat!:GPUIndexFormat offset:u64 size:u64',
+  'GPURenderPassEncoder.setVertexBuffer': 'slot!:u32 buffer!:GPUBuffer? offset:u64 size:u64',
+  'GPURenderPassEncoder.draw': 'vertexCount!:u32 instanceCount:u32 firstVertex:u32 firstInstance:u32',
+  'GPURenderPassEncoder.drawIndexed':
+    'indexCount!:u32 instanceCount:u32 firstIndex:u32 baseVertex:i32 firstInstance:u32',
+  'GPURenderPassEncoder.drawIndirect': 'indirectBuffer!:GPUBuffer indirectOffset!:u64',
+  'GPURenderPassEncoder.drawIndexedIndirect': 'indirectBuffer!:GPUBuffer indirectOffset!:u64',
+  'GPURenderBundleEncoder.finish': 'descriptor:GPURenderBundleDescriptor',
+  'GPURenderBundleEncoder.pushDebugGroup': 'groupLabel!:',
+  'GPURenderBundleEncoder.insertDebugMarker': 'markerLabel!:',
+  'GPURenderBundleEncoder.setBindGroup':
+    'index!:u32 bindGroup!:GPUBindGroup? dynamicOffsets:[u32];index!:u32 bindGroup!:GPUBindGroup? dynamicOffsetsData!: dynamicOffsetsDataStart!:u64 dynamicOffsetsDataLength!:u32',
+  'GPURenderBundleEncoder.setImmediates': 'rangeOffset!:u32 data!:data dataOffset:u64 dataSize:u64',
+  'GPURenderBundleEncoder.setPipeline': 'pipeline!:GPURenderPipeline',
+  'GPURenderBundleEncoder.setIndexBuffer': 'buffer!:GPUBuffer indexFormat!:GPUIndexFormat offset:u64 size:u64',
+  'GPURenderBundleEncoder.setVertexBuffer': 'slot!:u32 buffer!:GPUBuffer? offset:u64 size:u64',
+  'GPURenderBundleEncoder.draw': 'vertexCount!:u32 instanceCount:u32 firstVertex:u32 firstInstance:u32',
+  'GPURenderBundleEncoder.drawIndexed':
+    'indexCount!:u32 instanceCount:u32 firstIndex:u32 baseVertex:i32 firstInstance:u32',
+  'GPURenderBundleEncoder.drawIndirect': 'indirectBuffer!:GPUBuffer indirectOffset!:u64',
+  'GPURenderBundleEncoder.drawIndexedIndirect': 'indirectBuffer!:GPUBuffer indirectOffset!:u64',
+  'GPUQueue.submit': 'commandBuffers!:[GPUCommandBuffer]',
+  'GPUQueue.writeBuffer': 'buffer!:GPUBuffer bufferOffset!:u64 data!:data dataOffset:u64 size:u64',
+  'GPUQueue.writeTexture':
+    'destination!:GPUTexelCopyTextureInfo data!:data dataLayout!:GPUTexelCopyBufferLayout size!:[u32]|GPUExtent3DDict',
+  'GPUQueue.copyExternalImageToTexture':
+    'source!:GPUCopyExternalImageSourceInfo destination!:GPUCopyExternalImageDestInfo copySize!:[u32]|GPUExtent3DDict',
+  'GPUCanvasContext.configure': 'configuration!:GPUCanvasConfiguration',
+});
+
+export const enums = (): Record<string, string> => ({
+  GPUFeatureName:
+    'atomic-vec2u-min-max core-features-and-limits depth-clip-control depth32float-stencil8 texture-compression-bc texture-compression-bc-sliced-3d texture-compression-etc2 texture-compression-astc texture-compression-astc-sliced-3d timestamp-query indirect-first-instance shader-f16 rg11b10ufloat-renderable bgra8unorm-storage float32-filterable float32-blendable clip-distances dual-source-blending subgroups texture-formats-tier1 texture-formats-tier2 primitive-index texture-component-swizzle subgroup-size-control texture-compression-unaligned',
+  GPUPowerPreference: 'low-power high-performance',
+  GPUBufferMapState: 'unmapped pending mapped',
+  GPUTextureDimension: '1d 2d 3d',
+  GPUTextureViewDimension: '1d 2d 2d-array cube cube-array 3d',
+  GPUTextureAspect: 'all stencil-only depth-only',
+  GPUTextureFormat:
+    'r8unorm r8snorm r8uint r8sint r16unorm r16snorm r16uint r16sint r16float rg8unorm rg8snorm rg8uint rg8sint r32uint r32sint r32float rg16unorm rg16snorm rg16uint rg16sint rg16float rgba8unorm rgba8unorm-srgb rgba8snorm rgba8uint rgba8sint bgra8unorm bgra8unorm-srgb rgb9e5ufloat rgb10a2uint rgb10a2unorm rg11b10ufloat rg32uint rg32sint rg32float rgba16unorm rgba16snorm rgba16uint rgba16sint rgba16float rgba32uint rgba32sint rgba32float stencil8 depth16unorm depth24plus depth24plus-stencil8 depth32float depth32float-stencil8 bc1-rgba-unorm bc1-rgba-unorm-srgb bc2-rgba-unorm bc2-rgba-unorm-srgb bc3-rgba-unorm bc3-rgba-unorm-srgb bc4-r-unorm bc4-r-snorm bc5-rg-unorm bc5-rg-snorm bc6h-rgb-ufloat bc6h-rgb-float bc7-rgba-unorm bc7-rgba-unorm-srgb etc2-rgb8unorm etc2-rgb8unorm-srgb etc2-rgb8a1unorm etc2-rgb8a1unorm-srgb etc2-rgba8unorm etc2-rgba8unorm-srgb eac-r11unorm eac-r11snorm eac-rg11unorm eac-rg11snorm astc-4x4-unorm astc-4x4-unorm-srgb astc-5x4-unorm astc-5x4-unorm-srgb astc-5x5-unorm astc-5x5-unorm-srgb astc-6x5-unorm astc-6x5-unorm-srgb astc-6x6-unorm astc-6x6-unorm-srgb astc-8x5-unorm astc-8x5-unorm-srgb astc-8x6-unorm astc-8x6-unorm-srgb astc-8x8-unorm astc-8x8-unorm-srgb astc-10x5-unorm astc-10x5-unorm-srgb astc-10x6-unorm astc-10x6-unorm-srgb astc-10x8-unorm astc-10x8-unorm-srgb astc-10x10-unorm astc-10x10-unorm-srgb astc-12x10-unorm astc-12x10-unorm-srgb astc-12x12-unorm astc-12x12-unorm-srgb',
+  GPUAddressMode: 'clamp-to-edge repeat mirror-repeat',
+  GPUFilterMode: 'nearest linear',
+  GPUMipmapFilterMode: 'nearest linear',
+  GPUCompareFunction: 'never less equal less-equal greater not-equal greater-equal always',
+  GPUBufferBindingType: 'uniform storage read-only-storage',
+  GPUSamplerBindingType: 'filtering non-filtering comparison',
+  GPUTextureSampleType: 'float unfilterable-float depth sint uint',
+  GPUStorageTextureAccess: 'write-only read-only read-write',
+  GPUCompilationMessageType: 'error warning info',
+  GPUPipelineErrorReason: 'validation internal',
+  GPUAutoLayoutMode: 'auto',
+  GPUPrimitiveTopology: 'point-list line-list line-strip triangle-list triangle-strip',
+  GPUFrontFace: 'ccw cw',
+  GPUCullMode: 'none front back',
+  GPUBlendFactor:
+    'zero one src one-minus-src src-alpha one-minus-src-alpha dst one-minus-dst dst-alpha one-minus-dst-alpha src-alpha-saturated constant one-minus-constant src1 one-minus-src1 src1-alpha one-minus-src1-alpha',
+  GPUBlendOperation: 'add subtract reverse-subtract min max',
+  GPUStencilOperation: 'keep zero replace invert increment-clamp decrement-clamp increment-wrap decrement-wrap',
+  GPUIndexFormat: 'uint16 uint32',
+  GPUVertexFormat:
+    'uint8 uint8x2 uint8x4 sint8 sint8x2 sint8x4 unorm8 unorm8x2 unorm8x4 snorm8 snorm8x2 snorm8x4 uint16 uint16x2 uint16x4 sint16 sint16x2 sint16x4 unorm16 unorm16x2 unorm16x4 snorm16 snorm16x2 snorm16x4 float16 float16x2 float16x4 float32 float32x2 float32x3 float32x4 uint32 uint32x2 uint32x3 uint32x4 sint32 sint32x2 sint32x3 sint32x4 unorm10-10-10-2 unorm8x4-bgra snorm10-10-10-2',
+  GPUVertexStepMode: 'vertex instance',
+  GPULoadOp: 'load clear',
+  GPUStoreOp: 'store discard',
+  GPUQueryType: 'occlusion timestamp',
+  GPUCanvasAlphaMode: 'opaque premultiplied',
+  GPUCanvasToneMappingMode: 'standard extended',
+  GPUDeviceLostReason: 'unknown destroyed',
+  GPUErrorFilter: 'validation out-of-memory internal',
+});
+
 export const standardFeatures = (): string[] => [
   'atomic-vec2u-min-max',
   'core-features-and-limits',

@@ -3,7 +3,7 @@ import { Call } from '../model/call';
 import { failureOf, type Failure, type Link } from '../model/failure';
 import type { Method } from '../model/method';
 import { identify } from '../model/objects';
-import { keepTracked, snapshot } from '../model/snapshot';
+import { keepTracked, Opaque, snapshot } from '../model/snapshot';
 import { Object, String } from '../platform/builtins';
 import { stamp } from '../platform/clock';
 import { fault, fenced, fencedAsync } from '../platform/faults';
@@ -40,7 +40,12 @@ export function afterException(
   args: unknown[],
 ): Outcome {
   const outcome: Outcome = { value, threw: true, stop: null, trace: null };
-  const copies = fenced(STEP, () => snapshot(method, args, keepTracked).copies) ?? [];
+  const copy = (): unknown[] => {
+    const { copies, forwarded } = snapshot(method, args, keepTracked);
+    // The browser has read them already, so the copy of an argument with a getter stays empty.
+    return copies.map((each, at) => (Object.is(forwarded[at], args[at]) ? each : new Opaque('(has a getter)')));
+  };
+  const copies = fenced(STEP, copy) ?? [];
   fenced(STEP, () => noteException(services, new Call(method, null, identify(self) ?? null, copies), outcome, args));
   return outcome;
 }

@@ -7,6 +7,7 @@ import { addEventListener, debug, Object, stringify, Symbol } from '../../instru
 import { fenced, fencedAsync } from '../../instrument/platform/faults';
 import { interceptCalls } from '../../instrument/platform/patch';
 import { fetchSource } from '../../report/source-maps/fetch-source';
+import { loadedUrls } from '../../report/source-maps/loaded-urls';
 import { AGENT_KEY, LOAD_TIMEOUT_MS, PREFIX, type Agent, type Milestone } from './wire';
 
 /**
@@ -104,6 +105,8 @@ function createAgent(): Agent {
         return { error: 'the page cannot fetch it' };
       }
     },
+
+    list: loadedUrls,
 
     async diagnose() {
       if (!globalThis.isSecureContext) return 'insecure';

@@ -1,7 +1,11 @@
 import type { Loader, Resource } from '../../report/source-maps';
 import { fetchSource } from '../../report/source-maps/fetch-source';
+import { isSourceUrl } from '../../report/source-maps/scripts';
+import type { AutomationPage } from './automation-page';
 import { askAgent, type Realm } from './realm';
 import { LOAD_TIMEOUT_MS } from './wire';
+
+const MOST_URLS = 10_000;
 
 /** Null for a URL without an origin of its own. */
 export function originOf(url: string): string | null {
@@ -24,6 +28,28 @@ export function pageLoader(realms: () => readonly Realm[], visited: ReadonlySet<
     if (origin !== null && visited.has(origin) && /^https?:/.test(url)) return loadDirectly(url);
     throw new Error(asText(error) ?? 'the page has gone');
   };
+}
+
+interface RequestEvents {
+  on(event: 'request', listener: (request: { url(): string; method(): string }) => void): unknown;
+}
+
+/** From now on, collects the URLs that a page asks for with GET. */
+export function noteRequests(page: AutomationPage): Set<string> {
+  const urls = new Set<string>();
+  // Both libraries have this event. It is not in our public type, which Puppeteer's `on` would no longer fit.
+  (page as unknown as RequestEvents).on(
+    'request',
+    (request) =>
+      request.method() === 'GET' && urls.size < MOST_URLS && isSourceUrl(request.url()) && urls.add(request.url()),
+  );
+  return urls;
+}
+
+/** What the page has loaded. Its workers' requests are known only to themselves, and they forget all but the first. */
+export async function listLoaded(realms: readonly Realm[], requested: ReadonlySet<string>): Promise<string[]> {
+  const answers = await Promise.all(realms.map((realm) => askAgent(realm, 'list').catch(() => [])));
+  return [...requested, ...answers.flat().filter((url) => typeof url === 'string')];
 }
 
 const asText = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);

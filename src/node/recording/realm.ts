@@ -27,7 +27,7 @@ const FAILED = '!';
 /** Gives undefined where there is no agent. The page can forge the answer. */
 export async function askAgent(
   realm: Realm,
-  method: 'snapshot' | 'settle' | 'load' | 'diagnose',
+  method: 'snapshot' | 'settle' | 'load' | 'list' | 'diagnose',
   ...args: string[]
 ): Promise<unknown> {
   // The answer is JSON text, which Puppeteer and Playwright carry far faster than a graph of objects. The code uses

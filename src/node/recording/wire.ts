@@ -41,6 +41,8 @@ export interface Agent {
   settle(): Promise<void>;
   /** Downloads a script or a source map with the page's rights. */
   load(url: string): Promise<Fetched>;
+  /** The URLs that the page has loaded. */
+  list(): string[];
   /** Whether the page could get an adapter, and if not, why. */
   diagnose(): Promise<'insecure' | 'no-webgpu' | 'no-adapter' | 'ready'>;
 }

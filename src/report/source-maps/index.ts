@@ -1,15 +1,21 @@
 /** Maps the positions that the browser saw, in bundled or minified code, back to the user's own source. */
-import { isIgnored, originalPositionFor, sourceContentFor } from '@jridgewell/trace-mapping';
+import { originalPositionFor } from '@jridgewell/trace-mapping';
 import { isDependency } from '../dependency';
-import { isDependencyAdvice } from '../dependency-advice';
-import { excerptOf, splitLines, type Excerpt } from '../excerpt';
+import { excerptOf, offsetOf, positionOf, splitLines, type Excerpt } from '../excerpt';
+import { withLead } from '../lead';
+import { changeLocations, changeProblemLocations, locationsIn } from '../locations';
 import { fileName, leadLocation } from '../names';
 import type { Location, Problem, Report } from '../types';
+import { isEngineSource } from './engine-sources';
 import { originalFunctionName } from './function-name';
-import { loadScript, mayLoad, type Loader, type Script } from './script';
+import { clearlyBest, findPassages } from './passages';
+import type { Loader, Script } from './script';
+import { cached, Scripts, type SourceAccess } from './scripts';
+import { headerLength, isEvalUrl, withoutAdditions } from './webpack';
 
 export type { Excerpt } from '../excerpt';
 export type { Loader, Resource } from './script';
+export type { SourceAccess } from './scripts';
 
 export interface Resolved {
   /** The original position, or else the generated one. */
@@ -18,36 +24,50 @@ export interface Resolved {
    * `unmapped`: the script names no map. `failed`: it could not be read, or its map is missing, broken or has a gap.
    */
   status: 'mapped' | 'unmapped' | 'failed';
-  /** With `failed`: a sentence that says why the generated line is shown. */
+  /** With `failed`: a sentence that says why the line may not be the source's. */
   note: string | null;
 }
 
+const ESTIMATED =
+  "webpack's eval mode has no source map, and the source could not be read, so this line is an estimate. With devtool: 'eval-source-map' it is exact.";
+
+const withoutQuery = (url: string): string => url.replace(/\?.*/s, '');
+
 /** Each script, map and original source is loaded once. Make a new mapper when the page navigates. */
 export class SourceMapper {
-  readonly #load: Loader;
-  readonly #scripts = new Map<string, Promise<Script>>();
-  readonly #originals = new Map<string, Promise<string[] | null>>();
+  readonly scripts: Scripts;
+  readonly #withoutMap = new Map<string, Promise<{ line: number; column: number } | null>>();
 
-  constructor(load: Loader) {
-    this.#load = load;
+  constructor(load: Loader, access: SourceAccess = {}) {
+    this.scripts = new Scripts(load, access);
   }
 
   /** Never rejects. A location that was mapped before comes back as it is. */
   async resolve(location: Location): Promise<Resolved> {
-    if (location.generated) return { location, status: 'mapped', note: null };
-    const script = await this.#script(location.url);
+    if (location.generated) {
+      return location.unmapped
+        ? { location, status: 'failed', note: ESTIMATED }
+        : { location, status: 'mapped', note: null };
+    }
+    const { url, line, column } = location;
+    const script = await this.scripts.get(url);
     const fallback = (failure: string | null): Resolved => ({
-      location: isDependency(location.url) ? { ...location, ignored: true } : location,
+      location: {
+        ...location,
+        ...(isDependency(url) && { ignored: true }),
+        ...(failure !== null && { unmapped: true }),
+      },
       status: failure === null ? 'unmapped' : 'failed',
       note: failure === null ? null : `${failure}, so this is the generated line.`,
     });
-    if (!script.map) return fallback(script.failure);
+    if (!script.map) {
+      return isEvalUrl(url) && script.failure === null ? this.#resolveEval(location, script) : fallback(script.failure);
+    }
 
-    const { url, line, column } = location;
     const original = line >= 1 && column >= 1 ? originalPositionFor(script.map, { line, column: column - 1 }) : null;
     if (!original?.source) return fallback(`The source map of ${fileName(url)} does not cover this position`);
     const name = originalFunctionName(script.map, script.lines ?? [], location);
-    const ignored = isIgnored(script.map, original.source) || isDependency(original.source) || isDependency(url);
+    const ignored = isEngineSource(script.map, original.source) || isDependency(url);
     return {
       location: {
         url: original.source,
@@ -56,6 +76,7 @@ export class SourceMapper {
         ...(name !== undefined && { function: name }),
         generated: { url, line, column },
         ...(ignored && { ignored }),
+        ...(location.async && { async: location.async }),
       },
       status: 'mapped',
       note: null,
@@ -73,92 +94,61 @@ export class SourceMapper {
   /** The lines around a location, mapped or not; null when the source cannot be loaded. */
   async excerpt(location: Location, context = 3): Promise<Excerpt | null> {
     const { location: at } = await this.resolve(location);
-    const lines = at.generated ? await this.#original(at.url, at.generated.url) : (await this.#script(at.url)).lines;
-    return lines && excerptOf(lines, at, context);
+    const { lines, map } = await this.scripts.get(at.generated?.url ?? at.url);
+    if (!at.generated) return lines && excerptOf(lines, at, context);
+    if (at.unmapped) return lines && excerptOf(lines.slice(headerLength(lines)), at, context);
+    const text = await this.scripts[map ? 'original' : 'originalOrLocal'](at.url, at.generated.url);
+    return text === null ? null : excerptOf(splitLines(text), at, context);
   }
 
-  /** A copy with every location mapped, and with a note when its own line could not be. */
+  /** A copy with every location mapped, with its `lead`, and with a note when that line could not be mapped. */
   async mapProblem(problem: Problem): Promise<Problem> {
-    const { command } = problem;
-    const mapped: Problem = {
-      ...(await this.#mapCall(problem)),
-      related: await Promise.all(problem.related.map((related) => this.#mapCall(related))),
-      ...(command && {
-        command: { ...command, before: await Promise.all(command.before.map((call) => this.#mapCall(call))) },
-      }),
-    };
-    // In a bundle, only the map tells whose code pushed the scope.
-    if (isDependencyAdvice(mapped)) mapped.severity = 'info';
+    const mapped = withLead(await this.#mapAll((change) => changeProblemLocations(problem, change)));
     const lead = leadLocation(mapped);
     const text = lead && (await this.resolve(lead)).note;
-    if (!text || problem.notes.some((note) => note.code === 'source-map')) return mapped;
-    return { ...mapped, notes: [...problem.notes, { code: 'source-map', text }] };
+    if (!text || mapped.notes.some((note) => note.code === 'source-map')) return mapped;
+    return { ...mapped, notes: [...mapped.notes, { code: 'source-map', text }] };
   }
 
   /** A copy with every location mapped. */
   async mapReport(report: Report): Promise<Report> {
-    const each = <T>(items: T[], map: (item: T) => Promise<T>): Promise<T[]> => Promise.all(items.map(map));
-    const withCreated = async <T extends { created: Location | null }>(item: T): Promise<T> => ({
-      ...item,
-      created: await this.#mapOptional(item.created),
-    });
+    const [problems, rest] = await Promise.all([
+      Promise.all(report.problems.map((problem) => this.mapProblem(problem))),
+      this.#mapAll((change) => changeLocations({ ...report, problems: [] }, change)),
+    ]);
+    return { ...rest, problems };
+  }
+
+  /** `copy` gives something with each of its locations changed. */
+  async #mapAll<T>(copy: (change: (location: Location) => Location) => T): Promise<T> {
+    const locations = locationsIn(copy);
+    const mapped = await this.mapStack(locations);
+    let next = 0;
+    return copy(() => mapped[next++]!);
+  }
+
+  /** For webpack's plain `eval` mode. The code is found in its source if that can be read. */
+  async #resolveEval(location: Location, { text, lines }: Script): Promise<Resolved> {
+    const { url, line, column } = location;
+    const ignored = isDependency(url);
+    const find = async (): Promise<{ line: number; column: number } | null> => {
+      const source = ignored ? null : await this.scripts.originalOrLocal(withoutQuery(url), url);
+      const code = withoutAdditions(text ?? '');
+      const found = source && clearlyBest(findPassages(code, offsetOf(code, location), [{ text: source }]));
+      return found ? positionOf(found.source.text, found.offset) : null;
+    };
+    const exact = await cached(this.#withoutMap, `${url}:${line}:${column}`, find);
+    const position = exact ?? { line: Math.max(1, line - headerLength(lines ?? [])), column, unmapped: true as const };
     return {
-      ...report,
-      problems: await each(report.problems, (problem) => this.mapProblem(problem)),
-      devices: await each(report.devices, withCreated),
-      objects: await each(report.objects, withCreated),
-      shaders: await each(report.shaders, async (shader) => ({
-        ...(await withCreated(shader)),
-        stack: await this.mapStack(shader.stack),
-      })),
-      scopes: await each(report.scopes, async (scope) => ({
-        ...scope,
-        pushed: await this.#mapOptional(scope.pushed),
-        popped: await this.#mapOptional(scope.popped),
-      })),
-      sources: await each(report.sources, async (source) => ({
-        ...source,
-        pause: source.pause && (await this.#mapCall(source.pause)),
-      })),
+      location: {
+        ...location,
+        url: withoutQuery(url),
+        ...position,
+        generated: { url, line, column },
+        ...(ignored && { ignored }),
+      },
+      status: exact ? 'mapped' : 'failed',
+      note: exact ? null : ESTIMATED,
     };
   }
-
-  async #mapOptional(location: Location | null): Promise<Location | null> {
-    return location && this.mapLocation(location);
-  }
-
-  async #mapCall<T extends { location: Location | null; stack?: Location[] }>(call: T): Promise<T> {
-    const [location, stack] = await Promise.all([
-      this.#mapOptional(call.location),
-      call.stack && this.mapStack(call.stack),
-    ]);
-    return { ...call, location, ...(stack && { stack }) };
-  }
-
-  #script(url: string): Promise<Script> {
-    return cached(this.#scripts, url, () => loadScript(url, this.#load));
-  }
-
-  #original(url: string, scriptUrl: string): Promise<string[] | null> {
-    return cached(this.#originals, `${scriptUrl}\n${url}`, async () => {
-      const { map } = await this.#script(scriptUrl);
-      const embedded = map && sourceContentFor(map, url);
-      if (typeof embedded === 'string') return splitLines(embedded);
-      // Under the script's own URL the server gives the generated text, whose lines would mislead.
-      if (!map || url === scriptUrl || !mayLoad(url, scriptUrl)) return null;
-      try {
-        const { text } = await this.#load(url);
-        // A single-page app's server answers every unknown path with its index.html.
-        return /^\s*<!doctype html/i.test(text) && !/\.html?$/.test(fileName(url)) ? null : splitLines(text);
-      } catch {
-        return null;
-      }
-    });
-  }
-}
-
-function cached<T>(cache: Map<string, T>, key: string, make: () => T): T {
-  const value = cache.get(key) ?? make();
-  cache.set(key, value);
-  return value;
 }

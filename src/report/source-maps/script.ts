@@ -18,11 +18,14 @@ export interface Resource {
 export type Loader = (url: string) => Promise<Resource>;
 
 export interface Script {
-  /** Null when it could not be read, and for Wasm. */
+  /** Both are null when it could not be read, and for Wasm. */
+  text: string | null;
   lines: string[] | null;
   map: TraceMap | null;
   /** Why there is no map, though there may have been one. */
   failure: string | null;
+  /** For a module that webpack evaluates: the URL of the script that holds it. */
+  bundle?: string;
 }
 
 /** An index map is flattened into one array entry a line, so a forged offset could exhaust the memory. */
@@ -34,19 +37,25 @@ export function mayLoad(url: string, namedBy: string): boolean {
 }
 
 export async function loadScript(url: string, load: Loader): Promise<Script> {
-  if (!mayLoad(url, url)) return { lines: null, map: null, failure: null };
+  if (!mayLoad(url, url)) return { text: null, lines: null, map: null, failure: null };
   let resource: Resource;
   try {
     resource = await load(url);
   } catch (error) {
-    return { lines: null, map: null, failure: `${fileName(url)} could not be read (${reason(error)})` };
+    return { text: null, lines: null, map: null, failure: `${fileName(url)} could not be read (${reason(error)})` };
   }
-  const wasm = resource.text.startsWith('\0asm');
-  const lines = wasm ? null : splitLines(resource.text);
+  return readScript(url, resource, load);
+}
+
+/** `load` is for its map. */
+export async function readScript(url: string, resource: Resource, load: Loader): Promise<Script> {
+  const text = resource.text.startsWith('\0asm') ? null : resource.text;
+  const lines = text === null ? null : splitLines(text);
   const reference = resource.sourceMapHeader || (lines ? mapComment(lines) : mapSection(resource.text));
-  if (!reference) return { lines, map: null, failure: null };
+  if (!reference) return { text, lines, map: null, failure: null };
 
   const failed = (what: string, error: unknown): Script => ({
+    text,
     lines,
     map: null,
     failure: `The source map of ${fileName(url)} ${what} (${reason(error)})`,
@@ -58,7 +67,7 @@ export async function loadScript(url: string, load: Loader): Promise<Script> {
     return failed('could not be loaded', error);
   }
   try {
-    return { lines, map: parseMap(source.text, source.url), failure: null };
+    return { text, lines, map: parseMap(source.text, source.url), failure: null };
   } catch (error) {
     return failed('is broken', error);
   }

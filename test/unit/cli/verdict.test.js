@@ -2,7 +2,8 @@ import { runInNewContext } from 'node:vm';
 import { expect, test, vi } from 'vitest';
 import { colorsFor, exitCode } from '../../../src/cli/check/output';
 import { Progress } from '../../../src/cli/check/progress';
-import { parsePattern, withoutIgnored } from '../../../src/cli/check/failure-policy';
+import { withoutIgnored } from '../../../src/cli/check/failure-policy';
+import { parsePattern } from '../../../src/report/patterns';
 import { withBrowserWarnings } from '../../../src/node/recording/browser-warnings';
 import { pageLoader } from '../../../src/node/recording/page-loader';
 import { Recording } from '../../../src/node/recording/recording';
@@ -67,7 +68,7 @@ test.each([
 });
 
 test('a pattern that matches everything is refused', () => {
-  for (const pattern of ['', '*']) expect(() => parsePattern(pattern)).toThrow('every problem');
+  for (const pattern of ['', '*']) expect(() => parsePattern(pattern)).toThrow('match everything');
 });
 
 test("the browser's warnings fold, without those already recorded or about WebGL", () => {

@@ -66,7 +66,10 @@ export function creationLinks(objects: Tracked[], most: number): Link[] {
     const { created } = object;
     if (links.length >= most) break;
     if (!created || NOT_LINKED.includes(object.type)) continue;
-    links.push(...link(object.fromCanvas ? 'obtained by' : 'created by', created, object));
+    // A view is only a go-between, so its texture stands in its place, and the view follows.
+    for (const each of object.type === 'GPUTextureView' && created.target ? [created.target, object] : [object]) {
+      links.push(...link(each.fromCanvas ? 'obtained by' : 'created by', each.created, each));
+    }
     links.push(...link('canvas configured by', created.after, object));
     // An automatic layout is defined by its pipeline, so the pipeline is listed right here, ahead of all the resources.
     if (object.type === 'GPUBindGroupLayout' && created.target?.type !== 'GPUDevice') {
@@ -77,7 +80,8 @@ export function creationLinks(objects: Tracked[], most: number): Link[] {
   return links;
 }
 
-const usesOfSubmit = (call: Call): Use[] => call.operands.flatMap((buffer) => usesIn(buffer.log?.commands() ?? []));
+export const usesOfSubmit = (call: Call): Use[] =>
+  call.operands.flatMap((buffer) => usesIn(buffer.log?.commands() ?? []));
 
 /** Where it can, this reads the logs without decoding them. */
 function objectsOfSubmit(call: Call): Tracked[] {
@@ -99,17 +103,25 @@ export function unusableAtSubmit({ call, time, message }: Failure): Tracked[] {
   return suspects.slice(0, MOST_SUSPECTS).map(({ object }) => object);
 }
 
-/** For a failed submit: each resource that was not usable, with the command that used it. */
-export function submitLinks(failure: Failure): Link[] {
+/**
+ * For a failed submit: the canvas textures and external textures that it used. Nothing tells us when these expire, so
+ * there are none if anything else explains the failure.
+ */
+export function expiringAtSubmit(failure: Failure): Use[] {
   const { call, time, device } = failure;
-  const uses = usesOfSubmit(call!);
-  const unusable = unusableAtSubmit(failure).flatMap((object) => uses.find((use) => use.object === object) ?? []);
-  // Nothing tells us when these expire, so they are named only when nothing else explains the failure.
-  const expiring = uses.filter(({ object }) => object.fromCanvas || object.type === 'GPUExternalTexture');
   const explained = call!.operands.some(
     (buffer) => buffer.latest(time, 'submit') || buffer.created?.refused || buffer.device !== device,
   );
-  const suspects = unusable.length > 0 || explained ? unusable : expiring;
+  if (explained || unusableAtSubmit(failure).length > 0) return [];
+  return usesOfSubmit(call!).filter(({ object }) => object.fromCanvas || object.type === 'GPUExternalTexture');
+}
+
+/** For a failed submit: each resource that was not usable, with the command that used it. */
+export function submitLinks(failure: Failure): Link[] {
+  const { call, time } = failure;
+  const uses = usesOfSubmit(call!);
+  const unusable = unusableAtSubmit(failure).flatMap((object) => uses.find((use) => use.object === object) ?? []);
+  const suspects = unusable.length > 0 ? unusable : expiringAtSubmit(failure);
   return suspects.slice(0, MOST_SUSPECTS).flatMap(({ object, command }) => {
     const made = creationLinks([object], 2);
     const state = stateLinks(object, time);

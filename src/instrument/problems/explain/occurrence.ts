@@ -48,7 +48,7 @@ class StableText {
  * A hash of a call's method and stack, which is the same after a reload. It is the first half of a problem's signature.
  */
 export function siteOf(call: CallSite | null): string {
-  return hash(`${call?.method.name}${call?.trace?.format().key}`);
+  return hash(`${call?.method.name}${call?.trace?.format().signature}`);
 }
 
 export function argumentsHash(call: Call, threw: boolean): string {

@@ -81,11 +81,11 @@ function closingLinks(failure: Failure): Link[] {
   ];
 }
 
-/** The other calls that explain a failure, most telling first. */
-export function relatedTo(failure: Failure): Link[] {
+/** The other calls that explain a failure, most telling first, after those that are known to be `guilty`. */
+export function relatedTo(failure: Failure, guilty: Link[] = []): Link[] {
   const closing = closingLinks(failure);
   const links = firstOfEach(
-    [...failure.links, ...(failure.kind === 'advice' ? [] : linksOfCall(failure))],
+    [...guilty, ...failure.links, ...(failure.kind === 'advice' ? [] : linksOfCall(failure))],
     failure.call,
   );
   return [...links.slice(0, LIMITS.related - closing.length), ...closing];

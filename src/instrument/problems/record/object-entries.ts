@@ -3,29 +3,18 @@ import { LIMITS } from '../../../report/limits';
 import type { Argument, GpuObject, Value } from '../../../report/types';
 import type { Call } from '../../model/call';
 import { Tracked } from '../../model/objects';
-import { Opaque } from '../../model/snapshot';
+import { describePicture } from '../../model/pictures';
+import { Opaque, Picture } from '../../model/snapshot';
 import { Array, Math, Number, Object, String, WeakMap } from '../../platform/builtins';
-import { isObject, webgpuGlobal } from '../../platform/realm';
+import { isObject } from '../../platform/realm';
 import { locationOf } from '../../platform/trace';
+import { flagNames } from '../../spec/flags';
 import { PLAIN, type Shape } from '../../spec/shapes';
 import { nameOf, type DeviceEntries } from './device-entries';
 import type { Store } from './store';
 
 /** Characters of all strings in one call's arguments. A limit for each level of nesting alone would multiply. */
 const MOST_TEXT = 64 * 1024;
-
-function flagNames(mask: number, namespace: string): string {
-  const bits = Object.entries(webgpuGlobal<object>(namespace) ?? {});
-  const names: string[] = [];
-  let rest = mask;
-  for (const [name, bit] of bits as [string, number][]) {
-    if ((rest & bit) !== bit) continue;
-    names.push(name);
-    rest &= ~bit;
-  }
-  if (rest !== 0) names.push(`0x${(rest >>> 0).toString(16)}`);
-  return names.join(' | ');
-}
 
 function stateOf(object: Tracked): GpuObject['state'] {
   if (object.created?.refused) return 'invalid';
@@ -72,6 +61,9 @@ export class ObjectEntries {
     store.put('objects', entry);
     const described = created?.after ?? created;
     entry.descriptor = (described && this.describeArguments(described)[0]?.value) ?? null;
+    const isDerived = object.type === 'GPUTextureView' || created?.method.spec.role === 'get-layout';
+    const parent = isDerived && created?.target && this.add(created.target);
+    if (parent) entry.parent = parent;
     return id;
   }
 
@@ -89,17 +81,19 @@ export class ObjectEntries {
     if (device) store.put('devices', Object.assign(device, { label }));
   }
 
-  describeArguments({ method, args }: Call): Argument[] {
-    const room = { left: MOST_TEXT };
+  /** A member that is undefined is as good as left out, and is shown only `withUndefined`. */
+  describeArguments({ method, args }: Call, withUndefined = false): Argument[] {
+    const room = { left: MOST_TEXT, withUndefined };
     return args.slice(0, 8).map((value, index) => {
       const { name, shape } = method.parameter(index, args.length);
       return { name, value: this.describe(value, shape, room) };
     });
   }
 
-  private describe(value: unknown, shape: Shape, room: { left: number }): Value {
+  private describe(value: unknown, shape: Shape, room: { left: number; withUndefined: boolean }): Value {
     if ((room.left -= 16) < 0) return { $text: '…' };
     if (value instanceof Tracked) return this.add(value) ? { $object: this.idOf(value) } : { $text: nameOf(value) };
+    if (value instanceof Picture) return { $text: `${clipExactly(value.text, 80)}(${describePicture(value.facts)})` };
     if (value instanceof Opaque) return { $text: clipExactly(value.text, LIMITS.label) };
     if (typeof value === 'string') {
       room.left -= Math.min(value.length, LIMITS.label);
@@ -117,7 +111,9 @@ export class ObjectEntries {
       return shown === value ? items : [...items, { $text: `… ${value.length - shown.length} more` }];
     }
     // A member of the page's that starts with `$` would be read as one of the report's markers, such as `$text`.
-    const members = Object.entries(value).filter(([key, item]) => item !== undefined && !key.startsWith('$'));
+    const members = Object.entries(value).filter(
+      ([key, item]) => (item !== undefined || room.withUndefined) && !key.startsWith('$'),
+    );
     return Object.fromEntries(
       members
         .slice(0, LIMITS.items)

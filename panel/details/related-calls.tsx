@@ -1,0 +1,93 @@
+/** The sections that say what is at fault: our explanation, the guilty calls, and the other related ones. */
+import type { ReactNode } from 'react';
+import { leadLocation, methodName } from '../../src/report/names';
+import { foldRelated } from '../../src/report/related';
+import type { Problem, Related, TypeLayout } from '../../src/report/types';
+import { LocationLink, ObjectLink } from '../components/links';
+import { formatNumber, oneLine, plural } from '../model/text';
+import { Section } from './parts';
+
+type Props = { problem: Problem };
+
+const MAX_EXPLANATION_LENGTH = 1_000;
+
+function Calls({ calls, of }: { calls: Related[]; of: string }): ReactNode {
+  return (
+    <ul className="calls">
+      {calls.map((related, index) => {
+        const { object, role, call, wgsl } = related;
+        const location = leadLocation(related);
+        return (
+          <li key={index}>
+            <span>
+              {object !== undefined && (
+                <>
+                  <ObjectLink id={object} />:{' '}
+                </>
+              )}
+              {oneLine(role)} <code title={oneLine(call)}>{oneLine(methodName(call), 60)}</code>
+              {wgsl && <code className="declaration">{oneLine(wgsl.text)}</code>}
+            </span>
+            <LocationLink location={location} of={of} />
+            {wgsl && !location && <span className="location">its line {formatNumber(wgsl.line)}</span>}
+          </li>
+        );
+      })}
+    </ul>
+  );
+}
+
+function LayoutTable({ layout: { type, size, rows } }: { layout: TypeLayout }): ReactNode {
+  return (
+    <table className="type-layout">
+      <thead>
+        <tr>
+          <th>Offset</th>
+          <th>Size</th>
+          <th>
+            <code>{oneLine(type, 80)}</code>, {plural(size, 'byte')}
+          </th>
+        </tr>
+      </thead>
+      <tbody>
+        {rows.map((row, index) => (
+          <tr key={index} className={row.name ? undefined : 'dim'}>
+            <td>{formatNumber(row.offset)}</td>
+            <td>{formatNumber(row.size)}</td>
+            <td>{row.name ? <code>{oneLine(`${row.name}: ${row.type}`)}</code> : 'padding'}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+export function Why({ problem: { id, explanation, related, layout } }: Props): ReactNode {
+  const guilty = related.filter((each) => each.guilty);
+  if (!explanation && guilty.length === 0) return null;
+  const pieces = oneLine(explanation ?? '', MAX_EXPLANATION_LENGTH).split(/`([^`]+)`/);
+  return (
+    <Section title="Why">
+      <p className="explanation">{pieces.map((text, index) => (index % 2 ? <code key={index}>{text}</code> : text))}</p>
+      {guilty.length > 0 && <Calls calls={guilty} of={id} />}
+      {layout && <LayoutTable layout={layout} />}
+    </Section>
+  );
+}
+
+export function RelatedCalls({ problem: { id, related } }: Props): ReactNode {
+  const [first, folded] = foldRelated(related);
+  const shown = first.filter((each) => !each.guilty);
+  if (shown.length + folded.length === 0) return null;
+  return (
+    <Section title="Related calls">
+      {shown.length > 0 && <Calls calls={shown} of={id} />}
+      {folded.length > 0 && (
+        <details key={id} className="folded">
+          <summary>{plural(folded.length, 'more call')}</summary>
+          <Calls calls={folded} of={id} />
+        </details>
+      )}
+    </Section>
+  );
+}

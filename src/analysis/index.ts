@@ -1,0 +1,150 @@
+/** Adds to source-mapped problems what takes the text of shaders and of the page's sources to know. */
+import { clip } from '../report/clip';
+import { positionOf, type Excerpt } from '../report/excerpt';
+import { withLead } from '../report/lead';
+import { LIMITS } from '../report/limits';
+import type { SourceMapper } from '../report/source-maps';
+import { cached } from '../report/source-maps/scripts';
+import type { Device, GpuObject, Location, Problem, Related, Report, Shader, Source } from '../report/types';
+import { findMismatch } from './mismatches';
+import type { Side } from './mismatches/mismatch';
+import type { Evidence } from './mismatches/recorded';
+import { Origins } from './origins';
+import type { WgslModule } from './wgsl/module';
+
+/** The source-mapped entries that problems refer to. */
+export interface Entries {
+  object(id: string): GpuObject | undefined;
+  shader(id: string): Shader | undefined;
+  device(id: string): Device | undefined;
+  source(id: string): Source | undefined;
+}
+
+/** Searching all sources is slow for each of hundreds of warnings. */
+const MOST_ORIGINS = 10;
+const SHOWN_DECLARATION = 160;
+const CALLS_WITH_SHADERS = /\.(create\w+Pipeline(Async)?|createBindGroup|getBindGroupLayout|draw\w*|dispatch\w*)$/;
+
+/** An error whose cause a shader may show. Any other needs no parser. */
+export function mayConcernShader({ kind, call, causedBy, errorName }: Problem): boolean {
+  const isRefusal = kind === 'validation' || (kind === 'rejection' && errorName !== 'TypeError');
+  return isRefusal && causedBy === null && CALLS_WITH_SHADERS.test(call ?? '');
+}
+
+export function entriesOf({ objects, shaders, devices, sources }: Report): Entries {
+  const index = <T extends { id: string }>(entries: T[]): ((id: string) => T | undefined) => {
+    const byId = new Map(entries.map((entry) => [entry.id, entry]));
+    return (id) => byId.get(id);
+  };
+  return { object: index(objects), shader: index(shaders), device: index(devices), source: index(sources) };
+}
+
+/** Each shader is parsed once, and each place searched for once. Make a new one with each new mapper. */
+export class Analyser {
+  readonly #mapper: SourceMapper;
+  readonly #origins: Origins;
+  readonly #modules = new Map<string, WgslModule | null>();
+  #parser: Promise<typeof import('./wgsl/reflect')> | undefined;
+
+  constructor(mapper: SourceMapper) {
+    this.#mapper = mapper;
+    this.#origins = new Origins(mapper);
+  }
+
+  /** A copy of a report as the page gave it, with its locations mapped and its problems explained. */
+  async analyseReport(recorded: Report): Promise<Report> {
+    const report = await this.#mapper.mapReport(recorded);
+    const entries = entriesOf(report);
+    const problems = await Promise.all(report.problems.map((problem) => this.explain(problem, entries)));
+    const compiled = new Map(problems.map(({ compilation }) => [compilation?.shader, compilation?.messages]));
+    const shaders = report.shaders.map((shader) => ({
+      ...shader,
+      messages: compiled.get(shader.id) ?? shader.messages,
+    }));
+    return { ...report, problems, shaders };
+  }
+
+  /** For a mapped problem. Gives the problem itself if there is nothing to add. */
+  explain(problem: Problem, entries: Entries): Promise<Problem> {
+    if (problem.compilation) return this.#withOrigins(problem, problem.compilation, entries);
+    const isDone = problem.related.some(({ wgsl }) => wgsl);
+    return mayConcernShader(problem) && !isDone ? this.#withMismatch(problem, entries) : Promise.resolve(problem);
+  }
+
+  /** The lines around a location, which may be in a shader file. */
+  async excerpt(location: Location, context: number): Promise<Excerpt | null> {
+    return (!location.generated && this.#origins.excerpt(location, context)) || this.#mapper.excerpt(location, context);
+  }
+
+  #originOf(shader: Shader, offset: number, problem: Problem, entries: Entries): Promise<Location | null> {
+    return this.#origins.find(shader, offset, entries.source(problem.source)?.url);
+  }
+
+  async #withOrigins(
+    problem: Problem,
+    compilation: NonNullable<Problem['compilation']>,
+    entries: Entries,
+  ): Promise<Problem> {
+    const shader = entries.shader(compilation.shader);
+    if (!shader) return problem;
+    const gravest = compilation.messages.find(({ type }) => type === problem.severity);
+    const messages = compilation.messages.map(async (message, at) => {
+      const isPlaced =
+        message.lineNum > 0 && message.offset <= shader.code.length && (at < MOST_ORIGINS || message === gravest);
+      const origin = isPlaced ? await this.#originOf(shader, message.offset, problem, entries) : null;
+      return origin ? { ...message, origin } : message;
+    });
+    return withLead({ ...problem, compilation: { ...compilation, messages: await Promise.all(messages) } });
+  }
+
+  async #withMismatch(problem: Problem, entries: Entries): Promise<Problem> {
+    const { reflect } = await (this.#parser ??= import('./wgsl/reflect'));
+    const evidence: Evidence = {
+      object: (id) => entries.object(id),
+      module: (id) => {
+        const shader = entries.shader(id);
+        const isUsable = shader && !shader.truncated && !shader.messages.some(({ type }) => type === 'error');
+        const wgsl = isUsable && cached(this.#modules, id, () => reflect(shader.code));
+        return wgsl ? { shader, wgsl } : undefined;
+      },
+    };
+    const mismatch = findMismatch(problem, evidence, entries.device(problem.device ?? '')?.features ?? []);
+    if (!mismatch) return problem;
+    const { explanation, sides, layout } = mismatch;
+    const first = await Promise.all(sides.map((side) => this.#relatedOf(side, problem, entries)));
+    const isListed = ({ call, object }: Related): boolean =>
+      first.some((each) => each.call === call && each.object === object);
+    const rest = problem.related.filter((each) => !isListed(each));
+    // The last ones are about the scope and the device, and must stay.
+    while (first.length + rest.length > LIMITS.related) rest.splice(-3, 1);
+    return withLead({
+      ...problem,
+      explanation: clip(explanation, LIMITS.message),
+      related: [...first, ...rest],
+      ...(layout && { layout }),
+    });
+  }
+
+  async #relatedOf(side: Side, problem: Problem, entries: Entries): Promise<Related> {
+    if ('object' in side) {
+      const { id, createdBy, created } = side.object;
+      const listed = problem.related.find(({ call, object }) => object === id && call === createdBy);
+      const location = created && (await this.#mapper.mapLocation(created));
+      return { call: createdBy ?? '', location, object: id, ...listed, role: 'created by', guilty: true };
+    }
+    const { role, shader, span } = side;
+    const text = shader.code
+      .slice(span.start, span.end)
+      .replace(/\/\/.*/g, '')
+      .replace(/\s+/g, ' ')
+      .trim();
+    return {
+      role,
+      call: 'WGSL',
+      location: await this.#originOf(shader, span.start, problem, entries),
+      object: shader.id,
+      guilty: true,
+      wgsl: { text: clip(text, SHOWN_DECLARATION), ...positionOf(shader.code, span.start) },
+    };
+  }
+}

@@ -1,0 +1,118 @@
+/** The texts in which a page's WGSL may have been written. */
+import { sourceContentFor } from '@jridgewell/trace-mapping';
+import { isDependency } from '../../report/dependency';
+import { fileName } from '../../report/names';
+import { isEngineSource } from '../../report/source-maps/engine-sources';
+import type { Script } from '../../report/source-maps/script';
+import type { Scripts } from '../../report/source-maps/scripts';
+import { stringAt } from '../../report/source-maps/webpack';
+
+export interface Document {
+  url: string;
+  text: string;
+  /** It is an engine's. */
+  ignored: boolean;
+  /** The script through which it came. It is `url` for a file that the page has loaded as it is. */
+  script: string;
+  /** It is a bundle or a module that a tool has made, and its positions still need mapping. */
+  generated?: true;
+}
+
+const SHADER_FILE = /\.(?:w[ge]sl|txt|shader|glsl|vert|frag|comp)$/i;
+const SHADER_IMPORT = /['"`](\.{0,2}\/[^'"`\s$*]{1,300}?\.w[ge]sl)(?:\?[^'"`\s]*)?['"`]/g;
+/** Originals that are requested for one map which does not hold their text. */
+const MOST_REQUESTED = 100;
+
+export const withoutQuery = (url: string): string => url.replace(/[?#].*/s, '');
+
+/** A bundler turns a text file into a module that exports one string. This gives the file back. */
+function documentOf(url: string, text: string, script: string, ignored: boolean): Document {
+  if (!SHADER_FILE.test(withoutQuery(url))) return { url, text, script, ignored };
+  const start = /^\{?(?:export default|module\.exports =|[^"\n]*__WEBPACK_DEFAULT_EXPORT__ =) \(?(?=")/m.exec(text);
+  const file = start && stringAt(text, start.index + start[0].length);
+  return { url: withoutQuery(url), text: file ?? text, script, ignored };
+}
+
+/** In development, webpack names such modules in the bundle, and leaves them out of the map. */
+function webpackAssetsIn(bundle: string, url: string): Document[] {
+  return Array.from(
+    bundle.matchAll(/^\/\*\*\*\/ "(\.[^"\n]+)":?\n(?:(?!\/\*\*\*\/ "|eval\().*\n){0,8}?(module\.exports = ".*)/gm),
+  )
+    .filter(([, path]) => SHADER_FILE.test(withoutQuery(path!)))
+    .map(([, path, text]) => documentOf(`webpack:///${path}`, text!, url, isDependency(path!)));
+}
+
+export class Documents {
+  readonly #scripts: Scripts;
+  readonly #byScript = new Map<string, Promise<Document[]>>();
+
+  constructor(scripts: Scripts) {
+    this.#scripts = scripts;
+  }
+
+  /** Those in and behind these URLs, each text once. */
+  async of(urls: Iterable<string>): Promise<Document[]> {
+    const loaded = (await Promise.all([...new Set(urls)].map((url) => this.#ofScript(url)))).flat();
+    const imported = (await Promise.all(loaded.flatMap((each) => this.#importedBy(each)))).flat();
+    // A build may also serve a copy of a file under a name of its own, and two bundles may hold one source.
+    const kept = new Map<string, Document>();
+    const importedTexts = new Set(imported.map(({ text }) => text));
+    for (const each of [...imported, ...loaded.filter(({ text }) => !importedTexts.has(text))]) {
+      const key = `${each.generated ?? false} ${withoutQuery(each.url).replace(/^webpack:\/\/[^/]*\/(\.\/)?/, '')}`;
+      if (!kept.has(key) || each.script !== each.url) kept.set(key, each);
+    }
+    return [...kept.values()];
+  }
+
+  /** The URLs of the shader files that a source of the user's names. */
+  importsOf({ url, text, ignored, generated }: Document): string[] {
+    if (ignored || generated || !URL.canParse(url)) return [];
+    return [...new Set(Array.from(text.matchAll(SHADER_IMPORT), ([, path]) => new URL(path!, url).href))];
+  }
+
+  #importedBy(importer: Document): Promise<Document[]>[] {
+    return this.importsOf(importer)
+      .slice(0, MOST_REQUESTED)
+      .map(async (url) => {
+        const text = await this.#scripts.originalOrLocal(url, importer.script);
+        return text === null ? [] : [documentOf(url, text, importer.script, false)];
+      });
+  }
+
+  #ofScript(url: string): Promise<Document[]> {
+    if (!this.#byScript.has(url))
+      this.#byScript.set(
+        url,
+        this.#scripts.get(url).then((script) => this.#inside(url, script)),
+      );
+    return this.#byScript.get(url)!;
+  }
+
+  async #inside(url: string, script: Script): Promise<Document[]> {
+    const { text, map, bundle } = script;
+    if (text === null) return [];
+    const ignored = isDependency(url);
+    if (SHADER_FILE.test(fileName(url))) return [documentOf(url, text, url, ignored)];
+    const modules = [...this.#scripts.evalModulesOf(script).keys()].filter((each) => !isDependency(each));
+    const inner = [
+      ...(await Promise.all(modules.map((each) => this.#ofScript(each)))).flat(),
+      ...webpackAssetsIn(text, url),
+    ];
+    if (!map) {
+      const isGenerated = bundle !== undefined || inner.length > 0 || script.failure !== null;
+      return modules.length > 0
+        ? inner
+        : [...inner, { url, text, script: url, ignored, ...(isGenerated && { generated: true as const }) }];
+    }
+    let requested = 0;
+    const originals = map.resolvedSources.map(async (source) => {
+      const isEngines = ignored || isEngineSource(map, source);
+      const embedded = sourceContentFor(map, source);
+      const original =
+        embedded ??
+        (isEngines || ++requested > MOST_REQUESTED ? null : await this.#scripts.originalOrLocal(source, url));
+      return typeof original === 'string' ? [documentOf(source, original, url, isEngines)] : [];
+    });
+    return [...inner, ...(await Promise.all(originals)).flat(), { url, text, script: url, ignored, generated: true }];
+  }
+}

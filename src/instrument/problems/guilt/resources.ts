@@ -1,0 +1,97 @@
+/** Buffers and textures that are not made right for a call. */
+import type { Experiments } from '../../diagnose/experiments';
+import { least, numbersIn } from '../../diagnose/least';
+import { headline } from '../../diagnose/same-error';
+import { variantOf, type ResourceUse } from '../../diagnose/variants';
+import { link, type Link } from '../../model/failure';
+import type { Tracked } from '../../model/objects';
+import { Map, Math, Number, Set } from '../../platform/builtins';
+import { flagNames } from '../../spec/flags';
+import { guiltOf, madeBy, name, thisCall, type Guilt } from './guilt';
+
+const MOST_BUFFERS = 16;
+/** The first is the most that a uniform binding may have by default. */
+const LARGER_SIZES = [2 ** 16, 2 ** 24];
+/** By type: the highest of its standard usage bits. */
+const LAST_USAGE: Record<string, number> = { GPUBuffer: 0x200, GPUTexture: 0x10 };
+
+const resourcesOf = ({ uses }: Experiments): Tracked[] => [...new Set(uses.map(({ resource }) => resource))];
+
+async function isCuredBy(
+  experiments: Experiments,
+  resource: Tracked,
+  changes: Record<string, unknown>,
+): Promise<boolean> {
+  const variant = variantOf(resource, changes);
+  const { outcome } = await experiments.askWith((use) => (use.resource === resource ? variant : undefined));
+  return outcome === 'accepted';
+}
+
+/** Where a resource was made, and then the command that gave it to the failing one. */
+function linksOf({ uses, failure }: Experiments, resource: Tracked): Link[] {
+  const { site, group } = uses.findLast((use) => use.resource === resource) as ResourceUse;
+  const isOwn = site === failure.call || site === failure.place?.commands[failure.place.index];
+  return [...madeBy(resource), ...(isOwn ? [] : link(group ? 'bound by' : 'given to', site, resource))];
+}
+
+/**
+ * The resources that the browser's message is about. It calls those without a label "unlabeled", so each gets a label
+ * of ours here, and we see which it quotes.
+ */
+export async function namedResources(experiments: Experiments): Promise<Tracked[]> {
+  const variants = new Map(
+    resourcesOf(experiments).map((each, at) => [each, variantOf(each, { label: `twin-${at}-` })]),
+  );
+  const answer = await experiments.askWith(({ resource }) => variants.get(resource));
+  // A label changes no verdict, though it can change the wording around it.
+  if (!('message' in answer)) return [];
+  return [...variants]
+    .filter(([, { label }]) => headline(answer.message).includes(label))
+    .map(([resource]) => resource);
+}
+
+export async function missingUsage(experiments: Experiments, named: Tracked[]): Promise<Guilt | null> {
+  for (const resource of named) {
+    const usage = Number((resource.canvasDescriptor ?? resource.descriptor<GPUBufferDescriptor>()).usage);
+    for (let bit = 1; bit <= LAST_USAGE[resource.type]!; bit *= 2) {
+      if (usage & bit || !(await isCuredBy(experiments, resource, { usage: usage | bit }))) continue;
+      const [has, needs] = [usage, bit].map((mask) => flagNames(mask, `${resource.type}Usage`));
+      const sentence = `${name(resource)} has the usage ${has}, and ${thisCall(experiments.failure.call!)} needs ${needs}`;
+      return guiltOf(linksOf(experiments, resource), sentence);
+    }
+  }
+  return null;
+}
+
+/** Undefined if no size that we try is enough. */
+async function sizeNeeded(experiments: Experiments, buffer: Tracked): Promise<number | undefined> {
+  const isEnough = (size: number): Promise<boolean> => isCuredBy(experiments, buffer, { size });
+  const numbers = numbersIn(experiments.failure.message);
+  for (const large of [...LARGER_SIZES, 4 * buffer.size].filter((size) => size > buffer.size)) {
+    if (!(await isEnough(large))) continue;
+    // A storage binding must be a multiple of 4, so the search goes in such steps, and then tries the sizes just below.
+    const guesses = numbers.flatMap((number) => [Math.ceil(number / 4), Math.ceil(number / 4) - 1]);
+    let size = 4 * (await least(Math.floor(buffer.size / 4), large / 4, (words) => isEnough(4 * words), guesses));
+    while (size - 1 > buffer.size && (await isEnough(size - 1))) size--;
+    return size;
+  }
+  return undefined;
+}
+
+export async function smallBuffer(experiments: Experiments, named: Tracked[]): Promise<Guilt | null> {
+  const buffers = (named.length > 0 ? named : resourcesOf(experiments)).filter(({ type }) => type === 'GPUBuffer');
+  for (const buffer of buffers.slice(0, MOST_BUFFERS)) {
+    const size = await sizeNeeded(experiments, buffer);
+    if (size === undefined) continue;
+    const sentence = `${name(buffer)} has ${buffer.size} bytes, and ${thisCall(experiments.failure.call!)} needs it to have ${size}`;
+    return guiltOf(linksOf(experiments, buffer), sentence);
+  }
+  return null;
+}
+
+/** The last resort, where the call has others too: which resources the message means. */
+export function onlyNamed(experiments: Experiments, named: Tracked[]): Guilt | null {
+  if (named.length === 0 || named.length === resourcesOf(experiments).length) return null;
+  const links = named.flatMap((resource) => linksOf(experiments, resource));
+  return guiltOf(links, `the browser's message is about ${named.map(name).join(' and ')}`);
+}

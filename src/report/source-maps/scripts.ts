@@ -1,0 +1,93 @@
+/** The page's scripts, their maps and their original sources. Each is loaded once. */
+import { sourceContentFor } from '@jridgewell/trace-mapping';
+import { fileName } from '../names';
+import { loadScript, mayLoad, readScript, type Loader, type Resource, type Script } from './script';
+import { evalModulesIn, isEvalUrl, projectPathOf } from './webpack';
+
+export interface SourceAccess {
+  /** The URLs that the page has loaded, as far as they are known. The page can forge them. */
+  list?: () => Promise<string[]>;
+  /** The text of the project's own file behind a URL. The page chooses the URL, so show only what it has itself. */
+  readLocal?: (url: string) => string | null;
+}
+
+/** Only these are requested again. Any other URL may be an API's, where a second request can have an effect. */
+const TEXT_FILE = /\.(?:[cm]?[jt]sx?|w[ge]sl|html?|txt|vue|svelte|shader|glsl|vert|frag|comp)$/i;
+const MOST_LISTED = 600;
+
+export const isSourceUrl = (url: string): boolean => TEXT_FILE.test(url.replace(/[?#].*/s, ''));
+
+export function cached<T>(cache: Map<string, T>, key: string, make: () => T): T {
+  if (!cache.has(key)) cache.set(key, make());
+  return cache.get(key)!;
+}
+
+export class Scripts {
+  readonly #load: Loader;
+  readonly #access: SourceAccess;
+  readonly #scripts = new Map<string, Promise<Script>>();
+  readonly #originals = new Map<string, Promise<string | null>>();
+  readonly #modules = new WeakMap<Script, Map<string, Resource>>();
+
+  constructor(load: Loader, access: SourceAccess) {
+    this.#load = load;
+    this.#access = access;
+  }
+
+  get(url: string): Promise<Script> {
+    return cached(this.#scripts, url, () => (isEvalUrl(url) ? this.#evalModule(url) : loadScript(url, this.#load)));
+  }
+
+  /** The URLs of the scripts and other source files that the page has loaded by now, the latest last. */
+  async list(): Promise<string[]> {
+    const urls = await this.#access.list?.().catch(() => []);
+    const wanted = [...new Set(urls)].filter((url) => /^https?:|^file:/.test(url) && isSourceUrl(url));
+    return wanted.slice(-MOST_LISTED);
+  }
+
+  /** The modules that a webpack bundle evaluates, by their URLs. */
+  evalModulesOf(bundle: Script): Map<string, Resource> {
+    if (!this.#modules.has(bundle)) this.#modules.set(bundle, evalModulesIn(bundle.text ?? ''));
+    return this.#modules.get(bundle)!;
+  }
+
+  /** The text of a file that the script `scriptUrl` was made from; null when it cannot be had. */
+  original(url: string, scriptUrl: string): Promise<string | null> {
+    return cached(this.#originals, `${scriptUrl}\n${url}`, async () => {
+      const { map, bundle = scriptUrl } = await this.get(scriptUrl);
+      const embedded = map && sourceContentFor(map, url);
+      if (typeof embedded === 'string') return embedded;
+      const path = projectPathOf(url);
+      const served =
+        path !== null && URL.canParse(bundle) && /^https?:/.test(bundle) ? new URL(`/${path}`, bundle).href : url;
+      // Under the script's own URL the server gives the generated text, whose lines would mislead.
+      if (served === bundle || !mayLoad(served, bundle) || (path !== null && !TEXT_FILE.test(path))) return null;
+      try {
+        const { text } = await this.#load(served);
+        // A single-page app's server answers every unknown path with its index.html.
+        return /^\s*<!doctype html/i.test(text) && !/\.html?$/.test(fileName(url)) ? null : text;
+      } catch {
+        return null;
+      }
+    });
+  }
+
+  /** Like `original`, but it may come from the disk. Use it only to find a text that the page has itself. */
+  async originalOrLocal(url: string, scriptUrl: string): Promise<string | null> {
+    const local = cached(this.#originals, url, () =>
+      Promise.resolve((isSourceUrl(url) && this.#access.readLocal?.(url)) || null),
+    );
+    return (await local) ?? this.original(url, scriptUrl);
+  }
+
+  /** After a hot update two bundles have the module, and the later one's runs. */
+  async #evalModule(url: string): Promise<Script> {
+    const known = [...this.#scripts.keys()].filter((each) => !isEvalUrl(each));
+    const listed = (await this.list()).filter((each) => /\.[cm]?js$/.test(fileName(each)));
+    for (const bundle of new Set([...listed.reverse(), ...known])) {
+      const module = this.evalModulesOf(await this.get(bundle)).get(url);
+      if (module) return { ...(await readScript(url, module, this.#load)), bundle };
+    }
+    return { text: null, lines: null, map: null, failure: `The bundle that holds ${fileName(url)} was not found` };
+  }
+}
