@@ -16,7 +16,7 @@ const PAGE_CODE = [
   'src/{instrument,page}/**',
   'src/library/{index,standalone}.ts',
   'src/node/recording/agent.ts',
-  'src/report/{clip,dependency,mentions,rules,type-name}.ts',
+  'src/report/{clip,dependency,edit-distance,mentions,rules,type-name}.ts',
   'src/report/source-maps/{fetch-source,loaded-urls}.ts',
   'content/{hook.iife,recorder.iife,recorder-body}.ts',
 ];
@@ -109,6 +109,6 @@ export default defineConfig(
   // Every mistake has the same signature, and some leave a value unused on purpose.
   {
     files: ['test/{mistakes,cases}/**'],
-    rules: { '@typescript-eslint/no-unused-vars': 'off', 'no-useless-assignment': 'off' },
+    rules: { '@typescript-eslint/no-unused-vars': 'off', 'no-useless-assignment': 'off', 'no-empty': 'off' },
   },
 );

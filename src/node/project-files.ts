@@ -1,6 +1,6 @@
 /** Finds the files of the user's project that stand behind the URLs in a report. */
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { projectPathOf } from '../report/source-maps/webpack';
 
 const LOOPBACK = /^https?:\/\/(?:[\w.-]+\.)?(?:localhost|127\.0\.0\.1|\[::1\])(?::\d+)?\//;
@@ -34,11 +34,16 @@ function pathInProject(url: string): string | null {
   return path?.startsWith('/@fs/') ? path.replace(/^\/@fs(\/(?=\w:))?/, '') : (path?.slice(1) ?? null);
 }
 
+export const withAncestors = (folder: string): string[] =>
+  dirname(folder) === folder ? [folder] : [folder, ...withAncestors(dirname(folder))];
+
 /** Tries each folder in turn. Dev servers also serve what is in `public`. Null if none has the file. */
 export function findFile(url: string, folders: readonly string[]): string | null {
   const path = pathInProject(url);
   if (path === null) return null;
-  return folders.flatMap((folder) => [resolve(folder, path), join(folder, 'public', path)]).find(isFile) ?? null;
+  // Packages may be installed above the project, as in a workspace.
+  const searched = path.includes('node_modules/') ? folders.flatMap(withAncestors) : folders;
+  return searched.flatMap((folder) => [resolve(folder, path), join(folder, 'public', path)]).find(isFile) ?? null;
 }
 
 /** How to show a URL, given its file if that was found. */

@@ -16,7 +16,7 @@ export function compilationReason(message: string): string {
   );
   const reasons = parts
     .map((part) => part.trim())
-    .filter((part) => part && !part.startsWith('naga::') && !first.includes(part));
+    .filter((part) => part && !/^(naga::|see msg$)/.test(part) && !first.includes(part));
   return [first.trim(), ...new Set(reasons)].join(': ');
 }
 

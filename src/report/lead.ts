@@ -1,10 +1,10 @@
 /** Chooses the line to show first: the one that the user must change, as far as that can be told. */
 import { isDependencyAdvice } from './dependency-advice';
-import { briefName, isOwnFrame, methodName, samePlace, shortLocation, type FindObject } from './names';
+import { briefName, isOwnFrame, methodName, ownFrames, samePlace, shortLocation, type FindObject } from './names';
 import type { Location, Note, Problem, Related } from './types';
 
 const ownCaller = (stack: readonly Location[] = []): Location | undefined =>
-  stack.find((frame) => isOwnFrame(frame) && !frame.async);
+  ownFrames(stack).find((frame) => !frame.async);
 
 const ownLineOf = ({ stack, location }: Related): Location | undefined =>
   ownCaller(stack ?? (location ? [location] : []));
@@ -12,7 +12,8 @@ const ownLineOf = ({ stack, location }: Related): Location | undefined =>
 /** Where the text of the gravest compilation message was written. */
 function originOf({ compilation, severity }: Problem): Location | undefined {
   const origin = compilation?.messages.find(({ type }) => type === severity)?.origin;
-  return origin && isOwnFrame(origin) ? origin : undefined;
+  // A place in a bundle says less than the line of the call.
+  return origin && isOwnFrame(origin) && (!origin.unmapped || origin.generated) ? origin : undefined;
 }
 
 function chooseLead(problem: Problem): Location | undefined {
@@ -22,7 +23,7 @@ function chooseLead(problem: Problem): Location | undefined {
   const firstOwn = (calls: Related[]): Location | undefined => calls.map(ownLineOf).find(Boolean);
   // An engine makes most objects within the user's render(), so only these two say more than that line does.
   const telling = related.filter(({ guilty, call }) => guilty && (call === 'WGSL' || call.endsWith('.destroy')));
-  const awaiting = stack.find((frame) => isOwnFrame(frame) && frame.async === 'awaiting');
+  const awaiting = ownFrames(stack).find((frame) => frame.async === 'awaiting');
   return (
     firstOwn(telling) ??
     ownCaller(stack) ??
@@ -32,8 +33,13 @@ function chooseLead(problem: Problem): Location | undefined {
   );
 }
 
+const UNMAPPED: Note = {
+  code: 'source-map',
+  text: 'This line could not be traced to its source, which may have another.',
+};
+
 function noOwnLine({ stack }: Problem): Note {
-  const parent = stack.find(isOwnFrame);
+  const [parent] = ownFrames(stack);
   const scheduled = parent ? ` It ran in a callback that goes back to ${shortLocation(parent)}.` : '';
   return {
     code: 'no-own-line',
@@ -45,7 +51,12 @@ function noOwnLine({ stack }: Problem): Note {
 export function withLead(problem: Problem): Problem {
   const { location, kind, causedBy } = problem;
   const lead = chooseLead(problem);
-  const notes = problem.notes.filter(({ code }) => code !== 'no-own-line');
+  const isUnmapped = (lead ?? location)?.unmapped;
+  // A report of an earlier release has that note without the mark on its locations.
+  const isOutdated = ({ code }: Note): boolean =>
+    code === 'no-own-line' || (code === 'source-map' && !isUnmapped && problem.stack.some(({ unmapped }) => unmapped));
+  const notes = problem.notes.filter((note) => !isOutdated(note));
+  if (isUnmapped && !notes.some(({ code }) => code === 'source-map')) notes.push(UNMAPPED);
   const isEngines = !lead && location && !isOwnFrame(location);
   if (isEngines && kind !== 'advice' && causedBy === null) notes.push(noOwnLine(problem));
   const copy = { ...problem, notes };

@@ -1,9 +1,9 @@
 /** Tells apart the problems that have the same line and message, such as those of a helper with several callers. */
 import { headlineOf } from './headline';
-import { fullLocation, isOwnFrame, leadLocation } from './names';
+import { fullLocation, leadLocation, ownFrames } from './names';
 import type { Location, Problem } from './types';
 
-const callersOf = ({ stack }: Problem): Location[] => stack.filter((frame) => isOwnFrame(frame) && !frame.async);
+const callersOf = ({ stack }: Problem): Location[] => ownFrames(stack).filter((frame) => !frame.async);
 
 /** The panel asks for each update, in which most problems are the same objects as before. */
 const readings = new WeakMap<Problem, string>();

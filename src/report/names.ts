@@ -60,10 +60,12 @@ export function briefName(object: GpuObject | undefined): string {
   return object && !object.label ? object.name : nameObject(object);
 }
 
+export const withoutQuery = (url: string): string => url.replace(/[?#].*/s, '');
+
 /** The last segment of a URL's path, or its host for a site's root. */
 export function fileName(url: string): string {
   if (url.startsWith('data:')) return 'data:…';
-  const segments = url.replace(/[?#].*/s, '').split(/[/\\]/);
+  const segments = withoutQuery(url).split(/[/\\]/);
   const name = segments.findLast(Boolean) ?? url;
   try {
     return clip(decodeURIComponent(name), SHOWN_FILE);
@@ -96,9 +98,16 @@ export function caveatOf({ async, unmapped, generated }: Location): string {
   return words.length > 0 ? ` (${words.join(', ')})` : '';
 }
 
+/** The user's own frames. A bundler's glue code is none: it lies beneath the top, in a gap of a map that works. */
+export function ownFrames(stack: readonly Location[]): Location[] {
+  const isGlue = ({ unmapped, generated, url }: Location, at: number): boolean =>
+    at > 0 && !!unmapped && !generated && stack.some((other) => other.generated?.url === url);
+  return stack.filter((frame, at) => isOwnFrame(frame) && !isGlue(frame, at));
+}
+
 /** The first frame of the user's own, unless that has only scheduled the code which made the call. */
 export function userFrame(stack: readonly Location[]): Location | null {
-  return stack.find((frame) => isOwnFrame(frame) && frame.async !== 'scheduled') ?? null;
+  return ownFrames(stack).find((frame) => frame.async !== 'scheduled') ?? null;
 }
 
 /** The line to lead with, for a Problem, a Related or a Pause: the user's own if there is one, else the call's. */

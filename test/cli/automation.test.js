@@ -20,6 +20,12 @@ beforeAll(async () => {
     '/clean': pageWith(''),
     '/fault': pageWith(`${BREAK_RECORDER} ${badBuffer('unexplained')}`),
     '/first': pageWith(badBuffer('first')),
+    '/shader':
+      pageWith(`await (await import('/vendor/gfx.js')).compile(device, await (await fetch('/sky.wgsl')).text());
+      (await import('/vendor/gfx.js')).allocate(device);`),
+    '/sky.wgsl': '@compute @workgroup_size(1)\nfn main() { let height = horizon * 2; }',
+    '/vendor/gfx.js': `export const compile = (device, code) => void device.createShaderModule({ code: '\\n\\n' + code });
+      export const allocate = (device) => void ${badBuffer('engine')}`,
     '/second': `<!doctype html><script type="module" src="/app.js"></script>`,
     '/app.js': `${DEVICE}\n${badBuffer('second')}\nwindow.done = true;\n//# sourceMappingURL=app.js.map`,
     '/app.js.map': JSON.stringify({ version: 3, sources: ['app.ts'], names: [], mappings: 'AAAA;AASA' }),
@@ -49,6 +55,17 @@ describe.each(DRIVERS)('%s', (_, start) => {
       ['GPUDevice.createBuffer', `${server.origin}/app.ts`, 10],
     ]);
     expect(formatReport(report)).toContain('/app.ts:10:1: error: ');
+    await page.close();
+  });
+
+  test("the lead is in the shader's file, or beneath the paths that are marked as an engine's", async () => {
+    const page = await browser.newPage();
+    const watcher = await watchPage(page, { engines: ['/vendor/'] });
+    await visit(page, '/shader');
+    expect((await watcher.report()).problems.map(({ lead }) => [lead.url, lead.line])).toEqual([
+      [`${server.origin}/sky.wgsl`, 2],
+      [`${server.origin}/shader`, 3],
+    ]);
     await page.close();
   });
 

@@ -1,15 +1,26 @@
 /** The entry point and the constants that a stage asks for, against what its module declares. */
+import { editDistance } from '../../report/edit-distance';
 import { quoteLabel } from '../../report/names';
 import { listOf, type Mismatch } from './mismatch';
 import type { BoundStage, Stage } from './recorded';
 
 const MOST_SHOWN = 3;
+const COMPARED_LENGTH = 64;
+
+function nearestFirst<T extends { name: string }>(declarations: T[], wanted: string | null): T[] {
+  const distanceOf = ({ name }: T): number =>
+    wanted === null ? 0 : editDistance(name.slice(0, COMPARED_LENGTH), wanted.slice(0, COMPARED_LENGTH));
+  return declarations.toSorted((a, b) => distanceOf(a) - distanceOf(b));
+}
 
 export function* entryPointMismatches(stage: Stage): Generator<Mismatch> {
   if (stage.entryPoint) return;
   const { name, state, wgsl, moduleName } = stage;
   const wanted = state.get('entryPoint').exists ? state.get('entryPoint').text() : null;
-  const fitting = wgsl.entryPoints.filter((each) => each.stage === name);
+  const fitting = nearestFirst(
+    wgsl.entryPoints.filter((each) => each.stage === name),
+    wanted,
+  );
   const namesake = wgsl.entryPoints.find((each) => each.name === wanted);
   const has =
     fitting.length > 0
@@ -33,7 +44,12 @@ export function* overrideMismatches(stage: BoundStage): Generator<Mismatch> {
     const reason = numbered
       ? `\`${key}\` has @id(${numbered.id}), so its key is "${numbered.id}"`
       : `the overrides of ${moduleName} are ${listOf(wgsl.overrides.map((each) => `\`${keyOf(each)}\``))}`;
-    const unset = numbered ? [numbered] : wgsl.overrides.filter((each) => !given.includes(keyOf(each)));
+    const unset = numbered
+      ? [numbered]
+      : nearestFirst(
+          wgsl.overrides.filter((each) => !given.includes(keyOf(each))),
+          key,
+        );
     yield {
       explanation: `The ${name} stage sets the constant ${quoteLabel(key)}, but ${wgsl.overrides.length > 0 ? reason : `${moduleName} has no override`}.`,
       sides: unset.slice(0, MOST_SHOWN).map((each) => stage.declares('override declared in', each)),

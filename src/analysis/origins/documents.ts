@@ -1,7 +1,7 @@
 /** The texts in which a page's WGSL may have been written. */
 import { sourceContentFor } from '@jridgewell/trace-mapping';
 import { isDependency } from '../../report/dependency';
-import { fileName } from '../../report/names';
+import { fileName, withoutQuery } from '../../report/names';
 import { isEngineSource } from '../../report/source-maps/engine-sources';
 import type { Script } from '../../report/source-maps/script';
 import type { Scripts } from '../../report/source-maps/scripts';
@@ -23,8 +23,6 @@ const SHADER_IMPORT = /['"`](\.{0,2}\/[^'"`\s$*]{1,300}?\.w[ge]sl)(?:\?[^'"`\s]*
 /** Originals that are requested for one map which does not hold their text. */
 const MOST_REQUESTED = 100;
 
-export const withoutQuery = (url: string): string => url.replace(/[?#].*/s, '');
-
 /** A bundler turns a text file into a module that exports one string. This gives the file back. */
 function documentOf(url: string, text: string, script: string, ignored: boolean): Document {
   if (!SHADER_FILE.test(withoutQuery(url))) return { url, text, script, ignored };
@@ -40,6 +38,12 @@ function webpackAssetsIn(bundle: string, url: string): Document[] {
   )
     .filter(([, path]) => SHADER_FILE.test(withoutQuery(path!)))
     .map(([, path, text]) => documentOf(`webpack:///${path}`, text!, url, isDependency(path!)));
+}
+
+/** The URLs of the shader files that a source of the user's names. */
+export function importsOf({ url, text, ignored, generated }: Document): string[] {
+  if (ignored || generated || !URL.canParse(url)) return [];
+  return [...new Set(Array.from(text.matchAll(SHADER_IMPORT), ([, path]) => new URL(path!, url).href))];
 }
 
 export class Documents {
@@ -64,14 +68,8 @@ export class Documents {
     return [...kept.values()];
   }
 
-  /** The URLs of the shader files that a source of the user's names. */
-  importsOf({ url, text, ignored, generated }: Document): string[] {
-    if (ignored || generated || !URL.canParse(url)) return [];
-    return [...new Set(Array.from(text.matchAll(SHADER_IMPORT), ([, path]) => new URL(path!, url).href))];
-  }
-
   #importedBy(importer: Document): Promise<Document[]>[] {
-    return this.importsOf(importer)
+    return importsOf(importer)
       .slice(0, MOST_REQUESTED)
       .map(async (url) => {
         const text = await this.#scripts.originalOrLocal(url, importer.script);

@@ -5,19 +5,8 @@ import type { SourceMapper } from '../../report/source-maps';
 import { CLEAR_LEAD, clearlyBest, findPassages, type Passage } from '../../report/source-maps/passages';
 import { cached } from '../../report/source-maps/scripts';
 import type { Location, Shader } from '../../report/types';
+import { fileBehind } from './bundled-file';
 import { Documents, type Document } from './documents';
-
-/** Keeps lines and columns right. Any other escape is rare in a shader, and becomes a space. */
-const unescaped = (text: string): string =>
-  text.replace(/\\(?:r\\n|u[\da-f]{4}|x[\da-f]{2}|.)/gi, (escape) => (escape.endsWith('\\n') ? '\n' : ' '));
-
-/** The string literal around `offset`, in two parts, if its quotes can be told. */
-function literalAround(text: string, offset: number): [before: string, after: string] | null {
-  const start = Math.max(...['"', '`', "'"].map((quote) => text.lastIndexOf(quote, offset)));
-  // A quote in a comment of the shader is no start.
-  if (start < 0 || !/[=(:,[]\s*$/.test(text.slice(Math.max(0, start - 8), start))) return null;
-  return [unescaped(text.slice(start + 1, offset)), unescaped(text.slice(offset, text.indexOf(text[start]!, offset)))];
-}
 
 export class Origins {
   readonly #mapper: SourceMapper;
@@ -71,21 +60,9 @@ export class Origins {
     const location = { url, ...positionOf(text, offset), ...(ignored && { ignored }) };
     const { map } = await this.#mapper.scripts.get(url);
     if (!map) return this.#mapper.mapLocation(location);
-
-    // Bundlers leave a shader file out of the map. If the sources import just one that we lack, this string is it.
-    const sources = documents.filter(({ script, generated }) => script === url && !generated);
-    const lacking = new Set(
-      sources
-        .flatMap((each) => this.#documents.importsOf(each))
-        .filter((each) => !documents.some((known) => known.url === each)),
-    );
-    const isCertain =
-      lacking.size === 1 &&
-      !sources.some((each) => !each.ignored && /import\.meta\.glob|require\.context|[@~#]\S*\.w[ge]sl/.test(each.text));
-    const literal = isCertain ? literalAround(text, offset) : null;
-    if (!literal) return { ...location, unmapped: true };
-    const [file = ''] = lacking;
-    this.#texts.set(file, literal.join(''));
-    return { url: file, ...positionOf(literal[0], literal[0].length) };
+    const file = fileBehind(source, offset, documents);
+    if (!file) return { ...location, unmapped: true };
+    this.#texts.set(file.url, file.text);
+    return { url: file.url, ...positionOf(file.text, file.offset) };
   }
 }

@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { decodePath, findFile, isInside, pathFor, readProjectFile } from '../../node/project-files';
+import { decodePath, findFile, isInside, pathFor, readProjectFile, withAncestors } from '../../node/project-files';
 import { serveFolder } from './file-server';
 import type { Lifetime } from './lifetime';
 
@@ -35,7 +35,8 @@ export async function resolveTargets(argument: string, lifetime: Lifetime, root?
   const folder = resolve(root ?? (isFolder ? path : dirname(path)));
   if (!isInside(folder, resolve(path))) throw new Error(`It is outside the root folder, ${folder}.`);
   const { resource: server } = await lifetime.own(serveFolder(folder), (started) => started.close());
-  // A build's folder usually lies directly in its project's.
+  // A source map may name `../../src/main.ts`, but a URL cannot climb above its root and loses those steps. So the
+  // folders above the served one are searched too. A build's folder usually lies directly in its project's.
   const { path: pathOf, read } = filesIn(
     [...withAncestors(folder), process.cwd()],
     [folder, dirname(folder), process.cwd()],
@@ -72,15 +73,6 @@ function pagesIn(folder: string): string[] {
   if (names.length === 0) throw new Error('This folder has no HTML file.');
   return (names.includes('index.html') ? ['index.html'] : names.sort()).map((name) => join(folder, name));
 }
-
-/**
- * A source map may name `../../src/main.ts`, but a URL cannot climb above its root and loses those steps. So the
- * folders above the served one are searched too.
- */
-const withAncestors = (folder: string): string[] => [
-  folder,
-  ...(dirname(folder) === folder ? [] : withAncestors(dirname(folder))),
-];
 
 /** `searched` are the folders in which a URL's file may be, and `readable` those from which one may be read. */
 function filesIn(searched: string[], readable: string[]): Pick<Target, 'path' | 'read'> {

@@ -57,7 +57,10 @@ function withOtherUses(place: CommandPlace): Command[] {
 
 /** What may be enough to fail as the page did, smallest first. */
 function* subjectsOf({ call, place }: Failure): Generator<Subject> {
-  if (!place) return yield call!;
+  if (!place) {
+    yield call!;
+    return;
+  }
   // Alone, an executeBundles would hide what its bundles use.
   if (call!.method.spec.effect !== 'reset') yield commandAlone(place);
   if (call!.target?.type === 'GPURenderPassEncoder') yield withOtherUses(place);

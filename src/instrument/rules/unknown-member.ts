@@ -1,6 +1,6 @@
+import { editDistance } from '../../report/edit-distance';
 import type { Dictionary } from '../spec/shapes';
 import { Map, Math } from '../platform/builtins';
-import { editDistance } from '../platform/edit-distance';
 import { memoize } from '../platform/per-object';
 import type { Rule } from './engine/rule';
 

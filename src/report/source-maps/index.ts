@@ -4,7 +4,7 @@ import { isDependency } from '../dependency';
 import { excerptOf, offsetOf, positionOf, splitLines, type Excerpt } from '../excerpt';
 import { withLead } from '../lead';
 import { changeLocations, changeProblemLocations, locationsIn } from '../locations';
-import { fileName, leadLocation } from '../names';
+import { fileName, leadLocation, withoutQuery } from '../names';
 import type { Location, Problem, Report } from '../types';
 import { isEngineSource } from './engine-sources';
 import { originalFunctionName } from './function-name';
@@ -30,8 +30,6 @@ export interface Resolved {
 
 const ESTIMATED =
   "webpack's eval mode has no source map, and the source could not be read, so this line is an estimate. With devtool: 'eval-source-map' it is exact.";
-
-const withoutQuery = (url: string): string => url.replace(/\?.*/s, '');
 
 /** Each script, map and original source is loaded once. Make a new mapper when the page navigates. */
 export class SourceMapper {
@@ -106,8 +104,8 @@ export class SourceMapper {
     const mapped = withLead(await this.#mapAll((change) => changeProblemLocations(problem, change)));
     const lead = leadLocation(mapped);
     const text = lead && (await this.resolve(lead)).note;
-    if (!text || mapped.notes.some((note) => note.code === 'source-map')) return mapped;
-    return { ...mapped, notes: [...mapped.notes, { code: 'source-map', text }] };
+    if (!text) return mapped;
+    return { ...mapped, notes: mapped.notes.map((note) => (note.code === 'source-map' ? { ...note, text } : note)) };
   }
 
   /** A copy with every location mapped. */

@@ -41,17 +41,21 @@ const isQuote = (token: Token | undefined): boolean => token === undefined || /^
 
 /** Follows both texts in one direction, from tokens `i` and `j`. */
 function follow(text: Token[], source: Token[], i: number, j: number, step: 1 | -1, into: Alignment): void {
+  const hasStrings = text.some(isQuote);
   const agree = (at: number, sourceAt: number, count: number): boolean => {
     for (let n = 0; n < count; n++) {
       const [own, other] = [text[at + n * step], source[sourceAt + n * step]];
-      if (n > 0 && (other?.text === HOLE || (isQuote(other) && !isQuote(own)))) return count > 0 && n > 1;
+      if (n > 0 && (other?.text === HOLE || (isQuote(other) && !isQuote(own)))) return n > 1;
       if (!own || own.text !== other?.text) return false;
     }
     return true;
   };
   const afterGap = (): [number, number] | undefined => {
+    // WGSL has no quotes, so one in the source ends the string that the text is from.
+    let room = 0;
+    while (room < LONGEST_GAP && (hasStrings || !isQuote(source[j + room * step]))) room++;
     for (let length = 1; length <= 2 * LONGEST_GAP; length++) {
-      for (let own = Math.max(0, length - LONGEST_GAP); own <= Math.min(length, LONGEST_GAP); own++) {
+      for (let own = Math.max(0, length - room); own <= Math.min(length, LONGEST_GAP); own++) {
         const next: [number, number] = [i + own * step, j + (length - own) * step];
         if (agree(...next, AGREEING)) return next;
       }
@@ -75,7 +79,7 @@ function follow(text: Token[], source: Token[], i: number, j: number, step: 1 | 
       for (let n = 0; n < length; n++, i += step) into.counterparts.set(i, source[j]!);
       j += step;
     } else {
-      const next = isQuote(source[j]) && !isQuote(text[i]) ? undefined : afterGap();
+      const next = isQuote(source[j]) && !hasStrings ? undefined : afterGap();
       if (!next) break;
       [i, j] = next;
       into.score -= GAP_COST;

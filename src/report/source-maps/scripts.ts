@@ -1,6 +1,6 @@
 /** The page's scripts, their maps and their original sources. Each is loaded once. */
 import { sourceContentFor } from '@jridgewell/trace-mapping';
-import { fileName } from '../names';
+import { fileName, withoutQuery } from '../names';
 import { loadScript, mayLoad, readScript, type Loader, type Resource, type Script } from './script';
 import { evalModulesIn, isEvalUrl, projectPathOf } from './webpack';
 
@@ -15,7 +15,7 @@ export interface SourceAccess {
 const TEXT_FILE = /\.(?:[cm]?[jt]sx?|w[ge]sl|html?|txt|vue|svelte|shader|glsl|vert|frag|comp)$/i;
 const MOST_LISTED = 600;
 
-export const isSourceUrl = (url: string): boolean => TEXT_FILE.test(url.replace(/[?#].*/s, ''));
+export const isSourceUrl = (url: string): boolean => TEXT_FILE.test(withoutQuery(url));
 
 export function cached<T>(cache: Map<string, T>, key: string, make: () => T): T {
   if (!cache.has(key)) cache.set(key, make());

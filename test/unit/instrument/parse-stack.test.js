@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseStack } from '../../../src/instrument/platform/parse-stack';
-import { LIMITS } from '../../../src/report/limits';
+import { LIMITS, STACK_FRAMES } from '../../../src/report/limits';
 
 test("V8's frames are read, and its asynchronous parents set apart", () => {
   const text = [
@@ -20,7 +20,7 @@ test("V8's frames are read, and its asynchronous parents set apart", () => {
       { url: '<anonymous>', line: 3, column: 4, function: 'eval' },
       { url: 'http://h/m.wasm', line: 1, column: 32, function: 'm.wasm.draw' },
       { url: 'http://h/node_modules/@scope/c.js', line: 5, column: 6 },
-      { url: 'http://h/d.js', line: 7, column: 8, function: 'main' },
+      { url: 'http://h/d.js', line: 7, column: 8, function: 'main', async: 'awaiting' },
     ],
   });
 });
@@ -38,10 +38,16 @@ test("Firefox's frames are read, and its asynchronous parents set apart", () => 
     frames: [
       { url: 'http://h/node_modules/@scope/c.js', line: 5, column: 6, function: 'draw' },
       { url: 'http://h/m.wasm', line: 1, column: 44 },
-      { url: 'http://h/a.js', line: 1, column: 2, function: 'loop' },
-      { url: 'http://h/a.js', line: 3, column: 4, function: 'node_modules/@scope/init.js/<' },
+      { url: 'http://h/a.js', line: 1, column: 2, function: 'loop', async: 'scheduled' },
+      { url: 'http://h/a.js', line: 3, column: 4, function: 'node_modules/@scope/init.js/<', async: 'scheduled' },
     ],
   });
+});
+
+test('in Firefox a caller awaits only until a callback comes between', () => {
+  const text = ['a@h:1:1', 'async*b@h:2:1', 'c@h:3:1', 'setTimeout handler*d@h:4:1', 'async*e@h:5:1'].join('\n');
+  const kinds = parseStack(text).frames.map((frame) => frame.async);
+  expect(kinds).toEqual([undefined, 'awaiting', 'awaiting', 'scheduled', 'scheduled']);
 });
 
 test('any frame survives being written in either format', () => {
@@ -83,7 +89,7 @@ test('any text gives bounded frames with positive positions', () => {
   const property = fc.property(fc.array(piece, { maxLength: 400, size: 'max' }), (pieces) => {
     const { frames, synchronous } = parseStack(pieces.join(''));
     expect(synchronous).toBeLessThanOrEqual(frames.length);
-    expect(frames.length).toBeLessThanOrEqual(LIMITS.stackFrames);
+    expect(frames.length).toBeLessThanOrEqual(STACK_FRAMES);
     expect(frames.filter(({ url, line, column }) => !(url.length <= LIMITS.url && line >= 1 && column >= 1))).toEqual(
       [],
     );

@@ -87,7 +87,7 @@ describe('mapping the log', () => {
   it('never puts an older copy over a repeat that came while the map was loading', async () => {
     const log = new LiveLog();
     const locationMapper = new LocationMapper(log.records, () => {});
-    locationMapper.addSource('s', () => async () => ({ text }));
+    locationMapper.addSource('s', () => ({ load: async () => ({ text }) }));
     log.apply(failing(1), true);
     const loading = locationMapper.map('s');
     log.apply(failing(2), true);

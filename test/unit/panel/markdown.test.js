@@ -37,7 +37,7 @@ describe('a problem as Markdown', () => {
           '- Browser: `Browser/1.0`',
         ].join('\n'),
         '**Cause chain**',
-        '```text\nsetIndexBuffer failed because buffer "indices" is invalid (main.js:10)\n← createBuffer failed at main.js:10: Usage is 0.\n```',
+        '```text\nsetIndexBuffer failed because buffer "indices" is invalid\n← createBuffer failed, as above\n```',
         '**Stack**',
         '```text\nat load (https://app.test/main.js:10:1)\n```\n',
       ].join('\n\n'),

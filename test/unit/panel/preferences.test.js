@@ -16,7 +16,7 @@ describe('stored preferences', () => {
       disabledAdvice: ['unknown-member'],
       preserveLog: true,
     };
-    expect(parsePreferences({ version: 1, ...members })).toEqual(members);
+    expect(parsePreferences({ version: 1, ...members })).toEqual({ ...members, enginePaths: [] });
   });
 
   it('lose only the member that is damaged or from a later release', () => {

@@ -84,7 +84,7 @@ test.each([
 ])('a map that %s falls back to the generated line, and says so', async (_, files, note) => {
   const { mapper } = mapperOf(files);
   const mapped = await mapper.mapProblem(problem({ location: FRAME }));
-  expect(mapped.location).toEqual(FRAME);
+  expect(mapped.location).toEqual({ ...FRAME, unmapped: true });
   expect(mapped.notes).toEqual([{ code: 'source-map', text: expect.stringContaining(note) }]);
   expect((await mapper.mapProblem(mapped)).notes).toHaveLength(1);
 });

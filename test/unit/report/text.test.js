@@ -14,7 +14,7 @@ test('a root problem reads as a compiler prints it, with the chain of its farthe
      call | createBuffer()
     chain | submit failed because command buffer "frame" is invalid (frame.js:90)
           | ← in pass "main", setIndexBuffer was given the invalid buffer "mesh3.indices" (draw.js:7)
-          | ← createBuffer failed at mesh.js:41: Usage is 0.
+          | ← createBuffer failed, as above
     scope | uncaptured
     count | 1 time, and 2 errors as a result`,
   );
@@ -116,7 +116,12 @@ test('JUnit cases with one line and message are named by their causes, or else n
     const cause = { role: 'destroyed by', call: 'GPUBuffer.destroy', location: at('a.js', line) };
     return problem({ id, message: 'Destroyed.', location: at('a.js', 9), related: [shared, cause] });
   };
-  const problems = [submit('a', 1), submit('b', 2), problem({ id: 'c' }), problem({ id: 'd' })];
+  const problems = [
+    submit('a', 1),
+    submit('b', 2),
+    problem({ id: 'c' }),
+    problem({ id: 'd', call: 'GPUDevice.createTexture' }),
+  ];
   const found = findings(report({ problems }), { path: (url) => url.split('/').at(-1) });
   const xml = formatJUnit([{ name: 'page', seconds: 1, failure: null, findings: found }]);
   expect(Array.from(xml.matchAll(/<testcase classname="page" name="(.*?)"/g), ([, name]) => name).slice(1)).toEqual([

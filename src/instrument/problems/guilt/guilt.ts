@@ -33,7 +33,9 @@ export function name(object: Tracked): string {
   return object.label ? `${typeName(object.type)} ${stringify(clip(object.label, 80))}` : nameOf(object);
 }
 
-export const thisCall = ({ method }: CallSite): string => `this ${method.key}`;
+export const thisCall = ({ method }: CallSite): string =>
+  // Without the brackets, these two would read as ordinary words.
+  `this ${method.key}${method.key === 'end' || method.key === 'finish' ? '()' : ''}`;
 
 /** The call that decided what an object is like. For a canvas texture that is the configure(). */
 export function madeBy(object: Tracked | null | undefined): Link[] {

@@ -3,6 +3,8 @@ import type { Experiments } from '../../diagnose/experiments';
 import { least, numbersIn } from '../../diagnose/least';
 import { headline } from '../../diagnose/same-error';
 import { variantOf, type ResourceUse } from '../../diagnose/variants';
+import { Call } from '../../model/call';
+import { objectsOf } from '../../model/command';
 import { link, type Link } from '../../model/failure';
 import type { Tracked } from '../../model/objects';
 import { Map, Math, Number, Set } from '../../platform/builtins';
@@ -89,9 +91,24 @@ export async function smallBuffer(experiments: Experiments, named: Tracked[]): P
   return null;
 }
 
-/** The last resort, where the call has others too: which resources the message means. */
+/** A setVertexBuffer or setIndexBuffer that gives a draw too little of a buffer which is large enough. */
+export async function shortRange(experiments: Experiments): Promise<Guilt | null> {
+  const { subject, failure } = experiments;
+  if (subject instanceof Call || !failure.call!.method.spec.reads) return null;
+  for (const command of subject.filter(({ method, args }) => method.spec.sets?.endsWith('buffer') && args.length > 2)) {
+    const [buffer] = objectsOf(command);
+    const whole = subject.map((each) => (each === command ? { ...each, args: each.args.slice(0, 2) } : each));
+    if (!buffer || (await experiments.ask(whole)).outcome !== 'accepted') continue;
+    const offset = Number(command.args[2] ?? 0);
+    const range = `${Number(command.args[3] ?? buffer.size - offset)} of the ${buffer.size} bytes of ${name(buffer)}`;
+    const sentence = `\`${command.method.key}\` gives only ${range}, from offset ${offset}, and ${thisCall(failure.call!)} needs more`;
+    return guiltOf(link('given to', command, buffer), sentence);
+  }
+  return null;
+}
+
+/** The last resort, where the call has others too: which resources the message means. They need not be at fault. */
 export function onlyNamed(experiments: Experiments, named: Tracked[]): Guilt | null {
   if (named.length === 0 || named.length === resourcesOf(experiments).length) return null;
-  const links = named.flatMap((resource) => linksOf(experiments, resource));
-  return guiltOf(links, `the browser's message is about ${named.map(name).join(' and ')}`);
+  return { links: named.flatMap(madeBy).map((each) => ({ ...each, role: `named in the message, and ${each.role}` })) };
 }

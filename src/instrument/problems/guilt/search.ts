@@ -10,7 +10,7 @@ import { RateLimiter } from '../../platform/rate-limiter';
 import { failingEntry, unfitBindGroup } from './bindings';
 import { usageConflict } from './conflict';
 import { guiltOf, thisCall, type Guilt } from './guilt';
-import { missingUsage, namedResources, onlyNamed, smallBuffer } from './resources';
+import { missingUsage, namedResources, onlyNamed, shortRange, smallBuffer } from './resources';
 
 const STEP = 'finding the guilty call';
 const SEARCHES = { atFirst: 50, perSecond: 1 };
@@ -39,6 +39,7 @@ async function search(experiments: Experiments): Promise<Guilt | null> {
     (await clearedState(experiments)) ??
     (await unfitBindGroup(experiments)) ??
     (await smallBuffer(experiments, named)) ??
+    (await shortRange(experiments)) ??
     (await failingEntry(experiments)) ??
     onlyNamed(experiments, named)
   );

@@ -1,10 +1,10 @@
 /** A TypeError's message names a kind of member at most. This finds the very one, by reading as the browser does. */
 import { clip } from '../../../report/clip';
+import { editDistance } from '../../../report/edit-distance';
 import type { Failure } from '../../model/failure';
 import { Tracked } from '../../model/objects';
 import { Opaque } from '../../model/snapshot';
 import { Array, Boolean, Math, Number, Object, String, stringify } from '../../platform/builtins';
-import { editDistance } from '../../platform/edit-distance';
 import { isObject } from '../../platform/realm';
 import { Conversions, type Field } from '../../spec/conversions';
 import { guiltOf, name, type Guilt } from './guilt';

@@ -1,0 +1,65 @@
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { BROWSERS } from '../support/browsers';
+import { usePanel } from './setup';
+
+describe.each(BROWSERS)('reasons in the panel of %s', (browser) => {
+  const tab = usePanel(browser);
+
+  it('shows a compile error with its reason, at the line of the fetched file', async () => {
+    tab.server.routes['/sky.wgsl'] = '@fragment\nfn main() -> @location(0) vec4f {\n  return vec4f(horizon, PI);\n}';
+    await tab.visit(`
+      const code = 'const PI = 3.14;\\n' + await (await fetch('/sky.wgsl')).text();
+      device.createShaderModule({ code });`);
+    await tab.ui.sees('.problem .location').toBe('sky.wgsl:3');
+    await tab.ui.sees('.problem .message').toContain('horizon');
+    await tab.ui.pick('horizon');
+    await tab.ui.sees('.source-line[aria-current] mark').toBe('horizon');
+  });
+
+  it('shows both sides and the layout for a binding that is too small, and folds the other calls away', async () => {
+    await tab.visit(`
+      const module = device.createShaderModule({ code: \`
+        struct Light { range: f32, position: vec3f }
+        @group(0) @binding(0) var<uniform> light: Light;
+        @compute @workgroup_size(1) fn main() { _ = light.range; }\` });
+      const pipeline = device.createComputePipeline({ layout: 'auto', compute: { module } });
+      const buffer = device.createBuffer({ label: '<b>light</b>', size: 16, usage: GPUBufferUsage.UNIFORM });
+      device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries: [{ binding: 0, resource: { buffer } }] });`);
+    await tab.ui.pick('createBindGroup');
+    await tab.ui
+      .sees('.explanation')
+      .toMatch(/"<b>light<\/b>", of 16 bytes, but var<uniform> light: Light takes 32 bytes/);
+    expect(await tab.ui.texts('.explanation + .calls .location')).toEqual(['app.js:7', 'app.js:4', 'app.js:3']);
+    expect(await tab.ui.texts('.type-layout tbody tr')).toEqual([
+      '04range: f32',
+      '412padding',
+      '1612position: vec3f',
+      '284padding',
+    ]);
+    expect(await tab.ui.text('.folded:not([open]) summary')).toMatch(/^\d more calls$/);
+  });
+
+  it("leads with the user's line once a path is marked as an engine's, and tells rows apart by their caller", async () => {
+    const setPaths = (text) =>
+      tab.ui.act(
+        'textarea',
+        '',
+        (area, value) => {
+          Object.getOwnPropertyDescriptor(HTMLTextAreaElement.prototype, 'value').set.call(area, value);
+          area.dispatchEvent(new Event('input', { bubbles: true }));
+        },
+        text,
+      );
+    onTestFinished(() => setPaths(''));
+    tab.server.routes['/vendor/gfx.js'] =
+      'export const make = (device, descriptor) => [device.createBuffer(descriptor)];';
+    await tab.visit(`
+      const { make } = await import('/vendor/gfx.js');
+      make(device, bad('a'));
+      make(device, bad('b'));`);
+    await tab.ui.sees('.problem .location').toBe('gfx.js:1\napp.js:3\ngfx.js:1\napp.js:4');
+    await setPaths('vendor/\n/(/');
+    await tab.ui.sees('.problem .location').toBe('app.js:3\napp.js:4');
+    await tab.ui.sees('#settings [role=alert]').toMatch(/regular expression|parenthe/i);
+  });
+});
