@@ -168,7 +168,7 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
     await tab.visit(CASCADE);
     await ui.pick('"mesh3.indices"');
     await section('Cause chain').toMatch(
-      /submit failed because command buffer "frame" is invalid.*app\.js:9.*in pass "main", setIndexBuffer was given the invalid buffer "mesh3\.indices".*app\.js:7.*createBuffer failed at app\.js:2/,
+      /submit failed because command buffer "frame" is invalid.*app\.js:9.*in pass "main", setIndexBuffer was given the invalid buffer "mesh3\.indices".*app\.js:7.*createBuffer failed, as above/,
     );
     await outline().toEqual(['Device "main"', '  Uncaptured', '    createBuffer']);
 

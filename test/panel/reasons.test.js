@@ -8,12 +8,17 @@ describe.each(BROWSERS)('reasons in the panel of %s', (browser) => {
   it('shows a compile error with its reason, at the line of the fetched file', async () => {
     tab.server.routes['/sky.wgsl'] = '@fragment\nfn main() -> @location(0) vec4f {\n  return vec4f(horizon, PI);\n}';
     await tab.visit(`
-      const code = 'const PI = 3.14;\\n' + await (await fetch('/sky.wgsl')).text();
-      device.createShaderModule({ code });`);
+      window.compile = async () => void device.createShaderModule({ code: 'const PI = 3.14;\\n' + await (await fetch('/sky.wgsl')).text() });
+      await compile();`);
     await tab.ui.sees('.problem .location').toBe('sky.wgsl:3');
     await tab.ui.sees('.problem .message').toContain('horizon');
     await tab.ui.pick('horizon');
     await tab.ui.sees('.source-line[aria-current] mark').toBe('horizon');
+
+    // The file is edited, and the page fetches it again.
+    tab.server.routes['/sky.wgsl'] = `\n\n${tab.server.routes['/sky.wgsl'].replace('horizon', 'zenith')}`;
+    await tab.page.evaluate('compile()');
+    await tab.ui.sees('.problem .location').toBe('sky.wgsl:3\nsky.wgsl:5');
   });
 
   it('shows both sides and the layout for a binding that is too small, and folds the other calls away', async () => {

@@ -126,7 +126,7 @@ describe.each(BROWSERS)('source in the panel in %s', (name) => {
   ])('falls back to the generated line for a %s map, and says so', async (_, map, cause) => {
     await open({ map });
     await tab.ui.sees('.detail .notice').toContain(cause);
-    await tab.ui.sees('.problem .location').toBe('min.js:1');
+    await tab.ui.sees('.problem .location').toBe('min.js:1 (generated)');
   });
 
   it('reads no map that CORS or the page’s own policy keeps from the page', async () => {
@@ -136,7 +136,7 @@ describe.each(BROWSERS)('source in the panel in %s', (name) => {
     await tab.ui.sees('.detail .notice').toContain('the page may not read it');
     await open({ pageHeaders: { 'content-security-policy': "connect-src 'none'" } });
     await tab.ui.sees('.detail .notice').toContain('the page may not read it');
-    await tab.ui.sees('.problem .location').toBe('min.js:1');
+    await tab.ui.sees('.problem .location').toBe('min.js:1 (generated)');
   });
 
   it('maps a frame of the page', async () => {
@@ -155,7 +155,7 @@ describe.each(BROWSERS)('source in the panel in %s', (name) => {
     await tab.ui.sees('.tree').toContain('frame localhost');
     await tab.ui.pick('"terrain"');
     await tab.ui.sees('.detail .notice').toContain('so this is the generated line');
-    await tab.ui.sees('.problem .location').toBe('min.js:1');
+    await tab.ui.sees('.problem .location').toBe('min.js:1 (generated)');
   });
 
   it('shows the pause at once and its original line once the page can load the map', async () => {

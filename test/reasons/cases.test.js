@@ -76,6 +76,22 @@ describe.each(BROWSERS)('reasons in %s', (browser) => {
       expect(placeOf(problems[0].related[0].location)).toBe(marked(file, 'because'));
     });
 
+    // Firefox takes no video as a source.
+    test('a video has no frame yet, and a video frame is closed', async () => {
+      const { report } = await rig.record(`
+        const frame = new VideoFrame(await createImageBitmap(new ImageData(4, 2)), { timestamp: 0 });
+        const copy = (source) => device.queue.copyExternalImageToTexture({ source }, { texture: kit.target(device) }, [4, 4]);
+        try { copy(document.createElement('video')); } catch {}
+        try { copy(frame); } catch {}
+        frame.close();
+        try { device.importExternalTexture({ source: frame }); } catch {}`);
+      expect(roots(report).map(({ explanation }) => explanation)).toEqual([
+        'The HTMLVideoElement has no frame yet, so wait for requestVideoFrameCallback().',
+        'The VideoFrame is 4×2, but the copy reads 4×4.',
+        'The VideoFrame has been closed.',
+      ]);
+    });
+
     // Firefox raises no error for it.
     test('a canvas texture of an earlier frame has expired, and that of this frame is not named', async () => {
       const { report, line } = await rig.record(`

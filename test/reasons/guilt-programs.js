@@ -46,6 +46,14 @@ export const GUILT = {
     const c = t.buffer(16, STORAGE | COPY_DST); // made
     t.group(t.layout(...Array(4).fill({ buffer: {} })), a, b, c, good());`,
   },
+  'one of two large textures without labels lacks a usage': {
+    why: 'Texture # has the usage COPY_DST, and this createBindGroup needs TEXTURE_BINDING.',
+    guilty: ['made'],
+    program: `
+    const good = t.texture({ size: [2048, 1100] });
+    const bad = t.texture({ size: [2048, 1100], usage: GPUTextureUsage.COPY_DST }); // made
+    t.group(t.layout({ texture: {} }, { texture: {} }, { texture: {} }), good, t.texture(), bad);`,
+  },
   'a texture behind a view lacks a usage': {
     why: 'Texture "shadow" has the usage RENDER_ATTACHMENT, and this createBindGroup needs TEXTURE_BINDING.',
     guilty: ['made'],

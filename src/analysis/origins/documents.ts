@@ -1,10 +1,10 @@
 /** The texts in which a page's WGSL may have been written. */
 import { sourceContentFor } from '@jridgewell/trace-mapping';
 import { isDependency } from '../../report/dependency';
-import { fileName, withoutQuery } from '../../report/names';
+import { withoutQuery } from '../../report/names';
 import { isEngineSource } from '../../report/source-maps/engine-sources';
 import type { Script } from '../../report/source-maps/script';
-import type { Scripts } from '../../report/source-maps/scripts';
+import { isShaderUrl, type Scripts } from '../../report/source-maps/scripts';
 import { stringAt } from '../../report/source-maps/webpack';
 
 export interface Document {
@@ -18,14 +18,13 @@ export interface Document {
   generated?: true;
 }
 
-const SHADER_FILE = /\.(?:w[ge]sl|txt|shader|glsl|vert|frag|comp)$/i;
 const SHADER_IMPORT = /['"`](\.{0,2}\/[^'"`\s$*]{1,300}?\.w[ge]sl)(?:\?[^'"`\s]*)?['"`]/g;
 /** Originals that are requested for one map which does not hold their text. */
 const MOST_REQUESTED = 100;
 
 /** A bundler turns a text file into a module that exports one string. This gives the file back. */
 function documentOf(url: string, text: string, script: string, ignored: boolean): Document {
-  if (!SHADER_FILE.test(withoutQuery(url))) return { url, text, script, ignored };
+  if (!isShaderUrl(url)) return { url, text, script, ignored };
   const start = /^\{?(?:export default|module\.exports =|[^"\n]*__WEBPACK_DEFAULT_EXPORT__ =) \(?(?=")/m.exec(text);
   const file = start && stringAt(text, start.index + start[0].length);
   return { url: withoutQuery(url), text: file ?? text, script, ignored };
@@ -36,7 +35,7 @@ function webpackAssetsIn(bundle: string, url: string): Document[] {
   return Array.from(
     bundle.matchAll(/^\/\*\*\*\/ "(\.[^"\n]+)":?\n(?:(?!\/\*\*\*\/ "|eval\().*\n){0,8}?(module\.exports = ".*)/gm),
   )
-    .filter(([, path]) => SHADER_FILE.test(withoutQuery(path!)))
+    .filter(([, path]) => isShaderUrl(path!))
     .map(([, path, text]) => documentOf(`webpack:///${path}`, text!, url, isDependency(path!)));
 }
 
@@ -48,7 +47,7 @@ export function importsOf({ url, text, ignored, generated }: Document): string[]
 
 export class Documents {
   readonly #scripts: Scripts;
-  readonly #byScript = new Map<string, Promise<Document[]>>();
+  readonly #byScript = new WeakMap<Script, Promise<Document[]>>();
 
   constructor(scripts: Scripts) {
     this.#scripts = scripts;
@@ -58,12 +57,13 @@ export class Documents {
   async of(urls: Iterable<string>): Promise<Document[]> {
     const loaded = (await Promise.all([...new Set(urls)].map((url) => this.#ofScript(url)))).flat();
     const imported = (await Promise.all(loaded.flatMap((each) => this.#importedBy(each)))).flat();
-    // A build may also serve a copy of a file under a name of its own, and two bundles may hold one source.
+    // A build may also serve a copy of a file under a name of its own, and two bundles may hold one source. Of two
+    // versions of a file, the later one counts.
     const kept = new Map<string, Document>();
     const importedTexts = new Set(imported.map(({ text }) => text));
     for (const each of [...imported, ...loaded.filter(({ text }) => !importedTexts.has(text))]) {
       const key = `${each.generated ?? false} ${withoutQuery(each.url).replace(/^webpack:\/\/[^/]*\/(\.\/)?/, '')}`;
-      if (!kept.has(key) || each.script !== each.url) kept.set(key, each);
+      kept.set(key, each);
     }
     return [...kept.values()];
   }
@@ -77,30 +77,28 @@ export class Documents {
       });
   }
 
-  #ofScript(url: string): Promise<Document[]> {
-    if (!this.#byScript.has(url))
-      this.#byScript.set(
-        url,
-        this.#scripts.get(url).then((script) => this.#inside(url, script)),
+  async #ofScript(url: string): Promise<Document[]> {
+    const script = await this.#scripts.get(url);
+    const modules = script.bundle === undefined ? [...this.#scripts.evalModulesOf(script).keys()] : [];
+    if (modules.length > 0) {
+      const inner = await Promise.all(
+        modules.filter((each) => !isDependency(each)).map((each) => this.#ofScript(each)),
       );
-    return this.#byScript.get(url)!;
+      return [...inner.flat(), ...webpackAssetsIn(script.text ?? '', url)];
+    }
+    if (!this.#byScript.has(script)) this.#byScript.set(script, this.#inside(url, script));
+    return this.#byScript.get(script)!;
   }
 
   async #inside(url: string, script: Script): Promise<Document[]> {
     const { text, map, bundle } = script;
     if (text === null) return [];
     const ignored = isDependency(url);
-    if (SHADER_FILE.test(fileName(url))) return [documentOf(url, text, url, ignored)];
-    const modules = [...this.#scripts.evalModulesOf(script).keys()].filter((each) => !isDependency(each));
-    const inner = [
-      ...(await Promise.all(modules.map((each) => this.#ofScript(each)))).flat(),
-      ...webpackAssetsIn(text, url),
-    ];
+    if (isShaderUrl(url)) return [documentOf(url, text, url, ignored)];
+    const inner = webpackAssetsIn(text, url);
     if (!map) {
       const isGenerated = bundle !== undefined || inner.length > 0 || script.failure !== null;
-      return modules.length > 0
-        ? inner
-        : [...inner, { url, text, script: url, ignored, ...(isGenerated && { generated: true as const }) }];
+      return [...inner, { url, text, script: url, ignored, ...(isGenerated && { generated: true as const }) }];
     }
     let requested = 0;
     const originals = map.resolvedSources.map(async (source) => {

@@ -8,6 +8,9 @@ import type { Location, Shader } from '../../report/types';
 import { fileBehind } from './bundled-file';
 import { Documents, type Document } from './documents';
 
+/** In characters. Such a bundle is searched only for text that none of its sources has. */
+const LARGE_BUNDLE = 4_000_000;
+
 export class Origins {
   readonly #mapper: SourceMapper;
   readonly #documents: Documents;
@@ -43,7 +46,7 @@ export class Origins {
     const inGenerated = findPassages(
       code,
       offset,
-      documents.filter(({ generated }) => generated),
+      documents.filter(({ generated, text }) => generated && (inSources.length === 0 || text.length < LARGE_BUNDLE)),
     );
     // A bundle has all that its sources have. If it agrees for longer, the text is from a file that we could not read.
     const isElsewhere = (inGenerated[0]?.score ?? 0) >= (inSources[0] ? 1.5 * inSources[0].score + CLEAR_LEAD : 1);

@@ -118,7 +118,7 @@ export class Stack {
     for (const place of places.slice(1)) prefixes.push(hash(prefixes.at(-1) + place));
     const signed = frames.slice(0, Math.min(synchronous, SIGNED_FRAMES)).filter(isPages).length;
     const pages = frames.filter(isPages);
-    const isCut = pages.length > LIMITS.stackFrames || frames.length === browser.deepestStack;
+    const isCut = pages.length > LIMITS.stackFrames || synchronous === browser.deepestStack;
     return (this.parsed = {
       frames: withinLimit(pages),
       prefixes,

@@ -34,7 +34,7 @@ const ESTIMATED =
 /** Each script, map and original source is loaded once. Make a new mapper when the page navigates. */
 export class SourceMapper {
   readonly scripts: Scripts;
-  readonly #withoutMap = new Map<string, Promise<{ line: number; column: number } | null>>();
+  readonly #withoutMap = new WeakMap<Script, Map<string, Promise<{ line: number; column: number } | null>>>();
 
   constructor(load: Loader, access: SourceAccess = {}) {
     this.scripts = new Scripts(load, access);
@@ -101,6 +101,7 @@ export class SourceMapper {
 
   /** A copy with every location mapped, with its `lead`, and with a note when that line could not be mapped. */
   async mapProblem(problem: Problem): Promise<Problem> {
+    this.scripts.refreshFor(problem.time);
     const mapped = withLead(await this.#mapAll((change) => changeProblemLocations(problem, change)));
     const lead = leadLocation(mapped);
     const text = lead && (await this.resolve(lead)).note;
@@ -126,7 +127,8 @@ export class SourceMapper {
   }
 
   /** For webpack's plain `eval` mode. The code is found in its source if that can be read. */
-  async #resolveEval(location: Location, { text, lines }: Script): Promise<Resolved> {
+  async #resolveEval(location: Location, script: Script): Promise<Resolved> {
+    const { text, lines } = script;
     const { url, line, column } = location;
     const ignored = isDependency(url);
     const find = async (): Promise<{ line: number; column: number } | null> => {
@@ -135,7 +137,8 @@ export class SourceMapper {
       const found = source && clearlyBest(findPassages(code, offsetOf(code, location), [{ text: source }]));
       return found ? positionOf(found.source.text, found.offset) : null;
     };
-    const exact = await cached(this.#withoutMap, `${url}:${line}:${column}`, find);
+    if (!this.#withoutMap.has(script)) this.#withoutMap.set(script, new Map());
+    const exact = await cached(this.#withoutMap.get(script)!, `${line}:${column}`, find);
     const position = exact ?? { line: Math.max(1, line - headerLength(lines ?? [])), column, unmapped: true as const };
     return {
       location: {

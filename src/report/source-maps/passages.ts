@@ -19,6 +19,7 @@ const SEED_TOKENS = 3;
 const NEAR = 8;
 /** A seed with more hits than this is too common to tell anything. */
 const MOST_HITS = 400;
+const MOST_CANDIDATES = 50;
 /** Tokens that may differ before the texts must agree again, in `AGREEING` tokens. */
 const LONGEST_GAP = 12;
 const AGREEING = 3;
@@ -121,6 +122,12 @@ class Place {
     yield [line[0]!, line.map((at) => tokens[at]!)];
   }
 
+  /** The place's own token, and the longest near it. A source has at least one of them, or does not match. */
+  longestWords(): string[] {
+    const near = this.line.map((at) => this.tokens[at]!.text).sort((a, b) => b.length - a.length);
+    return [...new Set([this.tokens[this.target]!.text, ...near.slice(0, SEED_TOKENS)])];
+  }
+
   /** `source[sourceAt]` is taken to be `tokens[at]`. */
   judge(source: Token[], at: number, sourceAt: number): Omit<Candidate<never>, 'source'> | null {
     const { tokens, target, line } = this;
@@ -178,7 +185,13 @@ export function findPassages<Source extends { text: string }>(
 ): Passage<Source>[] {
   const place = new Place(text, offset);
   if (place.target < 0) return [];
-  const all = [...sources].flatMap((source) => candidatesIn(source, place)).sort((a, b) => b.score - a.score);
+  // An engine brings megabytes of sources, and a plain search rules most of them out.
+  const words = place.longestWords();
+  const all = [...sources]
+    .filter((source) => words.some((word) => source.text.includes(word)))
+    .flatMap((source) => candidatesIn(source, place))
+    .sort((a, b) => b.score - a.score)
+    .slice(0, MOST_CANDIDATES);
   // A string that is interpolated says more than the hole that it fills.
   const candidates = all.some(({ isWhole }) => isWhole) ? all.filter(({ isExact }) => isExact) : all;
   // Different seeds can lead to different tokens of one line.

@@ -12,10 +12,13 @@ export interface SourceAccess {
 }
 
 /** Only these are requested again. Any other URL may be an API's, where a second request can have an effect. */
-const TEXT_FILE = /\.(?:[cm]?[jt]sx?|w[ge]sl|html?|txt|vue|svelte|shader|glsl|vert|frag|comp)$/i;
+const SCRIPT_FILE = /\.(?:[cm]?[jt]sx?|html?|vue|svelte)$/i;
+const SHADER_FILE = /\.(?:w[ge]sl|txt|shader|glsl|vert|frag|comp)$/i;
 const MOST_LISTED = 600;
 
-export const isSourceUrl = (url: string): boolean => TEXT_FILE.test(withoutQuery(url));
+export const isShaderUrl = (url: string): boolean => SHADER_FILE.test(withoutQuery(url));
+
+export const isSourceUrl = (url: string): boolean => SCRIPT_FILE.test(withoutQuery(url)) || isShaderUrl(url);
 
 export function cached<T>(cache: Map<string, T>, key: string, make: () => T): T {
   if (!cache.has(key)) cache.set(key, make());
@@ -28,6 +31,9 @@ export class Scripts {
   readonly #scripts = new Map<string, Promise<Script>>();
   readonly #originals = new Map<string, Promise<string | null>>();
   readonly #modules = new WeakMap<Script, Map<string, Resource>>();
+  #listed: Promise<string[]> | undefined;
+  /** Epoch milliseconds. All that may change has been loaded since then. */
+  #freshSince = 0;
 
   constructor(load: Loader, access: SourceAccess) {
     this.#load = load;
@@ -39,10 +45,24 @@ export class Scripts {
   }
 
   /** The URLs of the scripts and other source files that the page has loaded by now, the latest last. */
-  async list(): Promise<string[]> {
-    const urls = await this.#access.list?.().catch(() => []);
-    const wanted = [...new Set(urls)].filter((url) => /^https?:|^file:/.test(url) && isSourceUrl(url));
-    return wanted.slice(-MOST_LISTED);
+  list(): Promise<string[]> {
+    const ask = async (): Promise<string[]> => {
+      const urls = await this.#access.list?.().catch(() => []);
+      return [...new Set(urls)].filter((url) => /^https?:|^file:/.test(url) && isSourceUrl(url)).slice(-MOST_LISTED);
+    };
+    return (this.#listed ??= ask());
+  }
+
+  /**
+   * Forgets what may have changed under its URL by `time`, when something new went wrong. A page can fetch a shader again,
+   * and a hot update of webpack's keeps its modules' names. Other scripts get a new URL.
+   */
+  refreshFor(time: number): void {
+    if (time <= this.#freshSince) return;
+    this.#freshSince = Math.max(time, Date.now());
+    this.#listed = undefined;
+    this.#originals.clear();
+    for (const url of this.#scripts.keys()) if (isEvalUrl(url) || isShaderUrl(url)) this.#scripts.delete(url);
   }
 
   /** The modules that a webpack bundle evaluates, by their URLs. */
@@ -61,7 +81,7 @@ export class Scripts {
       const served =
         path !== null && URL.canParse(bundle) && /^https?:/.test(bundle) ? new URL(`/${path}`, bundle).href : url;
       // Under the script's own URL the server gives the generated text, whose lines would mislead.
-      if (served === bundle || !mayLoad(served, bundle) || (path !== null && !TEXT_FILE.test(path))) return null;
+      if (served === bundle || !mayLoad(served, bundle) || (path !== null && !isSourceUrl(path))) return null;
       try {
         const { text } = await this.#load(served);
         // A single-page app's server answers every unknown path with its index.html.

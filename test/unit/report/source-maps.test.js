@@ -131,3 +131,18 @@ test('every location of a report is mapped, with each file loaded once and the i
   expect(input).toEqual(build(FRAME));
   expect(asked).toHaveLength(2);
 });
+
+test("after a hot update, a new problem in one of webpack's evaluated modules is mapped by the new code", async () => {
+  const url = 'webpack-internal:///./src/a.js';
+  const bundleWith = (mappings) => {
+    const map = btoa(JSON.stringify({ version: 3, sources: ['webpack://app/./src/a.js'], mappings }));
+    return `eval(${JSON.stringify(`go();\n//# sourceMappingURL=data:application/json;base64,${map}\n//# sourceURL=${url}\n`)});\n`;
+  };
+  const files = { 'http://app.test/main.js': bundleWith('AAAA') };
+  const mapper = new SourceMapper(async (each) => ({ text: files[each] }), { list: async () => Object.keys(files) });
+  const lineAt = async (time) =>
+    (await mapper.mapProblem(problem({ location: { url, line: 1, column: 1 }, time }))).location.line;
+  expect(await lineAt(1)).toBe(1);
+  files['http://app.test/main.1a2b.hot-update.js'] = bundleWith('AAIA');
+  expect([await lineAt(1), await lineAt(Date.now() + 60_000)]).toEqual([1, 5]);
+});

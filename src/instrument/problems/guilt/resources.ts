@@ -1,7 +1,9 @@
 /** Buffers and textures that are not made right for a call. */
 import type { Experiments } from '../../diagnose/experiments';
 import { least, numbersIn } from '../../diagnose/least';
+import { isNamedIn } from '../../diagnose/mask';
 import { headline } from '../../diagnose/same-error';
+import { textureDescriptor } from '../../diagnose/twins';
 import { variantOf, type ResourceUse } from '../../diagnose/variants';
 import { Call } from '../../model/call';
 import { objectsOf } from '../../model/command';
@@ -9,15 +11,22 @@ import { link, type Link } from '../../model/failure';
 import type { Tracked } from '../../model/objects';
 import { Map, Math, Number, Set } from '../../platform/builtins';
 import { flagNames } from '../../spec/flags';
+import { textureBytes } from '../../spec/sizes';
 import { guiltOf, madeBy, name, thisCall, type Guilt } from './guilt';
 
 const MOST_BUFFERS = 16;
+const MOST_LARGE = 4;
 /** The first is the most that a uniform binding may have by default. */
-const LARGER_SIZES = [2 ** 16, 2 ** 24];
+const LARGER_SIZES = [2 ** 16, 2 ** 24, 2 ** 26];
+/** A resource of more bytes than this is not copied just to give it a label. */
+const LARGE = 2 ** 23;
 /** By type: the highest of its standard usage bits. */
 const LAST_USAGE: Record<string, number> = { GPUBuffer: 0x200, GPUTexture: 0x10 };
 
 const resourcesOf = ({ uses }: Experiments): Tracked[] => [...new Set(uses.map(({ resource }) => resource))];
+
+const isLarge = (resource: Tracked): boolean =>
+  (resource.type === 'GPUBuffer' ? resource.size : textureBytes(textureDescriptor(resource))) > LARGE;
 
 async function isCuredBy(
   experiments: Experiments,
@@ -41,19 +50,19 @@ function linksOf({ uses, failure }: Experiments, resource: Tracked): Link[] {
  * of ours here, and we see which it quotes.
  */
 export async function namedResources(experiments: Experiments): Promise<Tracked[]> {
-  const variants = new Map(
-    resourcesOf(experiments).map((each, at) => [each, variantOf(each, { label: `twin-${at}-` })]),
-  );
+  const { message } = experiments.failure;
+  const large = resourcesOf(experiments).filter((each) => isLarge(each) && isNamedIn(headline(message), each));
+  const small = resourcesOf(experiments).filter((each) => !isLarge(each));
+  const variants = new Map(small.map((each, at) => [each, variantOf(each, { label: `twin-${at}-` })]));
   const answer = await experiments.askWith(({ resource }) => variants.get(resource));
   // A label changes no verdict, though it can change the wording around it.
-  if (!('message' in answer)) return [];
-  return [...variants]
-    .filter(([, { label }]) => headline(answer.message).includes(label))
-    .map(([resource]) => resource);
+  const quoting = 'message' in answer ? headline(answer.message) : '';
+  return [...small.filter((each) => quoting.includes(variants.get(each)!.label)), ...large];
 }
 
 export async function missingUsage(experiments: Experiments, named: Tracked[]): Promise<Guilt | null> {
-  for (const resource of named) {
+  const unnamed = resourcesOf(experiments).filter((each) => isLarge(each) && !each.label);
+  for (const resource of named.length > 0 ? named : unnamed.slice(0, MOST_LARGE)) {
     const usage = Number((resource.canvasDescriptor ?? resource.descriptor<GPUBufferDescriptor>()).usage);
     for (let bit = 1; bit <= LAST_USAGE[resource.type]!; bit *= 2) {
       if (usage & bit || !(await isCuredBy(experiments, resource, { usage: usage | bit }))) continue;
@@ -69,7 +78,7 @@ export async function missingUsage(experiments: Experiments, named: Tracked[]): 
 async function sizeNeeded(experiments: Experiments, buffer: Tracked): Promise<number | undefined> {
   const isEnough = (size: number): Promise<boolean> => isCuredBy(experiments, buffer, { size });
   const numbers = numbersIn(experiments.failure.message);
-  for (const large of [...LARGER_SIZES, 4 * buffer.size].filter((size) => size > buffer.size)) {
+  for (const large of LARGER_SIZES.filter((size) => size > buffer.size)) {
     if (!(await isEnough(large))) continue;
     // A storage binding must be a multiple of 4, so the search goes in such steps, and then tries the sizes just below.
     const guesses = numbers.flatMap((number) => [Math.ceil(number / 4), Math.ceil(number / 4) - 1]);
