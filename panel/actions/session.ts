@@ -5,7 +5,7 @@ import { validateUpdate } from '../../src/protocol/validate';
 import type { Excerpt } from '../../src/report/source-maps';
 import type { Location, Occurrence } from '../../src/report/types';
 import { connect, type Connection, type Navigation, type SendingDocument } from '../browser/connection';
-import { reloadPage } from '../browser/inspected-page';
+import { forgetResources, reloadPage } from '../browser/inspected-page';
 import { discardInspectedWindow, IS_CHROMIUM } from '../browser/inspected-window';
 import { listSources, sourceLoader } from '../browser/source-loader';
 import { loadPreferences } from '../browser/storage';
@@ -105,6 +105,7 @@ function receive(data: unknown, sender: SendingDocument): void {
 function leavePage(earlier: string[]): void {
   const { preserveLog } = useSettings.getState().preferences;
   discardInspectedWindow();
+  forgetResources();
   log.leave(earlier, preserveLog);
   locationMapper.release(earlier);
   invalidUpdate = null;

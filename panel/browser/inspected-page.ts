@@ -1,4 +1,4 @@
-import { getResources, openResource } from '../../src/extension/chrome';
+import { getResources, openResource, type LoadedResource } from '../../src/extension/chrome';
 import type { Location } from '../../src/report/types';
 import { inspectedWindow, IS_CHROMIUM, type InspectedWindowHandle } from './inspected-window';
 
@@ -73,14 +73,26 @@ export function openInSources({ url, line, column }: Location): Promise<boolean>
   return openResource(url, Math.max(0, line - 1), Math.max(0, column - 1));
 }
 
+/** Listing them takes long where maps name thousands of sources, so the loads of one moment share a list. */
+const RESOURCES_KEPT_MS = 1_000;
+
+let resources: Promise<Map<string, LoadedResource>> | undefined;
+
+/** For Chromium: the tab's scripts and documents, by URL. */
+export function knownResources(): Promise<Map<string, LoadedResource>> {
+  return (resources ??= getResources().then((all) => {
+    setTimeout(forgetResources, RESOURCES_KEPT_MS);
+    // Devtools also list the sources that maps name, and would fetch those for us without the page's restrictions.
+    return new Map(all.filter(({ type }) => type === 'script' || type === 'document').map((each) => [each.url, each]));
+  }));
+}
+
+export const forgetResources = (): void => (resources = undefined);
+
 /** The text of a script or document that the page has loaded, as devtools hold it. Nothing is requested for it. */
 export async function loadedResource(url: string): Promise<{ text: string; isScript: boolean } | null> {
   if (!IS_CHROMIUM) return null;
-  const resources = await getResources();
-  // Devtools also list the sources that maps name, and would fetch those for us without the page's restrictions.
-  const resource = resources.find(
-    (known) => known.url === url && (known.type === 'script' || known.type === 'document'),
-  );
+  const resource = (await knownResources()).get(url);
   if (!resource) return null;
   return new Promise((resolve) =>
     resource.getContent((text, encoding) =>

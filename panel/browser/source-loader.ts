@@ -1,20 +1,20 @@
-import { getResources, requestedUrls } from '../../src/extension/chrome';
+import { requestedUrls } from '../../src/extension/chrome';
 import type { Loader, Resource } from '../../src/report/source-maps';
 import { loadedUrls } from '../../src/report/source-maps/loaded-urls';
 import type { SendingDocument } from './connection';
-import { evaluate, loadedResource } from './inspected-page';
+import { evaluate, knownResources, loadedResource } from './inspected-page';
 import { IS_CHROMIUM } from './inspected-window';
 import { fetchInPage, type PageState } from './page-fetch';
 
 /** Limits for one document or worker, whose stacks can name any number of URLs, real or forged. */
-export const SOURCE_LIMITS = { files: 1_000, characters: 256 * 1_048_576 };
+export const SOURCE_LIMITS = { files: 5_000, characters: 256 * 1_048_576 };
 
 const PARALLEL_LOADS = 4;
 
 /** The URLs that a document and its workers may have loaded. Only Chromium's devtools know those of workers and frames. */
 export async function listSources({ top, url }: SendingDocument): Promise<string[]> {
   const own = await evaluate(loadedUrls, [], top || !IS_CHROMIUM ? undefined : url).catch(() => []);
-  const scripts = IS_CHROMIUM ? (await getResources()).filter(({ type }) => type === 'script') : [];
+  const scripts = IS_CHROMIUM ? [...(await knownResources()).values()].filter(({ type }) => type === 'script') : [];
   const known = [...scripts.map((script) => script.url), ...(IS_CHROMIUM ? await requestedUrls() : [])];
   // Devtools list those of the whole tab, and one frame must not have the page request another's files.
   const isOfOrigin = (each: string): boolean =>

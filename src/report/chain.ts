@@ -28,7 +28,7 @@ export interface ChainLink {
   /** The sentence, and the same in parts for a view that links the objects. */
   text: string;
   parts: Part[];
-  /** The user's own frame where there is one. It is null where the next link has the same line. */
+  /** The user's own frame where there is one. The root's sentence names it too. It is null where the next link has the same line. */
   location: Location | null;
   root: boolean;
 }

@@ -80,7 +80,7 @@ describe.each(BROWSERS)('reasons in %s', (browser) => {
     test('a video has no frame yet, and a video frame is closed', async () => {
       const { report } = await rig.record(`
         const frame = new VideoFrame(await createImageBitmap(new ImageData(4, 2)), { timestamp: 0 });
-        const copy = (source) => device.queue.copyExternalImageToTexture({ source }, { texture: kit.target(device) }, [4, 4]);
+        const copy = (source) => device.queue.copyExternalImageToTexture({ source }, { texture: kit.target(device, { usage: 18 }) }, [4, 4]);
         try { copy(document.createElement('video')); } catch {}
         try { copy(frame); } catch {}
         frame.close();

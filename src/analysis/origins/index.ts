@@ -2,7 +2,7 @@
 import { isDependency } from '../../report/dependency';
 import { excerptOf, positionOf, splitLines, type Excerpt } from '../../report/excerpt';
 import type { SourceMapper } from '../../report/source-maps';
-import { CLEAR_LEAD, clearlyBest, findPassages, type Passage } from '../../report/source-maps/passages';
+import { CLEAR_LEAD, clearlyBest, findPassages, wordsAt, type Passage } from '../../report/source-maps/passages';
 import { cached } from '../../report/source-maps/scripts';
 import type { Location, Shader } from '../../report/types';
 import { fileBehind } from './bundled-file';
@@ -35,9 +35,21 @@ export class Origins {
   }
 
   async #search({ code, stack }: Shader, offset: number, page: string | undefined): Promise<Location | null> {
-    const listed = (await this.#mapper.scripts.list()).filter((url) => !isDependency(url));
+    const { scripts } = this.#mapper;
+    const listed = (await scripts.list()).filter((url) => !isDependency(url));
     const running = stack.map((frame) => frame.generated?.url ?? frame.url);
-    const documents = await this.#documents.of([...(page ? [page] : []), ...listed, ...running]);
+    // A build may have hundreds of chunks, each with a map. Those that have the very words are tried first.
+    const words = wordsAt(code, offset);
+    const texts = await Promise.all(listed.map((url) => scripts.text(url)));
+    const likely = listed.filter((_, at) => words.every((word) => texts[at]?.includes(word)));
+    const among = (urls: string[]): ReturnType<Documents['of']> =>
+      this.#documents.of([...(page ? [page] : []), ...urls, ...running]);
+    const found = await this.#searchIn(await among(likely), code, offset);
+    return found === undefined ? ((await this.#searchIn(await among(listed), code, offset)) ?? null) : found;
+  }
+
+  /** Undefined where nothing matches, and null where several places do. */
+  async #searchIn(documents: Document[], code: string, offset: number): Promise<Location | null | undefined> {
     const inSources = findPassages(
       code,
       offset,
@@ -51,7 +63,7 @@ export class Origins {
     // A bundle has all that its sources have. If it agrees for longer, the text is from a file that we could not read.
     const isElsewhere = (inGenerated[0]?.score ?? 0) >= (inSources[0] ? 1.5 * inSources[0].score + CLEAR_LEAD : 1);
     const best = clearlyBest(isElsewhere ? inGenerated : inSources);
-    if (!best) return null;
+    if (!best) return inSources.length + inGenerated.length > 0 ? null : undefined;
     const { url, text, ignored, generated } = best.source;
     if (generated) return this.#behindGenerated(best, documents);
     this.#texts.set(url, text);

@@ -203,6 +203,12 @@ export function findPassages<Source extends { text: string }>(
   return candidates.filter((each, at) => !candidates.slice(0, at).some((better) => isNearby(better, each)));
 }
 
+/** Words that a text which holds this place unchanged must have. */
+export const wordsAt = (text: string, offset: number): string[] => {
+  const place = new Place(text, offset);
+  return place.target < 0 ? [] : place.longestWords();
+};
+
 /** The first of `passages`, unless the next is about as good. */
 export function clearlyBest<Source>([best, next]: Passage<Source>[]): Passage<Source> | null {
   return best && (!next || best.score - next.score >= CLEAR_LEAD) ? best : null;

@@ -28,6 +28,7 @@ export function cached<T>(cache: Map<string, T>, key: string, make: () => T): T 
 export class Scripts {
   readonly #load: Loader;
   readonly #access: SourceAccess;
+  readonly #resources = new Map<string, Promise<Resource>>();
   readonly #scripts = new Map<string, Promise<Script>>();
   readonly #originals = new Map<string, Promise<string | null>>();
   readonly #modules = new WeakMap<Script, Map<string, Resource>>();
@@ -41,7 +42,13 @@ export class Scripts {
   }
 
   get(url: string): Promise<Script> {
-    return cached(this.#scripts, url, () => (isEvalUrl(url) ? this.#evalModule(url) : loadScript(url, this.#load)));
+    return cached(this.#scripts, url, () => (isEvalUrl(url) ? this.#evalModule(url) : this.#script(url)));
+  }
+
+  /** A script's text, without the cost of loading its map. Null if it cannot be read. */
+  async text(url: string): Promise<string | null> {
+    const resource = mayLoad(url, url) ? await this.#resource(url).catch(() => null) : null;
+    return resource?.text ?? null;
   }
 
   /** The URLs of the scripts and other source files that the page has loaded by now, the latest last. */
@@ -62,7 +69,9 @@ export class Scripts {
     this.#freshSince = Math.max(time, Date.now());
     this.#listed = undefined;
     this.#originals.clear();
-    for (const url of this.#scripts.keys()) if (isEvalUrl(url) || isShaderUrl(url)) this.#scripts.delete(url);
+    for (const cache of [this.#scripts, this.#resources]) {
+      for (const url of cache.keys()) if (isEvalUrl(url) || isShaderUrl(url)) cache.delete(url);
+    }
   }
 
   /** The modules that a webpack bundle evaluates, by their URLs. */
@@ -100,11 +109,20 @@ export class Scripts {
     return (await local) ?? this.original(url, scriptUrl);
   }
 
+  #resource(url: string): Promise<Resource> {
+    return cached(this.#resources, url, () => this.#load(url));
+  }
+
+  #script(url: string): Promise<Script> {
+    return loadScript(url, (each) => (each === url ? this.#resource(url) : this.#load(each)));
+  }
+
   /** After a hot update two bundles have the module, and the later one's runs. */
   async #evalModule(url: string): Promise<Script> {
     const known = [...this.#scripts.keys()].filter((each) => !isEvalUrl(each));
     const listed = (await this.list()).filter((each) => /\.[cm]?js$/.test(fileName(each)));
     for (const bundle of new Set([...listed.reverse(), ...known])) {
+      if (!(await this.text(bundle))?.includes('sourceURL=')) continue;
       const module = this.evalModulesOf(await this.get(bundle)).get(url);
       if (module) return { ...(await readScript(url, module, this.#load)), bundle };
     }
