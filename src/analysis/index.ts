@@ -65,10 +65,15 @@ export class Analyser {
   }
 
   /** For a mapped problem. Gives the problem itself if there is nothing to add. */
-  explain(problem: Problem, entries: Entries): Promise<Problem> {
-    if (problem.compilation) return this.#withOrigins(problem, problem.compilation, entries);
-    const isDone = problem.related.some(({ wgsl }) => wgsl);
-    return mayConcernShader(problem) && !isDone ? this.#withMismatch(problem, entries) : Promise.resolve(problem);
+  async explain(problem: Problem, entries: Entries): Promise<Problem> {
+    try {
+      if (problem.compilation) return await this.#withOrigins(problem, problem.compilation, entries);
+      const isDone = problem.related.some(({ wgsl }) => wgsl);
+      return mayConcernShader(problem) && !isDone ? await this.#withMismatch(problem, entries) : problem;
+    } catch (error) {
+      const text = `WebGPU Errors itself failed while reading the shader, so details are missing: ${clip(String(error), 200)}`;
+      return { ...problem, notes: [...problem.notes, { code: 'fault', text }] };
+    }
   }
 
   /** The lines around a location, which may be in a shader file. */

@@ -17,7 +17,7 @@ function originOf({ compilation, severity }: Problem): Location | undefined {
 }
 
 function chooseLead(problem: Problem): Location | undefined {
-  const { location, stack, related, kind } = problem;
+  const { location, stack, related } = problem;
   const origin = originOf(problem);
   if (origin || !location || isOwnFrame(location)) return origin;
   const firstOwn = (calls: Related[]): Location | undefined => calls.map(ownLineOf).find(Boolean);
@@ -29,7 +29,7 @@ function chooseLead(problem: Problem): Location | undefined {
     ownCaller(stack) ??
     firstOwn(related.filter(({ guilty }) => guilty)) ??
     awaiting ??
-    (kind === 'advice' ? undefined : firstOwn(related))
+    (isDependencyAdvice(problem) ? undefined : firstOwn(related))
   );
 }
 
@@ -78,5 +78,5 @@ export function describeLead(problem: Problem, find: FindObject): string | null 
   );
   if (!other) return null;
   const object = other.object === undefined ? '' : `${briefName(find(other.object))}, `;
-  return `An engine made the failing call. This line is behind a related one: ${object}${other.role} ${methodName(other.call)}.`;
+  return `An engine made the ${problem.kind === 'advice' ? '' : 'failing '}call. This line is behind a related one: ${object}${other.role} ${methodName(other.call)}.`;
 }

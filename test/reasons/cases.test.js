@@ -76,6 +76,17 @@ describe.each(BROWSERS)('reasons in %s', (browser) => {
       expect(placeOf(problems[0].related[0].location)).toBe(marked(file, 'because'));
     });
 
+    // Firefox accepts it.
+    test('a colour target has no output', async () => {
+      const { report } = await rig.record(`
+        const module = device.createShaderModule({ code: kit.TRIANGLE });
+        const targets = [{ format: 'r8unorm' }, { format: 'rg8unorm' }];
+        device.createRenderPipeline({ layout: 'auto', vertex: { module }, fragment: { module, targets } });`);
+      expect(roots(await analyse(report)).map(({ explanation }) => explanation)).toEqual([
+        'targets[1] is rg8unorm and has no writeMask of 0, but the fragment stage writes only @location 0.',
+      ]);
+    });
+
     // Firefox takes no video as a source.
     test('a video has no frame yet, and a video frame is closed', async () => {
       const { report } = await rig.record(`

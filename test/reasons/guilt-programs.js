@@ -283,6 +283,11 @@ export const GUILT = {
     const pipeline = device.createComputePipelineAsync({ layout: 'auto', compute: { module: t.module('@compute @workgroup_size(1) fn main() {}') } });
     t.inComputePass((pass) => pass.setPipeline(pipeline));`,
   },
+  'a topology is unknown': {
+    why: '`descriptor.primitive.topology` is "triangles", which this browser does not know; WebGPU has "point-list", "line-list", "line-strip", "triangle-list", "triangle-strip".',
+    guilty: [],
+    program: `t.render('', { primitive: { topology: 'triangles' } });`,
+  },
   'a count is negative': {
     why: '`instanceCount` is -1, but must be from 0 to 4294967295.',
     guilty: [],
@@ -325,6 +330,8 @@ export const GUILT = {
 /** Errors for which any explanation of ours would be a guess. */
 export const UNEXPLAINED = {
   'a getter of the page throws a TypeError': `device.createBuffer({ get size() { return undefined.length; }, usage: 8 });`,
+  'a target has no output, which only Chromium minds, beside a mistake that both report first': `
+    t.render('', { targets: [{ format: 'rgba8unorm' }, { format: 'rgba8unorm' }], multisample: { count: 3 } });`,
   'a format needs a feature': `t.texture({ format: 'bc1-rgba-unorm', usage: 4 });`,
   'a draw has no pipeline': `t.inRenderPass((pass) => { pass.setVertexBuffer(0, t.buffer(4, VERTEX)); pass.draw(3); });`,
   'a dispatch is too large, with innocent bind groups': `

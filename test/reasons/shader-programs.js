@@ -164,6 +164,27 @@ export const MISMATCHES = {
       ${MAIN} { _ = textureDimensions(sky); }
     \`, { layout: t.pipelineLayout(layout) });`,
   },
+  'a layout has a read-only storage texture for one that is written': {
+    why: "The compute stage uses `@group(0) @binding(0) var out: texture_storage_2d<r32float, write>`, but its entry in BindGroupLayout # has `access: 'read-only'`, where it needs `'write-only'`.",
+    guilty: ['layout', 'binding'],
+    program: `
+    const layout = t.layout({ storageTexture: { format: 'r32float', access: 'read-only' } }); // layout
+    t.compute(\`
+      @group(0) @binding(0) var out: texture_storage_2d<r32float, write>; // binding
+      ${MAIN} { textureStore(out, vec2u(), vec4f()); }
+    \`, { layout: t.pipelineLayout(layout) });`,
+  },
+  'a layout has a filtering sampler for a comparison one': {
+    why: "The compute stage uses `@group(0) @binding(0) var shadow: sampler_comparison`, but its entry in BindGroupLayout # has `type: 'filtering'`, where it needs `'comparison'`.",
+    guilty: ['layout', 'binding'],
+    program: `
+    const layout = t.layout({ sampler: {} }, { texture: { sampleType: 'depth' } }); // layout
+    t.compute(\`
+      @group(0) @binding(0) var shadow: sampler_comparison; // binding
+      @group(0) @binding(1) var depth: texture_depth_2d;
+      ${MAIN} { _ = textureSampleCompareLevel(depth, shadow, vec2f(), 0); }
+    \`, { layout: t.pipelineLayout(layout) });`,
+  },
   'a layout has another storage format': {
     why: "The compute stage uses `@group(0) @binding(0) var out: texture_storage_2d<rgba16float, write>`, but its entry in BindGroupLayout # has `format: 'rgba8unorm'`, where it needs `'rgba16float'`.",
     guilty: ['layout', 'binding'],

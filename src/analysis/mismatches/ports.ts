@@ -84,7 +84,7 @@ export function* targetMismatches(fragment: BoundStage, pipeline: Field): Genera
     const format = target.get('format').text();
     const output = outputs.find(({ location }) => location === at);
     const channels = channelsOf(format);
-    const mismatch = (explanation: string): Mismatch => ({
+    const mismatch = (explanation: string, ...clues: string[]): Mismatch => ({
       explanation,
       sides: [
         fragment.declares(
@@ -92,12 +92,16 @@ export function* targetMismatches(fragment: BoundStage, pipeline: Field): Genera
           output ?? entryPoint,
         ),
       ],
-      clues: [],
+      clues,
     });
     if (!output) {
       const writes = outputs.length > 0 ? `writes only @location ${locationsOf(outputs)}` : 'writes no @location';
       if (target.get('writeMask').value === 0) continue;
-      yield mismatch(`targets[${at}] is ${format} and has no writeMask of 0, but the fragment stage ${writes}.`);
+      // Firefox accepts this, so there the error is about something else.
+      yield mismatch(
+        `targets[${at}] is ${format} and has no writeMask of 0, but the fragment stage ${writes}.`,
+        'writeMask',
+      );
     } else if (output.type.kind === 'numbers' && channels !== undefined) {
       const writes = `The fragment stage writes ${show(output)}, but targets[${at}]`;
       const kind = kindOfFormat(format);
@@ -106,7 +110,7 @@ export function* targetMismatches(fragment: BoundStage, pipeline: Field): Genera
       else if (output.type.rows < channels)
         yield mismatch(`${writes} is ${format}, which takes ${channels} components.`);
       else if (output.type.rows < 4 && readsSourceAlpha(target))
-        yield mismatch(`${writes} blends by its alpha, which takes 4 components.`);
+        yield mismatch(`${writes} blends by its alpha, which takes 4 components.`, 'alpha');
     }
   }
   const depth = entryPoint.outputs.find(({ builtin }) => builtin === 'frag_depth');

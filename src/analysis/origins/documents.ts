@@ -5,7 +5,7 @@ import { withoutQuery } from '../../report/names';
 import { isEngineSource } from '../../report/source-maps/engine-sources';
 import type { Script } from '../../report/source-maps/script';
 import { isShaderUrl, type Scripts } from '../../report/source-maps/scripts';
-import { stringAt } from '../../report/source-maps/webpack';
+import { projectPathOf, stringAt } from '../../report/source-maps/webpack';
 
 export interface Document {
   url: string;
@@ -21,6 +21,9 @@ export interface Document {
 const SHADER_IMPORT = /['"`](\.{0,2}\/[^'"`\s$*]{1,300}?\.w[ge]sl)(?:\?[^'"`\s]*)?['"`]/g;
 /** Originals that are requested for one map which does not hold their text. */
 const MOST_REQUESTED = 100;
+
+/** The same for all the URLs under which one file comes. */
+const fileOf = (url: string): string => projectPathOf(url) ?? withoutQuery(url).replace(/\/$/, '/index.html');
 
 /** A bundler turns a text file into a module that exports one string. This gives the file back. */
 function documentOf(url: string, text: string, script: string, ignored: boolean): Document {
@@ -41,8 +44,10 @@ function webpackAssetsIn(bundle: string, url: string): Document[] {
 
 /** The URLs of the shader files that a source of the user's names. */
 export function importsOf({ url, text, ignored, generated }: Document): string[] {
-  if (ignored || generated || !URL.canParse(url)) return [];
-  return [...new Set(Array.from(text.matchAll(SHADER_IMPORT), ([, path]) => new URL(path!, url).href))];
+  if (ignored || generated) return [];
+  const paths = Array.from(text.matchAll(SHADER_IMPORT), ([, path]) => path!);
+  // No path leads anywhere from a blob's URL.
+  return [...new Set(paths.filter((path) => URL.canParse(path, url)).map((path) => new URL(path, url).href))];
 }
 
 export class Documents {
@@ -58,11 +63,11 @@ export class Documents {
     const loaded = (await Promise.all([...new Set(urls)].map((url) => this.#ofScript(url)))).flat();
     const imported = (await Promise.all(loaded.flatMap((each) => this.#importedBy(each)))).flat();
     // A build may also serve a copy of a file under a name of its own, and two bundles may hold one source. Of two
-    // versions of a file, the later one counts.
+    // versions of a file, the later one counts, and the file itself comes last.
     const kept = new Map<string, Document>();
     const importedTexts = new Set(imported.map(({ text }) => text));
-    for (const each of [...imported, ...loaded.filter(({ text }) => !importedTexts.has(text))]) {
-      const key = `${each.generated ?? false} ${withoutQuery(each.url).replace(/^webpack:\/\/[^/]*\/(\.\/)?/, '')}`;
+    for (const each of [...loaded.filter(({ text }) => !importedTexts.has(text)), ...imported]) {
+      const key = `${each.generated ?? false} ${fileOf(each.url)}`;
       kept.set(key, each);
     }
     return [...kept.values()];

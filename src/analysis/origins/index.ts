@@ -8,9 +8,6 @@ import type { Location, Shader } from '../../report/types';
 import { fileBehind } from './bundled-file';
 import { Documents, type Document } from './documents';
 
-/** In characters. Such a bundle is searched only for text that none of its sources has. */
-const LARGE_BUNDLE = 4_000_000;
-
 export class Origins {
   readonly #mapper: SourceMapper;
   readonly #documents: Documents;
@@ -55,19 +52,20 @@ export class Origins {
       offset,
       documents.filter(({ generated }) => !generated),
     );
-    const inGenerated = findPassages(
-      code,
-      offset,
-      documents.filter(({ generated, text }) => generated && (inSources.length === 0 || text.length < LARGE_BUNDLE)),
-    );
+    const bundles = inSources[0]?.isStrong ? [] : documents.filter(({ generated }) => generated);
+    const inGenerated = findPassages(code, offset, bundles);
     // A bundle has all that its sources have. If it agrees for longer, the text is from a file that we could not read.
     const isElsewhere = (inGenerated[0]?.score ?? 0) >= (inSources[0] ? 1.5 * inSources[0].score + CLEAR_LEAD : 1);
     const best = clearlyBest(isElsewhere ? inGenerated : inSources);
     if (!best) return inSources.length + inGenerated.length > 0 ? null : undefined;
-    const { url, text, ignored, generated } = best.source;
+    const { url, script, ignored, generated } = best.source;
     if (generated) return this.#behindGenerated(best, documents);
-    this.#texts.set(url, text);
-    return { url, ...positionOf(text, best.offset), ...(ignored && { ignored }) };
+    // A dev server adds lines to the HTML that it serves, with no map.
+    const local = url === script ? await this.#mapper.scripts.local(url) : null;
+    const { source, offset: at } =
+      (local !== null && clearlyBest(findPassages(code, offset, [{ text: local }]))) || best;
+    this.#texts.set(url, source.text);
+    return { url, ...positionOf(source.text, at), ...(ignored && { ignored }) };
   }
 
   async #behindGenerated({ source, offset }: Passage<Document>, documents: Document[]): Promise<Location> {

@@ -29,7 +29,7 @@ export interface Resolved {
 }
 
 const ESTIMATED =
-  "webpack's eval mode has no source map, and the source could not be read, so this line is an estimate. With devtool: 'eval-source-map' it is exact.";
+  "webpack's eval mode has no source map, and the code was not found in its source, so this line is an estimate. With devtool: 'eval-source-map' it is exact.";
 
 /** Each script, map and original source is loaded once. Make a new mapper when the page navigates. */
 export class SourceMapper {

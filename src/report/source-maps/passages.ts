@@ -10,6 +10,8 @@ export interface Passage<Source> {
   offset: number;
   /** About the number of tokens that agree around it. */
   score: number;
+  /** The place's own token is there, in a long run or in a string or file that agrees whole. */
+  isStrong: boolean;
 }
 
 /** Characters that are compared on each side. */
@@ -148,7 +150,13 @@ class Place {
     const nearest = line
       .filter((index) => counterparts.has(index))
       .sort((a, b) => Math.abs(a - target) - Math.abs(b - target));
-    return { offset: (own ?? counterparts.get(nearest[0]!)!).offset, score, isExact, isWhole };
+    return {
+      offset: (own ?? counterparts.get(nearest[0]!)!).offset,
+      score,
+      isStrong: isWhole || (isExact && score >= ENOUGH.mostOfLine),
+      isExact,
+      isWhole,
+    };
   }
 
   private isOnLine(at: number): boolean {

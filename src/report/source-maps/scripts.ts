@@ -103,10 +103,13 @@ export class Scripts {
 
   /** Like `original`, but it may come from the disk. Use it only to find a text that the page has itself. */
   async originalOrLocal(url: string, scriptUrl: string): Promise<string | null> {
-    const local = cached(this.#originals, url, () =>
-      Promise.resolve((isSourceUrl(url) && this.#access.readLocal?.(url)) || null),
-    );
-    return (await local) ?? this.original(url, scriptUrl);
+    return (await this.local(url)) ?? this.original(url, scriptUrl);
+  }
+
+  /** The project's own file behind a URL, where there is a disk to read. The same caution holds. */
+  local(url: string): Promise<string | null> {
+    const isReadable = isSourceUrl(url) || withoutQuery(url).endsWith('/');
+    return cached(this.#originals, url, () => Promise.resolve((isReadable && this.#access.readLocal?.(url)) || null));
   }
 
   #resource(url: string): Promise<Resource> {

@@ -29,7 +29,9 @@ async function explanationFor({ entries = [], code = CODE, shader, descriptor, .
     shaders: [{ id: 'module', code, messages: [], stack: [], created: null, truncated: false, ...shader }],
   });
   const analyser = new Analyser(new SourceMapper(() => Promise.reject(new Error('HTTP 404'))));
-  return (await analyser.analyseReport(given)).problems[0].explanation;
+  const [{ explanation, notes }] = (await analyser.analyseReport(given)).problems;
+  expect(notes).toEqual([]);
+  return explanation;
 }
 
 test('a mismatch explains an error', async () => {
@@ -46,6 +48,13 @@ test.each([
   ['the call threw', { kind: 'exception' }],
 ])('nothing is said where %s', async (_, fields) => {
   expect(await explanationFor(fields)).toBeUndefined();
+});
+
+test('a fault in the analysis costs only the explanation, and is noted', async () => {
+  const given = problem({ compilation: { shader: 'module', messages: [] } });
+  const broken = { shader: () => JSON.parse('') };
+  const explained = await new Analyser(new SourceMapper(fetch)).explain(given, broken);
+  expect(explained).toEqual({ ...given, notes: [{ code: 'fault', text: expect.stringContaining('SyntaxError') }] });
 });
 
 test('an array whose count cannot be worked out is not taken for one without a count', () => {

@@ -111,6 +111,25 @@ test.each([
   expect(await originOf(code, files)).toBeNull();
 });
 
+test.each([
+  ['a minifier has joined it with a long prelude', `${HEAD.repeat(5)}${WRITTEN}`, {}],
+  [
+    'the map has a module of its name that holds only its URL',
+    '',
+    { 'src/a.wgsl?url': 'export default "/assets/a.wgsl"' },
+  ],
+])('an imported file is the origin, although %s', async (_, bundled, more) => {
+  const sources = { 'src/main.js': `import code from './a.wgsl?raw';`, ...more };
+  const map = { version: 3, sources: Object.keys(sources), sourcesContent: Object.values(sources), mappings: '' };
+  const files = {
+    'bundle.js': `run(\`${bundled}\`);\n//# sourceMappingURL=bundle.js.map`,
+    'bundle.js.map': JSON.stringify(map),
+  };
+  // It is on the server, but the page has not loaded it.
+  Object.defineProperty(files, 'src/a.wgsl', { value: WRITTEN });
+  expect(await originOf(`${HEAD.repeat(5)}${CODE}`, files)).toBe('src/a.wgsl:3:15');
+});
+
 test('only what looks like a source file is requested again', async () => {
   const requested = [];
   await originOf(

@@ -59,6 +59,8 @@ export function foreignObject(failure: Failure): Guilt | null {
 export function expiredTexture(failure: Failure): Guilt | null {
   const call = failure.call!;
   if (call.method.spec.role !== 'submit' || call.operands.some(({ log }) => !log || log.gap)) return null;
+  // An error without a call may have been the one that made a command buffer invalid.
+  if (call.operands.some(({ created }) => !created || failure.device!.lastUnguardedError > created.time)) return null;
   if (usesOfSubmit(call).some(({ object }) => !object.created)) return null;
   const expiring = namedOrAll(expiringAtSubmit(failure), failure.message);
   const older = expiring.filter(({ object }) => object.created!.frame < call.frame);

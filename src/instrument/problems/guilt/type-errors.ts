@@ -16,6 +16,7 @@ const RANGES: Record<string, [least: number, most: number]> = {
 };
 
 const LONGEST_TEXT = 64;
+const MOST_LISTED = 8;
 
 function show(value: unknown): string {
   if (value instanceof Tracked) return name(value);
@@ -87,7 +88,8 @@ class Reader {
     const distances = values.map((each) => editDistance(each, clip(value, LONGEST_TEXT).toLowerCase()));
     const nearest = Math.min(...distances);
     const isClear = nearest <= 2 && distances.indexOf(nearest) === distances.lastIndexOf(nearest);
-    const hint = isClear ? `; did you mean "${values[distances.indexOf(nearest)]}"?` : '';
+    const choices = values.length <= MOST_LISTED ? `; WebGPU has ${values.map((each) => `"${each}"`).join(', ')}` : '';
+    const hint = isClear ? `; did you mean "${values[distances.indexOf(nearest)]}"?` : choices;
     return `\`${path}\` is ${show(value)}, which this browser does not know${hint}`;
   }
 
