@@ -13,17 +13,32 @@ const STORED = {
   firefox: { stack: '1eqyzmme49o', advice: '1eqyzmme49o.119n8h9q4ix' },
 };
 
+/** Its stack is deeper than the 40 frames that release 0.1.0 captured, with a built-in in every third place. */
+const DEEP_SCRIPT = `const down = (n) => { if (n) [1].forEach(() => down(n - 1)); else device.createBuffer({ size: 4, usage: 0 }); };
+setTimeout(() => { down(30); done(); });
+//# sourceURL=http://stored.test/deep.js`;
+
+const STORED_DEEP = { chromium: '2im5j9h71i', firefox: '2fjmvqr7c5y' };
+
 describe.each(BROWSERS)('stored mutes in %s', (browser) => {
   const rig = useRecorder(browser);
 
-  test('a problem has the signature that release 0.1.0 gave it', async () => {
-    const { report } = await rig.record(
+  const recordScript = (text) =>
+    rig.record(
       `await new Promise((resolve) => {
         window.done = resolve;
         document.body.append(Object.assign(document.createElement('script'), { text: input }));
       });`,
-      SCRIPT,
+      text,
     );
+
+  test('a problem with a deep stack has the signature that release 0.1.0 gave it', async () => {
+    const { report } = await recordScript(DEEP_SCRIPT);
+    expect(report.problems.map(({ signature }) => signature.split('.')[0])).toEqual([STORED_DEEP[browser]]);
+  });
+
+  test('a problem has the signature that release 0.1.0 gave it', async () => {
+    const { report } = await recordScript(SCRIPT);
     const byKind = Object.fromEntries(report.problems.map((problem) => [problem.kind, problem]));
     expect(report.problems.map(({ location }) => location.url)).toEqual(Array(2).fill('http://stored.test/app.js'));
     expect(byKind.advice.signature).toBe(STORED[browser].advice);

@@ -25,6 +25,8 @@ export const browser = {
   readsArraysByIndex: !isFirefox,
   /** The most frames that a stack has. Firefox has a limit of its own. */
   deepestStack: isFirefox ? 128 : STACK_FRAMES,
+  /** Built-ins such as forEach count towards a stack's limit, but are left out of its text. */
+  hidesBuiltInFrames: isFirefox,
   /** Not what the page gets, but what a wrapper costs; see `wrappers/quick.ts`. */
   allocatesArguments: isFirefox,
   /** Also a cost: a stack becomes text only when it is read; see `Formatting`. */

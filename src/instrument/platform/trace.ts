@@ -18,6 +18,8 @@ type TaskConsole = { createTask?(name: string): ConsoleTask };
 
 /** A stored mute holds a hash of this many frames, so the number must not change. */
 const SIGNED_FRAMES = 40;
+/** With fewer lines than this, a stack has no more frames than that, even with two hidden ones for each line. */
+const MAY_BE_DEEP = 14;
 const MOST_SHARED = 5_000;
 /** Stacks by their text, so that each is parsed once. */
 const shared = new Map<string, Stack>();
@@ -63,7 +65,11 @@ function withinLimit(frames: Location[]): Location[] {
 export class Stack {
   private parsed?: { frames: Location[]; prefixes: string[]; signature: string; isCut: boolean };
 
-  constructor(private readonly text: string) {}
+  constructor(
+    private readonly text: string,
+    /** Its top, as a capture of `SIGNED_FRAMES` gives it. V8 has a first line that is no frame. */
+    private readonly signedText = text.split('\n', SIGNED_FRAMES + 1).join('\n'),
+  ) {}
 
   get frames(): Location[] {
     return this.parse().frames;
@@ -116,7 +122,8 @@ export class Stack {
       .map((frame) => textToHash(frame, isV8));
     const prefixes = [hash(places[0] ?? '')];
     for (const place of places.slice(1)) prefixes.push(hash(prefixes.at(-1) + place));
-    const signed = frames.slice(0, Math.min(synchronous, SIGNED_FRAMES)).filter(isPages).length;
+    const top = this.signedText === this.text ? frames.length : parseStack(this.signedText).frames.length;
+    const signed = frames.slice(0, Math.min(synchronous, top)).filter(isPages).length;
     const pages = frames.filter(isPages);
     const isCut = pages.length > LIMITS.stackFrames || synchronous === browser.deepestStack;
     return (this.parsed = {
@@ -126,6 +133,12 @@ export class Stack {
       isCut,
     });
   }
+}
+
+function share(text: string, stack: Stack): Stack {
+  if (shared.size >= MOST_SHARED) shared.clear();
+  shared.set(text, stack);
+  return stack;
 }
 
 /**
@@ -156,6 +169,7 @@ export class Trace {
     this.holder = NO_STACK;
     try {
       this.holder = capture(wrapper);
+      if (browser.hidesBuiltInFrames) this.formatIfDeep(wrapper);
       if (this.formatting === 'if-kept' && browser.formatsStacksLate) unformatted.add(this);
       else if (this.formatting !== 'on-demand') this.format();
     } catch (error) {
@@ -168,11 +182,18 @@ export class Trace {
     if (this.formatted) return this.formatted;
     const text = read(this.holder as Captured);
     this.holder = null;
-    if (!shared.has(text)) {
-      if (shared.size >= MOST_SHARED) shared.clear();
-      shared.set(text, new Stack(text));
-    }
-    return (this.formatted = shared.get(text)!);
+    return (this.formatted = shared.get(text) ?? share(text, new Stack(text)));
+  }
+
+  /** The text does not show where `SIGNED_FRAMES` end, so each new stack that may be deeper is captured once more. */
+  private formatIfDeep(wrapper: AnyFunction): void {
+    const text = read(this.holder as Captured);
+    if (text.split('\n', MAY_BE_DEEP).length < MAY_BE_DEEP) return;
+    const top: Captured = {};
+    if (!shared.has(text))
+      withErrorSetting('stackTraceLimit', SIGNED_FRAMES, () => Error.captureStackTrace(top, wrapper));
+    this.formatted = shared.get(text) ?? share(text, new Stack(text, read(top)));
+    this.holder = null;
   }
 }
 

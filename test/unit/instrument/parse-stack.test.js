@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseStack } from '../../../src/instrument/platform/parse-stack';
+import { Stack } from '../../../src/instrument/platform/trace';
 import { LIMITS, STACK_FRAMES } from '../../../src/report/limits';
 
 test("V8's frames are read, and its asynchronous parents set apart", () => {
@@ -95,4 +96,13 @@ test('any text gives bounded frames with positive positions', () => {
     );
   });
   fc.assert(property, { seed: 2, numRuns: 300 });
+});
+
+test('the signature of a deep stack is that of the 40 frames which were captured when mutes were first stored', () => {
+  const lines = Array.from({ length: 90 }, (_, at) =>
+    at % 3 === 2 ? '    at Array.forEach (<anonymous>)' : `    at f (http://h/a.js:${at + 1}:1)`,
+  );
+  const stackOf = (count) => new Stack(['Error', ...lines.slice(0, count)].join('\n'));
+  expect(stackOf(90).signature).toBe(stackOf(40).key);
+  expect(stackOf(90).key).not.toBe(stackOf(40).key);
 });
