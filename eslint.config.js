@@ -16,7 +16,7 @@ const PAGE_CODE = [
   'src/{instrument,page}/**',
   'src/library/{index,standalone}.ts',
   'src/node/recording/agent.ts',
-  'src/report/{clip,dependency,edit-distance,mentions,rules,type-name}.ts',
+  'src/report/{clip,dependency,edit-distance,mentions,put-first,rules,type-name}.ts',
   'src/report/source-maps/{fetch-source,loaded-urls}.ts',
   'content/{hook.iife,recorder.iife,recorder-body}.ts',
 ];

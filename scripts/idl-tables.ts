@@ -154,9 +154,10 @@ class Idl {
     return members.flatMap((member) => (member.type === 'attribute' ? member.name : []));
   }
 
+  /** Each once, also where partial definitions repeat it. */
   names(type: IDLRootType['type']): string[] {
     const names = this.roots.flatMap((root) => (root.type === type && 'name' in root ? root.name : []));
-    return names.filter((name) => name.startsWith('GPU'));
+    return [...new Set(names)].filter((name) => name.startsWith('GPU'));
   }
 
   table<Row>(type: IDLRootType['type'], rows: (name: string) => Row): Record<string, Row> {

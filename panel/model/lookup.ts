@@ -1,4 +1,5 @@
 import { groupByRoot, type Lookup } from '../../src/report/chain';
+import { indexById } from '../../src/report/collections';
 import { distinguishingCallers } from '../../src/report/look-alikes';
 import type { Device, Location, Problem, Report, Scope, Shader, Source } from '../../src/report/types';
 
@@ -17,12 +18,6 @@ export interface ReportLookup extends Lookup {
   callers: Map<Problem, Location>;
   /** Ids of the sources of pages that the tab has left. */
   earlier: ReadonlySet<string>;
-}
-
-function indexById<T extends { id: string }>(entries: T[]): (id: string | null) => T | undefined {
-  const byId = new Map<string | null, T>();
-  for (const entry of entries) byId.set(entry.id, entry);
-  return (id) => byId.get(id);
 }
 
 export function createLookup(report: Report, earlier: ReadonlySet<string> = new Set()): ReportLookup {

@@ -1,10 +1,12 @@
 /** Adds to source-mapped problems what takes the text of shaders and of the page's sources to know. */
 import { clip } from '../report/clip';
+import { cached, indexById } from '../report/collections';
 import { positionOf, type Excerpt } from '../report/excerpt';
+import { gravestMessage } from '../report/headline';
 import { withLead } from '../report/lead';
 import { LIMITS } from '../report/limits';
+import { putFirst } from '../report/put-first';
 import type { SourceMapper } from '../report/source-maps';
-import { cached } from '../report/source-maps/scripts';
 import type { Device, GpuObject, Location, Problem, Related, Report, Shader, Source } from '../report/types';
 import { findMismatch } from './mismatches';
 import type { Side } from './mismatches/mismatch';
@@ -31,12 +33,13 @@ export function mayConcernShader({ kind, call, causedBy, errorName }: Problem): 
   return isRefusal && causedBy === null && CALLS_WITH_SHADERS.test(call ?? '');
 }
 
-export function entriesOf({ objects, shaders, devices, sources }: Report): Entries {
-  const index = <T extends { id: string }>(entries: T[]): ((id: string) => T | undefined) => {
-    const byId = new Map(entries.map((entry) => [entry.id, entry]));
-    return (id) => byId.get(id);
+function entriesOf({ objects, shaders, devices, sources }: Report): Entries {
+  return {
+    object: indexById(objects),
+    shader: indexById(shaders),
+    device: indexById(devices),
+    source: indexById(sources),
   };
-  return { object: index(objects), shader: index(shaders), device: index(devices), source: index(sources) };
 }
 
 /** Each shader is parsed once, and each place searched for once. Make a new one with each new mapper. */
@@ -44,7 +47,6 @@ export class Analyser {
   readonly #mapper: SourceMapper;
   readonly #origins: Origins;
   readonly #modules = new Map<string, WgslModule | null>();
-  #parser: Promise<typeof import('./wgsl/reflect')> | undefined;
 
   constructor(mapper: SourceMapper) {
     this.#mapper = mapper;
@@ -92,7 +94,7 @@ export class Analyser {
   ): Promise<Problem> {
     const shader = entries.shader(compilation.shader);
     if (!shader) return problem;
-    const gravest = compilation.messages.find(({ type }) => type === problem.severity);
+    const gravest = gravestMessage(problem);
     const messages = compilation.messages.map(async (message, at) => {
       const isPlaced =
         message.lineNum > 0 && message.offset <= shader.code.length && (at < MOST_ORIGINS || message === gravest);
@@ -103,7 +105,7 @@ export class Analyser {
   }
 
   async #withMismatch(problem: Problem, entries: Entries): Promise<Problem> {
-    const { reflect } = await (this.#parser ??= import('./wgsl/reflect'));
+    const { reflect } = await import('./wgsl/reflect');
     const evidence: Evidence = {
       object: (id) => entries.object(id),
       module: (id) => {
@@ -117,15 +119,10 @@ export class Analyser {
     if (!mismatch) return problem;
     const { explanation, sides, layout } = mismatch;
     const first = await Promise.all(sides.map((side) => this.#relatedOf(side, problem, entries)));
-    const isListed = ({ call, object }: Related): boolean =>
-      first.some((each) => each.call === call && each.object === object);
-    const rest = problem.related.filter((each) => !isListed(each));
-    // The last ones are about the scope and the device, and must stay.
-    while (first.length + rest.length > LIMITS.related) rest.splice(-3, 1);
     return withLead({
       ...problem,
       explanation: clip(explanation, LIMITS.message),
-      related: [...first, ...rest],
+      related: putFirst(first, problem.related, ({ call, object }) => `${call} ${object}`),
       ...(layout && { layout }),
     });
   }

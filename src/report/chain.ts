@@ -1,5 +1,6 @@
 /** Follows a problem's causes back to the root, the first mistake, and puts that chain into words. */
 import { clip } from './clip';
+import { indexById } from './collections';
 import { headlineOf } from './headline';
 import {
   briefName,
@@ -10,7 +11,6 @@ import {
   leadLocation,
   methodName,
   nameObject,
-  objectFinder,
   quoteLabel,
   shortLocation,
   type FindObject,
@@ -38,8 +38,7 @@ const MAX_CHAIN_LENGTH = 64;
 const SHOWN_MESSAGE = 300;
 
 export function lookupIn(report: Pick<Report, 'problems' | 'objects'>): Lookup {
-  const problems = new Map(report.problems.map((problem) => [problem.id, problem]));
-  return { problem: (id) => problems.get(id), object: objectFinder(report.objects) };
+  return { problem: indexById(report.problems), object: indexById(report.objects) };
 }
 
 /**

@@ -1,4 +1,5 @@
 /** The paths that the user has marked as an engine's, such as a copy of one in `vendor/`. */
+import { cached } from './collections';
 import { withLead } from './lead';
 import { changeLocations, changeProblemLocations, type Change } from './locations';
 import type { Pattern } from './patterns';
@@ -18,11 +19,9 @@ export class EngineMarker {
 
   mark(report: Report): Report {
     if (this.#patterns.length === 0) return report;
-    const problems = report.problems.map((problem) => {
-      if (!this.#marked.has(problem))
-        this.#marked.set(problem, withLead(changeProblemLocations(problem, this.markLocation)));
-      return this.#marked.get(problem)!;
-    });
+    const problems = report.problems.map((problem) =>
+      cached(this.#marked, problem, () => withLead(changeProblemLocations(problem, this.markLocation))),
+    );
     return { ...changeLocations({ ...report, problems: [] }, this.markLocation), problems };
   }
 
@@ -32,11 +31,6 @@ export class EngineMarker {
       : location;
 
   #matches(url: string): boolean {
-    if (!this.#verdicts.has(url))
-      this.#verdicts.set(
-        url,
-        this.#patterns.some((pattern) => pattern(url)),
-      );
-    return this.#verdicts.get(url)!;
+    return cached(this.#verdicts, url, () => this.#patterns.some((pattern) => pattern(url)));
   }
 }

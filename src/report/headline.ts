@@ -1,6 +1,6 @@
 /** A problem's message in one line. */
 import { firstLine } from './names';
-import type { Problem } from './types';
+import type { CompilationMessage, Problem } from './types';
 
 /**
  * A compilation message in one line. Firefox draws the source in it, which we show ourselves, and gives the reason
@@ -20,9 +20,14 @@ export function compilationReason(message: string): string {
   return [first.trim(), ...new Set(reasons)].join(': ');
 }
 
+/** The first compilation message that is as severe as the problem. */
+export const gravestMessage = ({ compilation, severity }: Problem): CompilationMessage | undefined =>
+  compilation?.messages.find(({ type }) => type === severity);
+
 /** The first line of the message, unless that only says that a shader did not compile. */
-export function headlineOf({ message, compilation, severity }: Problem): string {
-  const gravest = compilation?.messages.find(({ type }) => type === severity);
-  const title = firstLine(message);
-  return gravest && !title.includes(compilationReason(gravest.message)) ? compilationReason(gravest.message) : title;
+export function headlineOf(problem: Problem): string {
+  const gravest = gravestMessage(problem);
+  const title = firstLine(problem.message);
+  const reason = gravest ? compilationReason(gravest.message) : title;
+  return title.includes(reason) ? title : reason;
 }

@@ -1,5 +1,6 @@
 /** Chooses the line to show first: the one that the user must change, as far as that can be told. */
 import { isDependencyAdvice } from './dependency-advice';
+import { gravestMessage } from './headline';
 import { briefName, isOwnFrame, methodName, ownFrames, samePlace, shortLocation, type FindObject } from './names';
 import type { Location, Note, Problem, Related } from './types';
 
@@ -10,8 +11,8 @@ const ownLineOf = ({ stack, location }: Related): Location | undefined =>
   ownCaller(stack ?? (location ? [location] : []));
 
 /** Where the text of the gravest compilation message was written. */
-function originOf({ compilation, severity }: Problem): Location | undefined {
-  const origin = compilation?.messages.find(({ type }) => type === severity)?.origin;
+function originOf(problem: Problem): Location | undefined {
+  const origin = gravestMessage(problem)?.origin;
   // A place in a bundle says less than the line of the call.
   return origin && isOwnFrame(origin) && (!origin.unmapped || origin.generated) ? origin : undefined;
 }

@@ -1,4 +1,5 @@
 /** Tells apart the problems that have the same line and message, such as those of a helper with several callers. */
+import { cached } from './collections';
 import { headlineOf } from './headline';
 import { fullLocation, leadLocation, ownFrames } from './names';
 import type { Location, Problem } from './types';
@@ -9,11 +10,10 @@ const callersOf = ({ stack }: Problem): Location[] => ownFrames(stack).filter((f
 const readings = new WeakMap<Problem, string>();
 
 function readingOf(problem: Problem): string {
-  if (!readings.has(problem)) {
+  return cached(readings, problem, () => {
     const lead = leadLocation(problem);
-    readings.set(problem, `${lead && fullLocation(lead)} ${problem.severity} ${headlineOf(problem)}`);
-  }
-  return readings.get(problem)!;
+    return `${lead && fullLocation(lead)} ${problem.severity} ${headlineOf(problem)}`;
+  });
 }
 
 /** For each problem that reads like another: the nearest caller of the user's own in which it differs from some. */

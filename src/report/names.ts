@@ -17,11 +17,6 @@ const SHOWN_STRING = 200;
 const SHOWN_FILE = 80;
 const SHOWN_DEPTH = 12;
 
-export function objectFinder(objects: Iterable<GpuObject>): FindObject {
-  const byId = new Map(Array.from(objects, (object) => [object.id, object]));
-  return (id) => byId.get(id);
-}
-
 export function joinParts(parts: Part[]): string {
   return parts.map((part) => part.text).join('');
 }

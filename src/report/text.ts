@@ -1,6 +1,7 @@
 /** Problems as a compiler prints them. */
 import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, rootOf, type Lookup } from './chain';
 import { clip } from './clip';
+import { indexById } from './collections';
 import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from './dependency-advice';
 import { excerptOf, splitLines, type Excerpt } from './excerpt';
 import { compilationReason, headlineOf } from './headline';
@@ -115,8 +116,6 @@ export function omissions(report: Report): string[] {
 /** Text from the page as one bounded line, without characters that a terminal would act on. */
 export const safeLine = (text: string): string => printableLine(clip(text, SHOWN_LINE));
 
-const byId = <T extends { id: string }>(items: T[]): Map<string, T> => new Map(items.map((item) => [item.id, item]));
-
 /**
  * Formats locations and the lines beneath a headline. Text from the page goes through `safeLine` before it is coloured.
  */
@@ -166,15 +165,15 @@ class FindingWriter extends TextLayout {
   constructor(report: Report, lookup: Lookup, options: TextOptions) {
     super(options);
     this.#lookup = lookup;
-    this.#scopes = byId(report.scopes);
-    this.#shaders = byId(report.shaders);
-    this.#sources = byId(report.sources);
+    this.#scopes = indexById(report.scopes);
+    this.#shaders = indexById(report.shaders);
+    this.#sources = indexById(report.sources);
   }
 
   finding({ roots, followers, caller }: Entry, withCount: boolean): string[] {
     const problem = roots[0]!;
     const { bold, [SEVERITY_COLORS[problem.severity]]: paint } = this.colors;
-    const source = this.#sources.get(problem.source);
+    const source = this.#sources(problem.source);
     const lead = leadLocation(problem);
     const where = lead ? this.place(lead) : this.path(source?.url ?? 'unknown');
     const title = headlineOf(problem) || problem.kind;
@@ -207,7 +206,7 @@ class FindingWriter extends TextLayout {
   /** `quoted` is the line that stands beneath the headline already. */
   #compilation({ compilation }: Problem, quoted: Location | null): string[] {
     if (!compilation) return [];
-    const shader = this.#shaders.get(compilation.shader);
+    const shader = this.#shaders(compilation.shader);
     const code = splitLines(shader?.code ?? '');
     const name = shader?.label || shader?.name || 'shader';
     const { messages } = compilation;
@@ -250,7 +249,7 @@ class FindingWriter extends TextLayout {
 
   related(problem: Problem): string[] {
     // The scope has a line of its own.
-    const pushed = problem.scope === null ? null : this.#scopes.get(problem.scope)?.pushed;
+    const pushed = this.#scopes(problem.scope)?.pushed;
     const related = problem.related.filter(({ location }) => !(pushed && location && samePlace(location, pushed)));
     const [shown, folded] = foldRelated(related);
     const lines = shown.map((each) => formatRelated(each, this.#lookup.object, (at) => this.placeWithCaveat(at)));
@@ -263,7 +262,7 @@ class FindingWriter extends TextLayout {
 
   #scope(problem: Problem): string[] {
     if (problem.scope === null) return isScopable(problem) ? ['uncaptured'] : [];
-    const scope = this.#scopes.get(problem.scope);
+    const scope = this.#scopes(problem.scope);
     const pushed = scope?.pushed ? ` pushed at ${this.placeWithCaveat(scope.pushed)}` : '';
     const hidden = problem.delivered === 0 && problem.kind !== 'advice' ? '; the page was not given this error' : '';
     return [`caught by the ${scope?.filter ?? 'error'} scope${pushed}${hidden}`];

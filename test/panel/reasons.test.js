@@ -45,16 +45,7 @@ describe.each(BROWSERS)('reasons in the panel of %s', (browser) => {
   });
 
   it("leads with the user's line once a path is marked as an engine's, and tells rows apart by their caller", async () => {
-    const setPaths = (text) =>
-      tab.ui.act(
-        'textarea',
-        '',
-        (area, value) => {
-          Object.getOwnPropertyDescriptor(HTMLTextAreaElement.prototype, 'value').set.call(area, value);
-          area.dispatchEvent(new Event('input', { bubbles: true }));
-        },
-        text,
-      );
+    const setPaths = (text) => tab.ui.type('textarea', text);
     onTestFinished(() => setPaths(''));
     tab.server.routes['/vendor/gfx.js'] =
       'export const make = (device, descriptor) => [device.createBuffer(descriptor)];';

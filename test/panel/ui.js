@@ -21,6 +21,17 @@ export function panelUi(devtools) {
     await expect.poll(() => devtools.evaluate(script), { message: `${selector} with "${text}"` }).toBe(true);
   }
   const click = (selector, text = '') => act(selector, text, (element) => element.click());
+  const type = (selector, typed) =>
+    act(
+      selector,
+      '',
+      (field, value) => {
+        // React ignores a value that is set through the element's own property.
+        Object.getOwnPropertyDescriptor(Object.getPrototypeOf(field), 'value').set.call(field, value);
+        field.dispatchEvent(new Event('input', { bubbles: true }));
+      },
+      typed,
+    );
   const texts = (selector) =>
     devtools.evaluate((query) => [...document.querySelectorAll(query)].map((element) => element.textContent), selector);
   const text = async (selector) => (await texts(selector)).join('\n');
@@ -28,6 +39,7 @@ export function panelUi(devtools) {
   return {
     act,
     click,
+    type,
     texts,
     text,
     /** An assertion that waits: `await ui.sees('.notices').toContain('…')`. */
@@ -60,17 +72,7 @@ export function panelUi(devtools) {
         element.parentElement.dispatchEvent(new Event('change', { bubbles: true }));
       }),
 
-    filter: (query) =>
-      act(
-        '#filter',
-        '',
-        (input, value) => {
-          // React ignores a value that is set through the element's own property.
-          Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, 'value').set.call(input, value);
-          input.dispatchEvent(new Event('input', { bubbles: true }));
-        },
-        query,
-      ),
+    filter: (query) => type('#filter', query),
 
     async keys(...keys) {
       for (const key of keys) {

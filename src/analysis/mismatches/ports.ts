@@ -14,6 +14,9 @@ const show = ({ name, type, location }: Port): string =>
 const locationsOf = (ports: { location: number }[]): string =>
   listOf(ports.map(({ location }) => location).sort((a, b) => a - b));
 
+const whatItWrites = (outputs: Located[]): string =>
+  outputs.length > 0 ? `writes only @location ${locationsOf(outputs)}` : 'writes no @location';
+
 export function* attributeMismatches(vertex: BoundStage): Generator<Mismatch> {
   const attributes = vertex.state.get('buffers').items.flatMap((buffer, slot) =>
     buffer.get('attributes').items.map((each, at) => ({
@@ -58,8 +61,10 @@ export function* interStageMismatches(vertex: BoundStage, fragment: BoundStage):
     });
     if (!output) {
       const namesake = outputs.find(({ name }) => name === input.name);
-      const writes = outputs.length > 0 ? `writes only @location ${locationsOf(outputs)}` : 'writes no @location';
-      yield mismatch(namesake ? `writes ${show(namesake)} and no @location(${input.location})` : writes, namesake);
+      yield mismatch(
+        namesake ? `writes ${show(namesake)} and no @location(${input.location})` : whatItWrites(outputs),
+        namesake,
+      );
     } else if (output.type.name !== input.type.name) {
       yield mismatch(`writes ${show(output)}`, output);
     } else if (output.interpolation !== input.interpolation) {
@@ -95,11 +100,10 @@ export function* targetMismatches(fragment: BoundStage, pipeline: Field): Genera
       clues,
     });
     if (!output) {
-      const writes = outputs.length > 0 ? `writes only @location ${locationsOf(outputs)}` : 'writes no @location';
       if (target.get('writeMask').value === 0) continue;
       // Firefox accepts this, so there the error is about something else.
       yield mismatch(
-        `targets[${at}] is ${format} and has no writeMask of 0, but the fragment stage ${writes}.`,
+        `targets[${at}] is ${format} and has no writeMask of 0, but the fragment stage ${whatItWrites(outputs)}.`,
         'writeMask',
       );
     } else if (output.type.kind === 'numbers' && channels !== undefined) {

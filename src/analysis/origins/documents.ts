@@ -1,5 +1,6 @@
 /** The texts in which a page's WGSL may have been written. */
 import { sourceContentFor } from '@jridgewell/trace-mapping';
+import { cached } from '../../report/collections';
 import { isDependency } from '../../report/dependency';
 import { withoutQuery } from '../../report/names';
 import { isEngineSource } from '../../report/source-maps/engine-sources';
@@ -91,8 +92,7 @@ export class Documents {
       );
       return [...inner.flat(), ...webpackAssetsIn(script.text ?? '', url)];
     }
-    if (!this.#byScript.has(script)) this.#byScript.set(script, this.#inside(url, script));
-    return this.#byScript.get(script)!;
+    return cached(this.#byScript, script, () => this.#inside(url, script));
   }
 
   async #inside(url: string, script: Script): Promise<Document[]> {

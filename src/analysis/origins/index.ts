@@ -1,9 +1,9 @@
 /** Finds where a place in a shader module's code was written. */
+import { cached } from '../../report/collections';
 import { isDependency } from '../../report/dependency';
 import { excerptOf, positionOf, splitLines, type Excerpt } from '../../report/excerpt';
 import type { SourceMapper } from '../../report/source-maps';
 import { CLEAR_LEAD, clearlyBest, findPassages, wordsAt, type Passage } from '../../report/source-maps/passages';
-import { cached } from '../../report/source-maps/scripts';
 import type { Location, Shader } from '../../report/types';
 import { fileBehind } from './bundled-file';
 import { Documents, type Document } from './documents';

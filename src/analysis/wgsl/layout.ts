@@ -1,4 +1,5 @@
 /** Sizes, alignments and offsets in a buffer, by "Memory Layout" in the WGSL specification. */
+import { cached } from '../../report/collections';
 import { LIMITS } from '../../report/limits';
 import type { TypeLayout } from '../../report/types';
 import type { DataType } from './module';
@@ -36,8 +37,7 @@ function compute(type: DataType): Layout {
 }
 
 export function layoutOf(type: DataType): Layout {
-  if (!known.has(type)) known.set(type, compute(type));
-  return known.get(type)!;
+  return cached(known, type, () => compute(type));
 }
 
 /** The distance between two items of an array. */

@@ -17,6 +17,7 @@ import {
   type TypeContext,
   type TypeRefElem,
 } from 'wesl/core';
+import { cached } from '../../report/collections';
 import type { Binding, DataType, EntryPoint, Override, Port, Resource, Scalar, Span, WgslModule } from './module';
 
 const STAGES = ['vertex', 'fragment', 'compute'] as const;
@@ -108,17 +109,16 @@ class Reflector {
       return { kind: 'array', name, item: this.#dataType(type.elem, null), count: type.count ?? null };
     }
     if (type.kind !== 'struct' || !type.structElem) return { kind: 'unknown', name };
-    if (!this.#types.has(type)) {
-      const { start, end, members: elements } = type.structElem;
+    const { start, end, members: elements } = type.structElem;
+    return cached(this.#types, type, (): DataType => {
       const members = elements.map(({ name: member, typeRef, attributes }) => ({
         name: member.name,
         type: this.#dataType(resolveTypeRef(typeRef, this.#context), typeRef),
         size: this.#number(attributes, 'size'),
         align: this.#number(attributes, 'align'),
       }));
-      this.#types.set(type, { kind: 'struct', name, members, span: { start, end } });
-    }
-    return this.#types.get(type)!;
+      return { kind: 'struct', name, members, span: { start, end } };
+    });
   }
 
   #resource(type: Type, { template = [], name }: GlobalVarElem): Resource {

@@ -43,7 +43,8 @@ export async function resolveTargets(argument: string, lifetime: Lifetime, root?
   );
   const shown = (url: string): string => {
     if (!url.startsWith(`${server.origin}/`)) return /^https?:/.test(url) ? url : pathOf(url);
-    return pathOf(url) === url ? (decodePath(new URL(url).pathname.slice(1)) ?? url) : pathOf(url);
+    const found = pathOf(url);
+    return found === url ? (decodePath(new URL(url).pathname.slice(1)) ?? url) : found;
   };
   return files.map((file) => {
     // A single-page app's router expects its folder's URL, not that of index.html.

@@ -1,4 +1,5 @@
 import { LIMITS } from '../../report/limits';
+import { putFirst } from '../../report/put-first';
 import type { Problem, Related } from '../../report/types';
 import type { Failure, Link } from '../model/failure';
 import type { StackBudget } from '../model/stack-budget';
@@ -165,11 +166,7 @@ export class Rows {
     this.guiltSearch.start(failure, ({ links, explanation }: Guilt) => {
       if (row.revision !== revision || !this.isInRecord(row)) return;
       const first = links.map((link) => toRelated(link, this.entries.objects));
-      const keys = first.map(keyOf);
-      const rest = problem.related.filter((other) => !keys.includes(keyOf(other)));
-      // The last ones are about the scope and the device, and must stay.
-      while (first.length + rest.length > LIMITS.related) rest.splice(-3, 1);
-      problem.related = [...first, ...rest];
+      problem.related = putFirst(first, problem.related, keyOf);
       if (explanation) problem.explanation = explanation;
       this.entries.store.put('problems', problem);
     });

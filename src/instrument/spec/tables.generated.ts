@@ -472,38 +472,22 @@ export const conversions = (): Record<string, string> => ({
   GPUExtent3DDict: 'depthOrArrayLayers:u32 height:u32 width!:u32',
   'GPU.requestAdapter': 'options:GPURequestAdapterOptions',
   'GPUAdapter.requestDevice': 'descriptor:GPUDeviceDescriptor',
-  'GPUDevice.createBuffer':
-    'descriptor!:GPUBufferDescriptor;descriptor!:GPUBufferDescriptor;descriptor!:GPUBufferDescriptor;descriptor!:GPUBufferDescriptor',
-  'GPUDevice.createTexture':
-    'descriptor!:GPUTextureDescriptor;descriptor!:GPUTextureDescriptor;descriptor!:GPUTextureDescriptor;descriptor!:GPUTextureDescriptor',
-  'GPUDevice.createSampler':
-    'descriptor:GPUSamplerDescriptor;descriptor:GPUSamplerDescriptor;descriptor:GPUSamplerDescriptor;descriptor:GPUSamplerDescriptor',
-  'GPUDevice.importExternalTexture':
-    'descriptor!:GPUExternalTextureDescriptor;descriptor!:GPUExternalTextureDescriptor;descriptor!:GPUExternalTextureDescriptor;descriptor!:GPUExternalTextureDescriptor',
-  'GPUDevice.createBindGroupLayout':
-    'descriptor!:GPUBindGroupLayoutDescriptor;descriptor!:GPUBindGroupLayoutDescriptor;descriptor!:GPUBindGroupLayoutDescriptor;descriptor!:GPUBindGroupLayoutDescriptor',
-  'GPUDevice.createPipelineLayout':
-    'descriptor!:GPUPipelineLayoutDescriptor;descriptor!:GPUPipelineLayoutDescriptor;descriptor!:GPUPipelineLayoutDescriptor;descriptor!:GPUPipelineLayoutDescriptor',
-  'GPUDevice.createBindGroup':
-    'descriptor!:GPUBindGroupDescriptor;descriptor!:GPUBindGroupDescriptor;descriptor!:GPUBindGroupDescriptor;descriptor!:GPUBindGroupDescriptor',
-  'GPUDevice.createShaderModule':
-    'descriptor!:GPUShaderModuleDescriptor;descriptor!:GPUShaderModuleDescriptor;descriptor!:GPUShaderModuleDescriptor;descriptor!:GPUShaderModuleDescriptor',
-  'GPUDevice.createComputePipeline':
-    'descriptor!:GPUComputePipelineDescriptor;descriptor!:GPUComputePipelineDescriptor;descriptor!:GPUComputePipelineDescriptor;descriptor!:GPUComputePipelineDescriptor',
-  'GPUDevice.createRenderPipeline':
-    'descriptor!:GPURenderPipelineDescriptor;descriptor!:GPURenderPipelineDescriptor;descriptor!:GPURenderPipelineDescriptor;descriptor!:GPURenderPipelineDescriptor',
-  'GPUDevice.createComputePipelineAsync':
-    'descriptor!:GPUComputePipelineDescriptor;descriptor!:GPUComputePipelineDescriptor;descriptor!:GPUComputePipelineDescriptor;descriptor!:GPUComputePipelineDescriptor',
-  'GPUDevice.createRenderPipelineAsync':
-    'descriptor!:GPURenderPipelineDescriptor;descriptor!:GPURenderPipelineDescriptor;descriptor!:GPURenderPipelineDescriptor;descriptor!:GPURenderPipelineDescriptor',
-  'GPUDevice.createCommandEncoder':
-    'descriptor:GPUCommandEncoderDescriptor;descriptor:GPUCommandEncoderDescriptor;descriptor:GPUCommandEncoderDescriptor;descriptor:GPUCommandEncoderDescriptor',
-  'GPUDevice.createRenderBundleEncoder':
-    'descriptor!:GPURenderBundleEncoderDescriptor;descriptor!:GPURenderBundleEncoderDescriptor;descriptor!:GPURenderBundleEncoderDescriptor;descriptor!:GPURenderBundleEncoderDescriptor',
-  'GPUDevice.createQuerySet':
-    'descriptor!:GPUQuerySetDescriptor;descriptor!:GPUQuerySetDescriptor;descriptor!:GPUQuerySetDescriptor;descriptor!:GPUQuerySetDescriptor',
-  'GPUDevice.pushErrorScope':
-    'filter!:GPUErrorFilter;filter!:GPUErrorFilter;filter!:GPUErrorFilter;filter!:GPUErrorFilter',
+  'GPUDevice.createBuffer': 'descriptor!:GPUBufferDescriptor',
+  'GPUDevice.createTexture': 'descriptor!:GPUTextureDescriptor',
+  'GPUDevice.createSampler': 'descriptor:GPUSamplerDescriptor',
+  'GPUDevice.importExternalTexture': 'descriptor!:GPUExternalTextureDescriptor',
+  'GPUDevice.createBindGroupLayout': 'descriptor!:GPUBindGroupLayoutDescriptor',
+  'GPUDevice.createPipelineLayout': 'descriptor!:GPUPipelineLayoutDescriptor',
+  'GPUDevice.createBindGroup': 'descriptor!:GPUBindGroupDescriptor',
+  'GPUDevice.createShaderModule': 'descriptor!:GPUShaderModuleDescriptor',
+  'GPUDevice.createComputePipeline': 'descriptor!:GPUComputePipelineDescriptor',
+  'GPUDevice.createRenderPipeline': 'descriptor!:GPURenderPipelineDescriptor',
+  'GPUDevice.createComputePipelineAsync': 'descriptor!:GPUComputePipelineDescriptor',
+  'GPUDevice.createRenderPipelineAsync': 'descriptor!:GPURenderPipelineDescriptor',
+  'GPUDevice.createCommandEncoder': 'descriptor:GPUCommandEncoderDescriptor',
+  'GPUDevice.createRenderBundleEncoder': 'descriptor!:GPURenderBundleEncoderDescriptor',
+  'GPUDevice.createQuerySet': 'descriptor!:GPUQuerySetDescriptor',
+  'GPUDevice.pushErrorScope': 'filter!:GPUErrorFilter',
   'GPUBuffer.mapAsync': 'mode!:u32 offset:u64 size:u64',
   'GPUBuffer.getMappedRange': 'offset:u64 size:u64',
   'GPUTexture.createView': 'descriptor:GPUTextureViewDescriptor',

@@ -1,5 +1,6 @@
 /** Sources that are an engine's or a bundler's, although their paths in a source map do not say so. */
 import { isIgnored, type TraceMap } from '@jridgewell/trace-mapping';
+import { cached } from '../collections';
 import { isDependency } from '../dependency';
 import { isWebpackRuntime } from './webpack';
 
@@ -18,8 +19,7 @@ const hasBabylon = new WeakMap<TraceMap, boolean>();
 function isBabylon(map: TraceMap, source: string): boolean {
   if (!BABYLON_PACKAGE.test(source)) return false;
   const isCore = (each: string): boolean => BABYLON_PACKAGE.test(each) && BABYLON_CORE.test(each);
-  if (!hasBabylon.has(map)) hasBabylon.set(map, map.resolvedSources.some(isCore));
-  return hasBabylon.get(map)!;
+  return cached(hasBabylon, map, () => map.resolvedSources.some(isCore));
 }
 
 export function isEngineSource(map: TraceMap, source: string): boolean {

@@ -1,5 +1,6 @@
 /** Maps the positions that the browser saw, in bundled or minified code, back to the user's own source. */
 import { originalPositionFor } from '@jridgewell/trace-mapping';
+import { cached } from '../collections';
 import { isDependency } from '../dependency';
 import { excerptOf, offsetOf, positionOf, splitLines, type Excerpt } from '../excerpt';
 import { withLead } from '../lead';
@@ -10,7 +11,7 @@ import { isEngineSource } from './engine-sources';
 import { originalFunctionName } from './function-name';
 import { clearlyBest, findPassages } from './passages';
 import type { Loader, Script } from './script';
-import { cached, Scripts, type SourceAccess } from './scripts';
+import { Scripts, type SourceAccess } from './scripts';
 import { headerLength, isEvalUrl, withoutAdditions } from './webpack';
 
 export type { Excerpt } from '../excerpt';
@@ -137,8 +138,8 @@ export class SourceMapper {
       const found = source && clearlyBest(findPassages(code, offsetOf(code, location), [{ text: source }]));
       return found ? positionOf(found.source.text, found.offset) : null;
     };
-    if (!this.#withoutMap.has(script)) this.#withoutMap.set(script, new Map());
-    const exact = await cached(this.#withoutMap.get(script)!, `${line}:${column}`, find);
+    const positions = cached(this.#withoutMap, script, () => new Map<string, ReturnType<typeof find>>());
+    const exact = await cached(positions, `${line}:${column}`, find);
     const position = exact ?? { line: Math.max(1, line - headerLength(lines ?? [])), column, unmapped: true as const };
     return {
       location: {

@@ -1,5 +1,6 @@
 /** The page's scripts, their maps and their original sources. Each is loaded once. */
 import { sourceContentFor } from '@jridgewell/trace-mapping';
+import { cached } from '../collections';
 import { fileName, withoutQuery } from '../names';
 import { loadScript, mayLoad, readScript, type Loader, type Resource, type Script } from './script';
 import { evalModulesIn, isEvalUrl, projectPathOf } from './webpack';
@@ -19,11 +20,6 @@ const MOST_LISTED = 600;
 export const isShaderUrl = (url: string): boolean => SHADER_FILE.test(withoutQuery(url));
 
 export const isSourceUrl = (url: string): boolean => SCRIPT_FILE.test(withoutQuery(url)) || isShaderUrl(url);
-
-export function cached<T>(cache: Map<string, T>, key: string, make: () => T): T {
-  if (!cache.has(key)) cache.set(key, make());
-  return cache.get(key)!;
-}
 
 export class Scripts {
   readonly #load: Loader;
@@ -76,8 +72,7 @@ export class Scripts {
 
   /** The modules that a webpack bundle evaluates, by their URLs. */
   evalModulesOf(bundle: Script): Map<string, Resource> {
-    if (!this.#modules.has(bundle)) this.#modules.set(bundle, evalModulesIn(bundle.text ?? ''));
-    return this.#modules.get(bundle)!;
+    return cached(this.#modules, bundle, () => evalModulesIn(bundle.text ?? ''));
   }
 
   /** The text of a file that the script `scriptUrl` was made from; null when it cannot be had. */

@@ -1,17 +1,10 @@
 import { expect, test } from 'vitest';
 import { clip } from '../../../src/report/clip';
-import {
-  callParts,
-  formatCall,
-  formatValue,
-  leadLocation,
-  nameObject,
-  objectFinder,
-  shortLocation,
-} from '../../../src/report/names';
+import { indexById } from '../../../src/report/collections';
+import { callParts, formatCall, formatValue, leadLocation, nameObject, shortLocation } from '../../../src/report/names';
 import { at, object } from './build';
 
-const find = objectFinder([
+const find = indexById([
   object('a', 'GPUBuffer', 'mesh3.indices'),
   object('b', 'GPUBuffer', '', { created: at('src/mesh.js?t=1', 41) }),
   object('c', 'GPUBindGroupLayout', 'two\nlines'),
