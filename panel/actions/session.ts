@@ -15,6 +15,7 @@ import { createLookup } from '../model/lookup';
 import { engineMarkerFor, toSettings } from '../model/preferences';
 import { listsProblems } from '../model/view';
 import { useLog } from '../stores/log';
+import { noteOverview } from '../stores/overview';
 import { usePage } from '../stores/page';
 import { cancelBreakpoint, switchToOrigin, useSettings } from '../stores/settings';
 import { clearEntryReferences, currentCursor, showFailure, useUi } from '../stores/ui';
@@ -91,6 +92,7 @@ function receive(data: unknown, sender: SendingDocument): void {
   }
   const { id, pause } = update.source;
   log.apply(update, sender.current);
+  if (sender.current) noteOverview(update);
   if (sender.current) {
     const left = (): boolean => !log.records.has(id) || log.earlier.has(id);
     locationMapper.addSource(id, () => ({
@@ -164,6 +166,11 @@ export function clearLog(): void {
 /** With "Pause: first error", makes the next error pause again. */
 export function rearm(): void {
   connection?.send({ type: 'rearm' });
+}
+
+/** Asks each document and worker what it is doing now. */
+export function requestOverview(): void {
+  connection?.send({ type: 'overview' });
 }
 
 export function pauseAt(occurrence: Occurrence, when: 'next-time' | 'after-reload'): void {

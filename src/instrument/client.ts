@@ -37,6 +37,8 @@ export interface Client {
   clear(): void;
   /** Lets `pause: 'first'` stop again. */
   rearm(): void;
+  /** Sends what the page is doing now: its frames, passes and live resources. An older recorder lacks it. */
+  sendOverview?(): void;
   /** Waits for the verdicts and replays under way. */
   report(): Promise<Report>;
   /** Called once for each problem, on its first occurrence. */

@@ -36,4 +36,8 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = {
 
 /** From the panel to every source of its tab. */
 export type Command =
-  { type: 'settings'; settings: Settings } | { type: 'resend' } | { type: 'clear' } | { type: 'rearm' };
+  | { type: 'settings'; settings: Settings }
+  | { type: 'resend' }
+  | { type: 'clear' }
+  | { type: 'rearm' }
+  | { type: 'overview' };

@@ -101,6 +101,8 @@ export function createEndpoint(attach: Attach, send: (message: FromEndpoint) => 
           return client.clear();
         case 'rearm':
           return client.rearm();
+        case 'overview':
+          return client.sendOverview?.();
       }
     },
     adopt: (requests) => client.adopt(requests),
