@@ -16,6 +16,7 @@ const PAGE_CODE = [
   'src/{instrument,page}/**',
   'src/library/{index,standalone}.ts',
   'src/node/recording/agent.ts',
+  'src/protocol/recipe-steps.ts',
   'src/report/{clip,dependency,edit-distance,mentions,put-first,rules,type-name}.ts',
   'src/report/source-maps/{fetch-source,loaded-urls}.ts',
   'content/{hook.iife,recorder.iife,recorder-body}.ts',
@@ -94,17 +95,12 @@ export default defineConfig(
       ],
     },
   },
-  // These stop the debugger with variables in scope for the developer, and keep `arguments` for the optimiser's sake.
+  // It keeps `arguments` for the optimiser's sake.
+  { files: ['src/instrument/wrappers/quick.ts'], rules: { 'prefer-rest-params': 'off' } },
+  // It stops the debugger with variables in scope for the developer.
   {
-    files: ['src/instrument/wrappers/{detailed,quick}.ts', 'src/instrument/pause/after-call.ts'],
-    rules: {
-      'no-debugger': 'off',
-      'prefer-rest-params': 'off',
-      '@typescript-eslint/no-unused-vars': [
-        'error',
-        { varsIgnorePattern: '^(call|args|why)$', argsIgnorePattern: '^(call|args|message|madeAt)$' },
-      ],
-    },
+    files: ['src/instrument/pause/pause-script.ts'],
+    rules: { 'no-debugger': 'off', '@typescript-eslint/no-unused-vars': ['error', { args: 'none' }] },
   },
   // Every mistake has the same signature, and some leave a value unused on purpose.
   {

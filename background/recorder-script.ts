@@ -1,7 +1,7 @@
 import browser, { type Runtime } from 'webextension-polyfill';
 
 /** The recorder is too large to parse on every page load, so a document gets it only when its relay asks. */
-export const RECORDER_SCRIPT = 'content/recorder.iife.js';
+export const RECORDER_SCRIPTS = ['content/paused.js', 'content/recorder.iife.js'];
 
 /** The polyfill's types lack `documentId`. Without one, the frame stands for its document. */
 type Sender = Runtime.MessageSender & { documentId?: string };
@@ -17,7 +17,7 @@ export async function loadRecorder({ tab, frameId = 0, documentId }: Sender): Pr
   try {
     await browser.scripting.executeScript({
       target,
-      files: [RECORDER_SCRIPT],
+      files: RECORDER_SCRIPTS,
       world: 'MAIN',
       injectImmediately: true,
     });

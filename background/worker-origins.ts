@@ -2,7 +2,7 @@
  * The origins whose workers are recorded. The list is in storage, and each origin on it has registered content scripts.
  */
 import browser, { type Scripting } from 'webextension-polyfill';
-import { RECORDER_SCRIPT } from './recorder-script';
+import { RECORDER_SCRIPTS } from './recorder-script';
 
 const STORAGE_KEY = 'workerOrigins.v1';
 const SWITCH_SCRIPT = 'content/worker-switch.iife.js';
@@ -37,7 +37,7 @@ function scriptsFor(origin: string): Scripting.RegisteredContentScript[] {
       js: [firefox ? `${SWITCH_SCRIPT}?origin=${encodeURIComponent(origin)}` : SWITCH_SCRIPT],
     },
     // A page's first script may start a worker, before the recorder could be injected on request.
-    { ...where, id: `recorder ${origin}`, js: [RECORDER_SCRIPT], world: 'MAIN' },
+    { ...where, id: `recorder ${origin}`, js: RECORDER_SCRIPTS, world: 'MAIN' },
   ];
 }
 

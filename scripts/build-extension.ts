@@ -7,7 +7,7 @@ import { build } from 'vite';
 import sourceManifest from '../manifest.json';
 import { version } from '../package.json';
 import { PACKAGE_ROOT } from '../src/node/package-root';
-import { bundleHook, bundleRecorder, bundleScript } from './build-page-scripts';
+import { bundleHook, bundleRecorder, bundleScript, pauseScript } from './build-page-scripts';
 import { Notices } from './notices';
 
 type Manifest = typeof sourceManifest;
@@ -77,6 +77,8 @@ export async function buildExtension(): Promise<void> {
   for (const [entry, bundle] of Object.entries(CONTENT_SCRIPTS)) {
     contentScripts.set(outputPath(entry), await bundle(entry, notices));
   }
+  contentScripts.set('content/paused.js', pauseScript());
+  const rebuildWorker = await bundleScript('src/rebuild/worker.ts', notices);
   const manifest = await buildPages(notices);
   manifest.content_scripts = sourceManifest.content_scripts.map((script) => ({
     ...script,
@@ -85,6 +87,7 @@ export async function buildExtension(): Promise<void> {
 
   await mkdir(join(CHROME, 'content'));
   for (const [path, code] of contentScripts) await writeFile(join(CHROME, path), code);
+  await writeFile(join(CHROME, 'panel/rebuild-worker.js'), rebuildWorker);
   await notices.writeTo(CHROME);
   await writeFile(join(CHROME, 'manifest.json'), JSON.stringify(manifest, null, 2));
 

@@ -2,8 +2,11 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { build, minify, type Rolldown } from 'vite';
+import { PAUSE_SCRIPT_WANTED, PAUSE_SOURCE } from '../src/instrument/pause/pause-script';
+import { PAUSE_URL } from '../src/instrument/platform/own-urls';
 import { PACKAGE_ROOT } from '../src/node/package-root';
 import { HOOK_URL, RECORDER_URL } from '../src/page/hook/script-urls';
+import { ignoreListComment } from './ignore-list';
 import { Notices } from './notices';
 
 /** Returns the code of `entry` and its imports as top-level statements, for the caller to wrap in a function. */
@@ -53,7 +56,7 @@ export async function bundleHook(entry: string, notices: Notices): Promise<strin
     entry,
     asScript(await bundle(entry, notices, { forHook: true })).replace(RUN_ON_EVERY_LOAD, 'var $1 = ($&);'),
   );
-  return `${code}\n//# sourceURL=${HOOK_URL}\n`;
+  return `${code}\n${ignoreListComment(code)}//# sourceURL=${HOOK_URL}\n`;
 }
 
 /**
@@ -63,14 +66,19 @@ export async function bundleHook(entry: string, notices: Notices): Promise<strin
 export async function bundleRecorder(entry: string, notices: Notices): Promise<string> {
   const parameters = 'workerStart, hookHandover, webgpuErrorsBuiltins';
   const body = `function webgpuErrorsRecorder(${parameters}) {\n'use strict';\n${await bundle('content/recorder-body.ts', notices)}}`;
-  return `${asScript(`const webgpuErrorsRecorder = (${body});\n${await bundle(entry, notices)}`)}//# sourceURL=${RECORDER_URL}\n`;
+  const code = asScript(`const webgpuErrorsRecorder = (${body});\n${await bundle(entry, notices)}`);
+  return `${code}${ignoreListComment(code)}//# sourceURL=${RECORDER_URL}\n`;
 }
+
+/** The script that the debugger shows at a pause. It is injected just before the recorder, which then asks for it. */
+export const pauseScript = (): string =>
+  `document.addEventListener('${PAUSE_SCRIPT_WANTED}', ({ detail }) => ({}).constructor.assign(detail, ${PAUSE_SOURCE}), { once: true });\n//# sourceURL=${PAUSE_URL}\n`;
 
 export async function buildStandalone(): Promise<void> {
   const folder = join(PACKAGE_ROOT, 'dist/standalone');
   const notices = new Notices();
   const code = await bundleScript('src/library/standalone.ts', notices);
   await mkdir(folder, { recursive: true });
-  await writeFile(join(folder, 'webgpu-errors.js'), code);
+  await writeFile(join(folder, 'webgpu-errors.js'), code + ignoreListComment(code));
   await notices.writeTo(folder);
 }

@@ -3,7 +3,7 @@ import browser from 'webextension-polyfill';
 import type { Update } from '../../src/protocol/messages';
 import { validateUpdate } from '../../src/protocol/validate';
 import type { Excerpt } from '../../src/report/source-maps';
-import type { Location, Occurrence } from '../../src/report/types';
+import type { Location, Occurrence, Problem } from '../../src/report/types';
 import { connect, type Connection, type Navigation, type SendingDocument } from '../browser/connection';
 import { forgetResources, reloadPage } from '../browser/inspected-page';
 import { discardInspectedWindow, IS_CHROMIUM } from '../browser/inspected-window';
@@ -17,8 +17,10 @@ import { listsProblems } from '../model/view';
 import { useLog } from '../stores/log';
 import { noteOverview } from '../stores/overview';
 import { usePage } from '../stores/page';
+import { usePauses } from '../stores/pauses';
 import { cancelBreakpoint, switchToOrigin, useSettings } from '../stores/settings';
 import { clearEntryReferences, currentCursor, showFailure, useUi } from '../stores/ui';
+import { Recipes } from './recipes';
 
 /** Updates are drawn in batches, at least this far apart. */
 const BATCH_MS = 100;
@@ -30,6 +32,11 @@ const WAIT_FACTOR = 10;
 
 const log = new LiveLog();
 const locationMapper = new LocationMapper(log.records, schedulePublish);
+export const recipes = new Recipes({
+  records: log.records,
+  send: (command) => connection?.send(command),
+  redraw: scheduleBatch,
+});
 let engines = engineMarkerFor(useSettings.getState().preferences);
 let connection: Connection | null = null;
 let timer: ReturnType<typeof setTimeout> | null = null;
@@ -91,7 +98,9 @@ function receive(data: unknown, sender: SendingDocument): void {
     return scheduleBatch();
   }
   const { id, pause } = update.source;
+  const isNewPause = pause?.state === 'paused' && pause.id !== log.records.get(id)?.source.pause?.id;
   log.apply(update, sender.current);
+  if (sender.current) recipes.noteUpdate(update);
   if (sender.current) noteOverview(update);
   if (sender.current) {
     const left = (): boolean => !log.records.has(id) || log.earlier.has(id);
@@ -101,6 +110,11 @@ function receive(data: unknown, sender: SendingDocument): void {
     }));
   }
   if (breakpoint && pause?.breakpoint === breakpoint.id) cancelBreakpoint();
+  // A page that did not pause after all says so at once. With a whole batch's wait, that pause is never drawn.
+  if (isNewPause && timer !== null) {
+    clearTimeout(timer);
+    timer = null;
+  }
   scheduleBatch();
 }
 
@@ -173,10 +187,12 @@ export function requestOverview(): void {
   connection?.send({ type: 'overview' });
 }
 
-export function pauseAt(occurrence: Occurrence, when: 'next-time' | 'after-reload'): void {
+export function pauseAt(problem: Problem, occurrence: Occurrence, when: 'next-time' | 'after-reload'): void {
   // The old page is exempt, or an error that repeats every frame would pause it before the reload.
   const except = when === 'after-reload' ? [...log.records.keys()] : [];
-  useSettings.setState({ breakpoint: { id: crypto.randomUUID(), occurrence, except } });
+  const id = crypto.randomUUID();
+  usePauses.setState({ clicked: { breakpoint: id, message: problem.message } });
+  useSettings.setState({ breakpoint: { id, occurrence, except, problem: problem.id } });
   if (when === 'after-reload') reloadPage();
 }
 

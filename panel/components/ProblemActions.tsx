@@ -1,7 +1,8 @@
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { Problem } from '../../src/report/types';
 import { pauseAt } from '../actions/session';
-import { useIsLive } from '../stores/log';
+import { saveReproduction } from '../actions/sharing';
+import { useIsLive, useLookup } from '../stores/log';
 import { setMuted, useSettings } from '../stores/settings';
 import { Button, IconButton } from './controls';
 import type { IconName } from './Icon';
@@ -12,11 +13,12 @@ interface Action {
   run: () => void;
 }
 
-function pauseActions({ occurrence }: Problem): Action[] {
+function pauseActions(problem: Problem): Action[] {
+  const { occurrence } = problem;
   if (!occurrence) return [];
   return [
-    { icon: 'pause', label: 'Pause here next time', run: () => pauseAt(occurrence, 'next-time') },
-    { icon: 'reload-pause', label: 'Reload and pause here', run: () => pauseAt(occurrence, 'after-reload') },
+    { icon: 'pause', label: 'Pause here next time', run: () => pauseAt(problem, occurrence, 'next-time') },
+    { icon: 'reload-pause', label: 'Reload and pause here', run: () => pauseAt(problem, occurrence, 'after-reload') },
   ];
 }
 
@@ -38,6 +40,19 @@ const buttons = (actions: Action[]): ReactNode =>
 export const PauseButtons = ({ problem }: { problem: Problem }): ReactNode => buttons(pauseActions(problem));
 
 export const ProblemButtons = ({ problem }: { problem: Problem }): ReactNode => buttons(useActions(problem));
+
+/** It takes the page that has the problem, so an earlier page and an imported report have no such button. */
+export function ReproductionButton({ problem }: { problem: Problem }): ReactNode {
+  const [busy, setBusy] = useState(false);
+  const isEarlier = useLookup().earlier.has(problem.source);
+  if (!useIsLive() || isEarlier || !problem.call || problem.kind === 'advice') return null;
+  const save = (): void => {
+    if (busy) return;
+    setBusy(true);
+    void saveReproduction(problem).finally(() => setBusy(false));
+  };
+  return <Button onClick={save}>{busy ? 'Checking the reproduction…' : 'Save as reproduction'}</Button>;
+}
 
 export function RowActions({ problem }: { problem: Problem }): ReactNode {
   const actions = useActions(problem);

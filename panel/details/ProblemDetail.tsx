@@ -8,7 +8,7 @@ import { Button } from '../components/controls';
 import { SeverityIcon } from '../components/Icon';
 import { LocationLink, ObjectLink, SubjectLink } from '../components/links';
 import { LongText } from '../components/LongText';
-import { ProblemButtons } from '../components/ProblemActions';
+import { ProblemButtons, ReproductionButton } from '../components/ProblemActions';
 import { isCaught, isUncaptured } from '../model/lookup';
 import { formatNumber, formatTime, frameRange, KIND_NAMES, oneLine, summaryOf } from '../model/text';
 import { useIsLive, useLookup } from '../stores/log';
@@ -95,6 +95,7 @@ export function ProblemDetail({ problem }: { problem: Problem }): ReactNode {
       <div className="actions">
         <ProblemButtons problem={problem} />
         <Button onClick={() => copyAsMarkdown(problem)}>Copy as Markdown</Button>
+        <ReproductionButton problem={problem} />
       </div>
       <Why problem={problem} />
       <Notes problem={problem} />

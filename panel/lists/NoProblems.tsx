@@ -54,7 +54,7 @@ export function NoProblems(): ReactNode {
   const { devices, sources } = useLookup().report;
   const live = useIsLive();
   if (live && sources.some(({ pause }) => pause?.state === 'paused')) {
-    return <Empty title="Paused">The problem is listed here once the browser has answered.</Empty>;
+    return <Empty title="Paused">The problem is listed here as soon as it is known.</Empty>;
   }
   if (faultsIn(sources)) {
     return <Empty title="The record is incomplete">The recorder failed, so it may have missed errors.</Empty>;

@@ -45,5 +45,6 @@ export function toSettings(preferences: Preferences, muted: Iterable<string>, br
     disabledAdvice,
     muted: [...muted],
     breakpoint,
+    devtools: true,
   };
 }

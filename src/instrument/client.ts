@@ -35,6 +35,8 @@ export interface Client {
   /** Sends the pending batch now. */
   flush(): void;
   clear(): void;
+  /** Sends the recipe of a problem, if it is one of this recorder's. An older recorder lacks it. */
+  sendRecipe?(problem: string): void;
   /** Lets `pause: 'first'` stop again. */
   rearm(): void;
   /** Sends what the page is doing now: its frames, passes and live resources. An older recorder lacks it. */

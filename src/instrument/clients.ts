@@ -77,9 +77,10 @@ export class Clients implements RecorderListener {
         return () => unsubscribe(listener);
       },
       resend: () => store.resend(subscribers),
+      sendRecipe: (problem) => recorder.sendRecipe(problem),
       flush: () => store.flush(),
       clear: () => recorder.clear(),
-      rearm: () => recorder.pauses.round.restart(),
+      rearm: () => recorder.pauses.rearm(),
       report: () => recorder.report(),
       onProblem(listener) {
         own.problemListeners.add(listener);

@@ -19,6 +19,7 @@ import { Entries } from './problems/record/entries';
 import { Store } from './problems/record/store';
 import type { Row } from './problems/rows';
 import { UnguardedErrors } from './problems/unguarded-errors';
+import { Recipes } from './recipes/recipes';
 import { createContext } from './rules/engine/context';
 import { FrameInspector } from './rules/engine/frame-inspector';
 import type { Rule } from './rules/engine/rule';
@@ -47,6 +48,7 @@ export class Recorder implements Services {
   readonly unguarded: UnguardedErrors;
   readonly rules: RuleRunner;
   readonly inspector: FrameInspector;
+  readonly recipes: Recipes;
   readonly pauses: Pauses;
   readonly delivery: Delivery;
 
@@ -74,7 +76,8 @@ export class Recorder implements Services {
     this.unguarded = new UnguardedErrors(model, problems, this.routines);
     this.rules = new RuleRunner(rules, model.settings, (id) => createContext(id, model, entries, problems));
     this.inspector = new FrameInspector(model, this.rules);
-    this.pauses = new Pauses(model, store, problems.rows, this.encoderFailures, new Probes(clock));
+    this.recipes = new Recipes(model, entries);
+    this.pauses = new Pauses(model, store, problems.rows, this.encoderFailures, new Probes(clock), this.recipes);
     this.delivery = new Delivery(model, entries, problems.rows, this.unguarded);
     this.installer = new Installer(this);
   }
@@ -93,6 +96,7 @@ export class Recorder implements Services {
         fenced('starting to record', () => this.delivery.takeOver(device, before.mode));
     }
     if (settings.pause !== before.pause) this.pauses.round.restart();
+    this.pauses.knownCommands.refresh();
     // A page that has not used WebGPU has nothing to tell, so it sends no update.
     if (mode === store.source.mode || (!this.used && mode === 'idle')) return;
     store.source.mode = mode;
@@ -132,7 +136,12 @@ export class Recorder implements Services {
 
   clear(): void {
     this.problems.forget();
+    this.recipes.forget();
     this.store.clear();
+  }
+
+  sendRecipe(problem: string): void {
+    if (this.store.record.problems.has(problem)) this.store.sendNow(this.recipes.ofProblem(problem));
   }
 
   /** The whole record, once every question about the calls so far has been answered. */
@@ -177,6 +186,7 @@ export class Recorder implements Services {
     const { problem } = row;
     if (failure.kind !== 'advice') this.rules.emit('onFailure', { failure, problem });
     if (problem.count === 1) this.listener.onProblem(problem, this.entries.devices.entryOf(failure.device));
+    if (problem.count === 1) this.recipes.keep(failure, row);
     this.pauses.afterCall.atFailure(failure, row);
   }
 }

@@ -19,6 +19,7 @@ const CHECKS: Record<keyof Settings, (value: unknown) => string | null> = {
   stacks: (value) => oneOf(STACKS)(value),
   pauseOnCaught: flag,
   pauseOnMuted: flag,
+  devtools: flag,
   muted: names,
   disabledAdvice: names,
   breakpoint: (value) =>
@@ -53,5 +54,6 @@ export function merge(all: Settings[]): Settings {
     muted: active.flatMap((settings) => settings.muted),
     disabledAdvice: active.flatMap((settings) => settings.disabledAdvice),
     breakpoint: active.find((settings) => settings.breakpoint)?.breakpoint ?? null,
+    devtools: active.some((settings) => settings.devtools),
   };
 }

@@ -1,6 +1,10 @@
+import type { Update as RecordUpdate } from '../report/reducer';
 import type { AdviceRule, Mode, Occurrence } from '../report/types';
+import type { RecipeAnswer } from './recipe';
 
-export type { Update } from '../report/reducer';
+export interface Update extends RecordUpdate {
+  recipe?: RecipeAnswer;
+}
 
 export interface Breakpoint {
   /** A breakpoint stops once; a new id arms it again. */
@@ -8,6 +12,8 @@ export interface Breakpoint {
   occurrence: Occurrence;
   /** Ids of the sources that it does not stop: those that a reload is about to replace. */
   except?: string[];
+  /** The id of the problem that it was set on. */
+  problem?: string;
 }
 
 export interface Settings {
@@ -21,6 +27,8 @@ export interface Settings {
   muted: string[];
   disabledAdvice: AdviceRule[];
   breakpoint: Breakpoint | null;
+  /** The extension's devtools are open on the tab, so the recorder keeps what only they can use. */
+  devtools: boolean;
 }
 
 export const DEFAULT_SETTINGS: Readonly<Settings> = {
@@ -32,6 +40,7 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = {
   muted: [],
   disabledAdvice: [],
   breakpoint: null,
+  devtools: false,
 };
 
 /** From the panel to every source of its tab. */
@@ -40,4 +49,4 @@ export type Command =
   | { type: 'resend' }
   | { type: 'clear' }
   | { type: 'rearm' }
-  | { type: 'overview' };
+  | { type: 'overview' } | { type: 'recipe'; problem: string };

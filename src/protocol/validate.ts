@@ -36,6 +36,9 @@ const entries = <T>(entry: Schema<T>, limit: number): Defaulted<T[]> =>
 const updateSchema: Schema<Update> = v.object({
   source: sourceSchema,
   reset: v.optional(v.boolean(), false),
+  recipe: v.optional(
+    v.union([v.object({ of: v.string(), text: v.string() }), v.object({ of: v.string(), whyNot: v.string() })]),
+  ),
   problems: entries(problemSchema, LIMITS.problems),
   devices: entries(deviceSchema, LIMITS.devices),
   scopes: entries(scopeSchema, LIMITS.scopes),
@@ -55,6 +58,7 @@ function parseJson(text: string): unknown {
 /** The ids that an update defines, and those that place an entry under another. */
 function* ids(update: Update): Generator<string | null> {
   for (const collection of COLLECTIONS) for (const entry of update[collection]) yield entry.id;
+  if (update.recipe) yield update.recipe.of;
   for (const problem of update.problems) yield* [problem.device, problem.scope, problem.causedBy];
   for (const scope of update.scopes) yield* [scope.device, scope.parent];
   for (const entry of [...update.objects, ...update.shaders]) yield entry.device;

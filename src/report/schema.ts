@@ -316,6 +316,7 @@ export const sourceSchema: Schema<Source> = v.object({
     {},
   ),
   pause: orNull(pause),
+  missedPause: absentIfNull(pause),
   submits: absentIfNull(whole),
   recorder: absentIfNull(label),
   faults: absentIfNull(v.object({ count: whole, first: v.optional(message, '') })),

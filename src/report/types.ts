@@ -154,6 +154,8 @@ export type NoteCode =
   | 'source-map'
   /** Every line that is known is an engine's. */
   | 'no-own-line'
+  /** The page is paused, and this is the answer of the panel's own device to the same calls. */
+  | 'rebuilt'
   /** Something was cut at a limit. */
   | 'truncated'
   /** The recorder failed while explaining it, so details are missing. */
@@ -293,6 +295,8 @@ export interface Source {
   omitted: Record<OmittedKind, number>;
   /** The latest pause. */
   pause: Pause | null;
+  /** A later stop at which the debugger did not pause: it was not attached, or was set to skip it. */
+  missedPause?: Pause;
   /** Calls of `queue.submit` so far, while recording. */
   submits?: number;
   /** The version of WebGPU Errors whose recorder made this record. */

@@ -42,6 +42,7 @@ export class StackBudget {
   /** Rules will look at the present frame. */
   inspecting = false;
   private forInspection = 0;
+  private stopping: ReadonlySet<Method> | null = null;
   private readonly churn: Churn;
   private readonly pools = { ...START };
   /** The calls left of the start-up, which counts routine ones too. Null once it is over, or after a boost. */
@@ -74,7 +75,7 @@ export class StackBudget {
   allowsShortcut(method: Method): boolean {
     if (method.overBudget) return true;
     const { stacks, breakpoint } = this.settings();
-    return (method.isFrequent || this.isSpent) && !this.inspecting && !breakpoint && stacks !== 'always';
+    return (method.isFrequent || this.isSpent) && !this.inspecting && !breakpoint && stacks !== 'always' && !this.stopping?.has(method);
   }
 
   /**
@@ -97,11 +98,10 @@ export class StackBudget {
   }
 
   traceAnyway(method: Method, routine = false): Trace {
-    const { pause, breakpoint } = this.settings();
     // What a page makes again and again is mostly dropped soon.
     const isPassing = routine || (method.isFrequent && !method.spec.cold);
     const formatting = !method.lasting ? 'on-demand' : isPassing ? 'if-kept' : 'at-once';
-    return new Trace(method.wrapper, formatting, pause !== 'off' || breakpoint ? method.name : undefined);
+    return new Trace(method.wrapper, formatting, routine ? undefined : method.name);
   }
 
   /**
@@ -109,6 +109,12 @@ export class StackBudget {
    */
   reconsider(): void {
     for (const method of this.methods.all) method.overBudget = false;
+  }
+
+  /** The debugger may stop in a call of these methods, so each gets a stack, and none a shortcut. */
+  mayStopIn(methods: ReadonlySet<Method>): void {
+    this.stopping = methods.size > 0 ? methods : null;
+    for (const method of methods) method.overBudget = false;
   }
 
   /** Refills the budget if a second has passed. The wrappers call this, so that an idle page needs no timer. */
@@ -234,7 +240,7 @@ export class StackBudget {
   private takeOne(method: Method, routine: boolean): boolean {
     const { stacks, breakpoint } = this.settings();
     const allowance = this.allowanceOf(method);
-    if (stacks === 'always' || breakpoint?.occurrence.call === method.name) return true;
+    if (stacks === 'always' || breakpoint?.occurrence.call === method.name || this.stopping?.has(method)) return true;
     if (allowance.forFailures > 0) return allowance.forFailures-- > 0;
     if (allowance.ownStacks > 0) return allowance.ownStacks-- > 0;
     const pool = !method.spec.cold ? 'perFrame' : routine && this.churn.has(method) ? 'churn' : 'cold';

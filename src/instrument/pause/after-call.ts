@@ -1,39 +1,30 @@
-import type { Argument } from '../../report/types';
 import type { Failure } from '../model/failure';
 import type { Model } from '../model/model';
 import { fencedAsync } from '../platform/faults';
-import type { Store } from '../problems/record/store';
 import type { Row } from '../problems/rows';
 import { stackMatch, type BreakpointState } from './breakpoint';
+import type { Debugger } from './debugger';
 import type { Round } from './round';
-import type { Stop, Stops } from './stops';
+import type { Stops } from './stops';
 
 const WHY =
   'The browser has only now reported this error: the call has already returned, and the stack shown is from then.';
-
-function pausedAfterTheCall(call: string | null, args: Argument[], message: string, madeAt: string[]): void {
-  /*!
-   * WebGPU Errors stopped after `call` had returned, since its error could not be known any sooner.
-   * `message` is the browser's, and `madeAt` is the stack of the call. "Pause here next time" stops inside it.
-   */
-  debugger;
-}
 
 /** Stops the debugger when a failure is recorded, unless a stop within a call has stood for it. */
 export class AfterCallPauses {
   constructor(
     private readonly model: Model,
-    private readonly store: Store,
     private readonly round: Round,
     private readonly stops: Stops,
     private readonly breakpoint: BreakpointState,
+    private readonly target: Debugger,
   ) {}
 
   atFailure(failure: Failure, row: Row): void {
     const { call, device, kind } = failure;
     if (kind === 'advice') return;
     const earlierStop = this.stops.standingFor(failure);
-    if (earlierStop) return this.connect(earlierStop, row);
+    if (earlierStop) return this.stops.connect(earlierStop, row);
     const laterCallStopped = call && this.stops.stoppedSince(call.method, call.time);
     if (!laterCallStopped || !device || this.round.needsNoStop(row)) return this.stopIfDue(failure, row);
 
@@ -46,21 +37,12 @@ export class AfterCallPauses {
     pending.expect(fencedAsync('pausing', wait));
   }
 
-  /** Ties a stop to its problem, whose id and message could not be known while the page was paused. */
-  private connect({ pause }: Stop, row: Row): void {
-    this.round.noteStopFor(row);
-    if (pause.problem) return;
-    pause.problem = row.problem.id;
-    pause.message = row.problem.message;
-    this.store.touch();
-  }
-
   private stopIfDue(failure: Failure, row: Row): void {
     const { round, breakpoint } = this;
     const { call, scope, kind } = failure;
     // A failure from the breakpoint's stack that came back in a form which it did not recognise stops now, late.
     const set = call && breakpoint.on(call.method);
-    const missed = set && breakpoint.wasSetBefore(call) && stackMatch(set, call.trace) === 'stack' ? set : null;
+    const missed = set && breakpoint.wasSetBefore(call) && stackMatch(set.occurrence, call.trace) === 'stack' ? set : null;
     // A call that failed before pausing was armed does not stop. It would use up the stop of its repeat, which can stop
     // in the call.
     const isFromBefore = kind !== 'rejection' && call !== null && call.time < round.since;
@@ -68,14 +50,8 @@ export class AfterCallPauses {
       round.isArmed() && !isFromBefore && !round.needsNoStop(row) && (this.model.settings().pauseOnCaught || !scope);
     if (!missed && !isDue) return;
 
-    const stop = this.stops.create(call, [], 'after-call', WHY, missed && breakpoint.use(missed));
-    this.connect(stop, row);
-    stop.announce();
-    const { args, message } = row.problem;
-    const madeAt = stop.pause.stack.map(({ url, line, column }) => `${url}:${line}:${column}`);
-    const pause = pausedAfterTheCall.bind(null, stop.call, args, message, madeAt);
-    if (call?.trace?.task) call.trace.task.run(pause);
-    else pause();
-    stop.resume();
+    const stop = this.stops.afterCall(call, WHY, missed && breakpoint.use(missed));
+    this.stops.connect(stop, row);
+    this.target.stopAfterCall(stop, row.problem.args, call?.trace?.task);
   }
 }

@@ -1,20 +1,22 @@
 import type { Breakpoint, Settings } from '../../protocol/messages';
-import type { Call, CallSite } from '../model/call';
-import { callOf } from '../model/command';
+import type { Occurrence } from '../../report/types';
+import type { Call } from '../model/call';
+import { callOf, type CommandPlace } from '../model/command';
 import type { CommandLog } from '../model/command-log';
 import type { Method } from '../model/method';
 import { Math } from '../platform/builtins';
 import { stamp } from '../platform/clock';
 import type { Trace } from '../platform/trace';
 import { argumentsHash, placeHash, stateHash } from '../problems/explain/occurrence';
+import type { Store } from '../problems/record/store';
 import type { Stop, Stops } from './stops';
 
 const WHY = 'You asked to pause where this call fails.';
 
-/** How much of a stack matches the breakpoint's: nothing, the line of the call, or its callers too. */
-export function stackMatch(breakpoint: Breakpoint | null, trace: Trace | null): 'none' | 'line' | 'stack' {
-  if (!breakpoint) return 'none';
-  const { site } = breakpoint.occurrence;
+/** How much of a stack matches that of a failing occurrence: nothing, the line of the call, or its callers too. */
+export function stackMatch(occurrence: Occurrence | undefined, trace: Trace | null): 'none' | 'line' | 'stack' {
+  if (!occurrence) return 'none';
+  const { site } = occurrence;
   if (!site) return 'stack';
   const actual = trace?.format().prefixes ?? [];
   const wanted = site.split('.');
@@ -24,8 +26,8 @@ export function stackMatch(breakpoint: Breakpoint | null, trace: Trace | null): 
 }
 
 /** Whether a call is like the one that failed in all that a verdict depends on. */
-export function isSameOccurrence({ occurrence }: Breakpoint, call: Call, threw: boolean): boolean {
-  return argumentsHash(call, threw) === occurrence.args && stateHash(call, null) === occurrence.state;
+export function isSameOccurrence(occurrence: Occurrence, call: Call, threw: boolean, place: CommandPlace | null = null): boolean {
+  return argumentsHash(call, threw) === occurrence.args && stateHash(call, place) === occurrence.state;
 }
 
 /** Follows the breakpoint that "Pause here" sets. Each one stops once. */
@@ -34,7 +36,7 @@ export class BreakpointState {
 
   constructor(
     private readonly settings: () => Settings,
-    private readonly sourceId: string,
+    private readonly store: Store,
     private readonly stops: Stops,
   ) {}
 
@@ -42,7 +44,7 @@ export class BreakpointState {
   on(method: Method): Breakpoint | null {
     const { breakpoint } = this.settings();
     if (breakpoint?.occurrence.call !== method.name) return null;
-    if (breakpoint.except?.includes(this.sourceId)) return null;
+    if (breakpoint.except?.includes(this.store.source.id)) return null;
     if (breakpoint.id !== this.latest.id) this.latest = { id: breakpoint.id, since: stamp(), used: false };
     return this.latest.used ? null : breakpoint;
   }
@@ -58,8 +60,12 @@ export class BreakpointState {
     return breakpoint.id;
   }
 
-  stopIn(breakpoint: Breakpoint, call: CallSite, args: unknown[]): Stop {
-    return this.stops.create(call, args, 'in-call', WHY, this.use(breakpoint));
+  /** If the call `isSame` as the one that the breakpoint was set on, so is its problem. */
+  stopIn(breakpoint: Breakpoint, within: NonNullable<Stop['within']>, isSame: boolean): Stop {
+    const stop = this.stops.inCall(within, WHY, this.use(breakpoint));
+    const problem = isSame && this.store.record.problems.get(breakpoint.problem ?? '');
+    if (problem) this.stops.expect(stop, problem);
+    return stop;
   }
 
   /** Whether to stop in the command that has just been added to `log`. */
@@ -69,13 +75,13 @@ export class BreakpointState {
     const commands = log.commands();
     const place = { encoder: log.encoder, commands, index: commands.length - 1 };
     const command = commands[place.index]!;
-    const match = stackMatch(breakpoint, command.trace);
-    if (match === 'none') return null;
     const { occurrence } = breakpoint;
+    const match = stackMatch(occurrence, command.trace);
+    if (match === 'none') return null;
     const call = callOf(command, stamp());
-    const isSame = argumentsHash(call, false) === occurrence.args && stateHash(call, place) === occurrence.state;
+    const isSame = isSameOccurrence(occurrence, call, false, place);
     // Where the arguments differ from one failure to the next, the command is known by its place in the encoder.
     const isHit = isSame || (occurrence.place !== null && match === 'stack' && placeHash(place) === occurrence.place);
-    return isHit ? this.stopIn(breakpoint, command, args) : null;
+    return isHit ? this.stopIn(breakpoint, { call, place, args }, isSame) : null;
   }
 }

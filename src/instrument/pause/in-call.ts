@@ -2,24 +2,27 @@ import { isRepeatOf, sameMethods } from '../diagnose/known-failures';
 import { mask } from '../diagnose/mask';
 import type { SubmitProbe } from '../diagnose/probes/probe';
 import type { Probes } from '../diagnose/probes/probes';
-import type { Call } from '../model/call';
+import { Call } from '../model/call';
+import { callOf } from '../model/command';
 import type { TrackedDevice } from '../model/device';
 import type { Model } from '../model/model';
-import { invalidatedBy, Tracked } from '../model/objects';
+import { invalidatedBy, type Tracked } from '../model/objects';
 import { usesIn } from '../model/resources';
-import { Set, stringify, WeakSet } from '../platform/builtins';
+import { Set, WeakSet } from '../platform/builtins';
 import { hash } from '../platform/hash';
 import { isPromise } from '../platform/realm';
 import type { EncoderFailures } from '../problems/encoder-failures';
 import { stateLinks } from '../problems/explain/object-links';
 import type { Rows } from '../problems/rows';
 import { isSameOccurrence, stackMatch, type BreakpointState } from './breakpoint';
+import { kindOfCall, kindOfObjects } from './kinds';
 import type { Round } from './round';
 import type { Stop, Stops } from './stops';
 
-const LATER = "The browser's message can only arrive after you resume.";
 /** A failure counts as a repeat while it comes back within this many frames. */
 const RECENT_FRAMES = 3;
+/** So many calls of one kind stop for the sake of their different objects, beyond those that prove to be new problems. */
+const MOST_IN_DOUBT = 3;
 
 /** A call that the browser has just returned from. */
 export interface Returned {
@@ -56,14 +59,16 @@ export class InCallPauses {
   ) {}
 
   /** For a call that has thrown. It has a stack. */
-  atException(call: Call, args: unknown[]): Stop | null {
+  atException(call: Call, message: string, args: unknown[]): Stop | null {
+    const within = { call, place: null, args };
     const breakpoint = this.breakpoint.on(call.method);
-    const match = stackMatch(breakpoint, call.trace);
-    if (match === 'stack' || (match === 'line' && isSameOccurrence(breakpoint!, call, true))) {
-      return this.breakpoint.stopIn(breakpoint!, call, args);
+    const match = stackMatch(breakpoint?.occurrence, call.trace);
+    if (match === 'stack' || (match === 'line' && isSameOccurrence(breakpoint!.occurrence, call, true))) {
+      return this.breakpoint.stopIn(breakpoint!, within, false);
     }
-    if (!this.round.isArmed() || this.isRepeat(call) || this.round.isMuted(call)) return null;
-    return this.stops.create(call, args, 'in-call', `${call.method.key} threw an exception.`);
+    if (!this.round.isArmed()) return null;
+    const isRepeat = this.round.noteSeen(call.trace!.format(), call.method.name + hash(message.replace(/\d+/g, '0')));
+    return isRepeat || this.round.isMuted(call) ? null : this.stops.inCall(within, `${call.method.key} threw an exception.`);
   }
 
   /** A probe to add to a submit that is about to be made, if its refusal could stop the debugger. */
@@ -76,9 +81,9 @@ export class InCallPauses {
     const settings = this.model.settings();
     if (settings.pause === 'off' && !settings.breakpoint) return null;
     const breakpoint = this.breakpoint.on(call.method);
-    const match = stackMatch(breakpoint, call.trace);
+    const match = stackMatch(breakpoint?.occurrence, call.trace);
     const isSubmit = call.method.spec.role === 'submit';
-    const isSame = match !== 'none' && isSameOccurrence(breakpoint!, call, false);
+    const isSame = match !== 'none' && isSameOccurrence(breakpoint!.occurrence, call, false);
     const onlyFollows = this.round.isArmed() && !isSubmit && call.inputs.some((input) => this.isKnownInvalid(input));
     const isWorthAsking = isSame || match === 'stack' || (this.wouldStop(device) && !onlyFollows);
     // Undefined when it is not known.
@@ -90,13 +95,12 @@ export class InCallPauses {
       // Without a probe, equal arguments must do. They do not for a submit or a promise, whose fate they do not decide.
       const isSureAnyway = isSame && accepted === undefined && !isSubmit && (match === 'stack' || !isPromise(value));
       const isRefused = accepted === false && (isSame || match === 'stack');
-      if (isSureAnyway || isRefused) return this.breakpoint.stopIn(breakpoint!, call, args);
+      if (isSureAnyway || isRefused) return this.breakpoint.stopIn(breakpoint!, { call, place: null, args }, isSame && !isSubmit);
     }
     if (accepted !== false || onlyFollows || !this.wouldStop(device)) return null;
     (call.trace ??= this.model.budget.traceAnyway(call.method)).format();
     if (isSubmit) return this.atRefusedSubmit(call, device!, args);
-    if (this.isRepeat(call) || this.round.isMuted(call)) return null;
-    return this.stops.create(call, args, 'in-call', `${call.method.key} made an invalid object. ${LATER}`);
+    return this.round.isMuted(call) ? null : this.atRefusedCreation(call, args);
   }
 
   /** Whether a new validation error on this device would stop the debugger. */
@@ -106,13 +110,16 @@ export class InCallPauses {
     );
   }
 
-  /** Labels and numbers are left out of the comparison, as they are when messages are folded. */
-  private isRepeat(call: Call): boolean {
-    const shape = stringify(call.args, (key, value: unknown) => {
-      if (value instanceof Tracked) return value.type;
-      return key === 'label' || typeof value === 'bigint' ? undefined : value;
-    });
-    return this.round.noteSeen(call.trace!.format(), call.method.name + hash(shape.replace(/\d+/g, '0')));
+  private atRefusedCreation(call: Call, args: unknown[]): Stop | null {
+    const stack = call.trace!.format();
+    const kind = kindOfCall(call);
+    if (this.round.noteSeen(stack, kind + kindOfObjects(call.inputs))) return null;
+    const earlier = this.round.pausesFor(stack, kind);
+    const problems = new Set(earlier.flatMap(({ problem }) => problem ?? []));
+    if (earlier.length - problems.size >= MOST_IN_DOUBT) return null;
+    const stop = this.stops.inCall({ call, place: null, args }, `${call.method.key} made an invalid object.`);
+    earlier.push(stop.pause);
+    return stop;
   }
 
   /** Whether an object is invalid for a reason that needs no further stop. */
@@ -121,15 +128,24 @@ export class InCallPauses {
     return row ? this.round.needsNoStop(row) : object.created !== null && this.knownRefused.has(object.created);
   }
 
-  /** Whether a command buffer repeats an encoder's failure that needs no further stop. */
-  private repeatsKnownFailure(device: TrackedDevice, { log, created }: Tracked): boolean {
-    if (!log || !created) return false;
+  /**
+   * Whether a command buffer repeats an encoder's failure that needs no further stop. If it only has the same methods, this
+   * gives the kind of the command that stands where the failing one did.
+   */
+  private compareWithKnown(device: TrackedDevice, { log, created }: Tracked): true | string {
+    if (!log || !created) return '';
     const commands = log.commands();
-    return this.encoderFailures.known(device).some(({ known, row }) => {
-      if (!row || !this.round.needsNoStop(row) || !sameMethods(known, commands)) return false;
+    let kinds = '';
+    for (const { known, row } of this.encoderFailures.known(device)) {
+      if (!row || !this.round.needsNoStop(row) || !sameMethods(known, commands)) continue;
+      const failed = known.prefix[known.index];
+      const kind = failed ? kindOfCall(callOf(commands[known.index]!, 0)) : '';
+      const isSameKind = !failed || kind === kindOfCall(new Call(failed.method, null, null, failed.args, 0));
       const isRecent = this.model.frames.current - row.problem.lastFrame <= RECENT_FRAMES;
-      return isRecent || isRepeatOf(known, log.encoder, commands, created.time);
-    });
+      if ((isRecent && isSameKind) || isRepeatOf(known, log.encoder, commands, created.time)) return true;
+      if (!isSameKind) kinds += kind;
+    }
+    return kinds;
   }
 
   private atRefusedSubmit(call: Call, device: TrackedDevice, args: unknown[]): Stop | null {
@@ -139,7 +155,8 @@ export class InCallPauses {
     const commands = logs.flat();
     if (used.some((object) => this.isKnownInvalid(object)) || commands.some((command) => stops.of(command)))
       return null;
-    if (call.operands.some((buffer) => this.repeatsKnownFailure(device, buffer))) return null;
+    const compared = call.operands.map((buffer) => this.compareWithKnown(device, buffer));
+    if (compared.includes(true)) return null;
 
     // A repeat is known by the resources that were unusable or, if there are none, by its commands.
     const unusable = used.filter((object) => stateLinks(object, call.time).length > 0);
@@ -150,11 +167,11 @@ export class InCallPauses {
             stack,
             unusable.map(({ created, label }) => created?.trace?.format().top + mask(label, [])).join(),
           )
-        : round.noteSeen(stack, hash(commands.map(({ method }) => method.id).join()), RECENT_FRAMES);
+        : round.noteSeen(stack, hash(commands.map(({ method }) => method.id).join() + compared.join('')), RECENT_FRAMES);
     const causes = possibleCauses(used);
     if (isRepeat || [call, ...commands, ...causes].some((each) => round.isMuted(each))) return null;
 
-    const stop = stops.create(call, args, 'in-call', `The browser refused this submit. ${LATER}`);
+    const stop = stops.inCall({ call, place: null, args }, 'The browser refused this submit.');
     for (const earlier of causes) {
       stops.share(stop, earlier);
       if (call.operands.includes(earlier.result!)) this.knownRefused.add(earlier);

@@ -1,3 +1,4 @@
+import type { Pause } from '../../report/types';
 import type { CallSite } from '../model/call';
 import type { Model } from '../model/model';
 import { Map, WeakSet } from '../platform/builtins';
@@ -24,6 +25,7 @@ export class Round {
    * last.
    */
   private readonly seen = new Map<string, StackIndex<{ frame: number }>>();
+  private readonly pauses = new Map<string, StackIndex<Pause[]>>();
 
   constructor(private readonly model: Model) {}
 
@@ -32,6 +34,7 @@ export class Round {
     this.hasStopped = false;
     this.stoppedFor = new WeakSet();
     this.seen.clear();
+    this.pauses.clear();
   }
 
   /** Whether an error may stop the debugger now, without a breakpoint. */
@@ -58,6 +61,13 @@ export class Round {
     if (pauseOnMuted || muted.length === 0 || !call.trace) return false;
     const site = `${siteOf(call)}.`;
     return muted.some((signature) => signature.startsWith(site));
+  }
+
+  /** The pauses that this round has had in calls of one kind with this stack. The caller adds to the list. */
+  pausesFor(stack: Stack, kind: string): Pause[] {
+    const byStack = this.pauses.get(kind) ?? this.pauses.set(kind, new StackIndex()).get(kind)!;
+    if (!byStack.get(stack)) byStack.set(stack, []);
+    return byStack.get(stack)!;
   }
 
   /**

@@ -27,6 +27,10 @@ export const browser = {
   deepestStack: isFirefox ? 128 : STACK_FRAMES,
   /** Built-ins such as forEach count towards a stack's limit, but are left out of its text. */
   hidesBuiltInFrames: isFirefox,
+  /** The debugger skips the scripts that a source map lists as ignored. Firefox does only once the user has ignored one. */
+  followsIgnoreLists: !isFirefox,
+  /** A `debugger` statement that returns sooner than this did not pause. Firefox runs scripts of its own to skip one. */
+  shortestPauseMs: isFirefox ? 30 : 2,
   /** Not what the page gets, but what a wrapper costs; see `wrappers/quick.ts`. */
   allocatesArguments: isFirefox,
   /** Also a cost: a stack becomes text only when it is read; see `Formatting`. */

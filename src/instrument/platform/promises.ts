@@ -17,6 +17,14 @@ export function deferred<T>(): Deferred<T> {
   return { promise, ...settle };
 }
 
+/**
+ * Rejects a microtask later, with no script on the stack, as the browser rejects its own promises. The debugger then
+ * has nowhere to pause, and the Console nothing of ours to link to.
+ */
+export function rejectOffStack<T>({ reject }: Deferred<T>, reason: unknown): void {
+  void new Promise((resolve) => resolve({ then: reject.bind(null, reason) }));
+}
+
 /** How a promise has settled. */
 export interface Settled<T> {
   rejected: boolean;

@@ -6,11 +6,12 @@ import { browser } from './browser';
 import { Error, Map, Math, Set } from './builtins';
 import { capture, withErrorSetting, type Captured } from './capture-stack';
 import { fault } from './faults';
+import { PAUSE_URL } from './own-urls';
 import { isV8Stack, parseStack } from './parse-stack';
 import type { AnyFunction } from './realm';
 import { Survivors } from './survivors';
 
-interface ConsoleTask {
+export interface ConsoleTask {
   run(work: () => void): void;
 }
 
@@ -25,6 +26,10 @@ const MOST_SHARED = 5_000;
 const shared = new Map<string, Stack>();
 /** The URL of our own script, whose frames are left out of stacks. Undefined until a stack is first parsed. */
 let ownUrl: string | null | undefined;
+/** Chromium forgets the stacks of older tasks than this. */
+const TASKS_KEPT = 4_096;
+let tasksMade = 0;
+const createTask = (globalThis.console as TaskConsole | undefined)?.createTask?.bind(globalThis.console);
 const NO_STACK: Captured = {};
 const unformatted = new Survivors<Trace>('reading a stack', (trace) => void trace.format());
 
@@ -66,7 +71,7 @@ export class Stack {
   private parsed?: { frames: Location[]; prefixes: string[]; signature: string; isCut: boolean };
 
   constructor(
-    private readonly text: string,
+    readonly text: string,
     /** Its top, as a capture of `SIGNED_FRAMES` gives it. V8 has a first line that is no frame. */
     private readonly signedText = text.split('\n', SIGNED_FRAMES + 1).join('\n'),
   ) {}
@@ -150,8 +155,8 @@ export type Formatting = 'on-demand' | 'at-once' | 'if-kept';
 /** The stack of one call. */
 export class Trace {
   private formatted?: Stack;
-  /** Makes Chromium show this call as the asynchronous parent of a later pause. */
-  readonly task: ConsoleTask | undefined;
+  private readonly consoleTask: ConsoleTask | undefined;
+  private readonly taskNumber: number;
 
   constructor(
     /** The stack, or the wrapper of the call under way, which must then `take` it before it returns. */
@@ -159,7 +164,13 @@ export class Trace {
     private readonly formatting: Formatting = 'on-demand',
     taskName?: string,
   ) {
-    this.task = taskName ? (globalThis.console as TaskConsole).createTask?.(taskName) : undefined;
+    this.consoleTask = taskName ? createTask?.(taskName) : undefined;
+    this.taskNumber = taskName ? ++tasksMade : 0;
+  }
+
+  /** Makes Chromium show this call as the asynchronous parent of a later pause, and link a Console message to it. */
+  get task(): ConsoleTask | undefined {
+    return tasksMade - this.taskNumber < TASKS_KEPT ? this.consoleTask : undefined;
   }
 
   /** Captures the stack. The engine walks our own frames too, so this is cheapest in the wrapper itself. */
@@ -190,8 +201,10 @@ export class Trace {
     const text = read(this.holder as Captured);
     if (text.split('\n', MAY_BE_DEEP).length < MAY_BE_DEEP) return;
     const top: Captured = {};
+    // While pausing is on, there is one more wrapper of ours around this one.
+    const signed = SIGNED_FRAMES + (text.split('\n', 1)[0]!.includes(PAUSE_URL) ? 1 : 0);
     if (!shared.has(text))
-      withErrorSetting('stackTraceLimit', SIGNED_FRAMES, () => Error.captureStackTrace(top, wrapper));
+      withErrorSetting('stackTraceLimit', signed, () => Error.captureStackTrace(top, wrapper));
     this.formatted = shared.get(text) ?? share(text, new Stack(text, read(top)));
     this.holder = null;
   }

@@ -21,7 +21,7 @@ const COMMANDS_BEFORE = 5;
 /** Below this many frames, the stack of a related call keeps only those that may be the user's own. */
 const RELATED_TOP_FRAMES = 16;
 
-const NO_STACK: Note = {
+export const NO_STACK: Note = {
   code: 'no-stack',
   text: "This call ran too often for a stack to be taken each time. Its line is filled in when it next fails, and stacks: 'always' gives it at once.",
 };

@@ -22,7 +22,7 @@ import { clearCurrentEncoder, setCurrentEncoder } from './current-encoder';
 import type { Runner } from './detailed';
 import { afterFault, noteException } from './exceptions';
 import { guarded } from './guard';
-import { attempt, setStop, type Outcome } from './outcome';
+import { attempt, type Outcome } from './outcome';
 import type { Services } from './services';
 
 const STEP = 'recording a command';
@@ -151,6 +151,6 @@ export class CommandRunner {
     log.limit = budget.lineWatch.limitFor(log);
     if (effect === 'end' || log.gap) clearCurrentEncoder();
     else setCurrentEncoder(pass ? outcome.value : self, pass ?? target, log);
-    setStop(outcome, services.pauses.breakpoint.atCommand(method, log, args));
+    outcome.stop = services.pauses.atCommand(method, log, args);
   }
 }

@@ -20,12 +20,6 @@ export const detailed =
     ({
       wrapper(this: unknown, ...given: unknown[]): unknown {
         if (!patch.active) return Reflect.apply(original, this, given);
-        const outcome = run(method, original, this, given);
-        if (outcome.stop) {
-          const { call, args, why } = outcome.stop;
-          /*! WebGPU Errors stopped in `call`, made with `args`; `why` has the reason. Your code is the next frame. */
-          debugger;
-        }
-        return returnToPage(outcome);
+        return returnToPage(run(method, original, this, given));
       },
     }).wrapper;

@@ -4,12 +4,12 @@ import { failureOf, type Failure, type Link } from '../model/failure';
 import type { Method } from '../model/method';
 import { identify } from '../model/objects';
 import { keepTracked, Opaque, snapshot } from '../model/snapshot';
-import { Object, String } from '../platform/builtins';
+import { Error, Object, String } from '../platform/builtins';
 import { stamp } from '../platform/clock';
 import { fault, fenced, fencedAsync } from '../platform/faults';
 import { isObject, type AnyFunction } from '../platform/realm';
 import type { Listener } from './delivery/replies';
-import { attempt, setStop, type Outcome } from './outcome';
+import { attempt, type Outcome } from './outcome';
 import type { Services } from './services';
 
 const STEP = 'recording an exception';
@@ -21,14 +21,24 @@ function failureFrom({ model }: Services, kind: 'exception' | 'rejection', reaso
   return failure;
 }
 
+/**
+ * Takes an exception's stack again from the page's call, where it starts without us. Only Chromium's own exceptions name
+ * the method like this, so one from a getter of the page's keeps its stack.
+ */
+function hideOwnFrames(exception: unknown, message: string, { key, owner, wrapper }: Method): void {
+  if (isObject(exception) && message.startsWith(`Failed to execute '${key}' on '${owner}'`))
+    Error.captureStackTrace(exception, wrapper);
+}
+
 /** An exception is known within its call. So it can always have a stack, and is recorded at once. */
 export function noteException(services: Services, call: Call, outcome: Outcome, args: unknown[]): void {
   // A call that was taken for routine has only a rough time.
   call.time = stamp();
   fenced('reading a stack', () => (call.trace ??= services.model.budget.traceAnyway(call.method)).format());
-  const stop = fenced('pausing', () => services.pauses.inCall.atException(call, args)) ?? null;
-  services.problems.recordFailure(failureFrom(services, 'exception', outcome.value, call));
-  setStop(outcome, stop);
+  const failure = failureFrom(services, 'exception', outcome.value, call);
+  outcome.stop = fenced('pausing', () => services.pauses.atException(call, failure.message, args)) ?? null;
+  services.problems.recordFailure(failure);
+  fenced(STEP, () => hideOwnFrames(outcome.value, failure.message, call.method));
 }
 
 /** For a call that threw `value` on a wrapper's shortcut, where no `Call` had been made for it. */

@@ -6,13 +6,14 @@ import { markRefused, type Failure } from '../model/failure';
 import { cleanLabel, lookUp, track } from '../model/objects';
 import { freeMemory } from '../patterns/freed-memory';
 import { WeakRef } from '../platform/builtins';
+import { stamp } from '../platform/clock';
 import { fault } from '../platform/faults';
 import { isObject, isPromise } from '../platform/realm';
 import { locate, noteCall, type CallContext } from './call-context';
 import { passOn } from './delivery/replies';
 import type { Runner } from './detailed';
 import { afterFault, hearPromise, noteException, reportedAfter } from './exceptions';
-import { attempt, setStop, type Outcome } from './outcome';
+import { attempt, type Outcome } from './outcome';
 import type { Services } from './services';
 
 const STEP = 'recording a call';
@@ -89,6 +90,7 @@ function awaitVerdict(
   const { call, recognition } = context;
   const device = context.device!;
   const innermost = device.innermostScope;
+  if (innermost) services.recipes.noteScope(call, innermost);
   const settle = (found: GPUError | null): void => {
     if (call.result) call.result.pending = false;
     let failure: Failure | null = null;
@@ -120,6 +122,7 @@ function relayPromise(
   // The one promise of the queue is that of onSubmittedWorkDone.
   const isWorkDone = call.method.owner === 'GPUQueue';
   const hear = hearPromise(services, call, (made) => {
+    if (call.method.spec.effect === 'map') services.recipes.noteMapped(call, stamp());
     trackResult(call, made, device);
     services.rules.emitCreation(call.result);
   });
@@ -155,7 +158,7 @@ function finishCall(
   applyEffect(services, context);
   services.inspector.note(call, device);
   if (context.routine) behaviour.onVerdict?.(context, null);
-  else setStop(outcome, services.pauses.inCall.atReturn(context, value, args));
+  else outcome.stop = services.pauses.atReturn(context, value, args);
 }
 
 export function guarded(services: Services, behaviour: Behaviour = {}): Runner {

@@ -67,6 +67,8 @@ const RANK: Record<Mode | 'off', number> = { off: 0, idle: 1, light: 2, recordin
 export class Installer {
   /** Each patch, with the lowest mode that needs it. */
   private readonly patches: { patch: Patch; from: Mode }[] = [];
+  /** See `Debugger.needsOutermost`. */
+  private readonly outermost: Patch[] = [];
   private readonly preparedTypes = new Set<string>();
   private readonly table = methodTable() as unknown as Record<string, Record<string, MethodSpec>>;
   private readonly wraps: Wraps;
@@ -83,7 +85,10 @@ export class Installer {
   install(mode: Mode | 'off', used: boolean): void {
     const everything = used || RANK[mode] > RANK.idle;
     for (const type of everything ? [...Object.keys(this.table), ...PASSIVE_TYPES] : ['GPU']) this.prepare(type);
+    const needsOutermost = mode === 'recording' && this.services.pauses.debugger.needsOutermost;
+    if (!needsOutermost) for (const patch of this.outermost) patch.set(false);
     for (const { patch, from } of this.patches) patch.set(RANK[mode] >= RANK[from]);
+    if (needsOutermost) for (const patch of this.outermost) patch.set(true);
     if (mode !== this.mode) {
       this.services.model.run++;
       clearCurrentEncoder();
@@ -111,6 +116,7 @@ export class Installer {
         (original, self) => (method.wrapper = wrap(method, original, self)),
       );
       patches.push({ patch, from: ALWAYS.includes(role) ? 'idle' : spec.light ? 'light' : 'recording' });
+      this.outermost.push(new Patch(prototype, key, 'value', (wrapper) => services.pauses.debugger.outermost(wrapper)));
     }
     if (type === 'GPUDevice') {
       const patch = new Patch(prototype, 'lost', 'get', (original, self) => lostGetter(services, original, self));

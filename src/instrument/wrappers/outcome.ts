@@ -1,4 +1,3 @@
-import type { Stop } from '../pause/stops';
 import { fenced } from '../platform/faults';
 import type { AnyFunction } from '../platform/realm';
 import type { Trace } from '../platform/trace';
@@ -7,7 +6,7 @@ import type { Trace } from '../platform/trace';
 export interface Outcome {
   value: unknown;
   threw: boolean;
-  stop: Stop | null;
+  stop: (() => void) | null;
   /** The call's stack, if it is still to be taken. */
   trace: Trace | null;
 }
@@ -21,15 +20,10 @@ export function attempt(original: AnyFunction, self: unknown, args: unknown[]): 
   }
 }
 
-/** Has the wrapper stop the debugger before it returns, if there is a `stop`. */
-export function setStop(outcome: Outcome, stop: Stop | null): void {
-  if (stop) outcome.stop = stop.announce();
-}
-
-/** The last step of a wrapper: returns or throws what the browser did. */
+/** The last step of a wrapper: stops the debugger if it is to, and returns or throws what the browser did. */
 export function returnToPage({ value, threw, stop, trace }: Outcome): unknown {
   trace?.take();
-  if (stop) fenced('pausing', () => stop.resume());
+  if (stop) fenced('pausing', stop);
   if (threw) throw value;
   return value;
 }

@@ -29,11 +29,6 @@ function shortWrapper(original: AnyFunction, { enter, recover }: Shortcut): AnyF
           outcome = recover(error, this, arguments.length, a, b, c, d, e, f);
         }
       }
-      if (outcome.stop) {
-        const { call, args, why } = outcome.stop;
-        /*! WebGPU Errors stopped in `call`, made with `args`; `why` has the reason. Your code is the next frame. */
-        debugger;
-      }
       return returnToPage(outcome);
     },
   }.wrapper;
@@ -56,11 +51,6 @@ function wrapperByCount(original: AnyFunction, { enter, recover }: Shortcut): An
         } catch (error) {
           outcome = recover(error, this, count, a, b, c, d, e, f);
         }
-      }
-      if (outcome.stop) {
-        const { call, args, why } = outcome.stop;
-        /*! WebGPU Errors stopped in `call`, made with `args`; `why` has the reason. Your code is the next frame. */
-        debugger;
       }
       return returnToPage(outcome);
     },

@@ -5,6 +5,7 @@ import type { EncoderFailures } from '../problems/encoder-failures';
 import type { Problems } from '../problems/problems';
 import type { Entries } from '../problems/record/entries';
 import type { UnguardedErrors } from '../problems/unguarded-errors';
+import type { Recipes } from '../recipes/recipes';
 import type { FrameInspector } from '../rules/engine/frame-inspector';
 import type { RuleRunner } from '../rules/engine/runner';
 import type { Delivery } from './delivery/delivery';
@@ -19,6 +20,7 @@ export interface Services {
   readonly unguarded: UnguardedErrors;
   readonly rules: RuleRunner;
   readonly inspector: FrameInspector;
+  readonly recipes: Recipes;
   readonly pauses: Pauses;
   readonly delivery: Delivery;
   /**

@@ -13,6 +13,9 @@ const PRELUDE = `
   const paused = () => debuggers().find((model) => model.isPaused());
 `;
 
+/** Commands are answered in order, so the page has followed all earlier ones once this one is back. */
+const AWAIT_ANSWERS = `await Promise.all(debuggers().map((model) => model.target().runtimeAgent().invoke_getIsolateId()));`;
+
 /** By default Puppeteer polls on animation frames, which a hidden page does not get. */
 const POLL = { polling: 50, timeout: TIMEOUT_MS };
 
@@ -24,8 +27,15 @@ export async function driveChromium(page: Page): Promise<Driver> {
   // Asking for the front end's singletons before it has drawn itself would create them half-configured.
   await frontend.waitForFunction(`!!document.querySelector('.root-view .tabbed-pane')`, POLL);
   await until('the debugger to attach', () => run(`return debuggers().some((model) => model.debuggerEnabled());`));
-  // Commands are answered in order, so the page has enabled its debugger once this one is back.
-  await run(`await Promise.all(debuggers().map((model) => model.target().runtimeAgent().invoke_getIsolateId()));`);
+  await run(AWAIT_ANSWERS);
+
+  const leavePause = (method: string): Promise<void> =>
+    run(`
+      const model = paused();
+      if (!model) throw new Error('Nothing is paused.');
+      const left = [model.once(SDK.DebuggerModel.Events.DebuggerResumed), model.once(SDK.DebuggerModel.Events.DebuggerPaused)];
+      model.${method}();
+      await Promise.race(left);`);
 
   const panel = (): Frame | undefined => frontend.frames().find((frame) => frame.url().endsWith('/panel/index.html'));
 
@@ -89,13 +99,34 @@ export async function driveChromium(page: Page): Promise<Driver> {
         if (result.error || result.exceptionDetails) throw new Error(result.error ?? result.object.description);
         return result.object.value;`),
 
-    resume: () =>
+    resume: () => leavePause('resume'),
+
+    step: (direction) => leavePause(direction === 'into' ? 'stepInto' : 'stepOut'),
+
+    shownLine: () =>
       run(`
-        const model = paused();
-        if (!model) throw new Error('Nothing is paused.');
-        const resumed = model.once(SDK.DebuggerModel.Events.DebuggerResumed);
-        model.resume();
-        await resumed;`),
+        const { DebuggableFrameFlavor } = (await import('./models/stack_trace/stack_trace.js')).StackTrace;
+        const frame = paused() && UI.Context.Context.instance().flavor(DebuggableFrameFlavor)?.frame;
+        return frame ? (frame.uiSourceCode?.url() ?? frame.url).split('/').at(-1) + ':' + (frame.line + 1) : null;`),
+
+    configureDebugger: ({ pauseOnExceptions, pauseOnDebuggerStatement }) =>
+      run(`
+        setting('pause-on-uncaught-exception').set(${pauseOnExceptions !== 'none'});
+        setting('pause-on-caught-exception').set(${pauseOnExceptions === 'all'});
+        setting('breakpoints-active').set(${pauseOnDebuggerStatement});
+        ${AWAIT_ANSWERS}`),
+
+    consoleRows: () =>
+      run(`
+        await view().showPanel('console');
+        const list = (await import('./panels/console/console.js')).ConsoleView.ConsoleView.instance();
+        const rows = Array.from({ length: list.itemCount() }, (_, index) => list.itemElement(index));
+        return rows
+          .filter((row) => ['warning', 'error'].includes(row.consoleMessage().level))
+          .map((row) => ({
+            text: row.consoleMessage().messageText,
+            link: row.element().querySelector('.console-message-anchor')?.deepTextContent().trim() ?? '',
+          }));`),
 
     async close() {
       // Chromium closes devtools by itself when an extension that has a panel in them is removed.

@@ -62,6 +62,14 @@ export async function driveFirefox(page: Page, loadDebugger: boolean): Promise<D
       return text;`);
   }
 
+  const leavePause = (method: string): Promise<void> =>
+    run(`
+      const pause = paused();
+      if (!pause) throw new Error('Nothing is paused.');
+      await pause.front.${method}();
+      // Polled, since the debugger does not notify its subscribers while its tab is hidden.
+      while (paused()?.frames === pause.frames) await new Promise((resolve) => setTimeout(resolve, 10));`);
+
   return {
     async showPanel() {
       await until(`the ${PANEL_TITLE} panel`, () => run(`return !!tool();`));
@@ -112,13 +120,30 @@ export async function driveFirefox(page: Page, loadDebugger: boolean): Promise<D
         if (exceptionMessage) throw new Error(exceptionMessage);
         return typeof result === 'string' ? result : result.string();`),
 
-    resume: () =>
+    resume: () => leavePause('resume'),
+
+    step: (direction) => leavePause(direction === 'into' ? 'stepIn' : 'stepOut'),
+
+    shownLine: () =>
       run(`
         const pause = paused();
-        if (!pause) throw new Error('Nothing is paused.');
-        await pause.front.resume();
-        // Polled, since the debugger does not notify its subscribers while its tab is hidden.
-        while (paused()?.frames === pause.frames) await new Promise((resolve) => setTimeout(resolve, 10));`),
+        const { _selectors: select, _store: { getState: state } } = toolbox.getPanel('jsdebugger');
+        const shown = pause && select.getSelectedFrame(state())?.location;
+        return shown ? String(shown.source.url).split('/').at(-1) + ':' + shown.line : null;`),
+
+    configureDebugger: ({ pauseOnExceptions, pauseOnDebuggerStatement }) =>
+      run(`
+        const { _actions: actions } = toolbox.getPanel('jsdebugger');
+        await actions.pauseOnExceptions(${pauseOnExceptions !== 'none'}, ${pauseOnExceptions === 'all'});
+        await actions.pauseOnDebuggerStatement(${pauseOnDebuggerStatement});`),
+
+    consoleRows: () =>
+      run(`
+        const { hud } = await toolbox.selectTool('webconsole');
+        return [...hud.ui.outputNode.querySelectorAll('.message:is(.warn, .error)')].map((row) => ({
+          text: row.querySelector('.message-body').textContent,
+          link: row.querySelector('.message-location')?.textContent ?? '',
+        }));`),
 
     async close() {
       if (!page.isClosed()) await run(`await toolbox?.destroy();`);

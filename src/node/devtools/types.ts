@@ -8,6 +8,18 @@ export interface PausedFrame {
   column: number;
 }
 
+export interface DebuggerOptions {
+  pauseOnExceptions: 'none' | 'uncaught' | 'all';
+  /** False is "Deactivate breakpoints" in Chromium, and "Pause on debugger statement" unticked in Firefox. */
+  pauseOnDebuggerStatement: boolean;
+}
+
+export interface ConsoleRow {
+  text: string;
+  /** The link at its right, such as `app.js:12`. */
+  link: string;
+}
+
 export interface DevtoolsOptions {
   /**
    * Whether the page must be able to pause, which is the default. Chromium's devtools always attach their debugger.
@@ -43,6 +55,13 @@ export interface Devtools {
   evaluateInFrame(index: number, expression: string): Promise<unknown>;
   /** Resolves once this pause is over. The page may already have paused again. */
   resume(): Promise<void>;
+  /** Presses Step Into or Step Out. Resolves once this pause is over, as `resume` does. */
+  step(direction: 'into' | 'out'): Promise<void>;
+  /** The file and line that the debugger shows for the pause, such as `app.js:12`; null while all are running. */
+  shownLine(): Promise<string | null>;
+  configureDebugger(options: DebuggerOptions): Promise<void>;
+  /** Picks the Console, and gives its warnings and errors. */
+  consoleRows(): Promise<ConsoleRow[]>;
   close(): Promise<void>;
 }
 

@@ -97,6 +97,8 @@ export function createEndpoint(attach: Attach, send: (message: FromEndpoint) => 
           return stopWaiting();
         case 'resend':
           return client.resend();
+        case 'recipe':
+          return client.sendRecipe?.(message.problem);
         case 'clear':
           return client.clear();
         case 'rearm':

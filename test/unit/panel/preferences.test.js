@@ -4,7 +4,7 @@ import { DEFAULT_SETTINGS } from '../../../src/protocol/messages';
 
 describe('stored preferences', () => {
   it('give the recorder’s defaults when nothing is stored', () => {
-    expect(toSettings(parsePreferences({}), [], null)).toEqual(DEFAULT_SETTINGS);
+    expect(toSettings(parsePreferences({}), [], null)).toEqual({ ...DEFAULT_SETTINGS, devtools: true });
   });
 
   it('load as version 1 stored them', () => {

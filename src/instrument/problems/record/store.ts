@@ -110,6 +110,13 @@ export class Store {
     this.send(changed, this.listeners, false);
   }
 
+  /** Sends the pending batch, or an empty one, and then `recipe`. A paused page runs no timer that could send them. */
+  sendNow(recipe?: Update['recipe']): void {
+    this.touch();
+    this.flush();
+    if (recipe) this.send(emptyRecord(this.source), this.listeners, false, { recipe });
+  }
+
   resend(listeners: Iterable<Listener>): void {
     this.send(this.record, listeners, false);
   }
@@ -130,7 +137,7 @@ export class Store {
   }
 
   /** Problems come last, so that what they refer to has arrived. Each reader gets a copy of its own. */
-  private send(entries: SourceRecord, listeners: Iterable<Listener>, reset: boolean): void {
+  private send(entries: SourceRecord, listeners: Iterable<Listener>, reset: boolean, more?: Partial<Update>): void {
     const begin = (reset: boolean): Update => ({
       source: this.source,
       reset,
@@ -156,6 +163,6 @@ export class Store {
         size += stringify(entry).length;
       }
     }
-    deliver(update);
+    deliver({ ...update, ...more });
   }
 }

@@ -11,6 +11,7 @@ import { perObject } from '../../platform/per-object';
 import type { Entries } from '../../problems/record/entries';
 import type { Rows } from '../../problems/rows';
 import type { UnguardedErrors } from '../../problems/unguarded-errors';
+import { ConsoleWarnings } from './console';
 import { Replies } from './replies';
 import { UncapturedEvents } from './uncaptured';
 
@@ -23,10 +24,10 @@ export interface Channel {
   lost: Promise<GPUDeviceLostInfo> | null;
 }
 
-function openChannel(device: TrackedDevice): Channel {
+function openChannel(device: TrackedDevice, warnings: ConsoleWarnings): Channel {
   const replies = new Replies((time) => device.verdicts.owes(time));
   device.verdicts.onSettled = () => replies.release();
-  const events = new UncapturedEvents(device.native, replies);
+  const events = new UncapturedEvents(device.native, replies, warnings);
   return { replies, events, lateQuestions: new LateQuestions(device), lost: null };
 }
 
@@ -41,7 +42,7 @@ interface Caught {
  * as well, where they catch the errors of calls that we put no scope around.
  */
 export class Delivery {
-  readonly channelOf = perObject(openChannel);
+  readonly channelOf = perObject((device: TrackedDevice) => openChannel(device, new ConsoleWarnings(this.model, this.rows)));
   /** The first error that was handed on to each of the page's scopes, which is the one that its pop gives. */
   private readonly firstCaught = new WeakMap<PageScope, Caught>();
 
@@ -64,7 +65,7 @@ export class Delivery {
   /** Gives the page an error that a scope of ours caught. */
   handOn(error: GPUError, failure: Failure): void {
     if (failure.scope) return this.keepIfFirst(failure.scope, { error, failure });
-    this.channelOf(failure.device!).events.send(error, failure.time);
+    this.channelOf(failure.device!).events.send(error, failure);
     this.countUncaptured();
   }
 

@@ -10,6 +10,7 @@ import {
   afterMicrotask,
   afterReturn,
   deferred,
+  rejectOffStack,
   whenSettled,
   type Deferred,
   type Settled,
@@ -41,7 +42,7 @@ export type Listener<T> = (settled: Settled<T>) => Settled<T> | void;
 /** Settles the page's promise as the browser's has settled, or as the listener says. */
 function settle<T>(page: Deferred<T>, settled: Settled<T>, listener: Listener<T>): void {
   const { rejected, value } = fenced('recording a promise', () => listener(settled)) ?? settled;
-  if (rejected) page.reject(value);
+  if (rejected) rejectOffStack(page, value);
   else page.resolve(value);
 }
 

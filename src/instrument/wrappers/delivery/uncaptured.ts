@@ -1,18 +1,17 @@
 import { mask } from '../../diagnose/mask';
+import type { Failure } from '../../model/failure';
 import { hash } from '../../platform/hash';
 import { browser } from '../../platform/browser';
-import { EventTarget, Set, warn } from '../../platform/builtins';
+import { EventTarget, Set } from '../../platform/builtins';
 import { webgpuGlobal } from '../../platform/realm';
+import type { ConsoleWarnings } from './console';
 import type { Replies } from './replies';
 
-/** Chromium stops printing a device's errors after this many. */
-const MOST_CONSOLE_WARNINGS = 500;
 const MOST_REMEMBERED = 20_000;
 
 /** Sends one device's `uncapturederror` events, and prints their errors, as this browser would have. */
 export class UncapturedEvents {
   private readonly sent = new Set<string>();
-  private warnings = 0;
   private dispatching = false;
   /** Set at destroy(). The browser then sends one more event at most, and only for a call made up to this time. */
   private lastCall: number | null = null;
@@ -23,21 +22,21 @@ export class UncapturedEvents {
   constructor(
     private readonly device: GPUDevice,
     private readonly replies: Replies,
+    private readonly warnings: ConsoleWarnings,
   ) {}
 
-  /** Sends the error of the call that was made at `time`. */
-  send(error: GPUError, time: number): void {
-    if (this.isFirst(error)) this.sendAgain(error, time);
+  send(error: GPUError, failure: Failure): void {
+    if (this.isFirst(error)) this.sendAgain(error, failure.time, failure);
   }
 
   /** Sends an error that `isFirst` has already seen: an event of the browser's that had to be held back. */
-  sendAgain(error: GPUError, time: number): void {
+  sendAgain(error: GPUError, time: number, failure: Failure | null = null): void {
     this.replies.send(() => {
       if (this.lastCall !== null) {
         if (time > this.lastCall) return;
         this.lastCall = -Infinity;
       }
-      this.dispatch(error);
+      this.dispatch(error, failure);
     });
   }
 
@@ -78,15 +77,12 @@ export class UncapturedEvents {
     if (!browser.reportsAfterDestroy) this.lastCall ??= this.dispatching ? -Infinity : this.replies.earliestExpected();
   }
 
-  private dispatch(error: GPUError): void {
+  private dispatch(error: GPUError, failure: Failure | null): void {
     const Uncaptured = webgpuGlobal<typeof GPUUncapturedErrorEvent>('GPUUncapturedErrorEvent')!;
     const event = new Uncaptured('uncapturederror', { error, cancelable: browser.eventsCancelable });
     this.dispatching = true;
     const unhandled = EventTarget.prototype.dispatchEvent.call(this.device, event);
     this.dispatching = false;
-    if (!unhandled) return;
-    if (++this.warnings <= MOST_CONSOLE_WARNINGS) warn(error.message);
-    if (this.warnings === MOST_CONSOLE_WARNINGS)
-      warn('WebGPU: too many warnings; no more are printed for this GPUDevice.');
+    if (unhandled) this.warnings.add(error.message, failure);
   }
 }

@@ -1,0 +1,103 @@
+/** What the panel does with the recipes that a page sends: it explains a pause, and writes a reproduction. */
+import type { Command, Update } from '../../src/protocol/messages';
+import type { RecipeAnswer } from '../../src/protocol/recipe';
+import { validateUpdate } from '../../src/protocol/validate';
+import type { Records } from '../../src/report/reducer';
+import type { Problem } from '../../src/report/types';
+import { runInWorker } from '../browser/rebuild';
+import { RebuiltEntries } from '../model/rebuilt-entries';
+import { setRebuild } from '../stores/pauses';
+
+/** How long a rebuilt problem outlasts its pause, if the page does not report it. */
+const AFTER_RESUME_MS = 10_000;
+const WAIT_FOR_PAGE_MS = 5_000;
+
+interface Session {
+  records: Records;
+  send(command: Command): void;
+  /** The records have changed. */
+  redraw(): void;
+}
+
+interface Explained {
+  source: string;
+  recipe: RecipeAnswer;
+  cancel: AbortController;
+  timer?: ReturnType<typeof setTimeout>;
+}
+
+export class Recipes {
+  readonly #entries: RebuiltEntries;
+  /** By the id of the pause. */
+  readonly #pauses = new Map<string, Explained>();
+  /** By the id of the problem. */
+  readonly #asked = new Map<string, (answer: RecipeAnswer) => void>();
+
+  constructor(private readonly session: Session) {
+    this.#entries = new RebuiltEntries(session.records);
+  }
+
+  /** For an update that has been applied. */
+  noteUpdate(update: Update): void {
+    const { source, recipe } = update;
+    const isPaused = source.pause?.state === 'paused';
+    for (const pause of this.#entries.noteUpdate(update)) this.#forget(pause);
+    for (const [pause, explained] of this.#pauses) {
+      if (explained.source !== source.id) continue;
+      if (source.missedPause?.id === pause) this.#forget(pause);
+      if (!isPaused || source.pause!.id !== pause) explained.cancel.abort();
+      // A page that pauses again has not had its answer either.
+      if (isPaused) explained.timer = void clearTimeout(explained.timer);
+      else explained.timer ??= setTimeout(() => this.#forget(pause), AFTER_RESUME_MS);
+    }
+    if (!recipe) return;
+    this.#asked.get(recipe.of)?.(recipe);
+    if (isPaused && recipe.of === source.pause!.id && !this.#pauses.has(recipe.of)) void this.#explain(source.id, recipe);
+  }
+
+  /** A paused page cannot answer, but the problem of its pause has a recipe already. */
+  async of({ id, source }: Problem): Promise<RecipeAnswer> {
+    const known = [...this.#pauses].find(([pause]) => id.startsWith(`${pause}.`));
+    if (known) return known[1].recipe;
+    const { pause } = this.session.records.get(source)?.source ?? {};
+    if (pause?.state === 'paused') return { of: id, whyNot: 'the page is paused. Resume it first' };
+    try {
+      return await new Promise((resolve) => {
+        this.#asked.set(id, resolve);
+        this.session.send({ type: 'recipe', problem: id });
+        setTimeout(() => resolve({ of: id, whyNot: 'the page did not answer. If it is paused, resume it' }), WAIT_FOR_PAGE_MS);
+      });
+    } finally {
+      this.#asked.delete(id);
+    }
+  }
+
+  async #explain(source: string, recipe: RecipeAnswer): Promise<void> {
+    const pause = recipe.of;
+    const cancel = new AbortController();
+    this.#pauses.set(pause, { source, recipe, cancel });
+    setRebuild(pause, { state: 'running' });
+    const outcome = 'text' in recipe ? await runInWorker('explain', recipe.text, { source, pause }, cancel.signal) : recipe;
+    const record = this.session.records.get(source);
+    if (cancel.signal.aborted || !record) return this.#forget(pause);
+    if ('whyNot' in outcome) return setRebuild(pause, { state: 'failed', whyNot: outcome.whyNot });
+    try {
+      // The stacks and ids in it are the page's, so it is checked like an update.
+      const problem = this.#entries.add(pause, record, validateUpdate({ source: record.source, ...outcome.answer }));
+      setRebuild(pause, { state: 'done', problem: problem! });
+    } catch {
+      setRebuild(pause, { state: 'failed', whyNot: "the page's description of it is damaged" });
+    }
+    this.session.redraw();
+  }
+
+  #forget(pause: string): void {
+    const explained = this.#pauses.get(pause);
+    explained?.cancel.abort();
+    clearTimeout(explained?.timer);
+    this.#pauses.delete(pause);
+    this.#entries.remove(pause);
+    setRebuild(pause, null);
+    this.session.redraw();
+  }
+}
