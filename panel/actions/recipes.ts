@@ -7,6 +7,7 @@ import type { Problem } from '../../src/report/types';
 import { runInWorker } from '../browser/rebuild';
 import { RebuiltEntries } from '../model/rebuilt-entries';
 import { setRebuild } from '../stores/pauses';
+import { currentCursor, reveal, useUi } from '../stores/ui';
 
 /** How long a rebuilt problem outlasts its pause, if the page does not report it. */
 const AFTER_RESUME_MS = 10_000;
@@ -15,7 +16,7 @@ const WAIT_FOR_PAGE_MS = 5_000;
 interface Session {
   records: Records;
   send(command: Command): void;
-  /** The records have changed. */
+  /** Draws the records at once. */
   redraw(): void;
 }
 
@@ -84,11 +85,11 @@ export class Recipes {
     try {
       // The stacks and ids in it are the page's, so it is checked like an update.
       const problem = this.#entries.add(pause, record, validateUpdate({ source: record.source, ...outcome.answer }));
+      this.session.redraw();
       setRebuild(pause, { state: 'done', problem: problem! });
     } catch {
       setRebuild(pause, { state: 'failed', whyNot: "the page's description of it is damaged" });
     }
-    this.session.redraw();
   }
 
   #forget(pause: string): void {
@@ -96,8 +97,11 @@ export class Recipes {
     explained?.cancel.abort();
     clearTimeout(explained?.timer);
     this.#pauses.delete(pause);
+    const selected = currentCursor(useUi.getState())?.subject;
+    const replacement = selected && this.#entries.replacementOf(pause, selected.id);
     this.#entries.remove(pause);
-    setRebuild(pause, null);
     this.session.redraw();
+    setRebuild(pause, null);
+    if (replacement) reveal({ type: 'problem', id: replacement });
   }
 }

@@ -35,7 +35,10 @@ const locationMapper = new LocationMapper(log.records, schedulePublish);
 export const recipes = new Recipes({
   records: log.records,
   send: (command) => connection?.send(command),
-  redraw: scheduleBatch,
+  redraw() {
+    mapLocations();
+    publish();
+  },
 });
 let engines = engineMarkerFor(useSettings.getState().preferences);
 let connection: Connection | null = null;

@@ -67,6 +67,16 @@ export class RebuiltEntries {
     return answered;
   }
 
+  /** The page's own problem that takes the place of one that was rebuilt for `pause`, or else of that pause's root. */
+  replacementOf(pause: string, id: string): string | undefined {
+    const added = this.#added.get(pause);
+    const problems = added?.ids.problems.has(id) ? this.records.get(added.source)?.problems : undefined;
+    if (!added || !problems) return undefined;
+    const own = [...problems.values()].filter(({ notes }) => !notes.some(({ code }) => code === NOTE.code));
+    const same = own.findLast(({ signature }) => signature === problems.get(id)?.signature);
+    return (same ?? own.findLast(({ signature }) => added.roots.has(siteOf(signature))))?.id;
+  }
+
   remove(pause: string): void {
     const added = this.#added.get(pause);
     const record = added && this.records.get(added.source);

@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { isIgnored, originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import { expect, test } from 'vitest';
 import { HOOK_URL, RECORDER_URL } from '../../src/page/hook/script-urls';
 import { ROOT } from '../support/server';
@@ -32,15 +33,21 @@ test.each(['chrome', 'firefox'])(
   },
 );
 
-test.each(['chrome/content/recorder.iife.js', 'standalone/webgpu-errors.js'])(
-  '%s is readable where the debugger stops',
-  (path) => {
-    const lines = read(path).split('\n');
-    const stop = lines.findIndex((line) => line.trim() === 'debugger;');
-    expect(stop).toBeGreaterThan(0);
-    expect(lines.slice(stop - 12, stop).join('\n')).toContain('*/');
-  },
-);
+test.each([
+  ['chrome/content/hook.iife.js', 0],
+  ['chrome/content/recorder.iife.js', 2],
+  ['standalone/webgpu-errors.js', 2],
+])('%s is on the ignore list, but for a few lines with its %i debugger statements', (path, statements) => {
+  const code = read(path);
+  const map = new TraceMap(Buffer.from(/sourceMappingURL=data:.*,(.*)$/m.exec(code)[1], 'base64').toString());
+  const shown = code.split('\n').filter((_, index) => {
+    const { source } = originalPositionFor(map, { line: index + 1, column: 0 });
+    return source !== null && !isIgnored(map, source);
+  });
+  expect(shown.filter((line) => line.trim() === 'debugger;')).toHaveLength(statements);
+  expect(shown.length).toBeLessThan(12);
+  expect(isIgnored(map, originalPositionFor(map, { line: 1, column: 0 }).source)).toBe(true);
+});
 
 test.each([
   ['hook', HOOK_URL],
@@ -50,5 +57,5 @@ test.each([
 });
 
 test('the hook, which every page load parses, stays small', () => {
-  expect(read('chrome/content/hook.iife.js').length).toBeLessThan(3_500);
+  expect(read('chrome/content/hook.iife.js').replace(/^\/\/# sourceMappingURL=.*\n/m, '').length).toBeLessThan(3_500);
 });

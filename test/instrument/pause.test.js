@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { BROWSERS } from '../support/browsers';
 import { openDevtools } from '../support/extension';
-import { lineOf, roots, useRecorder } from '../support/recorder';
+import { HEAD, lineOf, roots, SPEND_START_UP, STANDALONE, useRecorder } from '../support/recorder';
 import { sections } from './frames';
 
 /** One bad call on each line; each is to stop in its own call. */
@@ -35,6 +35,7 @@ const FRAMES = `
     pass.draw(3); // draw
   }
   window.frame = 0;
+  window.mend = () => void (input.from = Infinity);
   window.run = async (count) => {
     for (let i = 0; i < count; i++) {
       const encoder = device.createCommandEncoder();
@@ -102,12 +103,13 @@ describe.each(BROWSERS)('pausing in %s', (browser) => {
       await expect.poll(async () => (stack = await devtools.pausedStack()) ?? done).toBeTruthy();
       if (!stack) return (await finished, pauses);
       const late = stack[0].function === 'pausedAfterTheCall';
+      const own = stack.findIndex(({ url }) => !url.includes('webgpu-errors'));
       pauses.push({
         call: (await devtools.evaluateInFrame(0, 'call')).split('.')[1],
         ...(late
           ? { after: await devtools.evaluateInFrame(0, 'madeAt[0]') }
-          : { line: stack[1].url.includes('/program-') && stack[1].line }),
-        ...(inspect && !late && { value: await devtools.evaluateInFrame(1, inspect) }),
+          : { line: stack[own].url.includes('/program-') && stack[own].line }),
+        ...(inspect && !late && { value: await devtools.evaluateInFrame(own, inspect) }),
       });
       await devtools.resume();
     }
@@ -169,6 +171,77 @@ describe.each(BROWSERS)('pausing in %s', (browser) => {
     );
     expect(pauses).toEqual(['destroyed', 'mapped', 'reused'].map((mark) => ({ call: 'submit', line: line(mark) })));
     expect(result).toEqual([6]);
+  });
+
+  test('a different mistake on the same line stops in its call, and the same one with other numbers does not', async () => {
+    const { pauses, report } = await debug(
+      { pause: 'every' },
+      `const { MAP_READ, INDEX } = GPUBufferUsage;
+      const usage = GPUTextureUsage.TEXTURE_BINDING;
+      const layout = device.createBindGroupLayout({ entries: [{ binding: 0, visibility: 4, buffer: {} }] });
+      const bind = (kind, offset) => ({ layout, entries: [{ binding: 0, resource: { buffer: kit.buffer(device, kind, 1024), offset, size: 16 } }] });
+      for (const [what, method, descriptor] of [
+        ['usage', 'createBuffer', { size: 0, usage: MAP_READ | INDEX }],
+        ['again', 'createBuffer', { size: 6, usage: MAP_READ | INDEX }],
+        ['no usage', 'createBuffer', { size: 4, usage: 0 }],
+        ['too large', 'createBuffer', { size: 2 ** 40, usage: INDEX | 8 }],
+        ['empty', 'createTexture', { size: [0, 4], format: 'r8unorm', usage, mipLevelCount: 1 }],
+        ['again', 'createTexture', { size: [9, 0], format: 'r8unorm', usage, mipLevelCount: 1 }],
+        ['levels', 'createTexture', { size: [4, 4], format: 'r8unorm', usage, mipLevelCount: 9 }],
+        ['unaligned', 'createBindGroup', bind('UNIFORM', 16)],
+        ['again', 'createBindGroup', bind('UNIFORM', 272)],
+        ['outside', 'createBindGroup', bind('UNIFORM', 1024)],
+        ['not uniform', 'createBindGroup', bind('VERTEX', 0)],
+        ['again', 'createBindGroup', bind('VERTEX', 256)],
+        ['negative', 'createBuffer', { size: -3, usage: INDEX }],
+        ['again', 'createBuffer', { size: -5, usage: INDEX }],
+        ['no size', 'createBuffer', { usage: INDEX }],
+      ]) try { device[method](descriptor); } catch {}`,
+      { inspect: 'what' },
+    );
+    const wanted = ['usage', 'no usage', 'too large', 'empty', 'levels', 'unaligned', 'outside', 'not uniform', 'negative', 'no size'];
+    // Firefox words an empty width and an empty height differently, so there the second is a problem of its own.
+    const inCall = pauses.filter(({ after }) => !after);
+    expect(inCall.map(({ value }) => value)).toEqual(wanted);
+    expect(roots(report)).toHaveLength(pauses.length);
+  });
+
+  test('a different failing command among the same methods stops in its submit too', async () => {
+    const { pauses } = await debug(
+      { pause: 'every' },
+      `const buffer = kit.buffer(device, 'COPY_DST', 16);
+      for (const [offset, size] of [[0, 64], [0, 128], [2, 4], [6, 4]]) {
+        const encoder = device.createCommandEncoder();
+        encoder.clearBuffer(buffer, offset, size);
+        device.queue.submit([encoder.finish()]);
+        await webgpuErrors.report();
+      }`,
+      { inspect: '[offset, size]' },
+    );
+    expect(pauses).toMatchObject([
+      { call: 'submit', value: [0, 64] },
+      { call: 'submit', value: [2, 4] },
+    ]);
+  });
+
+  test('a command that is known to fail stops in that command, also on a heavy page, and a valid one does not', async () => {
+    const { line } = await debug({ pause: 'off' }, `${SPEND_START_UP.replaceAll('\n', '')}${FRAMES}`, { input: { from: 1, frames: 6 } });
+    await configure({ pause: 'every' });
+    const pauses = await pausesDuring(rig.page.evaluate('run(3)'), '[mesh, frame]');
+    expect(pauses).toEqual([{ call: 'draw', line: line('draw'), value: [4, 7] }]);
+
+    await configure({ pause: 'first' });
+    await rig.page.evaluate('mend()');
+    expect(await pausesDuring(rig.page.evaluate('run(3)'))).toEqual([]);
+  });
+
+  test('under a policy that forbids eval, it stops all the same', async () => {
+    const headers = { 'content-security-policy': "script-src 'self'" };
+    rig.server.routes['/strict'] = { body: `${HEAD}${STANDALONE}<body>`, headers };
+    await rig.open('strict');
+    await configure({ pause: 'first' });
+    const work = rig.start(rig.publish('await new Promise(setTimeout); device.createBuffer({ size: 4, usage: 0 });'));
+    expect(await pausesDuring(work.then(rig.report))).toEqual([{ call: 'createBuffer', line: 1 }]);
   });
 
   test('what only follows from an error that was paused on does not pause', async () => {

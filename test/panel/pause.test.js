@@ -1,4 +1,6 @@
-import { afterEach, describe, expect, it } from 'vitest';
+import { afterEach, describe, expect, it, onTestFinished } from 'vitest';
+import { PAUSE_URL } from '../../src/instrument/platform/own-urls';
+import { HOOK_URL, RECORDER_URL } from '../../src/page/hook/script-urls';
 import { BROWSERS } from '../support/browsers';
 import { openDevtools } from '../support/extension';
 import { usePanel } from './setup';
@@ -25,9 +27,29 @@ const EVERY_FRAME = `
     device.queue.submit([encoder.finish()]);
   }, 30);`;
 
+const BROWSER_TOOLS = `
+  const buffer = device.createBuffer({ size: 8, usage: GPUBufferUsage.COPY_DST });
+  const programs = {
+    step() { debugger;
+      navigator.gpu.requestAdapter();
+      device.createSampler();
+      device.createCommandEncoder().clearBuffer(buffer);
+      return 8;
+    },
+    throws() { try { device.createBuffer(); } catch {} },
+    async rejects() { try { await buffer.mapAsync(GPUMapMode.READ); } catch {} },
+    encodes() {
+      const encoder = device.createCommandEncoder();
+      encoder.clearBuffer(buffer, 0, 64);
+      device.queue.submit([encoder.finish()]);
+    },
+  };
+  window.run = (name) => setTimeout(async () => { await programs[name](); fetch('/ended?' + name); });`;
+
 describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
   const tab = usePanel(name);
   const banner = () => tab.ui.sees('.notices');
+  const shownLine = () => expect.poll(() => tab.devtools.shownLine());
 
   /** Waits for the debugger, and gives the page's own innermost frame. A pause brings up the debugger's tab. */
   async function stop() {
@@ -47,19 +69,87 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     if (await tab.devtools.pausedStack()) await tab.resume();
   });
 
-  it('says why it paused while the page is still paused, and fills in the message after the resume', async () => {
+  it('shows the whole problem while the page is paused in a few lines, and then the verdict of the page', async () => {
     await tab.ui.choose('Pause', 'first error');
     await tab.visit(ON_DEMAND);
     await run('first');
     expect((await stop()).line).toBe(3);
-    await banner().toMatch(/Paused in createBuffer app\.js:3.*can only arrive after you resume/);
+    await banner().toMatch(/Paused in createBuffer app\.js:3.*usage/i);
+    await tab.ui.sees('.detail').toMatch(/MAP_READ \| INDEX/);
+    const whilePaused = [await tab.ui.outline(), await tab.ui.text('.detail .message')];
+
+    await tab.devtools.showDebugger();
+    await shownLine().toMatch(/^paused\.js:(3|10)$/);
+    await tab.devtools.step('out');
+    await shownLine().toMatch(/^app\.js:[34]$/);
     await tab.resume();
     await banner().toMatch(/Resumed after a pause in createBuffer app\.js:3.*usage/i);
+    await tab.ui.sees('.detail').toMatch(/^(?![^]*only after you resume)[^]*MAP_READ \| INDEX/);
+    expect([await tab.ui.outline(), await tab.ui.text('.detail .message')]).toEqual(whilePaused);
 
     await tab.page.evaluate(() => void setInterval(() => window.run('again'), 50));
     await tab.page.waitForFunction('window.done > 3');
     await tab.ui.press('Re-arm');
     expect(await (await stop()).read('descriptor.label')).toBe('again');
+  });
+
+  it('names the failing command during a pause in the submit, and saves it as a reproduction', async () => {
+    await tab.ui.choose('Pause', 'first error');
+    await tab.visit(EVERY_FRAME);
+    expect((await stop()).line).toBe(9);
+    await banner().toMatch(/Paused in submit app\.js:9.*The call that failed is clearBuffer app\.js:3.*64/);
+    await tab.devtools.evaluate(() => {
+      addEventListener('click', (event) => event.target.download && event.preventDefault());
+      const create = URL.createObjectURL;
+      URL.createObjectURL = (blob) => create((window.saved = blob));
+    });
+    const saved = async () => {
+      await tab.devtools.evaluate('window.saved = null');
+      await tab.ui.press('Save as reproduction');
+      await expect.poll(() => tab.devtools.evaluate('window.saved?.type')).toBe('text/html');
+      return (await tab.devtools.evaluate('window.saved.text()')).match(/clearBuffer.*/g);
+    };
+    expect(await saved()).toEqual(['clearBuffer(buffer, 0, 64);']);
+
+    await tab.resume();
+    await tab.ui.sees('.detail').not.toContain('only after you resume');
+    await tab.ui.pick('clearBuffer');
+    expect(await saved()).toEqual(['clearBuffer(buffer, 0, 64);']);
+
+    // By now the command is known.
+    await tab.ui.press('Re-arm');
+    const { line, read } = await stop();
+    expect([line, await read('size')]).toEqual([3, 64]);
+    await banner().toMatch(/Paused in clearBuffer app\.js:3.*64/);
+  });
+
+  it('says that the message must wait where the call cannot be rebuilt, and why', async () => {
+    await tab.ui.choose('Pause', 'first error');
+    await tab.visit(`
+      setTimeout(() => device.createTexture({ size: [8192, 8192, 8], format: 'rgba32float', mipLevelCount: 99, usage: 4 }), 100);`);
+    await stop();
+    // Firefox's own answer can arrive during the pause.
+    await banner().toMatch(/must wait until you resume, since its resources would take more than 1 GiB|mip level/);
+  });
+
+  it('claims no pause when its script is ignored, and tries again', async () => {
+    await tab.visit(ON_DEMAND);
+    await tab.page.waitForFunction('window.run');
+    await tab.devtools.setIgnored(PAUSE_URL, true);
+    await tab.devtools.evaluate(() => {
+      window.claims = [];
+      const note = () => window.claims.push(...(document.body.textContent.match(/Paused in|Resumed/g) ?? []));
+      new MutationObserver(note).observe(document.body, { subtree: true, childList: true, characterData: true });
+    });
+    await tab.ui.choose('Pause', 'first error');
+    await tab.page.evaluate(() => void setInterval(() => window.run('again'), 50));
+    await banner().toMatch(/^The debugger did not stop in createBuffer app\.js:3 .*paused\.js.*usage/i);
+    expect(await tab.devtools.evaluate('window.claims')).toEqual([]);
+
+    await tab.devtools.setIgnored(PAUSE_URL, false);
+    await tab.ui.press('Try again');
+    await stop();
+    await banner().toMatch(/^Paused in createBuffer/);
   });
 
   it('stops on the failing pass through a shared helper at "Pause here next time", and only once', async () => {
@@ -81,8 +171,9 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     await tab.ui.press('Reload and pause here', '.detail');
     const { line, read } = await stop();
     expect([line, await read('descriptor.label')]).toEqual([3, 'start-up']);
-    // Firefox's answer can arrive during the pause.
-    await banner().toMatch(/Paused in createBuffer.*(message.*after you resume|usage)/);
+    await banner().toContain('Paused in createBuffer');
+    expect(await tab.ui.text('.notices')).toMatch(/usage/i);
+    await tab.ui.sees('.detail').toMatch(/MAP_READ \| INDEX/);
   });
 
   it('stops in the first frame of the reloaded page when the error comes every frame', async () => {
@@ -91,6 +182,7 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     await tab.ui.press('Reload and pause here', '.row-actions');
     const { read } = await stop();
     expect([await read('window.frame'), await read('size')]).toEqual([1, 64]);
+    await tab.ui.sees('.detail .message').toContain('64');
     await tab.resume();
     await tab.visit('');
   });
@@ -113,6 +205,56 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
       setTimeout(() => { buffer.mapAsync(GPUMapMode.READ).catch(() => {}); buffer.unmap(); }, 100);`);
     await stop();
     await banner().toMatch(/Paused after mapAsync app\.js:3.*Pause here next time/);
+  });
+
+  it("leaves stepping, pausing on exceptions and the Console to the page's own code", async () => {
+    await tab.visit(BROWSER_TOOLS);
+    await tab.page.waitForFunction('window.run');
+    const { devtools } = tab;
+    const options = { pauseOnExceptions: 'none', pauseOnDebuggerStatement: true };
+    await devtools.showDebugger();
+    // Firefox follows no ignore list by itself. The user ignores these two once.
+    const ignored = name === 'firefox' ? [RECORDER_URL, HOOK_URL] : [];
+    for (const url of ignored) await devtools.setIgnored(url, true);
+    onTestFinished(async () => {
+      await devtools.configureDebugger(options);
+      for (const url of ignored) await devtools.setIgnored(url, false);
+      await devtools.showPanel();
+    });
+
+    await run('step');
+    const stepped = [];
+    while ((await devtools.waitForPause())[0].line !== 8 && stepped.length < 20) {
+      stepped.push(...(await devtools.pausedStack()).filter(({ url }) => !url.endsWith('/app.js')));
+      await devtools.step('into');
+    }
+    await devtools.resume();
+    expect(stepped).toEqual([]);
+
+    /** The page's line at each pause, until the program has ended. */
+    const pausesIn = async (program) => {
+      await run(program);
+      const lines = [];
+      for (let stack; ; await devtools.resume()) {
+        await expect.poll(async () => (stack = await devtools.pausedStack()) ?? (await ended(program))).toBeTruthy();
+        if (!stack) return lines;
+        lines.push(stack.find(({ url }) => url.endsWith('/app.js'))?.line);
+      }
+    };
+    const ended = async (program) => tab.server.ended.includes(program);
+    tab.server.ended = [];
+    tab.server.routes['/ended'] = ({ url }, response) => response.end(String(tab.server.ended.push(url.split('?')[1])));
+    await devtools.configureDebugger({ ...options, pauseOnExceptions: 'all' });
+    expect(await pausesIn('throws')).toEqual([10]);
+    // Natively, Firefox pauses where an await throws, and Chromium does not.
+    expect(await pausesIn('rejects')).toEqual(name === 'firefox' ? [11] : []);
+    expect(await pausesIn('encodes')).toEqual([]);
+
+    const warnings = async () => (await devtools.consoleRows()).filter(({ text }) => /64|nvalid/.test(text) && !/usage/i.test(text));
+    const leads = async () => (await warnings()).map(({ text, link }) => link || /app\.js:\d+/.exec(text)[0]);
+    // Firefox has the same message for the submit, and prints each only once.
+    await expect.poll(leads).toEqual(name === 'firefox' ? ['app.js:14'] : ['app.js:14', 'app.js:15']);
+    expect((await devtools.consoleRows()).filter(({ text }) => /source ?map/i.test(text))).toEqual([]);
   });
 
   it('pauses by the stored setting in new devtools, before the panel is picked', async () => {

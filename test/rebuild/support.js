@@ -36,5 +36,7 @@ export function asRead({ kind, message, call, location, debugGroups, explanation
 /** The root problem that the panel shows during a pause, and the one that the page has reported after it. */
 export function duringAndAfter({ problems }, pause) {
   const root = pause.rebuilt.answer?.problems.find(({ causedBy, severity }) => !causedBy && severity === 'error');
-  return [root ? asRead(root) : pause.rebuilt, asRead(problems.find(({ id }) => id === pause.problem))];
+  // A source tells the problem of its latest pause only.
+  const reported = problems.find(({ id, call }) => (pause.problem ? id === pause.problem : call === pause.call));
+  return [root ? asRead(root) : pause.rebuilt, asRead(reported)];
 }

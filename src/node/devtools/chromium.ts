@@ -116,6 +116,12 @@ export async function driveChromium(page: Page): Promise<Driver> {
         setting('breakpoints-active').set(${pauseOnDebuggerStatement});
         ${AWAIT_ANSWERS}`),
 
+    setIgnored: (url, ignored) =>
+      run(`
+        const { IgnoreListManager } = (await import('./models/workspace/workspace.js')).IgnoreListManager;
+        IgnoreListManager.instance().${ignored ? 'ignoreListURL' : 'unIgnoreListURL'}(${JSON.stringify(url)});
+        ${AWAIT_ANSWERS}`),
+
     consoleRows: () =>
       run(`
         await view().showPanel('console');

@@ -137,6 +137,16 @@ export async function driveFirefox(page: Page, loadDebugger: boolean): Promise<D
         await actions.pauseOnExceptions(${pauseOnExceptions !== 'none'}, ${pauseOnExceptions === 'all'});
         await actions.pauseOnDebuggerStatement(${pauseOnDebuggerStatement});`),
 
+    async setIgnored(url, ignored) {
+      await until(`the debugger to list ${url}`, () =>
+        run(`
+          const { _actions: actions, _selectors: select, _store: { getState: state } } = toolbox.getPanel('jsdebugger');
+          const source = select.getSourceByURL(state(), ${JSON.stringify(url)});
+          if (source) await actions.toggleBlackBox(source, ${ignored});
+          return !!source;`),
+      );
+    },
+
     consoleRows: () =>
       run(`
         const { hud } = await toolbox.selectTool('webconsole');

@@ -60,6 +60,8 @@ export interface Devtools {
   /** The file and line that the debugger shows for the pause, such as `app.js:12`; null while all are running. */
   shownLine(): Promise<string | null>;
   configureDebugger(options: DebuggerOptions): Promise<void>;
+  /** Puts a script that has been loaded on the ignore list, or takes it off again. */
+  setIgnored(url: string, ignored: boolean): Promise<void>;
   /** Picks the Console, and gives its warnings and errors. */
   consoleRows(): Promise<ConsoleRow[]>;
   close(): Promise<void>;

@@ -16,10 +16,7 @@ async function setUp(settings) {
   store.listeners.add(
     ({ source: { pause } }) => pause && stops.set(pause.id, `${pause.timing} ${pause.location.line}`),
   );
-  const returned = (call, answer, probe) => (
-    pauses.inCall.atReturn({ call, device, probe }, answer, [])?.announce(),
-    call
-  );
+  const returned = (call, answer, probe) => (pauses.atReturn({ call, device, probe }, answer, [])?.(), call);
   return Object.assign(parts, {
     pauses,
     probes,
@@ -45,10 +42,10 @@ describe('the decision to pause', () => {
     const { create, fail, stops, store, problem } = await setUp({ pause: 'every' });
     create(9, true);
     const call = create(10, false);
-    expect(store.source.pause).toMatchObject({ problem: null, message: null });
+    expect(store.source.missedPause).toMatchObject({ problem: null, message: null });
     fail(call, 'No usage.');
     expect(stops()).toEqual(['in-call 10']);
-    expect(store.source.pause).toMatchObject({ problem: problem().id, message: 'No usage.' });
+    expect(store.source.missedPause).toMatchObject({ problem: problem().id, message: 'No usage.' });
   });
 
   test('stops after the call when the probe cannot tell', async () => {
@@ -128,8 +125,21 @@ describe('the decision to pause', () => {
 
   test('stops once for an exception and its repeats', async () => {
     const { call, pauses } = await setUp({ pause: 'every' });
-    const whys = [10, 10, 11].map((line) => pauses.inCall.atException(call('createSampler', line), [])?.why);
-    expect(whys).toEqual(['createSampler threw an exception.', undefined, 'createSampler threw an exception.']);
+    const thrown = [
+      [10, 'Size 3 is odd.'],
+      [10, 'Size 5 is odd.'],
+      [11, 'Size 3 is odd.'],
+      [10, 'The size is missing.'],
+    ];
+    const stops = thrown.map(([line, message]) => pauses.inCall.atException(call('createSampler', line), message, []));
+    const why = 'createSampler threw an exception.';
+    expect(stops.map((stop) => stop?.pause.why)).toEqual([why, undefined, why, why]);
+  });
+
+  test('claims no pause when the debugger statement returns at once', async () => {
+    const { create, store } = await setUp({ pause: 'every' });
+    create(10, false);
+    expect(store.source).toMatchObject({ pause: null, missedPause: { state: 'resumed', location: { line: 10 } } });
   });
 });
 
