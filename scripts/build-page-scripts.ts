@@ -6,6 +6,7 @@ import { PAUSE_SCRIPT_WANTED, PAUSE_SOURCE } from '../src/instrument/pause/pause
 import { PAUSE_URL } from '../src/instrument/platform/own-urls';
 import { PACKAGE_ROOT } from '../src/node/package-root';
 import { HOOK_URL, RECORDER_URL } from '../src/page/hook/script-urls';
+import { IGNORE_LIST_PLACEHOLDER } from '../src/page/worker-startup/bootstrap';
 import { ignoreListComment } from './ignore-list';
 import { Notices } from './notices';
 
@@ -66,7 +67,9 @@ export async function bundleHook(entry: string, notices: Notices): Promise<strin
 export async function bundleRecorder(entry: string, notices: Notices): Promise<string> {
   const parameters = 'workerStart, hookHandover, webgpuErrorsBuiltins';
   const body = `function webgpuErrorsRecorder(${parameters}) {\n'use strict';\n${await bundle('content/recorder-body.ts', notices)}}`;
-  const code = asScript(`const webgpuErrorsRecorder = (${body});\n${await bundle(entry, notices)}`);
+  // A worker's copy starts at the function, so its lines have other numbers.
+  const withMap = body.replace(IGNORE_LIST_PLACEHOLDER, ignoreListComment(body).trim());
+  const code = asScript(`const webgpuErrorsRecorder = (${withMap});\n${await bundle(entry, notices)}`);
   return `${code}${ignoreListComment(code)}//# sourceURL=${RECORDER_URL}\n`;
 }
 

@@ -6,12 +6,14 @@ import type { Records } from '../../src/report/reducer';
 import type { Problem } from '../../src/report/types';
 import { runInWorker } from '../browser/rebuild';
 import { RebuiltEntries } from '../model/rebuilt-entries';
-import { setRebuild } from '../stores/pauses';
+import { setRebuild, usePauses } from '../stores/pauses';
 import { currentCursor, reveal, useUi } from '../stores/ui';
 
 /** How long a rebuilt problem outlasts its pause, if the page does not report it. */
 const AFTER_RESUME_MS = 10_000;
 const WAIT_FOR_PAGE_MS = 5_000;
+/** A page can forge any number of pauses. */
+const MOST = { kept: 50, running: 3 };
 
 interface Session {
   records: Records;
@@ -44,6 +46,7 @@ export class Recipes {
     const isPaused = source.pause?.state === 'paused';
     for (const pause of this.#entries.noteUpdate(update)) this.#forget(pause);
     for (const [pause, explained] of this.#pauses) {
+      if (!this.session.records.has(explained.source)) this.#forget(pause);
       if (explained.source !== source.id) continue;
       if (source.missedPause?.id === pause) this.#forget(pause);
       if (!isPaused || source.pause!.id !== pause) explained.cancel.abort();
@@ -76,6 +79,9 @@ export class Recipes {
   async #explain(source: string, recipe: RecipeAnswer): Promise<void> {
     const pause = recipe.of;
     const cancel = new AbortController();
+    const running = [...usePauses.getState().rebuilds.values()].filter(({ state }) => state === 'running');
+    if (running.length >= MOST.running) return;
+    if (this.#pauses.size >= MOST.kept) this.#forget(this.#pauses.keys().next().value!);
     this.#pauses.set(pause, { source, recipe, cancel });
     setRebuild(pause, { state: 'running' });
     const outcome = 'text' in recipe ? await runInWorker('explain', recipe.text, { source, pause }, cancel.signal) : recipe;

@@ -46,7 +46,7 @@ const callOf = ({ call, timing }: Pause): string =>
 function whyNoMessage(rebuild: Rebuild | undefined): string {
   if (rebuild?.state === 'failed')
     return `The browser’s message must wait until you resume, since ${oneLine(rebuild.whyNot, 300)}.`;
-  return rebuild ? 'Asking the browser why…' : 'The browser’s message must wait until you resume.';
+  return rebuild?.state === 'running' ? 'Asking the browser why…' : 'The browser’s message must wait until you resume.';
 }
 
 function Message({ pause }: { pause: Pause }): ReactNode {

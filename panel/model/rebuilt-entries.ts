@@ -4,7 +4,7 @@ import type { Note, Problem } from '../../src/report/types';
 
 const NOTE: Note = {
   code: 'rebuilt',
-  text: "The page's own device answers only after you resume. This is what the same calls gave on the panel's.",
+  text: "The browser gave this for the same calls on the panel's own device, since a paused page gets no answer.",
 };
 
 const NAMES = ['problems', 'objects', 'shaders'] as const;

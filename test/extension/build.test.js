@@ -39,7 +39,7 @@ test.each([
   ['standalone/webgpu-errors.js', 2],
 ])('%s is on the ignore list, but for a few lines with its %i debugger statements', (path, statements) => {
   const code = read(path);
-  const map = new TraceMap(Buffer.from(/sourceMappingURL=data:.*,(.*)$/m.exec(code)[1], 'base64').toString());
+  const map = new TraceMap(Buffer.from(/^\/\/# sourceMappingURL=data:.*,(.*)$/m.exec(code)[1], 'base64').toString());
   const shown = code.split('\n').filter((_, index) => {
     const { source } = originalPositionFor(map, { line: index + 1, column: 0 });
     return source !== null && !isIgnored(map, source);

@@ -2,7 +2,7 @@ import { afterEach, describe, expect, it, onTestFinished } from 'vitest';
 import { PAUSE_URL } from '../../src/instrument/platform/own-urls';
 import { HOOK_URL, RECORDER_URL } from '../../src/page/hook/script-urls';
 import { BROWSERS } from '../support/browsers';
-import { openDevtools } from '../support/extension';
+import { openDevtools, openPanel } from '../support/extension';
 import { usePanel } from './setup';
 import { panelUi } from './ui';
 
@@ -84,7 +84,7 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     await shownLine().toMatch(/^app\.js:[34]$/);
     await tab.resume();
     await banner().toMatch(/Resumed after a pause in createBuffer app\.js:3.*usage/i);
-    await tab.ui.sees('.detail').toMatch(/^(?![^]*only after you resume)[^]*MAP_READ \| INDEX/);
+    await tab.ui.sees('.detail').toMatch(/^(?![^]*panel's own device)[^]*MAP_READ \| INDEX/);
     expect([await tab.ui.outline(), await tab.ui.text('.detail .message')]).toEqual(whilePaused);
 
     await tab.page.evaluate(() => void setInterval(() => window.run('again'), 50));
@@ -112,7 +112,7 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     expect(await saved()).toEqual(['clearBuffer(buffer, 0, 64);']);
 
     await tab.resume();
-    await tab.ui.sees('.detail').not.toContain('only after you resume');
+    await tab.ui.sees('.detail').not.toContain("panel's own device");
     await tab.ui.pick('clearBuffer');
     expect(await saved()).toEqual(['clearBuffer(buffer, 0, 64);']);
 
@@ -255,6 +255,29 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     // Firefox has the same message for the submit, and prints each only once.
     await expect.poll(leads).toEqual(name === 'firefox' ? ['app.js:14'] : ['app.js:14', 'app.js:15']);
     expect((await devtools.consoleRows()).filter(({ text }) => /source ?map/i.test(text))).toEqual([]);
+  });
+
+  it('pauses a worker, or in Firefox says that this takes the Debugger tab', async () => {
+    await tab.ui.choose('Pause', 'first error');
+    const { page, devtools, close } = await openPanel(tab.browser, { canPause: false });
+    onTestFinished(close);
+    const ui = panelUi(devtools);
+    tab.server.routes['/worker.js'] = `importScripts('/dist/standalone/webgpu-errors.js');
+      navigator.gpu.requestAdapter().then((adapter) => adapter.requestDevice()).then((device) =>
+        setInterval(() => device.createSampler({ maxAnisotropy: 2 }), 50));`;
+    await page.goto(tab.publish(`new Worker('/worker.js');`));
+    if (name === 'firefox') {
+      await ui.sees('.notices').toMatch(/The debugger did not stop .* createSampler worker\.js:3.*Debugger tab has been opened/);
+      expect(await ui.text('.notices')).not.toMatch(/Paused|Resumed/);
+      await devtools.showDebugger();
+      await devtools.showPanel();
+      await ui.press('Try again');
+    }
+    expect((await devtools.waitForPause())[0].url).toBe(PAUSE_URL);
+    await devtools.showPanel();
+    await ui.sees('.notices').toMatch(/Paused (in|after) createSampler worker\.js:3.*anisotrop/i);
+    await devtools.showDebugger();
+    await devtools.resume();
   });
 
   it('pauses by the stored setting in new devtools, before the panel is picked', async () => {

@@ -70,7 +70,7 @@ export async function raisedBy(url, wanted, patience) {
   const text = () => frame.contentDocument?.getElementById('raised')?.textContent ?? '';
   for (const end = performance.now() + patience; !text().includes(wanted) && performance.now() < end; )
     await new Promise((resolve) => setTimeout(resolve, 10));
-  const raised = text();
+  const raised = frame.contentWindow.injected ? 'A label has run as code.' : text();
   frame.remove();
   return raised;
 }
