@@ -76,8 +76,9 @@ export class Recorder implements Services {
     this.unguarded = new UnguardedErrors(model, problems, this.routines);
     this.rules = new RuleRunner(rules, model.settings, (id) => createContext(id, model, entries, problems));
     this.inspector = new FrameInspector(model, this.rules);
-    this.recipes = new Recipes(model, entries);
-    this.pauses = new Pauses(model, store, problems.rows, this.encoderFailures, new Probes(clock), this.recipes);
+    const probes = new Probes(clock);
+    this.recipes = new Recipes(model, entries, probes);
+    this.pauses = new Pauses(model, store, problems.rows, this.encoderFailures, probes, this.recipes);
     this.delivery = new Delivery(model, entries, problems.rows, this.unguarded);
     this.installer = new Installer(this);
   }

@@ -13,16 +13,18 @@ export interface Recipe {
 
 /** The steps that are no WebGPU call. Those that make nothing act `on` the result of another step. */
 export const OWN_STEPS = [
-  /** These make a canvas's context, an ImageBitmap and a VideoFrame, of the width and height in `args`. */
+  /** These make a canvas's context, an ImageBitmap, a VideoFrame and a playing video, of the width and height in `args`. */
   'canvas',
   'bitmap',
   'video-frame',
+  'video',
   'resize',
   'close',
   'label',
   'await',
-  /** Lets the textures of all canvases expire. */
+  /** These let the texture of a canvas, and those imported from a video, expire. */
   'next-frame',
+  'next-video-frame',
 ] as const;
 
 export type OwnStep = (typeof OWN_STEPS)[number];

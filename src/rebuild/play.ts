@@ -8,7 +8,10 @@ import { CannotRebuild, DATA_TYPES } from './read-recipe';
 const MOST_BYTES = 2 ** 30;
 
 /** Thrown where the recipe could not be tried, which says nothing about whether it raises its error. */
-export class NotTried extends CannotRebuild {}
+export class NotTried extends CannotRebuild {
+  /** Set by the player: what it was playing. */
+  recipe?: Recipe;
+}
 
 /** The recipe as it is, and then with each guess at what has expired. */
 export function variantsOf(recipe: Recipe): Recipe[] {
@@ -31,7 +34,6 @@ export class Player {
   readonly devices: GPUDevice[] = [];
   /** What the calls threw, or were rejected with. */
   readonly thrown: string[] = [];
-  private readonly contexts: GPUCanvasContext[] = [];
   private bytes = 0;
 
   constructor(
@@ -39,7 +41,21 @@ export class Player {
   ) {}
 
   /** Stops at an exception, as the page's code would. */
-  async play({ steps }: Recipe): Promise<void> {
+  async play(recipe: Recipe): Promise<void> {
+    try {
+      await this.playSteps(recipe.steps);
+    } catch (error) {
+      if (error instanceof NotTried) error.recipe = recipe;
+      throw error;
+    }
+  }
+
+  close(): void {
+    for (const result of this.results.values()) if (result instanceof VideoFrame) result.close();
+    for (const device of this.devices) device.destroy();
+  }
+
+  private async playSteps(steps: Step[]): Promise<void> {
     if (!navigator.gpu) throw new NotTried('the browser gives devtools no WebGPU');
     for (const step of steps) {
       let result: unknown;
@@ -60,11 +76,6 @@ export class Player {
     }
   }
 
-  close(): void {
-    for (const result of this.results.values()) if (result instanceof VideoFrame) result.close();
-    for (const device of this.devices) device.destroy();
-  }
-
   private run(step: Step): unknown {
     const [owner, key] = step.call.split('.') as [string, string?];
     const on = step.on === undefined ? navigator.gpu : this.results.get(step.on);
@@ -78,20 +89,21 @@ export class Player {
   }
 
   private readonly ownSteps: Record<OwnStep, (on: never, ...args: [never, never]) => unknown> = {
-    canvas: (_, width: number, height: number) => {
-      const context = this.canvas(width, height).getContext('webgpu')!;
-      this.contexts.push(context);
-      return context;
-    },
+    canvas: (_, width: number, height: number) => this.canvas(width, height).getContext('webgpu'),
     bitmap: (_, width: number, height: number) => this.picture(width, height).transferToImageBitmap(),
     'video-frame': (_, width: number, height: number) => new VideoFrame(this.picture(width, height), { timestamp: 0 }),
+    // A worker has no video element. A frame of one does as well, until it is to expire.
+    video: (...args) => this.ownSteps['video-frame'](...args),
+    'next-video-frame': () => {
+      throw new NotTried('it may need a playing video');
+    },
     resize: ({ canvas }: GPUCanvasContext, width: number, height: number) =>
       Object.assign(canvas, { width: this.canvas(width, height).width, height }),
     close: (picture: ImageBitmap | VideoFrame) => picture.close(),
     label: (object: GPUObjectBase, label: string) => (object.label = label),
     await: (promise: Promise<unknown>) => promise,
-    'next-frame': () => {
-      for (const { canvas } of this.contexts) (canvas as OffscreenCanvas).transferToImageBitmap().close();
+    'next-frame': ({ canvas }: GPUCanvasContext) => {
+      (canvas as OffscreenCanvas).transferToImageBitmap().close();
       return new Promise((resolve) => setTimeout(resolve));
     },
   };

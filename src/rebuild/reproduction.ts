@@ -1,6 +1,6 @@
 /** "Save as reproduction": one HTML file that raises a problem's error with nothing but WebGPU calls. */
 import type { Recipe, Step } from '../protocol/recipe';
-import { NotTried, variantsOf } from './play';
+import { NotTried } from './play';
 import { shrink } from './shrink';
 import { writeScript } from './write-script';
 
@@ -66,6 +66,6 @@ export async function reproduce(recipe: Recipe, message: string): Promise<Reprod
     return { html: toHtml(await shrink(recipe, message), message) };
   } catch (error) {
     if (!(error instanceof NotTried)) throw error;
-    return { html: toHtml(variantsOf(recipe)[0]!, message), unchecked: error.message };
+    return { html: toHtml(error.recipe!, message), unchecked: error.message };
   }
 }

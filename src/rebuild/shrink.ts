@@ -82,8 +82,10 @@ export async function shrink(recipe: Recipe, message: string): Promise<Recipe> {
     return plain.steps.every((step, at) => step === found.steps[at]) || (await raises(plain)) ? plain : found;
   };
 
-  const variants = variantsOf(recipe);
-  for (const variant of variants) {
+  // One that cannot be tried ends the search, so those come last.
+  const needsVideo = ({ steps }: Recipe): number => Number(steps.some(({ call }) => call === 'next-video-frame'));
+  const variants = variantsOf(recipe).sort((a, b) => needsVideo(a) - needsVideo(b));
+  for (const variant of variants.filter((each) => !needsVideo(each))) {
     const least = withoutSteps(variant, optionalSteps(variant));
     if (await raising(message)(least)) return finish(least, raising(message));
   }

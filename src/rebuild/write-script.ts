@@ -82,6 +82,16 @@ const HELPERS = {
   picture.getContext('2d').fillRect(0, 0, 1, 1);
   return picture;
 }`,
+  playingVideo: `async function playingVideo(width, height) {
+  const canvas = Object.assign(document.createElement('canvas'), { width, height });
+  setInterval(() => canvas.getContext('2d').fillRect(0, 0, width, height), 20);
+  const video = Object.assign(document.createElement('video'), { muted: true, srcObject: canvas.captureStream() });
+  await video.play();
+  await new Promise((resolve) => video.requestVideoFrameCallback(resolve));
+  return video;
+}`,
+  afterTwoFramesOf: `const afterTwoFramesOf = (video) =>
+  new Promise((resolve) => video.requestVideoFrameCallback(() => video.requestVideoFrameCallback(resolve)));`,
   nextFrame: `const nextFrame = () => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));`,
 };
 
@@ -89,6 +99,8 @@ const OWN_STEPS: Record<OwnStep, { uses?: keyof typeof HELPERS; write: (on: stri
   canvas: { uses: 'newCanvas', write: (_, args) => `document.body.appendChild(newCanvas(${args.join(', ')})).getContext('webgpu')` },
   bitmap: { uses: 'blankPicture', write: (_, args) => `blankPicture(${args.join(', ')}).transferToImageBitmap()` },
   'video-frame': { uses: 'blankPicture', write: (_, args) => `new VideoFrame(blankPicture(${args.join(', ')}), { timestamp: 0 })` },
+  video: { uses: 'playingVideo', write: (_, args) => `await playingVideo(${args.join(', ')})` },
+  'next-video-frame': { uses: 'afterTwoFramesOf', write: (on) => `await afterTwoFramesOf(${on})` },
   resize: { write: (on, [width, height]) => `Object.assign(${on}.canvas, { width: ${width}, height: ${height} })` },
   close: { write: (on) => `${on}.close()` },
   label: { write: (on, [label]) => `${on}.label = ${label}` },

@@ -90,6 +90,22 @@ export const PROGRAMS = {
       pass.end();
       device.queue.submit([encoder.finish()]);`,
   },
+  'the texture of one canvas is stale, and that of another is not': {
+    noErrorIn: 'firefox',
+    calls: 'appendChild configure getCurrentTexture createView createCommandEncoder beginRenderPass end finish submit',
+    program: `
+      const [first, second] = [64, 32].map((width) => {
+        const context = document.body.appendChild(Object.assign(canvas.cloneNode(), { width })).getContext('webgpu');
+        context.configure({ device, format: navigator.gpu.getPreferredCanvasFormat() });
+        return context;
+      });
+      const stale = kit.passTo(first.getCurrentTexture());
+      await kit.nextFrame();
+      await kit.nextFrame();
+      const encoder = device.createCommandEncoder();
+      for (const descriptor of [kit.passTo(second.getCurrentTexture()), stale]) encoder.beginRenderPass(descriptor).end();
+      device.queue.submit([encoder.finish()]);`,
+  },
   'an image is smaller than its copy': {
     calls: 'createTexture copyExternalImageToTexture',
     program: `

@@ -40,6 +40,10 @@ export class Draft {
     return added;
   }
 
+  stepWith(id: number): Step {
+    return this.steps[id]!;
+  }
+
   timeOf({ id }: Step): number {
     return this.times[id]!;
   }

@@ -1,9 +1,11 @@
 import { RECIPE_LIMITS, type Recipe, type RecipeAnswer, type Step } from '../../protocol/recipe';
 import { withNeededSteps } from '../../protocol/recipe-steps';
+import type { Probes } from '../diagnose/probes/probes';
 import type { Call } from '../model/call';
 import type { CommandPlace } from '../model/command';
 import type { Failure } from '../model/failure';
 import type { Model } from '../model/model';
+import type { Tracked } from '../model/objects';
 import type { PageScope } from '../model/page-scope';
 import { Map, stringify, WeakMap } from '../platform/builtins';
 import { fault } from '../platform/faults';
@@ -45,6 +47,7 @@ export class Recipes {
   constructor(
     private readonly model: Model,
     private readonly entries: Entries,
+    private readonly probes: Probes,
   ) {}
 
   noteMapped(call: Call, time: number): void {
@@ -93,7 +96,8 @@ export class Recipes {
       };
     };
     const write = (): Recipe => {
-      const writer = new RecipeWriter(call, call.time, { resolvedAt: this.resolvedAt, detailsOf });
+      const hasExpired = (texture: Tracked): boolean | undefined => this.probes.hasExpired(texture);
+      const writer = new RecipeWriter(call, call.time, { resolvedAt: this.resolvedAt, detailsOf, hasExpired });
       const recipe = place ? writer.ofCommand(place) : writer.ofCall();
       return { ...recipe, pause: { stacks: [...writer.draft.stacks.keys()], time: call.time, frame: call.frame } };
     };

@@ -15,14 +15,17 @@ const MOST_GUESSED = 2;
 export class Surfaces {
   private readonly contexts = new Map<Tracked, { step: Step; textures: number }>();
   /** The steps that made a canvas texture or an external texture. */
-  private readonly expiring: Step[] = [];
+  private readonly expiring: { texture: Tracked; step: Step }[] = [];
 
   constructor(private readonly writer: Writer) {}
 
-  addPicture({ facts: { width, height, state } }: Picture, call: 'bitmap' | 'video-frame', time: number): Step {
+  /** `isImported` if it becomes an external texture. */
+  addPicture({ text, facts: { width, height, state } }: Picture, isImported: boolean, time: number): Step {
     const { draft } = this.writer;
+    const call = !isImported ? 'bitmap' : text === 'HTMLVideoElement' ? 'video' : 'video-frame';
     if (state !== 'closed' && width * height === 0) throw new NoRecipe('it needs an image or a video that is empty');
-    const step = draft.add(time, { call, args: [width || 1, height || 1] });
+    // A video takes a while to start, which no canvas texture would outlast.
+    const step = draft.add(call === 'video' ? 0 : time, { call, args: [width || 1, height || 1] });
     if (state === 'closed') draft.add(time, { call: 'close', on: step.id, args: [], with: step.id });
     return step;
   }
@@ -46,21 +49,35 @@ export class Surfaces {
   }
 
   noteCall({ method, result }: Call, step: Step): void {
-    if (result && (method.spec.role === 'current-texture' || result.type === 'GPUExternalTexture')) this.expiring.push(step);
+    if (result && (method.spec.role === 'current-texture' || result.type === 'GPUExternalTexture')) this.expiring.push({ texture: result, step });
   }
 
-  /** Adds a variant for each texture that may have expired before one of these times. */
-  addExpiries(encoded: number, failed: number): void {
+  /**
+   * Adds a variant for each texture that may have expired before one of these times. A pause has no message to check a
+   * guess against. So it has `hasExpired` to ask, and gets variants only if a single texture is in doubt.
+   */
+  addExpiries(encoded: number, failed: number, hasExpired?: (texture: Tracked) => boolean | undefined): void {
     const { draft } = this.writer;
-    const oldest = this.expiring.sort((a, b) => draft.timeOf(a) - draft.timeOf(b)).slice(0, MOST_GUESSED);
+    const all = this.expiring.sort((a, b) => draft.timeOf(a.step) - draft.timeOf(b.step));
+    const states = all.map(({ texture }) => hasExpired?.(texture));
+    const suspects = all.filter((_, at) => states[at] === (states.includes(true) || undefined));
+    if (hasExpired && suspects.length > 1) return;
     let variant = 0;
-    for (const texture of oldest) {
-      const video = (memberOf(texture.args[0], 'source') as { step?: number } | undefined)?.step;
-      for (const time of encoded < failed ? [encoded, failed] : [failed]) {
-        const expiry = video === undefined ? { call: 'next-frame' } : { call: 'close', on: video };
-        const when = Math.max(time - AN_INSTANT, draft.timeOf(texture));
-        draft.add(when, { ...expiry, args: [], with: texture.id, variant: ++variant });
+    for (const suspect of suspects.slice(0, MOST_GUESSED)) {
+      const { step } = suspect;
+      // The wait comes before the next texture is obtained, which would expire too.
+      const younger = all[all.indexOf(suspect) + 1];
+      const latest = younger ? Math.min(failed, draft.timeOf(younger.step)) : failed;
+      for (const time of encoded < latest ? [encoded, latest] : [latest]) {
+        const when = Math.max(time - AN_INSTANT, draft.timeOf(step));
+        draft.add(when, { ...this.expiryOf(step), args: [], with: step.id, variant: ++variant });
       }
     }
+  }
+
+  private expiryOf({ on, args }: Step): Pick<Step, 'call' | 'on'> {
+    const source = (memberOf(args[0], 'source') as { step?: number } | undefined)?.step;
+    if (source === undefined) return { call: 'next-frame', on };
+    return { call: this.writer.draft.stepWith(source).call === 'video' ? 'next-video-frame' : 'close', on: source };
   }
 }

@@ -18,6 +18,8 @@ export interface CallFacts {
   resolvedAt(call: Call): number | undefined;
   /** For a pause: what to add to the step of a call. */
   detailsOf?(call: Call, draft: Draft): Partial<Step>;
+  /** For a pause: whether a canvas texture or an external texture has expired, if that can be told. */
+  hasExpired?: (texture: Tracked) => boolean | undefined;
 }
 
 const isEncoder = ({ type }: Tracked): boolean => type.endsWith('Encoder');
@@ -60,7 +62,7 @@ export class RecipeWriter implements Writer {
   }
 
   readonly stepFor = (object: Tracked | Picture): Step => {
-    if (object instanceof Picture) return this.surfaces.addPicture(object, 'bitmap', this.failing.time);
+    if (object instanceof Picture) return this.surfaces.addPicture(object, false, this.failing.time);
     const known = this.made.get(object);
     if (known) return known;
     const { type, device, created } = object;
@@ -96,7 +98,7 @@ export class RecipeWriter implements Writer {
     const on = method.owner === 'GPU' ? undefined : this.stepFor(target!).id;
     const args = toRecipeArguments(call, (object) =>
       object instanceof Picture
-        ? this.surfaces.addPicture(object, method.key === 'importExternalTexture' ? 'video-frame' : 'bitmap', time)
+        ? this.surfaces.addPicture(object, method.key === 'importExternalTexture', time)
         : this.stepFor(object),
     );
     if (method.spec.role === 'current-texture') this.prepareCanvas(call);
@@ -151,7 +153,8 @@ export class RecipeWriter implements Writer {
     const uses = usesIn(commands);
     const use =
       uses.find(({ object }) => invalidatedBy(object) ?? stateLinks(object, time)[0]) ??
-      uses.find(({ object }) => object.mayExpire);
+      // Of those that can expire, the oldest is the likeliest to have.
+      uses.filter(({ object }) => object.created && (object.fromCanvas || object.type === 'GPUExternalTexture')).sort((a, b) => a.object.created!.time - b.object.created!.time)[0];
     const suspect = use ? commands.indexOf(use.command) : -1;
     return suspect < 0 ? { commands } : { commands, suspect };
   }
@@ -189,7 +192,7 @@ export class RecipeWriter implements Writer {
   private complete(failing: Step, time: number): Recipe {
     // A change can bring in further objects, which this loop visits too.
     for (const object of this.unfinished) this.addChangesOf(object);
-    this.surfaces.addExpiries(Math.min(this.firstEncoding, time), time);
+    this.surfaces.addExpiries(Math.min(this.firstEncoding, time), time, this.facts.hasExpired);
     return { steps: this.draft.inOrder(), failing: failing.id };
   }
 }

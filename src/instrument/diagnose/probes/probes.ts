@@ -1,5 +1,6 @@
 import type { Call } from '../../model/call';
 import type { TrackedDevice } from '../../model/device';
+import type { Tracked } from '../../model/objects';
 import { Map, OffscreenCanvas } from '../../platform/builtins';
 import type { Clock } from '../../platform/clock';
 import { unlessCannotAsk } from '../../platform/natives';
@@ -7,6 +8,7 @@ import { perObject } from '../../platform/per-object';
 import { RateLimiter } from '../../platform/rate-limiter';
 import { isWorthProbing, probeObject } from './object-probes';
 import { Probe, type SubmitProbe } from './probe';
+import { loadAndStore } from './texture-probes';
 
 const MADE_EACH_FRAME = ['createBindGroup', 'createView'];
 
@@ -40,6 +42,17 @@ export class Probes {
     if (!isWorthProbing(call) || !(insist || this.takeToken(call.method.key)) || device.gone) return undefined;
     const probe = this.probeOf(device);
     return probe ? probeObject(probe, device, call, object) : undefined;
+  }
+
+  /** Whether a canvas texture has expired; undefined when that cannot be told, and for any other texture. */
+  hasExpired({ canvasDescriptor, device, ref }: Tracked): boolean | undefined {
+    if (!canvasDescriptor || !device || device.gone || !ref) return undefined;
+    // A canvas keeps its present texture alive.
+    const texture = ref.deref() as GPUTexture | undefined;
+    if (!texture) return true;
+    const use = loadAndStore(texture);
+    const accepted = use && this.probeOf(device)?.ask(use);
+    return accepted === undefined ? undefined : !accepted;
   }
 
   forSubmit(device: TrackedDevice): SubmitProbe | undefined {

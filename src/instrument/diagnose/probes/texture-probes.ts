@@ -69,6 +69,16 @@ export function useView(context: ProbeContext): Use | undefined {
   return twin && sample(context, twin, { ...view, usage: view.usage && view.usage | TEXTURE_USAGE.TEXTURE_BINDING });
 }
 
+/** An empty pass, which leaves a canvas's texture as it is. */
+export function loadAndStore(texture: GPUTexture): Use | undefined {
+  if (!(texture.usage & TEXTURE_USAGE.RENDER_ATTACHMENT)) return undefined;
+  return (encoder) => {
+    const view = withNativeMethods('GPUTexture', texture).createView();
+    const pass = encoder.beginRenderPass({ colorAttachments: [{ view, loadOp: 'load', storeOp: 'store' }] });
+    withNativeMethods('GPURenderPassEncoder', pass).end();
+  };
+}
+
 /** A render pass of one texel that fits a pipeline. */
 export function attachments(
   { twins }: ProbeContext,
