@@ -3,7 +3,7 @@ import type { Device, Problem } from '../report/types';
 import type { AttachOptions, Client } from './client';
 import { Boolean, reportError, Set, structuredClone } from './platform/builtins';
 import { afterTask } from './platform/clock';
-import { fenced } from './platform/faults';
+import { fenced, fencedAsync } from './platform/faults';
 import { allSettled } from './platform/promises';
 import { Recorder, type RecorderListener } from './recorder';
 import type { Rule } from './rules/engine/rule';
@@ -62,6 +62,15 @@ export class Clients implements RecorderListener {
     };
     const applySettings = (): void =>
       recorder.configure(merge([...attached].map((client) => client.settings)), attached.size > 0);
+    // Requests that pile up while the page is paused or busy get one answer.
+    let isAnswering = false;
+    const sendOverview = async (): Promise<void> => {
+      if (isAnswering) return;
+      isAnswering = true;
+      const overview = await fencedAsync('writing the overview', () => recorder.describeNow());
+      isAnswering = false;
+      if (overview) store.sendOverview(overview, subscribers);
+    };
 
     attached.add(own);
     applySettings();
@@ -80,6 +89,7 @@ export class Clients implements RecorderListener {
       flush: () => store.flush(),
       clear: () => recorder.clear(),
       rearm: () => recorder.pauses.round.restart(),
+      sendOverview: () => void sendOverview(),
       report: () => recorder.report(),
       onProblem(listener) {
         own.problemListeners.add(listener);

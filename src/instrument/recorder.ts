@@ -1,4 +1,5 @@
 import { DEFAULT_SETTINGS, type Settings } from '../protocol/messages';
+import type { Overview } from '../protocol/overview';
 import { toReport } from '../report/reducer';
 import type { Device, Problem, Report } from '../report/types';
 import type { EarlyRequest } from './client';
@@ -16,6 +17,7 @@ import { Trace } from './platform/trace';
 import { EncoderFailures } from './problems/encoder-failures';
 import { Problems } from './problems/problems';
 import { Entries } from './problems/record/entries';
+import { OverviewWriter } from './problems/record/overview-writer';
 import { Store } from './problems/record/store';
 import type { Row } from './problems/rows';
 import { UnguardedErrors } from './problems/unguarded-errors';
@@ -51,6 +53,7 @@ export class Recorder implements Services {
   readonly delivery: Delivery;
 
   private readonly installer: Installer;
+  private readonly overview: OverviewWriter;
   private settings: Settings = DEFAULT_SETTINGS;
   private isOn = false;
   /** The page has requested an adapter or a device. */
@@ -76,6 +79,7 @@ export class Recorder implements Services {
     this.inspector = new FrameInspector(model, this.rules);
     this.pauses = new Pauses(model, store, problems.rows, this.encoderFailures, new Probes(clock));
     this.delivery = new Delivery(model, entries, problems.rows, this.unguarded);
+    this.overview = new OverviewWriter(model, entries.devices);
     this.installer = new Installer(this);
   }
 
@@ -92,6 +96,7 @@ export class Recorder implements Services {
       for (const device of model.devices.all())
         fenced('starting to record', () => this.delivery.takeOver(device, before.mode));
     }
+    if (mode !== before.mode) this.overview.forget();
     if (settings.pause !== before.pause) this.pauses.round.restart();
     // A page that has not used WebGPU has nothing to tell, so it sends no update.
     if (mode === store.source.mode || (!this.used && mode === 'idle')) return;
@@ -135,6 +140,14 @@ export class Recorder implements Services {
     this.store.clear();
   }
 
+  /** Null unless this document or worker has a device and is being recorded. */
+  async describeNow(): Promise<Overview | null> {
+    const { run } = this.model;
+    if (this.settings.mode !== 'recording' || this.store.record.devices.size === 0) return null;
+    const overview = await this.overview.write();
+    return run === this.model.run ? overview : null;
+  }
+
   /** The whole record, once every question about the calls so far has been answered. */
   async report(): Promise<Report> {
     const { pending } = this.model;
@@ -164,6 +177,7 @@ export class Recorder implements Services {
   private onNewDevice(device: TrackedDevice): void {
     const isOlderThanUs = device.offered === null;
     if (isOlderThanUs || this.settings.mode === 'idle') this.store.source.startedLate = true;
+    if (!isOlderThanUs) this.overview.noteNewDevice(device);
     this.entries.devices.add(device);
     this.delivery.listenTo(device);
   }

@@ -1,6 +1,11 @@
+import type { Update as RecordUpdate } from '../report/reducer';
 import type { AdviceRule, Mode, Occurrence } from '../report/types';
+import type { Overview } from './overview';
 
-export type { Update } from '../report/reducer';
+export interface Update extends RecordUpdate {
+  /** Only in the answer to the command `overview`. */
+  overview?: Overview;
+}
 
 export interface Breakpoint {
   /** A breakpoint stops once; a new id arms it again. */

@@ -14,6 +14,7 @@ import {
   type Schema,
 } from '../report/schema';
 import type { Update } from './messages';
+import { overviewSchema } from './overview-schema';
 
 export class InvalidUpdateError extends Error {
   override name = 'InvalidUpdateError';
@@ -41,6 +42,7 @@ const updateSchema: Schema<Update> = v.object({
   scopes: entries(scopeSchema, LIMITS.scopes),
   objects: entries(objectSchema, LIMITS.objects),
   shaders: entries(shaderSchema, LIMITS.shaders),
+  overview: v.optional(overviewSchema),
 });
 
 function parseJson(text: string): unknown {
@@ -58,9 +60,10 @@ function* ids(update: Update): Generator<string | null> {
   for (const problem of update.problems) yield* [problem.device, problem.scope, problem.causedBy];
   for (const scope of update.scopes) yield* [scope.device, scope.parent];
   for (const entry of [...update.objects, ...update.shaders]) yield entry.device;
+  for (const list of update.overview?.resources ?? []) yield list.device;
 }
 
-/** Keeps one frame or worker from overwriting another's entries, or attaching its own to them. */
+/** Keeps one iframe or worker from overwriting another's entries, or attaching its own to them. */
 function checkOwnership(update: Update): void {
   const { id: source } = update.source;
   for (const id of ids(update)) {

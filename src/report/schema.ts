@@ -42,14 +42,14 @@ const MARK_LENGTH = 64;
 const cut = (value: string, limit: number): string =>
   value.length > limit + MARK_LENGTH ? clipExactly(value, limit + 1) : value;
 
-const text = (limit: number): Schema<string> =>
+export const text = (limit: number): Schema<string> =>
   v.pipe(
     v.string(),
     v.transform((value) => cut(value, limit)),
   );
 
 /** Cuts before it checks, so that a huge list costs no more than a full one. */
-const list = <T>(item: Schema<T>, limit: number): Schema<T[]> =>
+export const list = <T>(item: Schema<T>, limit: number): Schema<T[]> =>
   v.pipe(
     v.unknown(),
     v.transform((value) => (Array.isArray(value) ? value.slice(0, limit) : value)),
@@ -69,8 +69,9 @@ const absentIfNull = <T>(schema: Schema<T>): v.OptionalSchema<Schema<T | undefin
 /** For sets that later releases may add to. */
 const openSet = <T extends string>(): Schema<T> => text(LIMITS.label) as Schema<T>;
 
-const id = v.pipe(v.string(), v.maxLength(MAX_ID_LENGTH, `an id has at most ${MAX_ID_LENGTH} characters`));
-const whole = v.pipe(v.number(), v.safeInteger('expected a whole number'), v.minValue(0, 'expected 0 or more'));
+export const id = v.pipe(v.string(), v.maxLength(MAX_ID_LENGTH, `an id has at most ${MAX_ID_LENGTH} characters`));
+export const whole = v.pipe(v.number(), v.safeInteger('expected a whole number'), v.minValue(0, 'expected 0 or more'));
+export const time = v.pipe(v.number(), v.minValue(0), v.maxValue(MAX_TIME));
 const label = text(LIMITS.label);
 const message = text(LIMITS.message);
 const url = text(LIMITS.url);
@@ -101,7 +102,7 @@ const value: Schema<Value> = v.pipe(
   v.transform((input) => boundValue(input, 0)),
 );
 
-const location: Schema<Location> = v.object({
+export const location: Schema<Location> = v.object({
   url,
   line: whole,
   column: whole,
@@ -186,7 +187,7 @@ export const problemSchema: Schema<Problem> = v.object({
   objects: listOrEmpty(id, LIMITS.items),
   invalidObject: orNull(id),
   delivered: v.optional(whole, 0),
-  time: v.optional(v.pipe(v.number(), v.minValue(0), v.maxValue(MAX_TIME)), 0),
+  time: v.optional(time, 0),
   frame: v.optional(whole, 0),
   lastFrame: v.optional(whole, 0),
   notes: listOrEmpty(v.object({ code: openSet<NoteCode>(), text: message }), LIMITS.related),

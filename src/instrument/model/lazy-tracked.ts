@@ -33,6 +33,11 @@ export class LazyTracked {
     this.number = ++method.results.made;
   }
 
+  /** Its label, without building it. */
+  get currentLabel(): string {
+    return this.built?.label ?? cleanLabel(this.label);
+  }
+
   /** Notes the end() of a pass that has not been built. */
   end(method: Method, trace: Trace | null): void {
     this.endTrace = trace;

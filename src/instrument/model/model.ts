@@ -3,6 +3,8 @@ import type { Clock } from '../platform/clock';
 import { PendingWork } from '../platform/pending-work';
 import { Devices, type DeviceListener } from './devices';
 import { Frames } from './frames';
+import { LastFrame } from './last-frame';
+import { LiveResources } from './live-resources';
 import { Methods } from './method';
 import { StackBudget } from './stack-budget';
 
@@ -13,6 +15,8 @@ export class Model {
   readonly methods: Methods;
   readonly budget: StackBudget;
   readonly devices: Devices;
+  readonly resources: LiveResources;
+  readonly lastFrame: LastFrame;
   /** Rises each time that the wrappers are switched on or off; see `CommandLog.run`. */
   run = 0;
 
@@ -26,5 +30,7 @@ export class Model {
     this.methods = new Methods(this.frames);
     this.budget = new StackBudget(this.methods, this.frames, settings);
     this.devices = new Devices(this.frames, deviceListener);
+    this.resources = new LiveResources(clock);
+    this.lastFrame = new LastFrame(this.frames, clock);
   }
 }

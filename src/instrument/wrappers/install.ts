@@ -29,13 +29,16 @@ type Wraps = Record<Exclude<Role, 'plain'>, (spec: MethodSpec) => Wrap>;
 /** The wrapper for each role in the method table. */
 function wrapsFor(services: Services): Wraps {
   const guard = (behaviour?: Behaviour): Wrap => detailed(guarded(services, behaviour));
+  const listResource: Behaviour = {
+    after: ({ call }) => void (call.result && services.model.resources.add(call.result)),
+  };
   const commands = new CommandRunner(services);
   return {
     'request-adapter': () => detailed(requestAdapter(services)),
     'request-device': () => detailed(requestDevice(services)),
     'push-scope': () => detailed(pushScope(services)),
     'pop-scope': () => detailed(popScope(services)),
-    guarded: () => guard(),
+    guarded: ({ creates }) => guard(creates === 'GPUBuffer' || creates === 'GPUTexture' ? listResource : undefined),
     shader: () => guard(shader(services)),
     'bind-group': () => detailed(createBindGroup(services)),
     'get-layout': () => detailed(getLayout(services)),

@@ -9,9 +9,10 @@ import { readList } from './read-list';
 import type { Services } from './services';
 import { runRoutine, shortcutTarget } from './shortcut';
 
-function countSubmit({ model, entries }: Services): void {
+function countSubmit({ model, entries }: Services, call: Call): void {
   model.frames.noteSubmit();
   entries.store.source.submits!++;
+  model.lastFrame.noteSubmit(call);
 }
 
 const guardedSubmit = (services: Services, { model, problems, pauses } = services): Behaviour => ({
@@ -36,8 +37,9 @@ const guardedSubmit = (services: Services, { model, problems, pauses } = service
     context.probe = probe;
     return undefined;
   },
-  after: () => countSubmit(services),
+  after: ({ call }) => countSubmit(services, call),
   onVerdict({ call, threw, routine }, failure) {
+    if (failure) model.lastFrame.noteRefused(call);
     const release = (): void => {
       if (failure) {
         for (const { log } of call.operands) if (log) log.failed = true;
@@ -54,7 +56,7 @@ const guardedSubmit = (services: Services, { model, problems, pauses } = service
 export function submit(services: Services): Runner {
   const inFull = guarded(services, guardedSubmit(services));
   const afterRoutine = (call: Call): void => {
-    countSubmit(services);
+    countSubmit(services, call);
     const buffers = call.args[0] as Tracked[];
     for (let at = 0; at < buffers.length; at++) {
       buffers[at]!.note(call);

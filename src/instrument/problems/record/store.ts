@@ -1,5 +1,6 @@
 import { version } from '../../../../package.json';
 import type { Update } from '../../../protocol/messages';
+import type { Overview } from '../../../protocol/overview';
 import { LIMITS } from '../../../report/limits';
 import { COLLECTIONS, type Collection, type SourceRecord } from '../../../report/reducer';
 import type { Source, SourceKind } from '../../../report/types';
@@ -114,6 +115,12 @@ export class Store {
     this.send(this.record, listeners, false);
   }
 
+  /** Sends an overview, which is not kept. The pending batch goes first, since `source` may refer to its entries. */
+  sendOverview(overview: Overview, listeners: Iterable<Listener>): void {
+    this.flush();
+    this.send(emptyRecord(this.source), listeners, false, { overview });
+  }
+
   /** Devices, shaders and open scopes are still there afterwards, so they stay. */
   clear(): void {
     this.clears++;
@@ -130,7 +137,12 @@ export class Store {
   }
 
   /** Problems come last, so that what they refer to has arrived. Each reader gets a copy of its own. */
-  private send(entries: SourceRecord, listeners: Iterable<Listener>, reset: boolean): void {
+  private send(
+    entries: SourceRecord,
+    listeners: Iterable<Listener>,
+    reset: boolean,
+    extra: Partial<Update> = {},
+  ): void {
     const begin = (reset: boolean): Update => ({
       source: this.source,
       reset,
@@ -156,6 +168,6 @@ export class Store {
         size += stringify(entry).length;
       }
     }
-    deliver(update);
+    deliver({ ...update, ...extra });
   }
 }
