@@ -1,7 +1,7 @@
 import type { NativeReason } from '../../src/protocol/routes';
 import { clip } from '../../src/report/clip';
 import { headlineOf } from '../../src/report/headline';
-import { quoteLabel } from '../../src/report/names';
+import { quoteLabel, SOURCE_NAMES } from '../../src/report/names';
 import { printableLine } from '../../src/report/printable';
 import type { Device, Problem, ProblemKind, Source } from '../../src/report/types';
 
@@ -22,14 +22,6 @@ export const NATIVE_REASON_TEXT: Record<NativeReason, string> = {
   'trusted-types': 'the page uses Trusted Types for script URLs',
   'data-url': 'it comes from a data: URL, which has an origin of its own',
   'not-loaded': 'its script could not be loaded',
-};
-
-const SOURCE_NAMES: Record<Source['kind'], string> = {
-  page: 'page',
-  frame: 'frame',
-  worker: 'worker',
-  'shared-worker': 'shared worker',
-  'service-worker': 'service worker',
 };
 
 const numbers = new Intl.NumberFormat('en');

@@ -2,7 +2,7 @@
 import { clip } from './clip';
 import { isDependency } from './dependency';
 import { typeName } from './type-name';
-import type { Argument, GpuObject, Location, Problem, Value } from './types';
+import type { Argument, GpuObject, Location, Problem, SourceKind, Value } from './types';
 
 export type FindObject = (id: string) => GpuObject | undefined;
 
@@ -11,6 +11,15 @@ export interface Part {
   text: string;
   object?: string;
 }
+
+/** To the reader a frame is always a rendered one, so a nested document is an iframe. */
+export const SOURCE_NAMES: Record<SourceKind, string> = {
+  page: 'page',
+  frame: 'iframe',
+  worker: 'worker',
+  'shared-worker': 'shared worker',
+  'service-worker': 'service worker',
+};
 
 const SHOWN_LABEL = 80;
 const SHOWN_STRING = 200;

@@ -17,6 +17,7 @@ import {
   leadLocation,
   nameObject,
   samePlace,
+  SOURCE_NAMES,
 } from './names';
 import { printableLine } from './printable';
 import { foldRelated, formatLayout, formatRelated } from './related';
@@ -257,7 +258,7 @@ class FindingWriter extends TextLayout {
   }
 
   #source(source: Source | undefined): string[] {
-    return source && source.kind !== 'page' ? [`${source.kind.replace('-', ' ')} ${this.path(source.url)}`] : [];
+    return source && source.kind !== 'page' ? [`${SOURCE_NAMES[source.kind]} ${this.path(source.url)}`] : [];
   }
 
   #scope(problem: Problem): string[] {
