@@ -1,4 +1,4 @@
-import { useEffect, useRef, type DragEvent, type ReactNode } from 'react';
+import { useEffect, useMemo, useRef, type DragEvent, type ReactNode } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
 import { importReport } from './actions/sharing';
 import { Empty } from './components/Empty';
@@ -33,9 +33,23 @@ function Panes(): ReactNode {
   const open = Boolean(detail) || (cursor?.subject === null && wasOpen.current);
   useEffect(() => void (wasOpen.current = open));
 
+  // Each kind of view keeps the size that the user gave its pane, so that Back finds it as it was.
+  const sizes = useRef(new Map<string, string>());
+  const layout = `${ofProblems} ${stacked}`;
+  const size = useMemo(
+    () => (open && sizes.current.get(layout)) || (stacked || !ofProblems ? '60%' : '44%'),
+    [open, layout, stacked, ofProblems],
+  );
+
   return (
     <div ref={element} id="view" role="tabpanel" aria-labelledby={tabElementId(view.id)}>
-      <Group key={`${ofProblems}`} orientation={stacked ? 'vertical' : 'horizontal'}>
+      <Group
+        key={`${ofProblems}`}
+        orientation={stacked ? 'vertical' : 'horizontal'}
+        onLayoutChanged={({ details }, { isUserInteraction }) =>
+          isUserInteraction && details && sizes.current.set(layout, `${details}%`)
+        }
+      >
         <Panel id="list" className="list" minSize={60}>
           <ErrorBoundary key={view.id}>
             <view.List />
@@ -44,7 +58,7 @@ function Panes(): ReactNode {
         {open && (
           <>
             <Separator className="separator" aria-label="Resize the details" />
-            <Panel id="details" minSize={60} defaultSize={stacked || !ofProblems ? '60%' : '44%'}>
+            <Panel id="details" minSize={60} defaultSize={size}>
               <ErrorBoundary key={subject ? keyOf(subject.type, subject.id) : ''}>
                 {detail ?? <Empty title="Select a problem to see its details" />}
               </ErrorBoundary>

@@ -1,6 +1,7 @@
 import { clearLog } from './actions/session';
 import { closeDetail } from './details/parts';
 import { useLog } from './stores/log';
+import { goBack, useUi } from './stores/ui';
 
 const focusFilter = (): void => document.querySelector<HTMLInputElement>('#filter')?.focus();
 
@@ -12,9 +13,12 @@ function actionFor({ key, ctrlKey, metaKey, altKey, shiftKey, target }: Keyboard
     if (popup) return () => (popup instanceof HTMLDialogElement ? popup.close() : popup.hidePopover());
     return within('.detail') ? closeDetail : null;
   }
+  // In a text field, macOS moves by words with these keys.
+  if (key === 'ArrowLeft' && altKey && !ctrlKey && !metaKey && !shiftKey && !within('input, textarea, dialog'))
+    return useUi.getState().history.length > 0 ? goBack : null;
   if ((command && key === 'f') || (key === '/' && !ctrlKey && !metaKey && !within('input'))) return focusFilter;
   if (key === 'ArrowDown' && within('#filter'))
-    return () => document.querySelector<HTMLElement>('[role=tree]')?.focus();
+    return () => document.querySelector<HTMLElement>('[role=tree], .overview')?.focus();
   return command && ctrlKey && key === 'l' && !useLog.getState().imported ? clearLog : null;
 }
 

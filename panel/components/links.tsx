@@ -38,7 +38,7 @@ function Link({ onFollow, children, title, className = '', inRow }: LinkProps): 
 }
 
 export function SubjectLink({ to, ...props }: { to: Subject } & Omit<LinkProps, 'onFollow'>): ReactNode {
-  return <Link onFollow={() => reveal(to)} {...props} />;
+  return <Link onFollow={() => reveal(to, document.querySelector('.detail-body')?.scrollTop)} {...props} />;
 }
 
 export function ObjectLink({ id, text, inRow }: { id: string; text?: string; inRow?: boolean }): ReactNode {

@@ -14,23 +14,25 @@ import { formatNumber, formatTime, frameRange, KIND_NAMES, oneLine, summaryOf } 
 import { useIsLive, useLookup } from '../stores/log';
 import { DeviceLink, Facts, Pane, ProblemLinks, Section } from './parts';
 import {
-  Advice,
   Arguments,
   CallSite,
   CauseChain,
   Command,
+  ErrorsConcerned,
   FoldedLabels,
   Notes,
   ShaderExcerpt,
   Stack,
 } from './problem-sections';
-import { RelatedCalls, Why } from './related-calls';
+import { LayoutTable, RelatedCalls } from './related-calls';
+import { whatToChange } from './WhatToChange';
 
 function CaughtBy({ problem }: { problem: Problem }): ReactNode {
   const scope = useLookup().scope(problem.scope);
   const { delivered, count } = problem;
   const often = count > 1 ? ` ${formatNumber(delivered)} of ${formatNumber(count)} times` : '';
-  const given = delivered > 0 ? `The page was given this error${often}.` : 'The page has not been given this error.';
+  const returned =
+    delivered > 0 ? `popErrorScope returned this error${often}.` : 'popErrorScope has not returned this error.';
   return (
     <>
       {scope ? <SubjectLink to={{ type: 'scope', id: scope.id }}>{scope.filter} scope</SubjectLink> : 'A scope'}
@@ -40,7 +42,7 @@ function CaughtBy({ problem }: { problem: Problem }): ReactNode {
           pushed at <LocationLink location={scope.pushed} of={scope.id} />
         </>
       )}
-      . {given}
+      . {returned}
     </>
   );
 }
@@ -76,10 +78,24 @@ function Context({ problem }: { problem: Problem }): ReactNode {
   );
 }
 
+function Message({ problem }: { problem: Problem }): ReactNode {
+  const { message, errorName, compilation } = problem;
+  return (
+    <>
+      <LongText className="message" text={errorName ? `${errorName}: ${message}` : message || summaryOf(problem)} />
+      {compilation && !message.includes(headlineOf(problem)) && (
+        <LongText className="message" text={headlineOf(problem)} />
+      )}
+    </>
+  );
+}
+
 export function ProblemDetail({ problem }: { problem: Problem }): ReactNode {
-  const followers = useLookup().roots.get(problem) ?? [];
+  const lookup = useLookup();
+  const followers = lookup.roots.get(problem) ?? [];
   const live = useIsLive();
-  const { id, call, kind, severity, message, errorName, command, compilation, stack } = problem;
+  const { id, call, kind, severity, command, layout, stack } = problem;
+  const change = whatToChange(problem, lookup);
   const lead = leadLocation(problem);
   return (
     <Pane
@@ -88,24 +104,28 @@ export function ProblemDetail({ problem }: { problem: Problem }): ReactNode {
       prefix={call?.slice(0, call.lastIndexOf('.') + 1)}
       aside={<LocationLink location={lead} of={id} />}
     >
-      <LongText className="message" text={errorName ? `${errorName}: ${message}` : message || summaryOf(problem)} />
-      {compilation && !message.includes(headlineOf(problem)) && (
-        <LongText className="message" text={headlineOf(problem)} />
+      {change}
+      {change ? (
+        <Section title={kind === 'advice' ? 'Why' : "The browser's message"}>
+          <Message problem={problem} />
+        </Section>
+      ) : (
+        <Message problem={problem} />
       )}
+      {layout && <LayoutTable layout={layout} />}
       <div className="actions">
         <ProblemButtons problem={problem} />
         <Button onClick={() => copyAsMarkdown(problem)}>Copy as Markdown</Button>
       </div>
-      <Why problem={problem} />
       <Notes problem={problem} />
-      <Advice problem={problem} />
       {live && lead && <CallSite problem={problem} location={lead} />}
       <ShaderExcerpt problem={problem} />
+      <Arguments problem={problem} />
+      <ErrorsConcerned problem={problem} />
       <CauseChain problem={problem} />
       <RelatedCalls problem={problem} />
       <FoldedLabels problem={problem} />
       {command && <Command problem={problem} command={command} />}
-      <Arguments problem={problem} />
       <Stack stack={stack} of={id} />
       <ProblemLinks title="What only followed from it" problems={followers} />
       <Context problem={problem} />

@@ -25,9 +25,9 @@ export function ScopeDetail({ scope }: { scope: Scope }): ReactNode {
           ['Caught', caught.length === 0 && 'nothing'],
         ]}
       />
-      <ProblemLinks title="Given to the page" problems={caught.filter((problem) => given.has(problem.id))} />
+      <ProblemLinks title="Returned by popErrorScope" problems={caught.filter((problem) => given.has(problem.id))} />
       <ProblemLinks
-        title="Caught, but not given to the page"
+        title="Caught, but not returned by popErrorScope"
         problems={caught.filter((problem) => !given.has(problem.id))}
       />
     </Pane>

@@ -1,4 +1,4 @@
-import { useState, type ReactNode } from 'react';
+import { useRef, useState, type ReactNode } from 'react';
 import { leadLocation, methodName } from '../../src/report/names';
 import type { Problem } from '../../src/report/types';
 import { IconButton } from '../components/controls';
@@ -6,7 +6,8 @@ import { SeverityIcon } from '../components/Icon';
 import { LocationLink, SubjectLink } from '../components/links';
 import { deviceName, formatNumber, oneLine, sourceName, summaryOf } from '../model/text';
 import { useLookup } from '../stores/log';
-import { setDetailOpen } from '../stores/ui';
+import { goBack, setDetailOpen, useUi } from '../stores/ui';
+import { useRestoredScroll } from './use-restored-scroll';
 
 const FIRST_SHOWN = 20;
 
@@ -27,9 +28,21 @@ interface PaneProps {
 }
 
 export function Pane({ icon, title, prefix, aside, children, fill }: PaneProps): ReactNode {
+  const canGoBack = useUi(({ history }) => history.length > 0);
+  const body = useRef<HTMLDivElement>(null);
+  useRestoredScroll(body);
   return (
     <section className="detail" aria-label="Details">
       <div className="pane-title">
+        {canGoBack && (
+          <IconButton
+            icon="back"
+            label="Back"
+            title="Back (Alt+←)"
+            aria-keyshortcuts="Alt+ArrowLeft"
+            onClick={goBack}
+          />
+        )}
         {icon}
         <h2>
           {prefix && <span className="interface">{oneLine(prefix, 40)}</span>}
@@ -38,7 +51,7 @@ export function Pane({ icon, title, prefix, aside, children, fill }: PaneProps):
         {aside}
         <IconButton icon="close" label="Close the details" onClick={closeDetail} />
       </div>
-      <div className="detail-body" data-fill={fill} tabIndex={0} role="group" aria-label={oneLine(title)}>
+      <div ref={body} className="detail-body" data-fill={fill} tabIndex={0} role="group" aria-label={oneLine(title)}>
         {children}
       </div>
     </section>

@@ -33,27 +33,22 @@ function NoteAction({ code }: Pick<Note, 'code'>): ReactNode {
 
 export function Notes({ problem }: Props): ReactNode {
   const live = useIsLive();
-  return problem.notes.map(({ code, text }, index) => (
-    <Notice key={index} tone="info" actions={live && <NoteAction code={code} />}>
-      {oneLine(text, 600)}
-    </Notice>
-  ));
-}
-
-export function Advice({ problem }: Props): ReactNode {
-  const { advice } = problem;
-  const lookup = useLookup();
-  if (!advice) return null;
   return (
     <>
+      {problem.notes.map(({ code, text }, index) => (
+        <Notice key={index} tone="info" actions={live && <NoteAction code={code} />}>
+          {oneLine(text, 600)}
+        </Notice>
+      ))}
       {isDependencyAdvice(problem) && <Notice tone="info">{DEPENDENCY_ADVICE_NOTE}</Notice>}
-      <Section title="What to do">
-        <LongText className="prose" text={advice.fix} />
-        {advice.snippet && <LongText className="snippet" text={advice.snippet} />}
-      </Section>
-      <ProblemLinks title="Errors concerned" problems={advice.problems.flatMap((id) => lookup.problem(id) ?? [])} />
     </>
   );
+}
+
+export function ErrorsConcerned({ problem: { advice } }: Props): ReactNode {
+  const lookup = useLookup();
+  const problems = advice?.problems.flatMap((id) => lookup.problem(id) ?? []) ?? [];
+  return <ProblemLinks title="Errors concerned" problems={problems} />;
 }
 
 export function FoldedLabels({ problem }: Props): ReactNode {

@@ -1,4 +1,4 @@
-/** The sections that say what is at fault: our explanation, the guilty calls, and the other related ones. */
+/** The calls that are related to a problem, and the layout of a type that it concerns. */
 import type { ReactNode } from 'react';
 import { leadLocation, methodName } from '../../src/report/names';
 import { foldRelated } from '../../src/report/related';
@@ -9,9 +9,7 @@ import { Section } from './parts';
 
 type Props = { problem: Problem };
 
-const MAX_EXPLANATION_LENGTH = 1_000;
-
-function Calls({ calls, of }: { calls: Related[]; of: string }): ReactNode {
+export function Calls({ calls, of }: { calls: Related[]; of: string }): ReactNode {
   return (
     <ul className="calls">
       {calls.map((related, index) => {
@@ -37,7 +35,7 @@ function Calls({ calls, of }: { calls: Related[]; of: string }): ReactNode {
   );
 }
 
-function LayoutTable({ layout: { type, size, rows } }: { layout: TypeLayout }): ReactNode {
+export function LayoutTable({ layout: { type, size, rows } }: { layout: TypeLayout }): ReactNode {
   return (
     <table className="type-layout">
       <thead>
@@ -59,19 +57,6 @@ function LayoutTable({ layout: { type, size, rows } }: { layout: TypeLayout }): 
         ))}
       </tbody>
     </table>
-  );
-}
-
-export function Why({ problem: { id, explanation, related, layout } }: Props): ReactNode {
-  const guilty = related.filter((each) => each.guilty);
-  if (!explanation && guilty.length === 0) return null;
-  const pieces = oneLine(explanation ?? '', MAX_EXPLANATION_LENGTH).split(/`([^`]+)`/);
-  return (
-    <Section title="Why">
-      <p className="explanation">{pieces.map((text, index) => (index % 2 ? <code key={index}>{text}</code> : text))}</p>
-      {guilty.length > 0 && <Calls calls={guilty} of={id} />}
-      {layout && <LayoutTable layout={layout} />}
-    </Section>
   );
 }
 

@@ -2,6 +2,7 @@ import { defaultRangeExtractor, useVirtualizer } from '@tanstack/react-virtual';
 import {
   memo,
   useCallback,
+  useDeferredValue,
   useEffect,
   useMemo,
   useRef,
@@ -10,7 +11,6 @@ import {
   type ReactNode,
 } from 'react';
 import { useIsNarrow } from '../components/use-is-narrow';
-import { isFiltering } from '../model/filter';
 import type { Subject } from '../model/subject';
 import { ancestorKeys, flatten, moveFor, type TreeNode } from '../model/tree';
 import {
@@ -25,7 +25,9 @@ import {
 
 const ROW_HEIGHT = 21;
 const TALL_ROW_HEIGHT = 37;
-/** Below this width a problem takes two lines. */
+/** Below this width a problem takes two lines, so that its message has one to itself. */
+const TWO_LINES_BELOW_PX = 1_100;
+/** Below this width rows leave out what matters least. */
 const NARROW_BELOW_PX = 620;
 const MAX_INDENT = 12;
 
@@ -43,12 +45,14 @@ export interface TreeProps<Item> {
 export function Tree<Item>({ empty, ...props }: TreeProps<Item>): ReactNode {
   const { nodes } = props;
   const revealing = useUi((state) => state.revealing);
-  const filtered = useUi(({ filters }) => isFiltering(filters));
+  const filters = useUi((state) => state.filters);
+  // Lists apply the filters a moment after they change.
+  const isFiltered = useDeferredValue(filters) === filters;
 
   // A link can lead to a row that the filters hide, or that is not listed at all. Clearing the filters runs this again.
   useEffect(() => {
-    if (revealing !== null && !ancestorKeys(nodes, revealing)) handleMissingRow();
-  }, [nodes, revealing, filtered]);
+    if (revealing !== null && isFiltered && !ancestorKeys(nodes, revealing)) handleMissingRow();
+  }, [nodes, revealing, filters, isFiltered]);
 
   return nodes.length > 0 ? <Rows {...props} /> : empty;
 }
@@ -66,15 +70,16 @@ function Rows<Item>({ label, nodes, render, subjectOf, isTall }: Omit<TreeProps<
   const revealing = useUi((state) => state.revealing);
   const scroller = useRef<HTMLDivElement>(null);
   const narrow = useIsNarrow(scroller, NARROW_BELOW_PX);
+  const twoLines = useIsNarrow(scroller, TWO_LINES_BELOW_PX);
   const rows = useMemo(() => flatten(nodes, toggled), [nodes, toggled]);
   const current = useMemo(() => rows.findIndex(({ node }) => node.key === cursor), [rows, cursor]);
 
   const virtualizer = useVirtualizer({
     count: rows.length,
     getScrollElement: () => scroller.current,
-    estimateSize: (index) => (narrow && isTall?.(rows[index]!.node.item) ? TALL_ROW_HEIGHT : ROW_HEIGHT),
+    estimateSize: (index) => (twoLines && isTall?.(rows[index]!.node.item) ? TALL_ROW_HEIGHT : ROW_HEIGHT),
     // A new function makes the virtualizer ask for the sizes again.
-    getItemKey: useCallback((index: number) => `${narrow} ${rows[index]!.node.key}`, [rows, narrow]),
+    getItemKey: useCallback((index: number) => `${twoLines} ${rows[index]!.node.key}`, [rows, twoLines]),
     overscan: 10,
     // aria-activedescendant must name an element, also after the user has scrolled away from it.
     rangeExtractor: useCallback(
@@ -100,7 +105,7 @@ function Rows<Item>({ label, nodes, render, subjectOf, isTall }: Omit<TreeProps<
   const height = virtualizer.scrollRect?.height;
   useEffect(() => {
     scroller.current?.querySelector('[aria-selected=true]')?.scrollIntoView({ block: 'nearest' });
-  }, [height, narrow]);
+  }, [height, twoLines]);
 
   function select(index: number): void {
     const { key, item } = rows[index]!.node;
@@ -110,7 +115,7 @@ function Rows<Item>({ label, nodes, render, subjectOf, isTall }: Omit<TreeProps<
   function onKeyDown(event: KeyboardEvent): void {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const row = rows[current];
-    const page = Math.max(1, Math.floor((height ?? 0) / (narrow ? TALL_ROW_HEIGHT : ROW_HEIGHT)) - 1);
+    const page = Math.max(1, Math.floor((height ?? 0) / (twoLines ? TALL_ROW_HEIGHT : ROW_HEIGHT)) - 1);
     const move = moveFor(event.key, rows, current, page);
     if (move && 'toggle' in move) setExpanded([move.toggle], move.open);
     else if (move) {
@@ -133,6 +138,7 @@ function Rows<Item>({ label, nodes, render, subjectOf, isTall }: Omit<TreeProps<
       aria-label={label}
       aria-activedescendant={current < 0 ? undefined : `row-${current}`}
       data-narrow={narrow}
+      data-two-lines={twoLines}
       onKeyDown={onKeyDown}
     >
       <div role="none" className="rows" style={{ height: virtualizer.getTotalSize() }}>

@@ -67,17 +67,21 @@ export function ProblemRow({ problem, follows, followers, muted }: ProblemItem):
           {summary}
         </span>
         {muted && <Tag>muted</Tag>}
-        {scope !== null && delivered > 0 && <Tag title="popErrorScope gave this error to the page">given</Tag>}
         {followers > 0 && (
           <Tag title={`${plural(followers, 'other problem')} only followed from this one`}>+{followers}</Tag>
         )}
-        <RowActions problem={problem} />
       </span>
       <span className="facts">
         <span className="call" title={call ? oneLine(call) : undefined}>
           {call ? oneLine(methodName(call), 60) : 'call not known'}
         </span>
         <Labels problem={problem} />
+        {scope !== null && delivered > 0 && (
+          <Tag title="popErrorScope returned this error to the page. A scope returns one, however many it has caught.">
+            returned by popErrorScope
+          </Tag>
+        )}
+        <RowActions problem={problem} />
         <LocationLink location={leadLocation(problem)} of={problem.id} inRow />
         {caller && (
           <span className="caller" title="The caller that tells this problem from one with the same line and message">

@@ -11,6 +11,13 @@ export interface Cursor {
   subject: Subject | null;
 }
 
+/** Where the user was before following a link. */
+interface Visit extends Pick<UiState, 'view' | 'cursors' | 'filters' | 'detailOpen'> {
+  detailScroll: number;
+}
+
+const MAX_HISTORY = 100;
+
 interface UiState {
   views: readonly ViewInfo[];
   /** The view whose tab is selected. */
@@ -19,10 +26,16 @@ interface UiState {
   /** By the view's id. */
   cursors: Partial<Record<string, Cursor>>;
   detailOpen: boolean;
+  /** What Back returns to, latest last. */
+  history: readonly Visit[];
+  /** After Back: how far the details were scrolled, until they are there again. */
+  detailScroll: number | null;
   /** Branches that the user has opened or closed. */
   toggled: ReadonlyMap<string, boolean>;
   /** The key of a row that a link leads to, until the list has unfolded it and scrolled to it. */
   revealing: string | null;
+  /** The row is revealed only if the filters let it through, as after Back, which has restored them. */
+  keepsFilters: boolean;
   /** The location that the source dialog shows. It is used where the browser's Sources tab cannot be opened. */
   sourceDialog: { source: string; location: Location } | null;
   message: { text: string; failed: boolean } | null;
@@ -36,8 +49,11 @@ export const useUi = create<UiState>(() => ({
   filters: NO_FILTERS,
   cursors: {},
   detailOpen: true,
+  history: [],
+  detailScroll: null,
   toggled: new Map(),
   revealing: null,
+  keepsFilters: false,
   sourceDialog: null,
   message: null,
   dismissed: new Set(),
@@ -50,7 +66,8 @@ export const registerViews = (views: readonly ViewInfo[]): void => setState({ vi
 
 export const currentCursor = ({ cursors, view }: UiState): Cursor | undefined => cursors[view.id];
 
-export const setView = (view: ViewInfo): void => setState({ view, detailOpen: true });
+/** For a tab that the user picks, which ends the trail of links. */
+export const setView = (view: ViewInfo): void => setState({ view, detailOpen: true, history: [], detailScroll: null });
 
 export const setFilters = (patch: Partial<Filters>): void =>
   setState(({ filters }) => ({ filters: { ...filters, ...patch } }));
@@ -60,25 +77,49 @@ export const clearFilters = (): void => setFilters(NO_FILTERS);
 export const setDetailOpen = (detailOpen: boolean): void => setState({ detailOpen });
 
 export const moveCursor = (cursor: Cursor): void =>
-  setState(({ cursors, view }) => ({ cursors: { ...cursors, [view.id]: cursor } }));
+  setState(({ cursors, view }) => ({ cursors: { ...cursors, [view.id]: cursor }, detailScroll: null }));
 
 export const setExpanded = (keys: string[], open: boolean): void =>
   setState(({ toggled }) => ({ toggled: new Map([...toggled, ...keys.map((key) => [key, open] as const)]) }));
 
-/** Follows a link: goes to a view that lists the subject, and selects its row. */
-export function reveal(subject: Subject): void {
-  const { view: current, views, cursors } = getState();
+/** Follows a link: goes to a view that lists the subject, and selects its row. Back undoes it. */
+export function reveal(subject: Subject, detailScroll = 0): void {
+  const { view: current, views, cursors, filters, detailOpen, history } = getState();
   const view = viewFor(subject.type, current, views);
   const key = keyOf(subject.type, subject.id);
-  setState({ view, cursors: { ...cursors, [view.id]: { key, subject } }, revealing: key, detailOpen: true });
+  const isThere = view === current && cursors[view.id]?.key === key;
+  const visit = { view: current, cursors, filters, detailOpen, detailScroll };
+  setState({
+    view,
+    cursors: { ...cursors, [view.id]: { key, subject } },
+    revealing: key,
+    keepsFilters: false,
+    detailOpen: true,
+    detailScroll: null,
+    history: isThere ? history : [...history, visit].slice(-MAX_HISTORY),
+  });
 }
+
+export function goBack(): void {
+  const { history } = getState();
+  const visit = history.at(-1);
+  if (!visit) return;
+  setState({
+    ...visit,
+    history: history.slice(0, -1),
+    revealing: visit.cursors[visit.view.id]?.key ?? null,
+    keepsFilters: true,
+  });
+}
+
+export const finishScrolling = (): void => setState({ detailScroll: null });
 
 export const finishRevealing = (): void => setState({ revealing: null });
 
 /** The row to reveal is not in the list. If filters may be hiding it they are cleared; otherwise revealing ends. */
 export function handleMissingRow(): void {
-  const { filters } = getState();
-  if (isFiltering(filters)) setFilters({ ...NO_FILTERS, showMuted: filters.showMuted });
+  const { filters, keepsFilters } = getState();
+  if (isFiltering(filters) && !keepsFilters) setFilters({ ...NO_FILTERS, showMuted: filters.showMuted });
   else finishRevealing();
 }
 
@@ -99,6 +140,7 @@ export const dismissNotice = (key: string): void =>
 export function clearEntryReferences(): void {
   setState(({ filters }) => ({
     cursors: {},
+    history: [],
     toggled: new Map(),
     revealing: null,
     sourceDialog: null,

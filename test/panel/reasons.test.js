@@ -41,7 +41,21 @@ describe.each(BROWSERS)('reasons in the panel of %s', (browser) => {
       '1612position: vec3f',
       '284padding',
     ]);
+    const headings = async () => (await tab.ui.texts('.detail h3')).slice(0, 4);
+    await expect.poll(headings).toEqual(['What to change', "The browser's message", 'Source app.js:8', 'Arguments']);
     expect(await tab.ui.text('.folded:not([open]) summary')).toMatch(/^\d more calls$/);
+  });
+
+  it('starts an error with the limit that cures it, and with the message where nothing more is known', async () => {
+    await tab.visit(`
+      device.createBindGroupLayout({ entries: Array.from({ length: 9 }, (_, binding) => ({ binding, visibility: GPUShaderStage.COMPUTE, buffer: { type: 'storage' } })) });
+      device.createSampler({ maxAnisotropy: 4 });`);
+    await tab.ui.click('.call', 'createBindGroupLayout');
+    await tab.ui
+      .sees('.detail-body > :first-child')
+      .toMatch(/^What to change.*app\.js:1.*maxStorageBuffersPerShaderStage: 9/s);
+    await tab.ui.click('.call', 'createSampler');
+    await tab.ui.sees('.detail-body > .message:first-child').toMatch(/anis/i);
   });
 
   it("leads with the user's line once a path is marked as an engine's, and tells rows apart by their caller", async () => {
