@@ -3,9 +3,11 @@ import { faultsIn } from '../../src/report/faults';
 import { checkWebGpuSupport, reloadPage, type WebGpuSupport } from '../browser/inspected-page';
 import { Button } from '../components/controls';
 import { Empty } from '../components/Empty';
+import { sourcesWithDevice } from '../model/overview';
 import { plural } from '../model/text';
 import { useIsLive, useLookup } from '../stores/log';
 import { usePage } from '../stores/page';
+import { Overview } from './Overview';
 
 function useSupport(): WebGpuSupport {
   const { navigations, noContentScript } = usePage();
@@ -51,7 +53,8 @@ export function NoDevice(): ReactNode {
 }
 
 export function NoProblems(): ReactNode {
-  const { devices, sources } = useLookup().report;
+  const lookup = useLookup();
+  const { sources } = lookup.report;
   const live = useIsLive();
   if (live && sources.some(({ pause }) => pause?.state === 'paused')) {
     return <Empty title="Paused">The problem is listed here once the browser has answered.</Empty>;
@@ -60,8 +63,18 @@ export function NoProblems(): ReactNode {
     return <Empty title="The record is incomplete">The recorder failed, so it may have missed errors.</Empty>;
   }
   if (!live) return <Empty title="No errors">The report holds no problem.</Empty>;
-  if (devices.length === 0) return <NoDevice />;
+  const present = sourcesWithDevice(lookup);
+  if (present.length === 0) return <NoDevice />;
+  const recorded = new Set(present.filter(({ mode }) => mode === 'recording').map(({ id }) => id));
+  const { length } = lookup.report.devices.filter(({ source, lost }) => recorded.has(source) && !lost);
   return (
-    <Empty title="No errors">Recording {plural(devices.length, 'device')}. Problems show here as they occur.</Empty>
+    <>
+      <Empty title="No errors">
+        {length > 0
+          ? `Recording ${plural(length, 'device')}. Problems show here as they occur.`
+          : 'No device is being recorded.'}
+      </Empty>
+      <Overview />
+    </>
   );
 }

@@ -144,19 +144,19 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
     await other.sees('.notices').toBe('');
   });
 
-  it('shows every error under the scope that caught it, and marks the one that the page was given', async () => {
+  it('shows every error under the scope that caught it, and marks the one that popErrorScope returned', async () => {
     await tab.visit(SCOPES);
     await outline().toEqual(SCOPES_OUTLINE);
     const rows = await ui.texts('[role=treeitem]');
     expect(rows[0]).toContain('page 127.0.0.1');
     expect(rows[2]).toContain('×3pushed app.js:4, popped app.js:7');
-    expect(rows[3]).toMatch(/^3.+givencreateBuffer"first"app\.js:5$/);
+    expect(rows[3]).toMatch(/^3.+createBuffer"first"returned by popErrorScopeapp\.js:5$/);
     expect(rows[4]).toMatch(/^3.+createSampler"second"app\.js:6$/);
-    expect(rows[4]).not.toContain('given');
+    expect(rows[4]).not.toContain('returned');
 
     await ui.pick('"first"');
     await section('Arguments').toMatch(/usage: .*MAP_READ \| .*INDEX/);
-    await section('Context').toContain('pushed at app.js:4. The page was given this error 3 of 3 times.');
+    await section('Context').toContain('pushed at app.js:4. popErrorScope returned this error 3 of 3 times.');
     await ui.sees('.source-line[aria-current]').toContain("device.createBuffer(bad('first'))");
 
     await ui.tab('Timeline');
@@ -177,10 +177,73 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
     await section('Command 2 of').toMatch(/setStencilReference\(7\)app\.js:6setIndexBuffer\(buffer "mesh3\.indices"/);
     await section('Related calls').toContain('app.js:2');
 
+    expect(await ui.section('What to change')).toBe(
+      'What to changeThis only follows from the problem in createBuffer. Fix that first. app.js:2',
+    );
+
     await ui.click('.chain [role=link]', 'buffer "mesh3.indices"');
     await ui.sees('[role=tab][aria-selected=true]').toBe('Objects');
     await selected().toContain('buffermesh3.indicesinvalid');
     await ui.sees('.detail').toMatch(/GPUDevice\.createBuffer app\.js:2.*size: 4.*Problems.*setIndexBuffer/);
+  });
+
+  it('goes back from an object and a shader to the view, row, filter and place in the details', async () => {
+    await tab.visit(SCOPES + CASCADE + SHADER);
+    await ui.tab('Timeline');
+    await ui.filter('missing');
+    await ui.pick('createShaderModule');
+    await ui.sees('.underline').toBe('missing');
+    await ui.sees('.source-line[aria-current]').toContain('createShaderModule');
+    const state = () =>
+      tab.devtools.evaluate(() => ({
+        view: document.querySelector('[role=tab][aria-selected=true]').textContent,
+        row: document.querySelector('[role=treeitem][aria-selected=true] :is(.call, .name)')?.textContent,
+        filter: document.querySelector('#filter').value,
+        scrolled: Math.round(document.querySelector('.detail-body')?.scrollTop),
+        back: document.querySelector('[aria-label=Back]') !== null,
+      }));
+    await ui.act('.detail-body', '', (body) => body.scrollTo(0, 40));
+    const start = { view: 'Timeline', row: 'createShaderModule', filter: 'missing', scrolled: 40, back: false };
+    expect(await state()).toEqual(start);
+
+    await ui.click('.detail .link.object', 'sky');
+    const atObject = { view: 'Objects', row: 'sky', filter: '', scrolled: 0, back: true };
+    await expect.poll(state).toEqual(atObject);
+    await ui.click('.detail [role=link]', 'Show the WGSL');
+    await expect.poll(state).toEqual({ ...atObject, view: 'Shaders' });
+    await ui.press('Back', '.detail');
+    await expect.poll(state).toEqual(atObject);
+    await ui.act('[role=tree]', '', (tree) =>
+      tree.dispatchEvent(new KeyboardEvent('keydown', { key: 'ArrowLeft', altKey: true, bubbles: true })),
+    );
+    await expect.poll(state).toEqual(start);
+  });
+
+  it('leaves most of a row to its message while the details are open', async () => {
+    const long = { message: 'word '.repeat(60), count: 1_234, scope: 's:outer', delivered: 1, objects: ['s:o'] };
+    const problems = [problem('a', { ...long, debugGroups: ['scene'] }), problem('b', { causedBy: 's:a' })];
+    await importReport(
+      report({ problems, scopes: [scope('outer')], objects: [object('o', { label: 'l'.repeat(60) })] }),
+    );
+    const setWidth = (width) => tab.devtools.evaluate((to) => void (document.body.style.width = to), width);
+    onTestFinished(() => setWidth(''));
+    const share = () =>
+      tab.devtools.evaluate(async () => {
+        // The panes, and then the rows, each take a repaint to follow a new width.
+        for (let repaints = 0; repaints < 3; repaints++)
+          await new Promise((done) => window.requestAnimationFrame(done));
+        const row = document.querySelector('[role=treeitem][aria-selected=true]');
+        return row.querySelector('.message').offsetWidth / row.offsetWidth;
+      });
+    for (const view of ['Scopes', 'Timeline']) {
+      await ui.tab(view);
+      await ui.pick('word');
+      await ui.sees('.detail').toContain('word');
+      for (const width of [500, 1_000, 1_200, 1_400]) {
+        await setWidth(`${width}px`);
+        await expect.poll(share, { message: `${view} at ${width}` }).toBeGreaterThan(0.55);
+      }
+    }
   });
 
   it('underlines a shader message after non-ASCII text and CRLF, in the details and among the shaders', async () => {
@@ -195,11 +258,11 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
     await ui.sees('.shader-message').toContain('missing');
   });
 
-  it('shows each device with its frame, its adapter, limits and lost state', async () => {
+  it('shows each device with its iframe, its adapter, limits and lost state', async () => {
     const frame = tab.publish('device.destroy();');
     await tab.visit(`document.body.append(Object.assign(document.createElement('iframe'), { src: '${frame}' }));`);
     await ui.tab('Devices');
-    await ui.pick(`destroyedframe ${frame.slice('http://'.length)}`);
+    await ui.pick(`destroyediframe ${frame.slice('http://'.length)}`);
     await ui.sees('.detail').toMatch(/Lost \(destroyed\).*Adapter.*Features.*maxBindGroups4/);
   });
 
@@ -253,7 +316,7 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
     const misspelt = `device.createSampler({ magFiltr: 'linear' }); device.createBuffer(bad('last'));`;
     await tab.visit(misspelt);
     await ui.pick('magFiltr');
-    await ui.sees('.detail').toMatch(/magFilter[^]*What to do/);
+    await ui.sees('.detail').toMatch(/What to change[^]*Why[^]*magFilter/);
     await tab.flip('Misspelt descriptor member');
     await tab.visit(misspelt.replace('last', 'again'));
     await ui.sees('.labels').toBe('"again"');
@@ -306,6 +369,9 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
     for (const theme of ['dark', 'light']) {
       await tab.devtools.setTheme(theme);
       await expect.poll(async () => (await brightness()) < 128).toBe(theme === 'dark');
+      await ui.tab('Overview');
+      await ui.sees('.overview').toMatch(/refused.*live texture/);
+      expect(await violations(), `Overview, ${theme}`).toEqual([]);
       for (const [view, row] of stops[theme]) {
         await ui.tab(view);
         await ui.pick(row);
