@@ -2,12 +2,14 @@
  * Whether the panel is the tool that is picked in devtools. Firefox leaves the document of a panel visible and at its
  * size when another tool is picked. Only the devtools page is told, so it passes that on.
  */
-import browser, { type DevtoolsPanels } from 'webextension-polyfill';
+import browser from 'webextension-polyfill';
+
+type Panel = Awaited<ReturnType<typeof browser.devtools.panels.create>>;
 
 const openChannel = (): BroadcastChannel => new BroadcastChannel(`shown ${browser.devtools.inspectedWindow.tabId}`);
 
 /** For the devtools page. */
-export function announceVisibility(panel: DevtoolsPanels.ExtensionPanel): void {
+export function announceVisibility(panel: Panel): void {
   const channel = openChannel();
   panel.onShown.addListener(() => channel.postMessage(true));
   panel.onHidden.addListener(() => channel.postMessage(false));

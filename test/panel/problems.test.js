@@ -200,14 +200,20 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
         row: document.querySelector('[role=treeitem][aria-selected=true] :is(.call, .name)')?.textContent,
         filter: document.querySelector('#filter').value,
         scrolled: Math.round(document.querySelector('.detail-body')?.scrollTop),
+        width: Math.round(document.querySelector('.detail')?.offsetWidth / 10),
         back: document.querySelector('[aria-label=Back]') !== null,
       }));
+    const usual = (await state()).width;
+    await ui.act('[role=separator]', '', (divider) => divider.focus());
+    await ui.keys('ArrowLeft');
+    await expect.poll(async () => (await state()).width).toBeGreaterThan(usual);
+    const { width } = await state();
     await ui.act('.detail-body', '', (body) => body.scrollTo(0, 40));
-    const start = { view: 'Timeline', row: 'createShaderModule', filter: 'missing', scrolled: 40, back: false };
+    const start = { view: 'Timeline', row: 'createShaderModule', filter: 'missing', scrolled: 40, width, back: false };
     expect(await state()).toEqual(start);
 
     await ui.click('.detail .link.object', 'sky');
-    const atObject = { view: 'Objects', row: 'sky', filter: '', scrolled: 0, back: true };
+    const atObject = { view: 'Objects', row: 'sky', filter: '', scrolled: 0, width: expect.any(Number), back: true };
     await expect.poll(state).toEqual(atObject);
     await ui.click('.detail [role=link]', 'Show the WGSL');
     await expect.poll(state).toEqual({ ...atObject, view: 'Shaders' });
@@ -527,6 +533,15 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
     await expect.poll(() => devtools.evaluate('document.documentElement.dataset.theme')).toBe('dark');
     const other = panelUi(devtools);
     await other.sees('.call').toBe('call not known');
+    await other.tab('Overview');
+    await expect
+      .poll(() => other.texts('.overview .remark'))
+      .toEqual([
+        'Recording started late. Earlier frames, buffers and textures are missing here until you reload the page.',
+        'No work has been submitted while recording.',
+        'No live buffers or textures are known.',
+      ]);
+    await other.tab('Scopes');
     await other.press('Reload for full detail');
     await other.sees('.facts').toBe('createBuffer"other tab"app.js:1');
     await other.sees('.notices').toBe('');

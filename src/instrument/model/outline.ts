@@ -98,8 +98,7 @@ function targetsOf(descriptor: Partial<GPURenderPassDescriptor> | null | undefin
   const colours = descriptor?.colorAttachments;
   const views: unknown[] = [];
   if (Array.isArray(colours)) {
-    for (const colour of colours as (GPURenderPassColorAttachment | null)[])
-      views.push(colour?.resolveTarget ?? colour?.view);
+    for (const colour of colours) views.push(colour?.resolveTarget ?? colour?.view);
   }
   const names = views.map(nameAttachment).filter((name) => name !== '');
   const depth = nameAttachment(descriptor?.depthStencilAttachment?.view);

@@ -31,6 +31,12 @@ test("a shader's message is underlined in its own source", () => {
   expect(text).toContain('wgsl | fog:2:9: error: no member\n        2 | let a = densty;\n          |         ^^^^^^\n');
 });
 
+test('a nested document is called an iframe', () => {
+  const sources = [{ id: 's', kind: 'frame', url: 'http://app.test/embed.html' }];
+  const text = formatProblems(report({ sources, problems: [problem()] }));
+  expect(text.match(/\w*frame .*/g)).toEqual(['iframe http://app.test/embed.html']);
+});
+
 const withText = (text) =>
   report({
     sources: [{ id: 's', kind: 'worker', url: text }],
