@@ -2,10 +2,11 @@
 import browser from 'webextension-polyfill';
 import { connect } from './browser/connection';
 import { loadMuted, loadPreferences } from './browser/storage';
+import { announceVisibility } from './browser/visibility';
 import { toSettings } from './model/preferences';
 
 // Firefox resolves these paths against this page unless they start with a slash.
-void browser.devtools.panels.create('WebGPU Errors', '/icons/32.png', '/panel/index.html');
+void browser.devtools.panels.create('WebGPU Errors', '/icons/32.png', '/panel/index.html').then(announceVisibility);
 
 let origin: string | null = null;
 

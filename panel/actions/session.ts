@@ -187,3 +187,7 @@ export function recordWorkers(on: boolean, onSet?: () => void): void {
 export function loadExcerpt(source: string, location: Location, context: number): Promise<Excerpt | null> {
   return locationMapper.excerpt(source, location, context);
 }
+
+export function mapPlaces(source: string, places: Location[]): Promise<Location[]> {
+  return locationMapper.mapPlaces(source, places);
+}

@@ -47,7 +47,7 @@ function requestInPage({ key, url, frame, inFrame, maxLength }: Request, downloa
   const requester = frame.top || inFrame ? window : findFrame(window);
   // The top page may fetch on behalf of a frame that cannot be reached, but only from that frame's own origin.
   if (!requester && (originOf(url) === 'null' || originOf(url) !== originOf(frame.url))) {
-    return { error: 'its frame cannot be reached' };
+    return { error: 'its iframe cannot be reached' };
   }
 
   Object.defineProperty(holder, slot, { value: null, writable: true, configurable: true });

@@ -110,7 +110,7 @@ function LiveNotices(): ReactNode {
         </Notice>
       )}
       {full && (
-        <Notice tone="warning">Only the first {plural(PANEL_LIMITS.sources, 'frame')} and workers are shown.</Notice>
+        <Notice tone="warning">Only the first {plural(PANEL_LIMITS.sources, 'iframe')} and workers are shown.</Notice>
       )}
       {invalidUpdate !== null && (
         <Notice tone="warning" dismissKey="invalid update">

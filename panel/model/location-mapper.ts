@@ -50,6 +50,11 @@ export class LocationMapper {
     return (await this.#tools.get(source)?.analyser.excerpt(location, context)) ?? null;
   }
 
+  /** For locations that are in no record. They come back as they are if the source's files cannot be read. */
+  async mapPlaces(source: string, places: Location[]): Promise<Location[]> {
+    return (await this.#tools.get(source)?.mapper.mapStack(places)) ?? places;
+  }
+
   /** Maps and explains what is new in a source's record. */
   async map(id: string): Promise<void> {
     const tools = this.#tools.get(id);

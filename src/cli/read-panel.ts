@@ -16,7 +16,10 @@ async function panelLines(): Promise<string[]> {
   const tree = document.querySelector('[role=tree]');
   const textOf = (element: Element): string => (element as HTMLElement).innerText.trim().replace(/\s*\n\s*/g, '  ');
   if (!tree?.querySelector('[role=treeitem]')) {
-    return (document.querySelector<HTMLElement>('main') ?? document.body).innerText.split(/\n+/);
+    // The overview changes with each frame, so the panel would never settle.
+    const overview = document.querySelector<HTMLElement>('.overview')?.innerText ?? '';
+    const { innerText } = document.querySelector<HTMLElement>('main') ?? document.body;
+    return innerText.replace(overview, '').trim().split(/\n+/);
   }
   let scroller = tree;
   while (scroller.parentElement && !/auto|scroll/.test(getComputedStyle(scroller).overflowY)) {

@@ -26,7 +26,7 @@ const NO_STACK: Note = {
   text: "This call ran too often for a stack to be taken each time. Its line is filled in when it next fails, and stacks: 'always' gives it at once.",
 };
 
-const DEEP_STACK: Note = { code: 'truncated', text: 'The stack is very deep, so some of its frames are left out.' };
+const DEEP_STACK: Note = { code: 'truncated', text: 'The stack is very deep, so some of its entries are left out.' };
 
 export const FAULT: Note = {
   code: 'fault',
