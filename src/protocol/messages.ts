@@ -1,8 +1,12 @@
 import type { Update as RecordUpdate } from '../report/reducer';
 import type { AdviceRule, Mode, Occurrence } from '../report/types';
+import type { Overview } from './overview';
 import type { RecipeAnswer } from './recipe';
 
 export interface Update extends RecordUpdate {
+  /** Only in the answer to the command `overview`. */
+  overview?: Overview;
+  /** Only in the answer to the command `recipe`, and at a pause whose problem is not known yet. */
   recipe?: RecipeAnswer;
 }
 
