@@ -224,6 +224,21 @@ describe.each(BROWSERS)('pausing in %s', (browser) => {
     ]);
   });
 
+  test('a mistake in frames that keep changing stops once', async () => {
+    const { pauses } = await debug(
+      { pause: 'every' },
+      `const buffer = kit.buffer(device, 'COPY_DST', 16);
+      for (let frame = 0; frame < 12; frame++) {
+        const encoder = device.createCommandEncoder();
+        for (let more = 0; more < frame; more++) encoder.insertDebugMarker('');
+        encoder.clearBuffer(buffer, 0, 64);
+        device.queue.submit([encoder.finish()]);
+        await (frame < 3 ? new Promise(setTimeout) : webgpuErrors.report());
+      }`,
+    );
+    expect(pauses).toMatchObject([{ call: 'submit' }]);
+  });
+
   test('a command that is known to fail stops in that command, also on a heavy page, and a valid one does not', async () => {
     const { line } = await debug({ pause: 'off' }, `${SPEND_START_UP.replaceAll('\n', '')}${FRAMES}`, { input: { from: 1, frames: 6 } });
     await configure({ pause: 'every' });

@@ -275,7 +275,7 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     }
     expect((await devtools.waitForPause())[0].url).toBe(PAUSE_URL);
     await devtools.showPanel();
-    await ui.sees('.notices').toMatch(/Paused (in|after) createSampler worker\.js:3.*anisotrop/i);
+    await ui.sees('.notices').toMatch(/Paused (in|after) createSampler worker\.js:3.*filter/i);
     await devtools.showDebugger();
     await devtools.resume();
   });

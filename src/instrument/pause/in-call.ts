@@ -1,26 +1,20 @@
-import { isRepeatOf, sameMethods } from '../diagnose/known-failures';
-import { mask } from '../diagnose/mask';
 import type { SubmitProbe } from '../diagnose/probes/probe';
 import type { Probes } from '../diagnose/probes/probes';
-import { Call } from '../model/call';
-import { callOf } from '../model/command';
+import type { Call } from '../model/call';
 import type { TrackedDevice } from '../model/device';
 import type { Model } from '../model/model';
 import { invalidatedBy, type Tracked } from '../model/objects';
-import { usesIn } from '../model/resources';
 import { Set, WeakSet } from '../platform/builtins';
 import { hash } from '../platform/hash';
 import { isPromise } from '../platform/realm';
 import type { EncoderFailures } from '../problems/encoder-failures';
-import { stateLinks } from '../problems/explain/object-links';
 import type { Rows } from '../problems/rows';
 import { isSameOccurrence, stackMatch, type BreakpointState } from './breakpoint';
+import { SubmitPauses } from './in-submit';
 import { kindOfCall, kindOfObjects } from './kinds';
 import type { Round } from './round';
 import type { Stop, Stops } from './stops';
 
-/** A failure counts as a repeat while it comes back within this many frames. */
-const RECENT_FRAMES = 3;
 /** So many calls of one kind stop for the sake of their different objects, beyond those that prove to be new problems. */
 const MOST_IN_DOUBT = 3;
 
@@ -32,21 +26,11 @@ export interface Returned {
   probe?: SubmitProbe;
 }
 
-/**
- * The calls behind these objects that were refused or have no verdict yet. Any of them may be why a submit was refused.
- */
-function possibleCauses(objects: Tracked[], found = new Set<Call>()): Set<Call> {
-  for (const { created } of objects) {
-    if (!created || found.has(created) || !(created.result?.pending || created.refused)) continue;
-    possibleCauses(created.inputs, found.add(created));
-  }
-  return found;
-}
-
 /** Decides whether the debugger stops within a call, before the browser's verdict on it has arrived. */
 export class InCallPauses {
   /** Calls that a probe, or an invalid input, has shown will be refused. */
   private readonly knownRefused = new WeakSet<Call>();
+  private readonly submits: SubmitPauses;
 
   constructor(
     private readonly model: Model,
@@ -55,8 +39,13 @@ export class InCallPauses {
     private readonly breakpoint: BreakpointState,
     private readonly probes: Probes,
     private readonly rows: Rows,
-    private readonly encoderFailures: EncoderFailures,
-  ) {}
+    encoderFailures: EncoderFailures,
+  ) {
+    this.submits = new SubmitPauses(model, round, stops, encoderFailures, {
+      add: (call) => this.knownRefused.add(call),
+      isKnownInvalid: (object) => this.isKnownInvalid(object),
+    });
+  }
 
   /** For a call that has thrown. It has a stack. */
   atException(call: Call, message: string, args: unknown[]): Stop | null {
@@ -99,7 +88,7 @@ export class InCallPauses {
     }
     if (accepted !== false || onlyFollows || !this.wouldStop(device)) return null;
     (call.trace ??= this.model.budget.traceAnyway(call.method)).format();
-    if (isSubmit) return this.atRefusedSubmit(call, device!, args);
+    if (isSubmit) return this.submits.atRefusal(call, device!, args);
     return this.round.isMuted(call) ? null : this.atRefusedCreation(call, args);
   }
 
@@ -114,11 +103,11 @@ export class InCallPauses {
     const stack = call.trace!.format();
     const kind = kindOfCall(call);
     if (this.round.noteSeen(stack, kind + kindOfObjects(call.inputs))) return null;
-    const earlier = this.round.pausesFor(stack, kind);
-    const problems = new Set(earlier.flatMap(({ problem }) => problem ?? []));
+    const earlier = this.round.stopsFor(stack, kind);
+    const problems = new Set(earlier.flatMap(({ pause }) => pause.problem ?? []));
     if (earlier.length - problems.size >= MOST_IN_DOUBT) return null;
     const stop = this.stops.inCall({ call, place: null, args }, `${call.method.key} made an invalid object.`);
-    earlier.push(stop.pause);
+    earlier.push({ pause: stop.pause, frame: call.frame });
     return stop;
   }
 
@@ -126,56 +115,5 @@ export class InCallPauses {
   private isKnownInvalid(object: Tracked): boolean {
     const row = this.rows.rowOf(invalidatedBy(object)?.failure);
     return row ? this.round.needsNoStop(row) : object.created !== null && this.knownRefused.has(object.created);
-  }
-
-  /**
-   * Whether a command buffer repeats an encoder's failure that needs no further stop. If it only has the same methods, this
-   * gives the kind of the command that stands where the failing one did.
-   */
-  private compareWithKnown(device: TrackedDevice, { log, created }: Tracked): true | string {
-    if (!log || !created) return '';
-    const commands = log.commands();
-    let kinds = '';
-    for (const { known, row } of this.encoderFailures.known(device)) {
-      if (!row || !this.round.needsNoStop(row) || !sameMethods(known, commands)) continue;
-      const failed = known.prefix[known.index];
-      const kind = failed ? kindOfCall(callOf(commands[known.index]!, 0)) : '';
-      const isSameKind = !failed || kind === kindOfCall(new Call(failed.method, null, null, failed.args, 0));
-      const isRecent = this.model.frames.current - row.problem.lastFrame <= RECENT_FRAMES;
-      if ((isRecent && isSameKind) || isRepeatOf(known, log.encoder, commands, created.time)) return true;
-      if (!isSameKind) kinds += kind;
-    }
-    return kinds;
-  }
-
-  private atRefusedSubmit(call: Call, device: TrackedDevice, args: unknown[]): Stop | null {
-    const { round, stops } = this;
-    const logs = call.operands.map((buffer) => buffer.log?.commands() ?? []);
-    const used = [...call.operands, ...logs.flatMap((commands) => usesIn(commands).map(({ object }) => object))];
-    const commands = logs.flat();
-    if (used.some((object) => this.isKnownInvalid(object)) || commands.some((command) => stops.of(command)))
-      return null;
-    const compared = call.operands.map((buffer) => this.compareWithKnown(device, buffer));
-    if (compared.includes(true)) return null;
-
-    // A repeat is known by the resources that were unusable or, if there are none, by its commands.
-    const unusable = used.filter((object) => stateLinks(object, call.time).length > 0);
-    const stack = call.trace!.format();
-    const isRepeat =
-      unusable.length > 0
-        ? round.noteSeen(
-            stack,
-            unusable.map(({ created, label }) => created?.trace?.format().top + mask(label, [])).join(),
-          )
-        : round.noteSeen(stack, hash(commands.map(({ method }) => method.id).join() + compared.join('')), RECENT_FRAMES);
-    const causes = possibleCauses(used);
-    if (isRepeat || [call, ...commands, ...causes].some((each) => round.isMuted(each))) return null;
-
-    const stop = stops.inCall({ call, place: null, args }, 'The browser refused this submit.');
-    for (const earlier of causes) {
-      stops.share(stop, earlier);
-      if (call.operands.includes(earlier.result!)) this.knownRefused.add(earlier);
-    }
-    return stop;
   }
 }

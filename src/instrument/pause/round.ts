@@ -10,6 +10,11 @@ import type { Row } from '../problems/rows';
 
 const MOST_SEEN = 10_000;
 
+interface PastStop {
+  pause: Pause;
+  frame: number;
+}
+
 const rootOf = (row: Row): Row => (row.cause ? rootOf(row.cause) : row);
 
 /**
@@ -25,7 +30,7 @@ export class Round {
    * last.
    */
   private readonly seen = new Map<string, StackIndex<{ frame: number }>>();
-  private readonly pauses = new Map<string, StackIndex<Pause[]>>();
+  private readonly pauses = new Map<string, StackIndex<PastStop[]>>();
 
   constructor(private readonly model: Model) {}
 
@@ -63,8 +68,8 @@ export class Round {
     return muted.some((signature) => signature.startsWith(site));
   }
 
-  /** The pauses that this round has had in calls of one kind with this stack. The caller adds to the list. */
-  pausesFor(stack: Stack, kind: string): Pause[] {
+  /** The stops that this round has had in calls of one kind with this stack. The caller adds to the list. */
+  stopsFor(stack: Stack, kind: string): PastStop[] {
     const byStack = this.pauses.get(kind) ?? this.pauses.set(kind, new StackIndex()).get(kind)!;
     if (!byStack.get(stack)) byStack.set(stack, []);
     return byStack.get(stack)!;
