@@ -13,13 +13,13 @@ export function ignoreListComment(code: string): string {
   const ignored: SourceMapSegment[] = [[0, 0, 0, 0]];
   // A line without a segment belongs to the one before it. Firefox also needs to see where a source ends.
   const mappings = lines.map((_, index) => (index === 0 || index === lines.length - 1 ? ignored : []));
-  const map = { version: 3 as const, names: [], sources: ['webgpu-errors.js'], sourcesContent: [NOTICE], ignoreList: [0] };
+  const map = { version: 3 as const, names: [], sources: ['webgpu-errors://ignored/webgpu-errors.js'], sourcesContent: [NOTICE], ignoreList: [0] };
   const pause = PAUSE_LINES.exec(code);
   if (pause) {
     const first = code.slice(0, pause.index).split('\n').length - 1;
     const kept = pause[0].split('\n').map((_, line): SourceMapSegment[] => [[0, 1, line, 0]]);
     mappings.splice(first - 1, kept.length + 2, ignored, ...kept, ignored);
-    map.sources.push('webgpu-errors-paused.js');
+    map.sources.push('webgpu-errors://bundled/paused.js');
     map.sourcesContent.push(pause[0]);
   }
   const json = JSON.stringify({ ...map, mappings: encodedMappings(new TraceMap({ ...map, mappings })) });

@@ -7,7 +7,8 @@ import type { Problem } from '../../src/report/types';
 import { runInWorker } from '../browser/rebuild';
 import { RebuiltEntries } from '../model/rebuilt-entries';
 import { setRebuild, usePauses } from '../stores/pauses';
-import { currentCursor, reveal, useUi } from '../stores/ui';
+import { useSettings } from '../stores/settings';
+import { currentCursor, select, useUi } from '../stores/ui';
 
 /** How long a rebuilt problem outlasts its pause, if the page does not report it. */
 const AFTER_RESUME_MS = 10_000;
@@ -84,7 +85,8 @@ export class Recipes {
     if (this.#pauses.size >= MOST.kept) this.#forget(this.#pauses.keys().next().value!);
     this.#pauses.set(pause, { source, recipe, cancel });
     setRebuild(pause, { state: 'running' });
-    const outcome = 'text' in recipe ? await runInWorker('explain', recipe.text, { source, pause }, cancel.signal) : recipe;
+    const request = { source, pause, disabledAdvice: useSettings.getState().preferences.disabledAdvice };
+    const outcome = 'text' in recipe ? await runInWorker('explain', recipe.text, request, cancel.signal) : recipe;
     const record = this.session.records.get(source);
     if (cancel.signal.aborted || !record) return this.#forget(pause);
     if ('whyNot' in outcome) return setRebuild(pause, { state: 'failed', whyNot: outcome.whyNot });
@@ -108,6 +110,6 @@ export class Recipes {
     this.#entries.remove(pause);
     this.session.redraw();
     setRebuild(pause, null);
-    if (replacement) reveal({ type: 'problem', id: replacement });
+    if (replacement) select({ type: 'problem', id: replacement });
   }
 }

@@ -8,7 +8,7 @@ import { oneLine, sourceName } from '../model/text';
 import { useIsLive, useLog } from '../stores/log';
 import { usePauses, type Rebuild } from '../stores/pauses';
 import { cancelBreakpoint, useSettings } from '../stores/settings';
-import { dismissNotice, reveal } from '../stores/ui';
+import { dismissNotice, select } from '../stores/ui';
 import { Button } from './controls';
 import { LocationLink, SubjectLink } from './links';
 import { Notice } from './Notice';
@@ -67,7 +67,7 @@ function PauseNotice({ source, pause }: Props): ReactNode {
 
   const toShow = paused && live ? problem?.id : undefined;
   useEffect(() => {
-    if (toShow !== undefined) reveal({ type: 'problem', id: toShow });
+    if (toShow !== undefined) select({ type: 'problem', id: toShow });
   }, [toShow]);
 
   // The call that failed may not be the one that paused: a failing encoder command pauses later, in `submit`.

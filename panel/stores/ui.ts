@@ -100,6 +100,13 @@ export function reveal(subject: Subject, detailScroll = 0): void {
   });
 }
 
+/** Like `reveal`, where the user has followed no link, and so has nothing to go back to. */
+export function select(subject: Subject): void {
+  const { history } = getState();
+  reveal(subject);
+  setState({ history });
+}
+
 export function goBack(): void {
   const { history } = getState();
   const visit = history.at(-1);

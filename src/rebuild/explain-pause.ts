@@ -7,9 +7,10 @@ import { counterOf } from '../instrument/model/numbering';
 import { lookUp } from '../instrument/model/objects';
 import { NO_STACK } from '../instrument/problems/details';
 import { Recorder } from '../instrument/recorder';
+import { rule as notRequested } from '../instrument/rules/not-requested';
 import { DEFAULT_SETTINGS } from '../protocol/messages';
 import type { Recipe, Step } from '../protocol/recipe';
-import type { Problem, Report } from '../report/types';
+import type { AdviceRule, Problem, Report } from '../report/types';
 import { Player, variantsOf } from './play';
 import { CannotRebuild } from './read-recipe';
 
@@ -20,12 +21,14 @@ export interface PauseRequest {
   /** The ids of the paused source and of its pause. */
   source: string;
   pause: string;
+  disabledAdvice?: AdviceRule[];
 }
 
-function startRecorder(source: string): Recorder {
-  const recorder = new Recorder([], { onRequest: () => undefined, onProblem: () => undefined });
+/** Only one rule tells why a call has failed. The others need what a recipe leaves out, such as scopes. */
+function startRecorder({ source, disabledAdvice = [] }: PauseRequest): Recorder {
+  const recorder = new Recorder([notRequested], { onRequest: () => undefined, onProblem: () => undefined });
   recorder.store.source.id = source;
-  recorder.configure({ ...DEFAULT_SETTINGS, stacks: 'always' }, true);
+  recorder.configure({ ...DEFAULT_SETTINGS, stacks: 'always', disabledAdvice }, true);
   return recorder;
 }
 
@@ -57,6 +60,7 @@ function asThePages(report: Report, recipe: Recipe, raisedBy: Map<string, Step>,
       ...problem,
       id: idOf(problem.id),
       causedBy: problem.causedBy && idOf(problem.causedBy),
+      advice: problem.advice && { ...problem.advice, problems: problem.advice.problems.map(idOf) },
       device: deviceOf(problem.device),
       scope: (isCatchable && (raisedBy.get(problem.id) ?? failing).scope) || null,
       time,
@@ -100,10 +104,10 @@ async function playOnce(recorder: Recorder, recipe: Recipe, pause: string): Prom
   }
 }
 
-export async function explainPause(recipe: Recipe, { source, pause }: PauseRequest): Promise<Rebuilt> {
-  const recorder = startRecorder(source);
+export async function explainPause(recipe: Recipe, request: PauseRequest): Promise<Rebuilt> {
+  const recorder = startRecorder(request);
   for (const variant of recipe.pause ? variantsOf(recipe) : []) {
-    const rebuilt = await playOnce(recorder, variant, pause);
+    const rebuilt = await playOnce(recorder, variant, request.pause);
     if (rebuilt) return rebuilt;
   }
   throw new CannotRebuild('the same calls raise no error on another device');

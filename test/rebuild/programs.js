@@ -106,6 +106,12 @@ export const PROGRAMS = {
       for (const descriptor of [kit.passTo(second.getCurrentTexture()), stale]) encoder.beginRenderPass(descriptor).end();
       device.queue.submit([encoder.finish()]);`,
   },
+  'a limit was not requested': {
+    calls: 'createBindGroupLayout',
+    program: `
+      const entries = Array.from({ length: 9 }, (_, binding) => ({ binding, visibility: 4, buffer: { type: 'storage' } }));
+      device.createBindGroupLayout({ entries });`,
+  },
   'an image is smaller than its copy': {
     calls: 'createTexture copyExternalImageToTexture',
     program: `
