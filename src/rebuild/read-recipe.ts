@@ -32,6 +32,10 @@ const METHODS = Object.entries(methodTable()).flatMap(([type, methods]: [string,
   Object.keys(methods).map((key) => `${type}.${key}`),
 );
 
+/** Unlike a picklist, it does not name all the choices in its error. */
+const oneOf = (names: string[], what: string): Schema<string> =>
+  v.pipe(v.string(), v.check((name) => names.includes(name), `expected ${what}`));
+
 const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const stepId = v.pipe(whole, v.maxValue(RECIPE_LIMITS.steps));
 const mark = v.optional(v.literal(true));
@@ -45,7 +49,7 @@ const value: Schema<RecipeValue> = v.lazy((input) => {
     v.object({ type: v.literal('members'), members: v.array(v.tuple([v.string(), value])) }),
     v.object({
       type: v.literal('data'),
-      name: v.picklist(Object.keys(DATA_TYPES), 'expected a typed array'),
+      name: oneOf(Object.keys(DATA_TYPES), 'a typed array'),
       length: whole,
       values: v.optional(v.array(whole)),
     }),
@@ -56,7 +60,7 @@ const recipeSchema: Schema<Recipe> = v.object({
   steps: v.array(
     v.object({
       id: stepId,
-      call: v.picklist([...METHODS, ...OWN_STEPS], 'expected a WebGPU method that this release knows'),
+      call: oneOf([...METHODS, ...OWN_STEPS], 'a WebGPU method that this release knows'),
       on: v.optional(stepId),
       args: v.array(value),
       with: v.optional(stepId),
