@@ -1,14 +1,16 @@
 import type { Failure } from '../model/failure';
 import type { Model } from '../model/model';
 import { Map, Set, WeakMap } from '../platform/builtins';
-import { fault, fenced } from '../platform/faults';
+import { fault, fenced, fencedAsync } from '../platform/faults';
 import { FAULT } from './details';
 import { causeOf } from './explain/causes';
 import { factsOf, minimalFactsOf, type FailureFacts } from './failure-facts';
 import { LookAlikes } from './fold';
 import { GuiltSearch } from './guilt/search';
+import { IdleErrors } from './idle-errors';
 import type { Entries } from './record/entries';
 import { Rows, type Row } from './rows';
+import { wasHeardIdle } from './rows-by-message';
 
 /**
  * A failure without a stack waits for a repeat that has one: until `milliseconds` and `frames` have both passed, or
@@ -23,6 +25,7 @@ const MOST_HELD = 20_000;
  */
 export class Problems {
   readonly rows: Rows;
+  private readonly idleErrors: IdleErrors;
   private readonly byKey = new Map<string, LookAlikes>();
   /** The rows of failures that a fault of ours kept from being explained, by key. */
   private readonly unexplained = new Map<string, Row>();
@@ -38,7 +41,11 @@ export class Problems {
     /** Runs each time that a failure is counted in a row. */
     onCounted: (failure: Failure, row: Row) => void,
   ) {
-    this.rows = new Rows(entries, model.budget, new GuiltSearch(model), onCounted);
+    this.rows = new Rows(entries, model.budget, new GuiltSearch(model), (failure, row) => {
+      this.idleErrors.noteCounted(failure, row);
+      onCounted(failure, row);
+    });
+    this.idleErrors = new IdleErrors(this.rows);
   }
 
   /**
@@ -73,6 +80,7 @@ export class Problems {
     for (const group of this.byKey.values()) group.forget();
     this.byKey.clear();
     this.unexplained.clear();
+    this.rows.byMessage.forget();
   }
 
   private explainAndFold(failure: Failure): void {
@@ -91,7 +99,12 @@ export class Problems {
   }
 
   private fold(facts: FailureFacts): void {
-    const { clock, frames, budget } = this.model;
+    const { clock, frames, budget, pending } = this.model;
+    if (wasHeardIdle(facts.failure)) {
+      const counted = this.idleErrors.add(facts);
+      if (counted) pending.expect(fencedAsync('recording a problem', () => counted));
+      return;
+    }
     const group = this.byKey.get(facts.key) ?? new LookAlikes(this.rows, budget);
     const isCounted = group.add(facts);
     // With no room in the record there is no row, and so nothing to remember.

@@ -1,6 +1,6 @@
 import { LIMITS } from '../../report/limits';
 import { putFirst } from '../../report/put-first';
-import type { Problem, Related } from '../../report/types';
+import type { Note, Problem, Related } from '../../report/types';
 import type { Failure, Link } from '../model/failure';
 import type { StackBudget } from '../model/stack-budget';
 import { Math, Object } from '../platform/builtins';
@@ -13,6 +13,7 @@ import type { Guilt } from './guilt/guilt';
 import type { GuiltSearch } from './guilt/search';
 import { LabelList } from './labels';
 import type { Entries } from './record/entries';
+import { RowsByMessage, wasHeardIdle } from './rows-by-message';
 
 /** One problem of the report, with what we need in order to add its repeats. */
 export interface Row {
@@ -26,6 +27,8 @@ export interface Row {
   labels: LabelList;
   /** How many more repeats may be examined for the lines that this row lacks. */
   triesLeft: number;
+  /** How many of its failures were heard while idle. */
+  idleCount: number;
 }
 
 /** How far one failure has got on its way into a row. */
@@ -43,6 +46,16 @@ export interface Progress {
  */
 const REPEATS_COMPARED = 4;
 
+export const CAUSE_NOT_KNOWN: Note = {
+  code: 'idle',
+  text: 'It uses an object that an error left invalid while not recording, and is listed under the likeliest such error.',
+};
+
+const SOME_WHILE_IDLE: Note = {
+  code: 'idle',
+  text: 'This message also came while not recording. Those occurrences are counted here, but their calls are not known.',
+};
+
 /** The problem's own line weighs more than those of all its related calls. */
 const missingLines = ({ location, related }: Details): number =>
   (location ? 0 : 100) + related.filter((other) => !other.location).length;
@@ -50,9 +63,23 @@ const missingLines = ({ location, related }: Details): number =>
 const keyOf = ({ call, object, location }: Related): string =>
   `${call} ${object} ${location?.line} ${location?.column}`;
 
+/** Gives a new row the problem of an idle one, whose id other entries refer to, with the new row's details. */
+function takeOver(row: Row, idle: Row): void {
+  const { time, frame, delivered } = idle.problem;
+  row.idleCount = idle.idleCount;
+  // The call that made its object invalid was not recorded either, so the cause stays the one that was found then.
+  if (!row.cause && idle.cause) {
+    row.cause = idle.cause;
+    row.problem.causedBy = idle.cause.problem.id;
+    row.problem.notes.push(CAUSE_NOT_KNOWN);
+  }
+  row.problem = Object.assign(idle.problem, row.problem, { time, frame, delivered });
+}
+
 /** Adds rows to the record and counts failures in them. Which row a failure belongs in is decided in `fold.ts`. */
 export class Rows {
   readonly progressOf = perObject<Failure, Progress>(() => ({ row: null, held: false, listeners: [] }));
+  readonly byMessage = new RowsByMessage<Row>();
 
   constructor(
     private readonly entries: Entries,
@@ -86,14 +113,18 @@ export class Rows {
     for (const listener of listeners) fenced('recording a problem', () => listener(row));
   }
 
-  /** A new row that shows this failure, with a count of 0. Null when the record is full. */
+  /**
+   * A new row that shows this failure, with a count of 0. Null when the record is full. If the same error was heard
+   * while idle, the new row takes over that problem, so that the error is not listed twice.
+   */
   open(facts: FailureFacts): Row | null {
     const { store, devices, objects } = this.entries;
-    if (!store.hasRoom('problems')) return null;
     const { failure, scope } = facts;
+    const idle = wasHeardIdle(failure) ? undefined : this.byMessage.takeIdleRow(facts);
+    if (!idle && !store.hasRoom('problems')) return null;
     const cause = this.rowOf(facts.cause?.failure);
     const problem: Problem = {
-      id: store.id('p'),
+      id: idle?.problem.id ?? store.id('p'),
       kind: failure.kind,
       count: 0,
       ...detailsOf(facts, objects),
@@ -107,7 +138,9 @@ export class Rows {
       lastFrame: failure.frame,
       ...failure.details,
     };
-    const row = { problem, cause, revision: 0, clears: store.clears, labels: new LabelList(), triesLeft: 3 };
+    const labels = new LabelList();
+    const row = { problem, cause, revision: 0, clears: store.clears, labels, triesLeft: 3, idleCount: 0 };
+    if (idle) takeOver(row, idle);
     this.searchForGuilt(row, failure);
     fenced('asking for stacks', () => this.askForLines(row, failure));
     return row;
@@ -130,7 +163,7 @@ export class Rows {
         this.searchForGuilt(row, failure);
       }
       this.askForLines(row, failure);
-    } else if (place && problem.occurrence && problem.count <= REPEATS_COMPARED) {
+    } else if (place && problem.occurrence && problem.count - row.idleCount <= REPEATS_COMPARED) {
       if (occurrenceOf(failure)?.state !== problem.occurrence.state) problem.occurrence.place = placeHash(place);
     }
   }
@@ -140,14 +173,21 @@ export class Rows {
     const { failure } = facts;
     if (row) {
       const { problem } = row;
-      problem.count++;
+      // A row that has taken over from an idle one adds that count last, so that listeners hear of a first occurrence.
+      const inherited = problem.count++ === 0 ? row.idleCount : 0;
+      if (wasHeardIdle(failure)) row.idleCount++;
+      const isMixed = row.idleCount > 0 && problem.count + inherited > row.idleCount;
+      if (isMixed && !problem.notes.includes(SOME_WHILE_IDLE)) problem.notes.push(SOME_WHILE_IDLE);
       problem.time = Math.min(problem.time, failure.time);
       problem.frame = Math.min(problem.frame, failure.frame);
       problem.lastFrame = Math.max(problem.lastFrame, failure.frame);
-      fenced('listing labels', () => row.labels.add(problem, facts));
+      fenced('folding repeats', () => this.byMessage.note(row, facts));
+      if (!wasHeardIdle(failure)) fenced('listing labels', () => row.labels.add(problem, facts));
       this.entries.store.put('problems', problem);
       this.progressOf(failure).row = row;
       fenced('telling of a problem', () => this.onCounted(failure, row));
+      problem.count += inherited;
+      if (inherited > 0) this.entries.store.put('problems', problem);
     }
     this.assign(failure, row);
   }
