@@ -23,7 +23,7 @@ const LAYERS = [
   'content',
   'background',
   ...inside('panel', 'styles', 'model', 'browser', 'stores', 'actions', 'components'),
-  ...inside('panel', 'lists', 'details', 'views', 'toolbar', '.'),
+  ...inside('panel', 'lists', 'details', 'views', 'toolbar', 'popup', '.'),
 ];
 
 const filesIn = (folders) => `^(${folders.join('|')})/[^/]+$`;

@@ -1,4 +1,4 @@
-import browser, { type Runtime } from 'webextension-polyfill';
+import browser from 'webextension-polyfill';
 import type { Settings } from '../src/protocol/messages';
 import type {
   BackgroundToDevtools,
@@ -9,13 +9,17 @@ import type {
   Role,
   RollCall,
   Summary,
+  TabState,
 } from '../src/protocol/routes';
 import { emptySummary, MAX_NATIVE_WORKERS } from '../src/protocol/summary';
 import { Backlog } from './backlog';
-import { showBadge } from './badge';
+import { countUnmuted, showBadge } from './badge';
+import { isGone } from './iframes';
+import { isSiteOff, switchOffDocuments } from './off-origins';
+import { isWebOrigin, originOf } from './origins';
+import { onClose, post, type Port } from './ports';
+import { siteOfSender, siteOfTab } from './sites';
 import { setWorkerSwitch, workerOrigins } from './worker-origins';
-
-type Port = Runtime.Port;
 
 /**
  * A document opens no port until it uses WebGPU. So while devtools are open, the background sends every frame of the
@@ -33,53 +37,63 @@ const ROLL_CALLS_AFTER_LEAVING_MS = [50, 200, 500];
  */
 const RESTART_GRACE_MS = 3_000;
 
-function post(port: Port, message: BackgroundToRelay | BackgroundToDevtools): void {
-  try {
-    port.postMessage(message);
-  } catch {
-    // The port has closed, and its disconnect event is on the way.
-  }
+interface Relay {
+  document: DocumentInfo | null;
+  summary: Summary;
+  usesWebGpu: boolean;
+  off: boolean;
 }
 
-function onClose(port: Port, listener: () => void): void {
-  port.onDisconnect.addListener(() => {
-    // Chromium logs `lastError` as unchecked unless it is read.
-    void browser.runtime.lastError;
-    listener();
-  });
+interface Devtools {
+  role: Role;
+  settings: Settings | null;
+  /** A panel's own count for the badge. */
+  listed: number | null;
 }
 
-/** The relays of one tab's documents, and the devtools that inspect it. */
+/** The relays of one tab's documents, the devtools that inspect it, and its popup. */
 export class Tab {
-  readonly #relays = new Map<Port, { document: DocumentInfo | null; summary: Summary }>();
-  readonly #devtools = new Map<Port, { role: Role; settings: Settings | null }>();
+  readonly #relays = new Map<Port, Relay>();
+  readonly #devtools = new Map<Port, Devtools>();
+  readonly #popups = new Set<Port>();
   readonly #backlog = new Backlog();
   #page: DocumentInfo | null = null;
   #rollCallTimer: ReturnType<typeof setInterval> | undefined;
   #graceTimer: ReturnType<typeof setTimeout> | undefined;
   #justStarted = true;
+  /** Working out the state takes a moment, and only the latest may be shown. */
+  #stateTurn = 0;
 
   constructor(
     private readonly id: number,
     private readonly onEmpty: () => void,
   ) {
-    setTimeout(() => (this.#justStarted = false), RESTART_GRACE_MS);
+    setTimeout(() => {
+      this.#justStarted = false;
+      this.#dropIfEmpty();
+    }, RESTART_GRACE_MS);
     // Frames that were connected before the background restarted must reconnect, or the badge would miss their errors.
     this.#sendRollCall();
   }
 
   addRelay(port: Port): void {
-    const relay = { document: null as DocumentInfo | null, summary: emptySummary() };
+    const relay: Relay = { document: null, summary: emptySummary(), usesWebGpu: false, off: false };
+    const { sender = {} } = port;
+    const { frameId = 0 } = sender;
     this.#relays.set(port, relay);
     port.onMessage.addListener((data) => {
       const message = data as RelayToBackground;
       if (message.type === 'hello') {
-        relay.document = { ...message.document, top: port.sender?.frameId === 0 };
+        relay.document = { ...message.document, top: frameId === 0, frameId };
         this.#onRelayHello(port, relay.document, message.watched);
       } else if (message.type === 'summary') {
         const before = relay.summary;
-        relay.summary = message.summary;
-        if (before.uncaptured !== relay.summary.uncaptured) this.#showBadge();
+        const { summary, usesWebGpu, off } = message;
+        Object.assign(relay, { summary, usesWebGpu, off });
+        // The switch may have missed this document, as when it returns from the back/forward cache.
+        if (!off)
+          void isSiteOff(siteOfSender(sender)).then((due) => (due ? switchOffDocuments(this.id, frameId) : undefined));
+        this.showState();
         if (JSON.stringify(before.workers) !== JSON.stringify(relay.summary.workers)) void this.#sendWorkersState();
       } else if (relay.document && (this.#devtools.size > 0 || this.#graceTimer)) {
         this.#toPanels({ type: 'update', document: relay.document, text: message.text });
@@ -87,7 +101,8 @@ export class Tab {
     });
     onClose(port, () => {
       this.#relays.delete(port);
-      if (relay.summary.uncaptured > 0) this.#showBadge();
+      this.showState();
+      if (relay.document?.top === false && this.#devtools.size > 0) void this.#tellIfGone(relay.document);
       if (relay.summary.workers.started > 0) void this.#sendWorkersState();
       if (relay.document?.top && this.#devtools.size > 0) {
         for (const delay of ROLL_CALLS_AFTER_LEAVING_MS) setTimeout(() => this.#sendRollCall(), delay);
@@ -97,19 +112,26 @@ export class Tab {
   }
 
   addDevtools(port: Port, role: Role, settings: Settings | null): void {
-    const devtools = { role, settings };
+    const devtools: Devtools = { role, settings, listed: null };
     this.#devtools.set(port, devtools);
     port.onMessage.addListener((data) => {
       const message = data as DevtoolsToBackground;
       if (message.type === 'set-workers') void this.#setWorkers(port, message.request, message.on);
+      if (message.type === 'check-iframes') for (const document of message.documents) void this.#tellIfGone(document);
+      if (message.type === 'listed') {
+        devtools.listed = message.problems;
+        this.showState();
+      }
       if (message.type !== 'command') return;
       if (message.command.type !== 'settings') return this.#toRelays(message.command);
       const first = this.#settings() === null;
       devtools.settings = message.command.settings;
       this.#sendSettings(first);
+      this.showState();
     });
     onClose(port, () => {
       this.#devtools.delete(port);
+      this.showState();
       if (this.#devtools.size === 0) this.#stopRecording();
     });
 
@@ -124,6 +146,20 @@ export class Tab {
       void browser.runtime.getPlatformInfo();
     }, ROLL_CALL_MS);
     this.#sendRollCall();
+    this.showState();
+  }
+
+  addPopup(port: Port): void {
+    this.#popups.add(port);
+    onClose(port, () => {
+      this.#popups.delete(port);
+      this.#dropIfEmpty();
+    });
+    // The page may load again behind the popup, and then it has to be asked again.
+    const timer = setInterval(() => this.#sendRollCall(), ROLL_CALL_MS);
+    onClose(port, () => clearInterval(timer));
+    this.#sendRollCall();
+    this.showState();
   }
 
   /** The settings in force: a panel's if there is one, or else the devtools page's. */
@@ -173,7 +209,7 @@ export class Tab {
   }
 
   #dropIfEmpty(): void {
-    if (this.#relays.size > 0 || this.#devtools.size > 0 || this.#graceTimer) return;
+    if (this.#relays.size > 0 || this.#devtools.size > 0 || this.#popups.size > 0 || this.#graceTimer) return;
     this.onEmpty();
   }
 
@@ -181,6 +217,7 @@ export class Tab {
     const call: RollCall = {
       type: 'roll-call',
       watched: this.#devtools.size > 0,
+      popup: this.#popups.size > 0,
       since: this.#page?.since ?? 0,
       present: [...this.#relays.values()].flatMap(({ document }) => document?.id ?? []),
     };
@@ -204,18 +241,44 @@ export class Tab {
   }
 
   /** The documents of the page that the tab shows now. */
-  #currentDocuments(): { document: DocumentInfo; summary: Summary }[] {
+  #currentDocuments(): (Relay & { document: DocumentInfo })[] {
     const since = this.#page?.since ?? 0;
-    return [...this.#relays.values()].flatMap(({ document, summary }) =>
-      document && document.since >= since ? [{ document, summary }] : [],
+    return [...this.#relays.values()].flatMap(({ document, ...relay }) =>
+      document && document.since >= since ? [{ ...relay, document }] : [],
     );
   }
 
-  #showBadge(): void {
-    showBadge(
-      this.id,
-      this.#currentDocuments().reduce((sum, { summary }) => sum + summary.uncaptured, 0),
-    );
+  async #tellIfGone(document: DocumentInfo): Promise<void> {
+    if (!(await isGone(this.id, document))) return;
+    if (this.#devtools.size > 0 || this.#graceTimer) this.#toPanels({ type: 'gone', document });
+  }
+
+  /** Brings the badge, the popups and the panels up to date. */
+  showState(): void {
+    const turn = ++this.#stateTurn;
+    void this.#state().then((state) => {
+      if (turn !== this.#stateTurn) return;
+      showBadge(this.id, state.problems);
+      for (const port of [...this.#popups, ...this.#panels()]) post(port, { type: 'state', state });
+    });
+  }
+
+  async #state(): Promise<TabState> {
+    const documents = this.#currentDocuments();
+    const top = documents.find(({ document }) => document.top);
+    const site = top ? originOf(top.document.url) : await siteOfTab(this.id);
+    const siteOff = await isSiteOff(site);
+    // A panel knows better than the page which problems it lists, since it has the source maps and the shared workers.
+    const listed = [...this.#devtools.values()].findLast((each) => each.listed !== null)?.listed;
+    const signatures = documents.flatMap(({ summary }) => summary.problems);
+    const mode = this.#settings()?.mode;
+    return {
+      site: isWebOrigin(site) ? site : null,
+      siteOff,
+      page: top?.off ? 'off' : documents.some((each) => each.usesWebGpu) ? 'webgpu' : top ? 'no-webgpu' : 'silent',
+      devtools: this.#devtools.size === 0 ? 'closed' : mode === 'idle' ? 'stopped' : 'recording',
+      problems: siteOff || top?.off ? 0 : (listed ?? (await countUnmuted(signatures, top?.document.origin ?? site))),
+    };
   }
 
   async #sendWorkersState(): Promise<void> {

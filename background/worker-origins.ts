@@ -2,50 +2,38 @@
  * The origins whose workers are recorded. The list is in storage, and each origin on it has registered content scripts.
  */
 import browser, { type Scripting } from 'webextension-polyfill';
+import { offOrigins, offScriptsFor, storeOffOrigins } from './off-origins';
+import { documentsOf, isWebOrigin, storedOrigins, withOrigin } from './origins';
 import { RECORDER_SCRIPT } from './recorder-script';
 
 const STORAGE_KEY = 'workerOrigins.v1';
 const SWITCH_SCRIPT = 'content/worker-switch.iife.js';
 
-const isWebOrigin = (origin: unknown): origin is string =>
-  typeof origin === 'string' && /^https?:\/\/[^/*]+$/.test(origin);
-
-async function storedOrigins(): Promise<string[]> {
-  const { [STORAGE_KEY]: stored } = await browser.storage.local.get(STORAGE_KEY);
-  return Array.isArray(stored) ? stored.filter(isWebOrigin) : [];
-}
-
-/**
- * The switch holds for one origin, port included. In Chromium a match pattern without a port matches every port, so the
- * pattern names it. In Firefox a pattern with a port matches nothing, so the script runs on every port and compares
- * the document's origin with the one in the script's own URL.
- */
 function scriptsFor(origin: string): Scripting.RegisteredContentScript[] {
-  const { protocol, hostname, port } = new URL(origin);
-  const firefox = location.protocol === 'moz-extension:';
-  const host = firefox ? hostname : `${hostname}:${port || (protocol === 'https:' ? 443 : 80)}`;
-  const where: Partial<Scripting.RegisteredContentScript> = {
-    matches: [`${protocol}//${host}/*`],
-    runAt: 'document_start',
-    allFrames: true,
-    matchOriginAsFallback: true,
-  };
+  const where = documentsOf(origin);
   return [
     {
       ...where,
       id: `worker-switch ${origin}`,
-      js: [firefox ? `${SWITCH_SCRIPT}?origin=${encodeURIComponent(origin)}` : SWITCH_SCRIPT],
+      js: [withOrigin(SWITCH_SCRIPT, origin)],
     },
     // A page's first script may start a worker, before the recorder could be injected on request.
     { ...where, id: `recorder ${origin}`, js: [RECORDER_SCRIPT], world: 'MAIN' },
   ];
 }
 
-async function register(origins: string[]): Promise<void> {
-  const wanted = origins.flatMap(scriptsFor);
+/** The registered scripts of both switches. An origin that is switched off gets no recorder, even for its workers. */
+async function register(origins: string[], off?: string[]): Promise<void> {
+  const sitesOff = off ?? (await offOrigins());
+  const forWorkers = origins.filter((origin) => !sitesOff.includes(origin)).flatMap(scriptsFor);
+  const forOff = sitesOff.flatMap(offScriptsFor);
   const present = (await browser.scripting.getRegisteredContentScripts()).map(({ id }) => id);
-  const ids = present.filter((id) => !wanted.some((script) => script.id === id));
-  const missing = wanted.filter(({ id }) => !present.includes(id));
+  // Scripts run in the order of their registration. In Firefox a recorder also runs on the other ports of its host, and
+  // must come after the script that switches such a port off.
+  const wanted = [...forOff, ...forWorkers];
+  const staying = forOff.every(({ id }) => present.includes(id)) ? wanted : forOff;
+  const ids = present.filter((id) => !staying.some((script) => script.id === id));
+  const missing = wanted.filter(({ id }) => !present.includes(id) || ids.includes(id));
   if (ids.length > 0) await browser.scripting.unregisterContentScripts({ ids });
   if (missing.length > 0) await browser.scripting.registerContentScripts(missing);
 }
@@ -54,7 +42,7 @@ let queue: Promise<unknown> = Promise.resolve();
 
 /** Runs `work` on the stored origins after all earlier work, so that two panels cannot undo each other's changes. */
 function enqueue<T>(work: (origins: string[]) => T | Promise<T>): Promise<T> {
-  const done = queue.then(storedOrigins).then(work);
+  const done = queue.then(() => storedOrigins(STORAGE_KEY)).then(work);
   queue = done.catch(() => undefined);
   return done;
 }
@@ -72,4 +60,15 @@ export async function setWorkerSwitch(origins: string[], on: boolean): Promise<v
   });
 }
 
-export const restoreWorkerSwitch = (): Promise<void> => enqueue(register);
+/** It is here because it decides which of the workers' scripts are registered. It holds for any later page load. */
+export async function setSiteSwitch(origin: string, off: boolean): Promise<void> {
+  if (!isWebOrigin(origin)) throw new Error('Only a site that is served over http or https can be switched off.');
+  await enqueue(async (origins) => {
+    const others = (await offOrigins()).filter((other) => other !== origin);
+    const after = off ? [...others, origin] : others;
+    await register(origins, after);
+    await storeOffOrigins(after);
+  });
+}
+
+export const restoreSwitches = (): Promise<void> => enqueue(register);

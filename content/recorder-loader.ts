@@ -7,6 +7,8 @@ import type { LoadRecorder } from '../src/protocol/routes';
 const MAX_ATTEMPTS = 5;
 
 interface Listeners {
+  /** The site is switched off, so the document gets no recorder. */
+  isOff: () => boolean;
   /** The page has asked for an adapter. */
   onNeeded: () => void;
   /** The recorder has taken over from the hook, and listens to the relay. */
@@ -14,14 +16,14 @@ interface Listeners {
 }
 
 /** Returns a function that asks the background to inject the recorder. `node` is the channel to offer to it. */
-export function createRecorderLoader(node: EventTarget, { onNeeded, onLoaded }: Listeners): () => void {
+export function createRecorderLoader(node: EventTarget, { isOff, onNeeded, onLoaded }: Listeners): () => void {
   const { performance } = window;
   let loaded = false;
   let loading = false;
   let attempts = 0;
 
   function offerChannel(): void {
-    if (loaded) return;
+    if (loaded || isOff()) return;
     loaded = !performance.dispatchEvent(new FocusEvent(CHANNEL_OFFERED, { relatedTarget: node, cancelable: true }));
     if (loaded) onLoaded();
   }
@@ -39,7 +41,7 @@ export function createRecorderLoader(node: EventTarget, { onNeeded, onLoaded }: 
   }
 
   function load(): void {
-    const possible = 'gpu' in navigator && relayRuntime()?.id !== undefined && attempts < MAX_ATTEMPTS;
+    const possible = !isOff() && 'gpu' in navigator && relayRuntime()?.id !== undefined && attempts < MAX_ATTEMPTS;
     if (possible && !loaded && !loading) void requestScript();
   }
 

@@ -1,13 +1,21 @@
 /** Runs in the extension's world of every document, and carries messages between the recorder and the background. */
 import { relayRuntime, type RelayPort } from '../src/extension/chrome';
 import { channelOn, type FromRecorder, type FromRelay } from '../src/page/transport/relay-channel';
-import { takeSignals } from '../src/page/transport/signals';
+import { IS_SITE_OFF, SITE_OFF, takeSignals } from '../src/page/transport/signals';
 import { retryDelay } from '../src/protocol/retry';
-import { RELAY_PORT, type BackgroundToRelay, type RelayToBackground, type RollCall } from '../src/protocol/routes';
+import {
+  RELAY_PORT,
+  type BackgroundToRelay,
+  type IsPresent,
+  type RelayToBackground,
+  type RollCall,
+  type SiteOff,
+} from '../src/protocol/routes';
 import { emptySummary, readSummary } from '../src/protocol/summary';
 import { LIMITS } from '../src/report/limits';
 import { Budget } from './message-budget';
 import { createRecorderLoader } from './recorder-loader';
+import { whenSiteOff } from './site-off';
 import { whenWorkerSwitchOn } from './worker-switch';
 
 /** How long after dropping a message the record is asked for again. By then the budget has room for it. */
@@ -24,8 +32,13 @@ const START_TOGETHER_MS = 2_000;
 const CONNECTING_MS = 2_000;
 
 const node = document.createTextNode('');
-const recorder = channelOn<FromRelay, FromRecorder>(node, takeSignals());
-const loadRecorder = createRecorderLoader(node, { onNeeded: askForSettings, onLoaded: onRecorderLoaded });
+const signals = takeSignals();
+const recorder = channelOn<FromRelay, FromRecorder>(node, signals);
+const loadRecorder = createRecorderLoader(node, {
+  isOff: () => off,
+  onNeeded: askForSettings,
+  onLoaded: onRecorderLoaded,
+});
 const budget = new Budget();
 const id = crypto.getRandomValues(new Uint32Array(2)).join('-');
 /** When this document loaded, or came back from the back/forward cache. */
@@ -35,6 +48,8 @@ let port: RelayPort | null = null;
 let connectedAt = 0;
 let summary = emptySummary();
 let usesWebGpu = false;
+/** The site has been switched off. The hook is gone then, so this lasts until the document is loaded again. */
+let off = false;
 /** Whether devtools are open on the tab. */
 let watched = false;
 /** The latest command on whether and how to record, and the latest roll call, kept for a recorder that loads later. */
@@ -51,8 +66,20 @@ function toRecorder(message: BackgroundToRelay): void {
     recordingCommand = message;
     watched = message.type === 'settings';
   }
-  recorder.send('command', JSON.stringify(message));
+  if (!off) recorder.send('command', JSON.stringify(message));
 }
+
+function switchOff(): void {
+  if (off) return;
+  off = true;
+  recorder.send('command', JSON.stringify({ type: 'site-off' } satisfies SiteOff));
+  signals.send(performance, SITE_OFF);
+  summary = emptySummary();
+  postSummary();
+}
+
+whenSiteOff(switchOff);
+signals.listen(performance, IS_SITE_OFF, (event) => off && event.preventDefault());
 
 function post(message: RelayToBackground): void {
   try {
@@ -63,6 +90,8 @@ function post(message: RelayToBackground): void {
     setTimeout(connect, retryDelay(failures++));
   }
 }
+
+const postSummary = (): void => post({ type: 'summary', summary, usesWebGpu, off });
 
 function connect(): void {
   // A prerendered page is not the tab's page yet.
@@ -87,7 +116,7 @@ function connect(): void {
     if (watched) setTimeout(connect, retryDelay(failures++));
   });
   post({ type: 'hello', document: { id, since, url: location.href.slice(0, LIMITS.url), origin }, watched });
-  post({ type: 'summary', summary });
+  postSummary();
 }
 
 function reconnect(): void {
@@ -106,7 +135,7 @@ function withinBudget(length: number): boolean {
     resendScheduled = true;
     setTimeout(() => {
       resendScheduled = false;
-      post({ type: 'summary', summary });
+      postSummary();
       toRecorder({ type: 'resend' });
     }, RESEND_AFTER_MS);
   }
@@ -122,7 +151,9 @@ function onRecorderLoaded(): void {
 }
 
 function askForSettings(): void {
+  const isNews = !usesWebGpu;
   usesWebGpu = true;
+  if (port && isNews) postSummary();
   connect();
 }
 
@@ -140,11 +171,12 @@ recorder.on('update', (text) => {
 });
 
 recorder.on('summary', (text) => {
+  if (off) return true;
   const before = summary;
   summary = readSummary(text) ?? summary;
   if (port) {
-    if (withinBudget(text.length)) post({ type: 'summary', summary });
-  } else if (summary.uncaptured !== before.uncaptured) connect();
+    if (withinBudget(text.length)) postSummary();
+  } else if (summary.problems.join() !== before.problems.join()) connect();
   return extensionIsAlive();
 });
 
@@ -159,13 +191,18 @@ function answerRollCall(call: RollCall): void {
   }
   // The background does not know our port, so it has closed: Chromium drops the disconnect event of a paused page.
   if (port && Date.now() - connectedAt > CONNECTING_MS && !call.present.includes(id)) reconnect();
-  missedRollCall = call.watched && !recorder.send('roll-call') ? call : null;
+  missedRollCall = call.watched && !off && !recorder.send('roll-call') ? call : null;
   if (missedRollCall) loadRecorder();
   const panelNeedsIt = call.watched && (usesWebGpu || window === window.top || summary.workers.started > 0);
-  if (panelNeedsIt || summary.uncaptured > 0) connect();
+  const popupNeedsIt = call.popup && (usesWebGpu || window === window.top);
+  if (panelNeedsIt || popupNeedsIt || summary.problems.length > 0) connect();
 }
 
-relayRuntime()!.onMessage.addListener(answerRollCall);
+relayRuntime()!.onMessage.addListener((message: RollCall | IsPresent | SiteOff, _, answer) => {
+  if (message.type === 'roll-call') answerRollCall(message);
+  else if (message.type === 'site-off') switchOff();
+  else answer(message.id === id);
+});
 
 /** The tab shows this document again after the back/forward cache, or for the first time after prerendering. */
 function becomeCurrent(): void {
@@ -174,5 +211,7 @@ function becomeCurrent(): void {
   if (usesWebGpu || port) reconnect();
 }
 
+// If the background has been stopped, it would not learn that this iframe's problems are gone. Connecting starts it.
+if (window !== window.top) window.addEventListener('pagehide', () => summary.problems.length > 0 && connect(), true);
 window.addEventListener('pageshow', (event) => event.isTrusted && event.persisted && becomeCurrent(), true);
 document.addEventListener('prerenderingchange', (event) => event.isTrusted && becomeCurrent());

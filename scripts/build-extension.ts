@@ -15,12 +15,14 @@ type Manifest = typeof sourceManifest;
 const CHROME = join(PACKAGE_ROOT, 'dist/chrome');
 const FIREFOX = join(PACKAGE_ROOT, 'dist/firefox');
 
-/** The manifest lists the relay and the hook. The background injects the other two into the documents that need them. */
+/** The manifest lists the relay and the hook. The background adds the others to the documents that need them. */
 const CONTENT_SCRIPTS = {
   'content/relay.iife.ts': bundleScript,
   'content/hook.iife.ts': bundleHook,
   'content/recorder.iife.ts': bundleRecorder,
   'content/worker-switch.iife.ts': bundleScript,
+  'content/site-off.iife.ts': bundleScript,
+  'content/unhook.iife.ts': bundleScript,
 };
 
 const outputPath = (entry: string): string => entry.replace(/\.ts$/, '.js');

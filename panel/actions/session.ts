@@ -7,8 +7,10 @@ import type { Location, Occurrence } from '../../src/report/types';
 import { connect, type Connection, type Navigation, type SendingDocument } from '../browser/connection';
 import { forgetResources, reloadPage } from '../browser/inspected-page';
 import { discardInspectedWindow, IS_CHROMIUM } from '../browser/inspected-window';
-import { listSources, sourceLoader } from '../browser/source-loader';
+import { setSiteOff } from '../browser/site-switch';
+import { listSources, readIframe, sourceLoader } from '../browser/source-loader';
 import { loadPreferences } from '../browser/storage';
+import { countForBadge } from '../model/badge-count';
 import { LiveLog } from '../model/live-log';
 import { LocationMapper } from '../model/location-mapper';
 import { createLookup } from '../model/lookup';
@@ -43,8 +45,14 @@ function publish(): void {
   const started = performance.now();
   const { earlier, droppedPages, full } = log;
   useLog.setState({ live: createLookup(engines.mark(log.report()), earlier), droppedPages, full, invalidUpdate });
+  showBadge();
   // React has rendered by the time that this microtask runs.
   queueMicrotask(() => (batchMs = Math.max(BATCH_MS, (performance.now() - started) * WAIT_FACTOR)));
+}
+
+function showBadge(): void {
+  const { muted, recording } = useSettings.getState();
+  connection?.setListed(recording ? countForBadge(useLog.getState().live, muted) : null);
 }
 
 /**
@@ -81,7 +89,7 @@ const isPaused = (): boolean =>
   [...log.records.values()].some(({ source }) => source.pause?.state === 'paused' && !log.earlier.has(source.id));
 
 function receive(data: unknown, sender: SendingDocument): void {
-  const { preferences, breakpoint } = useSettings.getState();
+  const { preferences, breakpoint, recording } = useSettings.getState();
   if (!sender.current && !preferences.preserveLog) return;
   let update: Update;
   try {
@@ -91,13 +99,15 @@ function receive(data: unknown, sender: SendingDocument): void {
     return scheduleBatch();
   }
   const { id, pause } = update.source;
-  log.apply(update, sender.current);
+  // With recording off the list stands still. The page keeps what it hears meanwhile, and is asked for it afterwards.
+  log.apply(recording ? update : { ...update, problems: [], scopes: [], objects: [] }, sender.current);
   if (sender.current) noteOverview(update);
   if (sender.current) {
     const left = (): boolean => !log.records.has(id) || log.earlier.has(id);
     locationMapper.addSource(id, () => ({
       load: sourceLoader(sender, { paused: isPaused, left }),
       list: () => listSources(sender),
+      readSrcdoc: () => readIframe(sender),
     }));
   }
   if (breakpoint && pause?.breakpoint === breakpoint.id) cancelBreakpoint();
@@ -115,6 +125,13 @@ function leavePage(earlier: string[]): void {
   useUi.setState({ dismissed: new Set() });
   usePage.setState(({ navigations }) => ({ navigations: navigations + 1, noContentScript: false }));
   publish();
+}
+
+function leaveIframe(sources: string[]): void {
+  log.leaveIframe(sources, useSettings.getState().preferences.preserveLog);
+  locationMapper.release(sources);
+  forgetResources();
+  scheduleBatch();
 }
 
 function navigate({ origin, earlier }: Navigation): void {
@@ -140,19 +157,32 @@ export async function startSession(): Promise<void> {
   useSettings.setState({ preferences: await loadPreferences() });
   // The panel sends no settings until they first change, which is when the origin's mutes have loaded. Until then the
   // devtools page's settings stay in force.
-  useSettings.subscribe(({ preferences, muted, breakpoint }) =>
-    connection?.send({ type: 'settings', settings: toSettings(preferences, muted, breakpoint) }),
-  );
+  useSettings.subscribe(({ preferences, mutes, breakpoint, recording }) => {
+    connection?.send({ type: 'settings', settings: toSettings(preferences, mutes, breakpoint, recording) });
+    showBadge();
+  });
   useUi.subscribe((ui, before) => {
     if (ui.view !== before.view || (currentCursor(ui) && !currentCursor(before))) mapLocations();
   });
   connection = connect({
     onUpdate: receive,
     onNavigated: navigate,
+    onGone: leaveIframe,
+    onState: (tab) => usePage.setState({ tab }),
     onWorkers: (workers) => usePage.setState({ workers }),
     onStatus: (status) => usePage.setState({ status }),
   });
   browser.devtools.network.onNavigated.addListener(onDevtoolsNavigated);
+}
+
+export function setRecording(recording: boolean): void {
+  if (!recording) usePage.setState({ wasStopped: true });
+  useSettings.setState({ recording });
+  if (recording) connection?.send({ type: 'resend' });
+}
+
+export function switchSiteOff(off: boolean, onSet?: () => void): void {
+  setSiteOff(browser.devtools.inspectedWindow.tabId, off).then(onSet, showFailure('The switch could not be set'));
 }
 
 export function clearLog(): void {

@@ -8,6 +8,7 @@ import {
   type DevtoolsToBackground,
   type DocumentInfo,
   type Role,
+  type TabState,
   type WorkersState,
 } from '../../src/protocol/routes';
 import { SourceOwners } from '../../src/protocol/source-owners';
@@ -23,6 +24,8 @@ export interface SendingDocument {
   url: string;
   /** False if the update arrived after the tab had left this document. */
   current: boolean;
+  /** How the background knows it. */
+  document: DocumentInfo;
 }
 
 export interface Navigation {
@@ -40,6 +43,9 @@ export interface ConnectOptions {
   onUpdate?: (update: unknown, sender: SendingDocument) => void;
   /** The tab shows another document. Also called once for the one that it shows at first. */
   onNavigated?: (navigation: Navigation) => void;
+  /** An iframe has been removed or shows another document. These are the ids of its source and those of its workers. */
+  onGone?: (sources: string[]) => void;
+  onState?: (state: TabState) => void;
   onWorkers?: (workers: WorkersState) => void;
   onStatus?: (status: ConnectionStatus) => void;
 }
@@ -52,6 +58,8 @@ export interface Connection {
    * It applies to any reload after the promise has resolved.
    */
   setWorkers(on: boolean): Promise<void>;
+  /** Gives the badge the panel's count of problems. With null, the badge goes by what the page tells. */
+  setListed(problems: number | null): void;
   close(): void;
 }
 
@@ -65,10 +73,13 @@ const MAX_UNSENT_COMMANDS = 100;
 const WAKE_BACKGROUND_MS = 2_000;
 
 export function connect(options: ConnectOptions = {}): Connection {
-  const { role = 'panel', onUpdate, onNavigated, onWorkers, onStatus } = options;
+  const { role = 'panel', onUpdate, onNavigated, onGone, onState, onWorkers, onStatus } = options;
   const owners = new SourceOwners();
   const unsent: Command[] = [];
   const requests = new Map<number, { on: boolean; settle: (error: string | null) => void }>();
+  /** The iframes that have sent updates and are not known to have gone, by their documents' ids. */
+  const iframes = new Map<string, DocumentInfo>();
+  let listed: number | null = null;
   let port: Runtime.Port | null = null;
   let settings: Settings | null = null;
   let page: DocumentInfo | null = null;
@@ -95,7 +106,19 @@ export function connect(options: ConnectOptions = {}): Connection {
       return;
     }
     if (!owners.admit(update, document)) return;
-    onUpdate?.(update, { top: document.top, url: document.url, current: document.since >= (page?.since ?? 0) });
+    if (!document.top) iframes.set(document.id, document);
+    const { top, url, since } = document;
+    onUpdate?.(update, { top, url, current: since >= (page?.since ?? 0), document });
+  }
+
+  function receiveGone(document: DocumentInfo): void {
+    // With another `since`, it has come back from the back/forward cache in the meantime.
+    if (iframes.get(document.id)?.since !== document.since) return;
+    iframes.delete(document.id);
+    const sources = owners.of(document);
+    onGone?.(sources.map(({ id }) => id));
+    // A shared worker may live on with another document, which then sends its record again.
+    if (sources.some(({ shared }) => shared)) post({ type: 'command', command: { type: 'resend' } });
   }
 
   function receive(message: BackgroundToDevtools): void {
@@ -112,6 +135,10 @@ export function connect(options: ConnectOptions = {}): Connection {
       }
       case 'update':
         return receiveUpdate(message.text, message.document);
+      case 'gone':
+        return receiveGone(message.document);
+      case 'state':
+        return onState?.(message.state);
       case 'workers':
         return onWorkers?.(message.workers);
       case 'workers-set':
@@ -149,6 +176,8 @@ export function connect(options: ConnectOptions = {}): Connection {
     });
     // The background answers a panel's hello by asking every frame for its whole record.
     post({ type: 'hello', tabId: browser.devtools.inspectedWindow.tabId, role, settings });
+    if (iframes.size > 0) post({ type: 'check-iframes', documents: [...iframes.values()] });
+    if (listed !== null) post({ type: 'listed', problems: listed });
     for (const command of unsent.splice(0)) post({ type: 'command', command });
     for (const [request, { on }] of requests) post({ type: 'set-workers', request, on });
   }
@@ -168,6 +197,9 @@ export function connect(options: ConnectOptions = {}): Connection {
         requests.set(request, { on, settle: (error) => (error === null ? resolve() : reject(new Error(error))) });
         post({ type: 'set-workers', request, on });
       });
+    },
+    setListed(problems) {
+      if (problems !== listed) post({ type: 'listed', problems: (listed = problems) });
     },
     close,
   };

@@ -1,4 +1,5 @@
 import { getResources, openResource, type LoadedResource } from '../../src/extension/chrome';
+import { isSrcdocUrl } from '../../src/report/source-maps/scripts';
 import type { Location } from '../../src/report/types';
 import { inspectedWindow, IS_CHROMIUM, type InspectedWindowHandle } from './inspected-window';
 
@@ -69,7 +70,8 @@ export function reloadPage(): void {
 
 /** Opens the browser's Sources tab. Resolves to false in Firefox, and for a file that devtools do not know. */
 export function openInSources({ url, line, column }: Location): Promise<boolean> {
-  if (!IS_CHROMIUM) return Promise.resolve(false);
+  // All srcdoc iframes have the same URL, so devtools could open another one's text.
+  if (!IS_CHROMIUM || isSrcdocUrl(url)) return Promise.resolve(false);
   return openResource(url, Math.max(0, line - 1), Math.max(0, column - 1));
 }
 

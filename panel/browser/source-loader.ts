@@ -1,4 +1,6 @@
+import browser from 'webextension-polyfill';
 import { requestedUrls } from '../../src/extension/chrome';
+import type { ReadIframe } from '../../src/protocol/routes';
 import type { Loader, Resource } from '../../src/report/source-maps';
 import { loadedUrls } from '../../src/report/source-maps/loaded-urls';
 import type { SendingDocument } from './connection';
@@ -22,6 +24,13 @@ export async function listSources({ top, url }: SendingDocument): Promise<string
   return [...known.filter(isOfOrigin), ...(Array.isArray(own) ? own.filter((each) => typeof each === 'string') : [])];
 }
 
+/** The HTML of a srcdoc or blob iframe, from that iframe itself. Null if it cannot be had. */
+export async function readIframe({ document }: SendingDocument): Promise<string | null> {
+  const request: ReadIframe = { type: 'read-iframe', tabId: browser.devtools.inspectedWindow.tabId, document };
+  const text: unknown = await browser.runtime.sendMessage(request).catch(() => null);
+  return typeof text === 'string' ? text : null;
+}
+
 /** Reads scripts and source maps from devtools or through the page. The extension itself never fetches. */
 export function sourceLoader(sender: SendingDocument, page: PageState): Loader {
   const queues: Promise<unknown>[] = [];
@@ -32,7 +41,10 @@ export function sourceLoader(sender: SendingDocument, page: PageState): Loader {
     if (page.left()) throw new Error('the tab has left that page');
     if (characters > SOURCE_LIMITS.characters) throw new Error('too much source has been loaded');
     const loaded = await loadedResource(url);
-    if (!loaded) return fetchInPage(url, sender, page);
+    if (!loaded) {
+      const own = url === sender.url && url.startsWith('blob:') ? await readIframe(sender) : null;
+      return own === null ? fetchInPage(url, sender, page) : { text: own };
+    }
     if (!loaded.isScript || loaded.text.includes('sourceMappingURL=')) return loaded;
     // Devtools have the text that really ran, but only a request shows whether a `SourceMap` header names a map.
     const fetched = await fetchInPage(url, sender, page).catch(() => null);

@@ -1,10 +1,10 @@
 /** Preferences and mutes in extension storage. What a release has stored must keep loading, so never rename a key. */
 import browser from 'webextension-polyfill';
+import { mutedKey, signaturesIn } from '../../src/extension/stored-mutes';
 import { parsePreferences, type Preferences } from '../model/preferences';
 
 const VERSION = 1;
 const PREFERENCES_KEY = 'preferences';
-const mutedKey = (origin: string): string => `muted ${origin}`;
 
 /** Muted problems of one origin. Beyond this number the oldest are unmuted. */
 export const MAX_MUTED = 1_000;
@@ -36,9 +36,6 @@ export async function loadPreferences(): Promise<Preferences> {
 }
 
 export const savePreferences = (patch: Partial<Preferences>): Promise<void> => change(PREFERENCES_KEY, () => patch);
-
-const signaturesIn = ({ signatures }: Record<string, unknown>): string[] =>
-  Array.isArray(signatures) ? signatures.filter((signature) => typeof signature === 'string') : [];
 
 export async function loadMuted(origin: string): Promise<string[]> {
   await writes;

@@ -4,6 +4,8 @@ import type { Severity } from '../../src/report/types';
 /** Outlines on a 16 × 16 grid. */
 const PATHS = {
   clear: 'M8 2.5a5.5 5.5 0 1 0 0 11a5.5 5.5 0 0 0 0-11M4.2 4.2l7.6 7.6',
+  record: 'M8 2.5a5.5 5.5 0 1 0 0 11a5.5 5.5 0 0 0 0-11M8 6a2 2 0 1 0 0 4a2 2 0 0 0 0-4M8 7.3a.7.7 0 1 0 .01 0',
+  stop: 'M8 2.5a5.5 5.5 0 1 0 0 11a5.5 5.5 0 0 0 0-11M6.3 6.3h3.4v3.4H6.3zM7.4 7.4h1.2v1.2H7.4z',
   back: 'M9.5 3.5L5 8l4.5 4.5',
   close: 'M4 4l8 8M12 4l-8 8',
   import: 'M8 10.5V2.5M5 5.5l3-3l3 3M3 10.5v3h10v-3',

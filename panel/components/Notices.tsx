@@ -15,6 +15,7 @@ import { showMessage, useUi } from '../stores/ui';
 import { Button } from './controls';
 import { Notice } from './Notice';
 import { PauseBanner } from './PauseBanner';
+import { OffNotice, useOffReason } from './RecordingOff';
 
 const CONFIRMATION_MS = 4_000;
 const MAX_LISTED_WORKERS = 3;
@@ -93,24 +94,28 @@ function LiveNotices(): ReactNode {
   const { live, droppedPages, full, invalidUpdate } = useLog();
   const gone = usePage(({ status }) => status === 'gone');
   const current = live.report.sources.filter(({ id }) => !live.earlier.has(id));
-  const late = current.some(({ startedLate }) => startedLate);
+  const isOn = useOffReason() === null;
+  const wasStopped = usePage((state) => state.wasStopped);
+  const late = isOn && current.some(({ startedLate }) => startedLate);
   return (
     <>
       {gone && <Notice tone="error">The extension was updated or disabled. Close devtools and open them again.</Notice>}
+      <OffNotice />
       {late && (
         <Notice tone="info" dismissKey="late" actions={<Button onClick={reloadPage}>Reload for full detail</Button>}>
-          The page used WebGPU before devtools opened. From that time, only uncaptured errors and device loss are known.
+          The page used WebGPU {wasStopped ? 'while recording was off' : 'before devtools opened'}. From that time, only
+          uncaptured errors and device loss are known.
         </Notice>
       )}
       <OlderRecorder sources={current} />
-      <Workers />
+      {isOn && <Workers />}
       {droppedPages > 0 && (
         <Notice tone="info" dismissKey="pages">
           The log keeps up to {PANEL_LIMITS.pages} earlier pages, and has dropped the oldest {droppedPages}.
         </Notice>
       )}
       {full && (
-        <Notice tone="warning">Only the first {plural(PANEL_LIMITS.sources, 'frame')} and workers are shown.</Notice>
+        <Notice tone="warning">Only the first {plural(PANEL_LIMITS.sources, 'iframe')} and workers are shown.</Notice>
       )}
       {invalidUpdate !== null && (
         <Notice tone="warning" dismissKey="invalid update">

@@ -2,6 +2,7 @@ import { useDeferredValue, useMemo, type ReactNode } from 'react';
 import { faultsIn } from '../../src/report/faults';
 import { Checkbox } from '../components/controls';
 import { Empty, NothingMatches } from '../components/Empty';
+import { OffState, useOffReason } from '../components/RecordingOff';
 import { filterProblems, isFiltering, type FilteredProblems } from '../model/filter';
 import type { Item } from '../model/problem-tree';
 import type { Subject } from '../model/subject';
@@ -27,8 +28,11 @@ export function useFilteredProblems(): FilteredProblems & { filtering: boolean }
   );
 }
 
-/** Once the recorder has failed, an empty list does not mean that there are no errors. */
-const useIsComplete = (): boolean => faultsIn(useLookup().report.sources) === null;
+/** While nothing is recorded, or once the recorder has failed, an empty list does not mean that there are no errors. */
+function useIsComplete(): boolean {
+  const isOn = useOffReason() === null;
+  return faultsIn(useLookup().report.sources) === null && isOn;
+}
 
 function subjectOf(item: Item): Subject | null {
   if (item.type === 'problem') return { type: 'problem', id: item.problem.id };
@@ -75,7 +79,8 @@ interface ListProps {
 /** A tree of problems, with what to show when it is empty and a line that says what is hidden. */
 export function ProblemList({ filtered, ...tree }: ListProps): ReactNode {
   const complete = useIsComplete();
-  let empty = <NoProblems />;
+  const off = useOffReason();
+  let empty = off ? <OffState reason={off} /> : <NoProblems />;
   if (filtered.hidden > 0) empty = <NothingMatches />;
   else if (filtered.muted > 0 && complete) empty = <Empty title="No errors, other than muted ones" />;
   return (

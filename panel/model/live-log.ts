@@ -26,23 +26,26 @@ const emptyUsage = (): Usage =>
  */
 export class LiveLog {
   readonly records: Records = new Map();
-  /** How many earlier pages were dropped at a limit. */
+  /** How many earlier pages and iframes were dropped at a limit. */
   droppedPages = 0;
-  /** Whether a frame or worker was left out at the limit on sources. */
+  /** Whether an iframe or worker was left out at the limit on sources. */
   full = false;
 
   readonly #limits: typeof PANEL_LIMITS;
   readonly #usageBySource = new Map<string, Usage>();
   /** The source ids of each earlier page, oldest first. */
   #pages: Set<string>[] = [];
+  /** The sources of the current page's iframes that have gone, oldest first. */
+  readonly #gone = new Set<string>();
   #characters = 0;
 
   constructor(limits = PANEL_LIMITS) {
     this.#limits = limits;
   }
 
+  /** The sources of the pages that the tab has left, and of the iframes that have gone. */
   get earlier(): Set<string> {
-    return new Set(this.#pages.flatMap((page) => [...page]));
+    return new Set([...this.#pages.flatMap((page) => [...page]), ...this.#gone]);
   }
 
   report(): Report {
@@ -67,15 +70,29 @@ export class LiveLog {
     applyUpdate(this.records, { ...admitted, source: withRefused(update.source, usage) });
 
     const page = this.#pages.find((sources) => sources.has(id));
+    this.#gone.delete(id);
     if (current) page?.delete(id);
     else if (!page) this.#preserve([id]);
   }
 
+  /** The iframe of these sources has gone. Even with `preserve`, only those that had problems are worth keeping. */
+  leaveIframe(sources: string[], preserve: boolean): void {
+    const known = this.earlier;
+    for (const id of sources.filter((each) => !known.has(each))) {
+      if (preserve && this.records.get(id)?.problems.size) this.#gone.add(id);
+      else this.#remove(id);
+    }
+    if (!preserve) for (const id of this.#gone) this.#remove(id);
+  }
+
   /** The tab has left the pages of these sources. */
   leave(sources: string[], preserve: boolean): void {
+    // The iframes that have gone were part of the page that is left, and count as one page with it.
+    const left = [...sources, ...this.#gone];
+    this.#gone.clear();
     const known = this.earlier;
-    if (preserve) return this.#preserve(sources.filter((id) => this.records.has(id) && !known.has(id)));
-    for (const id of [...sources, ...known]) this.#remove(id);
+    if (preserve) return this.#preserve(left.filter((id) => this.records.has(id) && !known.has(id)));
+    for (const id of [...left, ...known]) this.#remove(id);
     this.#pages = [];
     this.droppedPages = 0;
     this.full = false;
@@ -101,6 +118,10 @@ export class LiveLog {
     const fits = (): boolean => this.#characters + growth <= this.#limits.characters;
     const allowed = known !== undefined || sizes.size < limit;
     while (allowed && !fits() && this.#pages[0]?.has(source) === false) this.#dropOldestPage();
+    for (const id of this.#gone) {
+      if (!allowed || fits()) break;
+      if (id !== source) this.#dropIframe(id);
+    }
     if (!allowed || !fits()) {
       if (known === undefined && refused.size < limit) refused.add(entry.id);
       return false;
@@ -111,12 +132,12 @@ export class LiveLog {
     return true;
   }
 
-  /**
-   * Drops earlier pages, then a frame or worker without problems: a code playground makes a new iframe for each run.
-   */
+  /** Drops earlier pages, then an iframe that has gone, then an iframe or worker without problems. */
   #makeRoomForSource(): boolean {
     const hasRoom = (): boolean => this.records.size < this.#limits.sources;
     while (!hasRoom() && this.#pages.length > 0) this.#dropOldestPage();
+    const [oldest] = this.#gone;
+    if (!hasRoom() && oldest !== undefined) this.#dropIframe(oldest);
     if (hasRoom()) return true;
     const quiet = [...this.records.values()].find(({ source, problems }) => source.kind !== 'page' && !problems.size);
     if (quiet) this.#remove(quiet.source.id);
@@ -134,7 +155,13 @@ export class LiveLog {
     if (page.size > 0) this.droppedPages++;
   }
 
+  #dropIframe(id: string): void {
+    this.#remove(id);
+    this.droppedPages++;
+  }
+
   #remove(id: string): void {
+    this.#gone.delete(id);
     this.#forgetEntries(id, COLLECTIONS);
     this.#usageBySource.delete(id);
     this.records.delete(id);

@@ -16,7 +16,7 @@ export interface ReportLookup extends Lookup {
   roots: Map<Problem, Problem[]>;
   /** For the roots that have the same line and message as another: the caller that tells them apart. */
   callers: Map<Problem, Location>;
-  /** Ids of the sources of pages that the tab has left. */
+  /** Ids of the sources of pages that the tab has left, and of iframes that have gone. */
   earlier: ReadonlySet<string>;
 }
 

@@ -34,10 +34,15 @@ export function patternFault(pattern: string): string | null {
 export const engineMarkerFor = ({ enginePaths }: Preferences): EngineMarker =>
   new EngineMarker(enginePaths.filter((each) => patternFault(each) === null).map(parsePattern));
 
-export function toSettings(preferences: Preferences, muted: Iterable<string>, breakpoint: Breakpoint | null): Settings {
+export function toSettings(
+  preferences: Preferences,
+  muted: Iterable<string>,
+  breakpoint: Breakpoint | null,
+  recording = true,
+): Settings {
   const { pause, pauseOnCaught, pauseOnMuted, stacks, disabledAdvice } = preferences;
   return {
-    mode: 'recording',
+    mode: recording ? 'recording' : 'idle',
     pause,
     pauseOnCaught,
     pauseOnMuted,

@@ -1,4 +1,5 @@
 import type { Device, Problem, Scope, Source } from '../../src/report/types';
+import { DeviceOrder } from './device-order';
 import type { Family } from './filter';
 import { isCaught, isUncaptured, type ReportLookup } from './lookup';
 import { keyOf } from './subject';
@@ -59,8 +60,11 @@ function rank({ item }: Node): number {
   return item.type === 'category' ? CATEGORIES.findIndex(([name]) => name === item.name) + 1 : -1;
 }
 
-/** Device → error scopes → debug groups → problems. With `withEmpty`, devices and scopes without problems show too. */
-export function scopeTree(lookup: ReportLookup, families: Family[], withEmpty: boolean): Node[] {
+/**
+ * Device → error scopes → debug groups → problems. With `withEmpty`, devices and scopes without problems show too.
+ * While `filtering`, no device starts collapsed, since that would hide what was searched for.
+ */
+export function scopeTree(lookup: ReportLookup, families: Family[], withEmpty: boolean, filtering = false): Node[] {
   const devices: BranchNode[] = [];
   const branches = new Map<string, BranchNode>();
 
@@ -117,7 +121,9 @@ export function scopeTree(lookup: ReportLookup, families: Family[], withEmpty: b
     }
   }
   for (const device of devices) device.children.sort((a, b) => rank(a) - rank(b));
-  const isEarlier = ({ item }: BranchNode): boolean =>
-    item.type === 'device' && lookup.earlier.has(item.source?.id ?? '');
-  return [...devices.filter(isEarlier), ...devices.filter((device) => !isEarlier(device))];
+  const order = new DeviceOrder(lookup);
+  const placeOf = ({ item }: BranchNode): [Device | undefined, string | undefined] =>
+    item.type === 'device' ? [item.device, item.source?.id] : [undefined, undefined];
+  for (const node of devices) if (!filtering && order.isReplaced(placeOf(node)[0])) node.startsOpen = false;
+  return order.sort(devices, placeOf);
 }

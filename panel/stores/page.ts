@@ -1,4 +1,5 @@
 import { create } from 'zustand';
+import type { TabState } from '../../src/protocol/routes';
 import type { ConnectionStatus, WorkersState } from '../browser/connection';
 
 /** What is known of the inspected page apart from its records. */
@@ -9,6 +10,10 @@ interface PageState {
   /** The document is one in which no content script runs. */
   noContentScript: boolean;
   workers: WorkersState | null;
+  /** Null until the background has told it. */
+  tab: TabState | null;
+  /** The record toggle has been off at some time since the panel opened. */
+  wasStopped: boolean;
 }
 
 export const usePage = create<PageState>(() => ({
@@ -16,4 +21,6 @@ export const usePage = create<PageState>(() => ({
   navigations: 0,
   noContentScript: false,
   workers: null,
+  tab: null,
+  wasStopped: false,
 }));

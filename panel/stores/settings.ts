@@ -1,4 +1,5 @@
 import { create } from 'zustand';
+import { coveredBy, withoutCall } from '../../src/instrument/problems/mutes';
 import type { Breakpoint } from '../../src/protocol/messages';
 import type { AdviceRule } from '../../src/report/types';
 import { loadMuted, MAX_MUTED, saveMuted, savePreferences } from '../browser/storage';
@@ -10,15 +11,21 @@ interface SettingsState {
   /** The origin of the inspected page. */
   origin: string | null;
   /** The signatures of the problems that are muted on that origin. */
+  mutes: string[];
+  /** Those, and the signatures that the same errors have when their call is not known. */
   muted: ReadonlySet<string>;
   breakpoint: Breakpoint | null;
+  /** The toolbar's record toggle. It is not stored, so devtools always open with it on. */
+  recording: boolean;
 }
 
 export const useSettings = create<SettingsState>(() => ({
   preferences: parsePreferences({}),
   origin: null,
+  mutes: [],
   muted: new Set(),
   breakpoint: null,
+  recording: true,
 }));
 
 const showSaveFailure = showFailure('The setting applies now, but could not be stored');
@@ -34,13 +41,16 @@ export function setRuleEnabled(rule: AdviceRule, enabled: boolean): void {
 }
 
 function editMuted(edit: (signatures: string[]) => string[]): void {
-  const { origin, muted } = useSettings.getState();
-  useSettings.setState({ muted: new Set(edit([...muted]).slice(-MAX_MUTED)) });
+  const { origin, mutes: before } = useSettings.getState();
+  const mutes = edit(before).slice(-MAX_MUTED);
+  useSettings.setState({ mutes, muted: coveredBy(mutes) });
   if (origin !== null) saveMuted(origin, edit).catch(showSaveFailure);
 }
 
 export function setMuted(signature: string, muted: boolean): void {
-  editMuted((signatures) => [...signatures.filter((other) => other !== signature), ...(muted ? [signature] : [])]);
+  // A problem without its call may be muted for the sake of one that had its call.
+  const isOther = (other: string): boolean => other !== signature && withoutCall(other) !== signature;
+  editMuted((signatures) => [...signatures.filter(isOther), ...(muted ? [signature] : [])]);
 }
 
 export const unmuteAll = (): void => editMuted(() => []);
@@ -52,7 +62,12 @@ let latestOrigin: string | null = null;
 /** Loads the origin's mutes, and cancels a breakpoint that was set on another origin. */
 export async function switchToOrigin(origin: string): Promise<void> {
   latestOrigin = origin;
-  const muted = new Set(await loadMuted(origin));
+  const mutes = await loadMuted(origin);
   if (origin !== latestOrigin) return;
-  useSettings.setState((state) => ({ origin, muted, breakpoint: state.origin === origin ? state.breakpoint : null }));
+  useSettings.setState((state) => ({
+    origin,
+    mutes,
+    muted: coveredBy(mutes),
+    breakpoint: state.origin === origin ? state.breakpoint : null,
+  }));
 }

@@ -32,7 +32,7 @@ function DeviceFilter(): ReactNode {
   const chosen = useUi(({ filters }) => filters.device);
   const options = lookup.report.devices.slice(-MAX_DEVICES).map((device): [string, string] => {
     const source = lookup.report.sources.length > 1 ? lookup.source(device.source) : undefined;
-    const earlier = lookup.earlier.has(device.source) ? ' (earlier page)' : '';
+    const earlier = lookup.earlier.has(device.source) ? ' (earlier)' : '';
     return [device.id, oneLine(`${deviceName(device)}${earlier}${source ? `, ${sourceName(source)}` : ''}`, 90)];
   });
   if (chosen && !options.some(([id]) => id === chosen)) options.push([chosen, 'A device that is gone']);

@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from 'react';
 import { RULE_TITLES, type AdviceRule } from '../../src/report/rules';
-import { recordWorkers } from '../actions/session';
+import { recordWorkers, switchSiteOff } from '../actions/session';
 import { Button, Checkbox, IconButton } from '../components/controls';
 import { patternFault } from '../model/preferences';
 import { oneLine, plural } from '../model/text';
@@ -40,8 +40,9 @@ function EnginePaths(): ReactNode {
 
 export function SettingsMenu(): ReactNode {
   const { pauseOnCaught, pauseOnMuted, stacks, disabledAdvice } = useSettings((state) => state.preferences);
-  const muted = useSettings((state) => state.muted.size);
+  const muted = useSettings((state) => state.mutes.length);
   const workers = usePage((state) => state.workers?.enabled ?? false);
+  const tab = usePage((state) => state.tab);
   return (
     <>
       <IconButton icon="settings" label="Settings" popoverTarget="settings" />
@@ -67,6 +68,11 @@ export function SettingsMenu(): ReactNode {
             <Checkbox checked={workers} onChange={(on) => recordWorkers(on)}>
               Workers of this origin, from the next reload
             </Checkbox>
+            {tab?.site && (
+              <Checkbox checked={tab.siteOff} title={tab.site} onChange={(off) => switchSiteOff(off)}>
+                Off on this site
+              </Checkbox>
+            )}
           </fieldset>
         </div>
         <div>

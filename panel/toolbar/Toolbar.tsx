@@ -1,8 +1,9 @@
 import { useRef, type KeyboardEvent, type ReactNode } from 'react';
 import type { Settings } from '../../src/protocol/messages';
-import { clearLog, rearm } from '../actions/session';
+import { clearLog, rearm, setRecording } from '../actions/session';
 import { exportReport, importReport } from '../actions/sharing';
 import { Checkbox, IconButton, Select } from '../components/controls';
+import { useOffReason } from '../components/RecordingOff';
 import { useIsLive } from '../stores/log';
 import { setPreferences, useSettings } from '../stores/settings';
 import { setView, showMessage } from '../stores/ui';
@@ -68,6 +69,23 @@ function PauseControl(): ReactNode {
   );
 }
 
+/** Like the one in the Network panel: red while it records. */
+function RecordToggle(): ReactNode {
+  const reason = useOffReason();
+  const live = useIsLive();
+  const on = reason === null;
+  const locked = !live || (!on && reason !== 'stopped');
+  return (
+    <IconButton
+      icon={on ? 'stop' : 'record'}
+      label={on ? 'Stop recording' : 'Start recording'}
+      style={on && !locked ? { color: 'var(--error-icon)' } : undefined}
+      disabled={locked}
+      onClick={() => setRecording(!on)}
+    />
+  );
+}
+
 function ImportButton(): ReactNode {
   const input = useRef<HTMLInputElement>(null);
   return (
@@ -94,6 +112,7 @@ export function Toolbar(): ReactNode {
   return (
     <header className="toolbar">
       <div className="group">
+        <RecordToggle />
         <IconButton icon="clear" label="Clear" disabled={!live} onClick={clearLog} />
         <span className="divider" />
         <Tabs />

@@ -13,7 +13,7 @@ function ScopesList(): ReactNode {
   const filtered = useFilteredProblems();
   const nodes = useMemo(() => {
     const { families, filtering } = filtered;
-    return scopeTree(lookup, families, !filtering && families.length + lookup.report.scopes.length > 0);
+    return scopeTree(lookup, families, !filtering && families.length + lookup.report.scopes.length > 0, filtering);
   }, [lookup, filtered]);
   return <ProblemList label="Problems by error scope" nodes={nodes} filtered={filtered} render={scopeRow} />;
 }

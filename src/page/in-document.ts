@@ -5,6 +5,7 @@ import { answerRequests, removeHook } from './held-requests';
 import type { Handover } from './hook/handover';
 import { createEndpoint, type Attach, type ToEndpoint } from './transport/endpoint';
 import { channelOn, type FromRecorder, type FromRelay } from './transport/relay-channel';
+import { undoHook } from './unhook';
 import { Multiplexer } from './worker-links/multiplexer';
 import { linkSharedWorkers } from './worker-links/shared-workers';
 import type { RecorderScript } from './worker-startup/bootstrap';
@@ -36,6 +37,15 @@ export function runInDocument(attach: Attach, script: RecorderScript, handover: 
   const workers = startWorkers(script, multiplexer, handover.workers);
   const onRollCall = linkSharedWorkers(multiplexer, handover.sharedWorkers);
 
+  function switchOff(): void {
+    workers.turnOff();
+    // A worker with the standalone script of an earlier release knows only the first of these.
+    multiplexer.broadcast({ type: 'unwatched' });
+    multiplexer.broadcast({ type: 'site-off' });
+    endpoint.detach();
+    undoHook(handover);
+  }
+
   const on = (type: FromRelay, listener: (text: string) => void): void =>
     relay.on(type, (text) => {
       if (!relayGone) fenced('following the extension', () => listener(text));
@@ -44,6 +54,7 @@ export function runInDocument(attach: Attach, script: RecorderScript, handover: 
 
   on('command', (text) => {
     const message = parse(text) as ToEndpoint;
+    if (message.type === 'site-off') return switchOff();
     multiplexer.broadcast(message);
     endpoint.receive(message);
   });

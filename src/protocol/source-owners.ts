@@ -36,6 +36,13 @@ export class SourceOwners {
     return true;
   }
 
+  /** The sources that this document was the last to send. */
+  of({ id }: DocumentInfo): { id: string; shared: boolean }[] {
+    return [...this.#owners].flatMap(([source, { document, shared }]) =>
+      document.id === id ? [{ id: source, shared }] : [],
+    );
+  }
+
   /** The ids of the sources whose documents are older than `page`. */
   before(page: DocumentInfo): string[] {
     return [...this.#owners].filter(([, owner]) => owner.document.since < page.since).map(([id]) => id);

@@ -4,9 +4,14 @@ import { NATIVE_REASONS, type Summary, type WorkerCounts } from './routes';
 /** The most workers that a summary lists by URL as having started natively. */
 export const MAX_NATIVE_WORKERS = 50;
 
-const MAX_TEXT_LENGTH = 2 * MAX_NATIVE_WORKERS * LIMITS.url;
+/** The most problems that a summary lists. It is enough to fill the badge after the most mutes that an origin can have. */
+export const MAX_COUNTED = 2_000;
 
-export const emptySummary = (): Summary => ({ uncaptured: 0, workers: { started: 0, unrecorded: 0, native: [] } });
+const MAX_SIGNATURE_LENGTH = 64;
+
+const MAX_TEXT_LENGTH = 2 * MAX_NATIVE_WORKERS * LIMITS.url + MAX_COUNTED * MAX_SIGNATURE_LENGTH;
+
+export const emptySummary = (): Summary => ({ problems: [], workers: { started: 0, unrecorded: 0, native: [] } });
 
 const members = (value: unknown): Record<string, unknown> => Object(value) as Record<string, unknown>;
 
@@ -19,6 +24,9 @@ function toNative(value: unknown): WorkerCounts['native'] {
   return typeof url === 'string' && known ? [{ url: url.slice(0, LIMITS.url), reason: known }] : [];
 }
 
+const isSignature = (value: unknown): value is string =>
+  typeof value === 'string' && value.length <= MAX_SIGNATURE_LENGTH;
+
 /** Validates a summary from the page. The relay in every document includes this, so it uses no schema library. */
 export function readSummary(text: string): Summary | null {
   if (text.length > MAX_TEXT_LENGTH) return null;
@@ -28,10 +36,10 @@ export function readSummary(text: string): Summary | null {
   } catch {
     return null;
   }
-  const { uncaptured, workers } = members(value);
+  const { problems, workers } = members(value);
   const { started, unrecorded, native } = members(workers);
   return {
-    uncaptured: toCount(uncaptured),
+    problems: Array.isArray(problems) ? problems.slice(0, MAX_COUNTED).filter(isSignature) : [],
     workers: {
       started: toCount(started),
       unrecorded: toCount(unrecorded),

@@ -64,21 +64,26 @@ describe.each(BROWSERS)('documents in %s', (name) => {
       await expect.poll(background.running).toBe(true);
     });
 
-    test('the badge counts the uncaptured errors of all frames, across a stop of the background', async () => {
+    test('the badge counts the distinct problems of all iframes, across a stop of the background', async () => {
       server.routes['/two'] = gpuPage() + `<iframe src="${otherSite(server.origin)}/fails?frame"></iframe>`;
       await page.goto(`${server.origin}/two`);
       await fail(page, 'page', 2);
-      await expect.poll(background.badge).toBe('3');
+      await expect.poll(background.badge).toBe('2');
       expect(await isIdle(page)).toBe(true);
 
       await background.stop();
       await fail(page, 'page');
-      await expect.poll(background.badge).toBe('4');
+      await page.evaluate(
+        () => self.device.createSampler({ maxAnisotropy: 0 }) && self.device.queue.onSubmittedWorkDone(),
+      );
+      await expect.poll(background.badge).toBe('3');
     });
 
     test('those errors show once the panel opens, and recording starts', async () => {
       tab = await inspect(page);
-      await expect.poll(tab.errors).toEqual(['frame without a call ×1', 'page without a call ×3']);
+      await expect
+        .poll(tab.errors)
+        .toEqual(['frame without a call ×1', 'page without a call ×1', 'page without a call ×3']);
       await expect.poll(() => isIdle(page)).toBe(false);
     });
 
@@ -291,10 +296,7 @@ describe.each(BROWSERS)('documents in %s', (name) => {
       await tab.page.evaluate((limit) => {
         self.forge('update', JSON.stringify({ source: { id: 'huge' }, padding: 'x'.repeat(limit) }));
         self.forge('update', { not: 'text' });
-        self.forge(
-          'summary',
-          '{"uncaptured":-1e99,"workers":{"started":"many","native":[{"url":{},"reason":"csp"},7]}}',
-        );
+        self.forge('summary', '{"problems":-1e99,"workers":{"started":"many","native":[{"url":{},"reason":"csp"},7]}}');
       }, LIMITS.update);
       await settle(tab.page, 'after malformed');
       expect((await tab.state()).refused).toBe(refused + 1);

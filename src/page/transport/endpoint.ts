@@ -1,15 +1,19 @@
 import type { AttachOptions, Client } from '../../instrument/client';
 import { Promise } from '../../instrument/platform/builtins';
 import { DEFAULT_SETTINGS, type Settings, type Update } from '../../protocol/messages';
-import type { BackgroundToRelay } from '../../protocol/routes';
+import type { BackgroundToRelay, SiteOff } from '../../protocol/routes';
+import { CountedProblems } from './counted-problems';
 import { countEntries, serialize } from './serialize';
 import { giveUpAfter } from './timeout';
 
-export type ToEndpoint = BackgroundToRelay;
+export type ToEndpoint = BackgroundToRelay | SiteOff;
 
-/** `wanted`: this document or worker uses WebGPU, and needs settings. `uncaptured` is the count for the badge. */
+/**
+ * `wanted`: this document or worker uses WebGPU, and needs settings. `uncaptured` is for the badge. A worker's
+ * standalone script may be of another release than the extension, and earlier releases know only its `count`.
+ */
 export type FromEndpoint =
-  { type: 'wanted' } | { type: 'update'; text: string } | { type: 'uncaptured'; count: number };
+  { type: 'wanted' } | { type: 'update'; text: string } | { type: 'uncaptured'; count: number; problems?: string[] };
 
 /** Connects the recorder of one document or worker to the extension: commands go in, and updates come out. */
 export interface Endpoint {
@@ -37,10 +41,12 @@ export function createEndpoint(attach: Attach, send: (message: FromEndpoint) => 
   let watched = false;
   let usesWebGpu = false;
   let subscribed = false;
+  let isDetached = false;
   let doneWaiting = false;
   let settingsArrived: Promise<void> | undefined;
   let resolveSettings: (() => void) | undefined;
   let uncaptured = 0;
+  const counted = new CountedProblems();
   let immediateLeft = IMMEDIATE_PROBLEMS;
 
   function stopWaiting(): void {
@@ -79,15 +85,22 @@ export function createEndpoint(attach: Attach, send: (message: FromEndpoint) => 
     // A document that never uses WebGPU gets no row in the panel, and opens no port to the background.
     if (!usesWebGpu && countEntries(update) === 0) return;
     noteWebGpuUse();
-    if (update.source.uncaptured !== uncaptured) {
+    if (counted.apply(update) || update.source.uncaptured !== uncaptured) {
       uncaptured = update.source.uncaptured;
-      send({ type: 'uncaptured', count: uncaptured });
+      send({ type: 'uncaptured', count: uncaptured, problems: counted.signatures });
     }
     if (watched) for (const text of serialize(update)) send({ type: 'update', text });
   }
 
+  function detach(): void {
+    isDetached = true;
+    stopWaiting();
+    client.detach();
+  }
+
   return {
     receive(message) {
+      if (isDetached) return;
       switch (message.type) {
         case 'settings':
         case 'unwatched':
@@ -103,13 +116,12 @@ export function createEndpoint(attach: Attach, send: (message: FromEndpoint) => 
           return client.rearm();
         case 'overview':
           return client.sendOverview?.();
+        case 'site-off':
+          return detach();
       }
     },
     adopt: (requests) => client.adopt(requests),
     flush: () => client.flush(),
-    detach() {
-      stopWaiting();
-      client.detach();
-    },
+    detach,
   };
 }

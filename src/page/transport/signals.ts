@@ -4,7 +4,7 @@
  * hook and the recorder run, and the extension's world, where the relay runs.
  */
 
-// The target of these three is `performance`, since document.open() erases the listeners of the window and of the nodes
+// The target of these is `performance`, since document.open() erases the listeners of the window and of the nodes
 // in the document.
 
 /** From the hook to the relay: the page has asked for an adapter, so load the recorder script. */
@@ -13,6 +13,10 @@ export const RECORDER_NEEDED = 'webgpu-errors:summon';
 export const RECORDER_LOADED = 'webgpu-errors:present';
 /** From the relay to the hook: `relatedTarget` is the node on which the recorder can reach the relay. */
 export const CHANNEL_OFFERED = 'webgpu-errors:offer';
+/** From the script that undoes the hook to the relay, which cancels it if the site is switched off. */
+export const IS_SITE_OFF = 'webgpu-errors:is-off';
+/** From the relay to that script, when it learns that the site is switched off. */
+export const SITE_OFF = 'webgpu-errors:off';
 
 export interface Signals {
   /** True if a listener has cancelled the event. */

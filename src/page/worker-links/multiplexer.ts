@@ -1,6 +1,6 @@
 import { Map, Math, MessagePort } from '../../instrument/platform/builtins';
 import type { Summary } from '../../protocol/routes';
-import { emptySummary, MAX_NATIVE_WORKERS } from '../../protocol/summary';
+import { emptySummary, MAX_COUNTED, MAX_NATIVE_WORKERS } from '../../protocol/summary';
 import { LIMITS } from '../../report/limits';
 import type { ToEndpoint, FromEndpoint } from '../transport/endpoint';
 import type { FromWorker, Upstream, Link, WorkerNotice } from './link';
@@ -19,6 +19,8 @@ export class Multiplexer implements Upstream {
   /** Each link, and whether its worker uses WebGPU. */
   readonly #links = new Map<Link, boolean>();
   readonly #summary = emptySummary();
+  /** The problems for the badge, by the input that has sent them. */
+  readonly #problems = new Map<object, string[]>();
   #latestSettings: ToEndpoint | null = null;
 
   constructor(private readonly output: MultiplexerOutput) {}
@@ -33,18 +35,23 @@ export class Multiplexer implements Upstream {
 
   /** Gives the function to which one recorder's endpoint sends its messages. */
   createInput(): (message: FromEndpoint) => void {
-    let uncaptured = 0;
-    return (message) => {
+    const input = (message: FromEndpoint): void => {
       if (message.type === 'wanted') return this.output.wanted();
       if (message.type === 'update') return this.output.update(message.text);
-      this.#summary.uncaptured += message.count - uncaptured;
-      uncaptured = message.count;
+      // An earlier release tells only of occurrences, which are at least one problem.
+      const { count, problems = count > 0 ? [''] : [] } = message;
+      const before = this.#problems.get(input) ?? [];
+      if (problems.length === before.length && problems.every((each, at) => each === before[at])) return;
+      this.#problems.set(input, problems);
+      this.#summary.problems = [...this.#problems.values()].flat().slice(0, MAX_COUNTED);
       this.output.summary(this.#summary);
     };
+    return input;
   }
 
   broadcast(message: ToEndpoint): void {
-    if (message.type === 'settings' || message.type === 'unwatched') this.#latestSettings = message;
+    if (message.type === 'settings' || message.type === 'unwatched' || message.type === 'site-off')
+      this.#latestSettings = message;
     for (const link of this.#links.keys()) link.postMessage(message);
   }
 

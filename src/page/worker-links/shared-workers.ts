@@ -46,7 +46,7 @@ export function linkSharedWorkers(multiplexer: Multiplexer, tracked: TrackedWork
   }
 
   function invite(worker: Announcement): void {
-    if (!isOurs(worker) || multiplexer.latestSettings()?.type === 'unwatched') return;
+    if (!isOurs(worker) || (multiplexer.latestSettings()?.type ?? 'settings') !== 'settings') return;
     let link = links.get(worker.id);
     if (!link) {
       link = { channel: new BroadcastChannel(`webgpu-errors:${randomId()}`), missed: 0 };

@@ -10,12 +10,17 @@ export interface SourceAccess {
   list?: () => Promise<string[]>;
   /** The text of the project's own file behind a URL. The page chooses the URL, so show only what it has itself. */
   readLocal?: (url: string) => string | null;
+  /** The HTML of the srcdoc iframe that the locations are from, which no request can give. */
+  readSrcdoc?: () => Promise<string | null>;
 }
 
 /** Only these are requested again. Any other URL may be an API's, where a second request can have an effect. */
 const SCRIPT_FILE = /\.(?:[cm]?[jt]sx?|html?|vue|svelte)$/i;
 const SHADER_FILE = /\.(?:w[ge]sl|txt|shader|glsl|vert|frag|comp)$/i;
 const MOST_LISTED = 600;
+
+/** What browsers call every srcdoc iframe, and the scripts that are written in it. */
+export const isSrcdocUrl = (url: string): boolean => withoutQuery(url) === 'about:srcdoc';
 
 export const isShaderUrl = (url: string): boolean => SHADER_FILE.test(withoutQuery(url));
 
@@ -28,6 +33,7 @@ export class Scripts {
   readonly #scripts = new Map<string, Promise<Script>>();
   readonly #originals = new Map<string, Promise<string | null>>();
   readonly #modules = new WeakMap<Script, Map<string, Resource>>();
+  #srcdoc: Promise<string | null> | undefined;
   #listed: Promise<string[]> | undefined;
   /** Epoch milliseconds. All that may change has been loaded since then. */
   #freshSince = 0;
@@ -43,6 +49,7 @@ export class Scripts {
 
   /** A script's text, without the cost of loading its map. Null if it cannot be read. */
   async text(url: string): Promise<string | null> {
+    if (isSrcdocUrl(url)) return (this.#srcdoc ??= this.#access.readSrcdoc?.()) ?? null;
     const resource = mayLoad(url, url) ? await this.#resource(url).catch(() => null) : null;
     return resource?.text ?? null;
   }
@@ -111,7 +118,9 @@ export class Scripts {
     return cached(this.#resources, url, () => this.#load(url));
   }
 
-  #script(url: string): Promise<Script> {
+  async #script(url: string): Promise<Script> {
+    const srcdoc = isSrcdocUrl(url) ? await this.text(url) : null;
+    if (srcdoc !== null) return readScript(url, { text: srcdoc }, this.#load);
     return loadScript(url, (each) => (each === url ? this.#resource(url) : this.#load(each)));
   }
 

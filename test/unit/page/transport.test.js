@@ -54,20 +54,22 @@ test('a full backlog keeps the latest messages, in order', () => {
   expect(backlog.take()).toEqual([]);
 });
 
-test('whatever a page sends as its summary, only counts and known reasons come out', () => {
+test('whatever a page sends as its summary, only signatures, counts and known reasons come out', () => {
   const any = fc.jsonValue({ maxDepth: 2 });
   const worker = fc.record({
     url: fc.oneof(any, fc.string()),
     reason: fc.oneof(any, fc.constantFrom(...NATIVE_REASONS)),
   });
   const native = fc.oneof(any, fc.array(fc.oneof(any, worker), { maxLength: 400, size: 'max' }));
-  const shaped = fc.record({ uncaptured: any, workers: fc.record({ started: any, unrecorded: any, native }) });
+  const shaped = fc.record({
+    problems: fc.oneof(any, fc.array(fc.oneof(any, fc.string({ maxLength: 99 })))),
+    workers: fc.record({ started: any, unrecorded: any, native }),
+  });
   fc.assert(
     fc.property(fc.oneof(any, shaped), (value) => {
-      const { uncaptured, workers } = readSummary(JSON.stringify(value));
-      expect([uncaptured, workers.started, workers.unrecorded].every((n) => Number.isSafeInteger(n) && n >= 0)).toBe(
-        true,
-      );
+      const { problems, workers } = readSummary(JSON.stringify(value));
+      expect(problems.every((each) => typeof each === 'string' && each.length <= 64)).toBe(true);
+      expect([workers.started, workers.unrecorded].every((n) => Number.isSafeInteger(n) && n >= 0)).toBe(true);
       expect(workers.native.length).toBeLessThanOrEqual(MAX_NATIVE_WORKERS);
       expect(
         workers.native.every(({ url, reason }) => typeof url === 'string' && NATIVE_REASONS.includes(reason)),
