@@ -201,7 +201,8 @@ function answerRollCall(call: RollCall): void {
 relayRuntime()!.onMessage.addListener((message: RollCall | IsPresent | SiteOff, _, answer) => {
   if (message.type === 'roll-call') answerRollCall(message);
   else if (message.type === 'site-off') switchOff();
-  else answer(message.id === id);
+  // A window that the browser has reused has two relays, and the first answer would count.
+  else if (message.id === id) answer(true);
 });
 
 /** The tab shows this document again after the back/forward cache, or for the first time after prerendering. */

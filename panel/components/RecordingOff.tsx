@@ -16,7 +16,7 @@ const WORDS: Record<OffReason, { title: string; meaning: string; next: string; a
   'site-off': {
     title: 'WebGPU Errors is off on this site',
     meaning: 'The site runs on the browser’s own WebGPU methods, and its errors are not seen.',
-    next: 'No problem is listed until you switch it on.',
+    next: 'No new problem is listed until you switch it on.',
     action: 'Switch on and reload',
     run: () => switchSiteOff(false, reloadPage),
   },
