@@ -282,7 +282,7 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
 
     await ui.tick('Preserve log');
     await tab.visit(`device.createBuffer(bad('two'));`);
-    await ui.sees('.tree').toMatch(/earlier page.*"one".*"two"/);
+    await ui.sees('.tree').toMatch(/"two".*earlier.*"one"/);
     await ui.tick('Preserve log');
     await tab.visit(`device.createBuffer(bad('three'));`);
     await ui.sees('.labels').toBe('"three"');
