@@ -13,7 +13,13 @@ export function ignoreListComment(code: string): string {
   const ignored: SourceMapSegment[] = [[0, 0, 0, 0]];
   // A line without a segment belongs to the one before it. Firefox also needs to see where a source ends.
   const mappings = lines.map((_, index) => (index === 0 || index === lines.length - 1 ? ignored : []));
-  const map = { version: 3 as const, names: [], sources: ['webgpu-errors://ignored/webgpu-errors.js'], sourcesContent: [NOTICE], ignoreList: [0] };
+  const map = {
+    version: 3 as const,
+    names: [],
+    sources: ['webgpu-errors://ignored/webgpu-errors.js'],
+    sourcesContent: [NOTICE],
+    ignoreList: [0],
+  };
   const pause = PAUSE_LINES.exec(code);
   if (pause) {
     const first = code.slice(0, pause.index).split('\n').length - 1;

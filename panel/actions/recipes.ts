@@ -57,7 +57,8 @@ export class Recipes {
     }
     if (!recipe) return;
     this.#asked.get(recipe.of)?.(recipe);
-    if (isPaused && recipe.of === source.pause!.id && !this.#pauses.has(recipe.of)) void this.#explain(source.id, recipe);
+    if (isPaused && recipe.of === source.pause!.id && !this.#pauses.has(recipe.of))
+      void this.#explain(source.id, recipe);
   }
 
   /** A paused page cannot answer, but the problem of its pause has a recipe already. */
@@ -70,7 +71,10 @@ export class Recipes {
       return await new Promise((resolve) => {
         this.#asked.set(id, resolve);
         this.session.send({ type: 'recipe', problem: id });
-        setTimeout(() => resolve({ of: id, whyNot: 'the page did not answer. If it is paused, resume it' }), WAIT_FOR_PAGE_MS);
+        setTimeout(
+          () => resolve({ of: id, whyNot: 'the page did not answer. If it is paused, resume it' }),
+          WAIT_FOR_PAGE_MS,
+        );
       });
     } finally {
       this.#asked.delete(id);

@@ -34,7 +34,8 @@ export async function saveReproduction(problem: Problem): Promise<void> {
   if ('whyNot' in outcome) return showMessage(`No reproduction was saved, since ${outcome.whyNot}.`, true);
   const { html, unchecked } = outcome.answer;
   saveFile(`webgpu-reproduction-${timeStamp()}.html`, html, 'text/html');
-  if (unchecked) showMessage(`The reproduction was saved without a check that it raises the error, since ${unchecked}.`, true);
+  if (unchecked)
+    showMessage(`The reproduction was saved without a check that it raises the error, since ${unchecked}.`, true);
   else showMessage('Saved. It holds labels and shader text, but none of the page’s data.');
 }
 

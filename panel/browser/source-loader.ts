@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import { requestedUrls } from '../../src/extension/chrome';
+import { requestedUrls, responseHeaderNames } from '../../src/extension/chrome';
 import type { ReadIframe } from '../../src/protocol/routes';
 import type { Loader, Resource } from '../../src/report/source-maps';
 import { loadedUrls } from '../../src/report/source-maps/loaded-urls';
@@ -46,6 +46,9 @@ export function sourceLoader(sender: SendingDocument, page: PageState): Loader {
       return own === null ? fetchInPage(url, sender, page) : { text: own };
     }
     if (!loaded.isScript || loaded.text.includes('sourceMappingURL=')) return loaded;
+    // A paused page makes no request, but the network log may show that none is needed.
+    const headers = page.paused() ? await responseHeaderNames(url) : null;
+    if (headers && !headers.some((name) => name.endsWith('sourcemap'))) return loaded;
     // Devtools have the text that really ran, but only a request shows whether a `SourceMap` header names a map.
     const fetched = await fetchInPage(url, sender, page).catch(() => null);
     return { ...fetched, text: loaded.text };

@@ -103,7 +103,11 @@ function MissedPauseNotice({ source, pause }: Props): ReactNode {
     rearm();
     dismissNotice(key);
   };
-  const actions = pause.breakpoint ? problem && <PauseButtons problem={problem} /> : <Button onClick={tryAgain}>Try again</Button>;
+  const actions = pause.breakpoint ? (
+    problem && <PauseButtons problem={problem} />
+  ) : (
+    <Button onClick={tryAgain}>Try again</Button>
+  );
   return (
     <Notice tone="warning" dismissKey={key} actions={actions}>
       <strong>The debugger did not stop {callOf(pause)}</strong> <Place source={source} pause={pause} />{' '}

@@ -34,13 +34,18 @@ export class RebuiltEntries {
     for (const problem of rebuilt.problems) {
       const causedBy = ids.get(problem.causedBy) ?? null;
       const same = known.get(problem.signature);
-      const isKnown = same && same.causedBy === causedBy && same.device === problem.device && same.message === problem.message;
+      const isKnown =
+        same && same.causedBy === causedBy && same.device === problem.device && same.message === problem.message;
       ids.set(problem.id, isKnown ? same.id : problem.id);
       if (!isKnown) problems.push({ ...problem, causedBy, notes: [NOTE, ...problem.notes] });
     }
 
     const roots = new Set(problems.flatMap(({ causedBy, signature }) => (causedBy ? [] : siteOf(signature))));
-    const added: Added = { source: record.source.id, ids: { problems: new Set(), objects: new Set(), shaders: new Set() }, roots };
+    const added: Added = {
+      source: record.source.id,
+      ids: { problems: new Set(), objects: new Set(), shaders: new Set() },
+      roots,
+    };
     for (const name of problems.length > 0 ? NAMES : []) {
       const entries: Map<string, { id: string }> = record[name];
       for (const entry of name === 'problems' ? problems : rebuilt[name]) {
@@ -61,7 +66,9 @@ export class RebuiltEntries {
     for (const [pause, added] of this.#added) {
       if (added.source !== source.id) continue;
       for (const name of NAMES) for (const { id } of update[name]) added.ids[name].delete(id);
-      const isReported = update.problems.some(({ count, signature }) => count === 1 && added.roots.has(siteOf(signature)));
+      const isReported = update.problems.some(
+        ({ count, signature }) => count === 1 && added.roots.has(siteOf(signature)),
+      );
       if (isReported || (source.pause?.id === pause && source.pause.problem !== null)) answered.push(pause);
     }
     return answered;

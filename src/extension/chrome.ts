@@ -37,6 +37,15 @@ export const requestedUrls = (): Promise<string[]> =>
     ),
   );
 
+/** The names of the headers with which the tab last got this URL, in lower case. Null if it is not in the network log. */
+export const responseHeaderNames = (url: string): Promise<string[] | null> =>
+  new Promise((resolve) =>
+    chrome.devtools.network.getHAR(({ entries }) => {
+      const headers = entries.findLast(({ request }) => request.url === url)?.response.headers;
+      resolve(headers?.map(({ name }) => name.toLowerCase()) ?? null);
+    }),
+  );
+
 /** `line` and `column` start at 0. Resolves to false if devtools do not know the file. */
 export const openResource = (url: string, line: number, column: number): Promise<boolean> =>
   new Promise((resolve) =>

@@ -53,4 +53,5 @@ export type Command =
   | { type: 'resend' }
   | { type: 'clear' }
   | { type: 'rearm' }
-  | { type: 'overview' } | { type: 'recipe'; problem: string };
+  | { type: 'overview' }
+  | { type: 'recipe'; problem: string };

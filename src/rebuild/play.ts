@@ -36,9 +36,7 @@ export class Player {
   readonly thrown: string[] = [];
   private bytes = 0;
 
-  constructor(
-    private readonly listener: { beforeStep?(step: Step): void; onDevice?(device: GPUDevice): void } = {},
-  ) {}
+  constructor(private readonly listener: { beforeStep?(step: Step): void; onDevice?(device: GPUDevice): void } = {}) {}
 
   /** Stops at an exception, as the page's code would. */
   async play(recipe: Recipe): Promise<void> {
@@ -67,7 +65,8 @@ export class Player {
         if (error instanceof CannotRebuild) throw error;
         return void this.thrown.push((error as Error).message);
       }
-      if (result === null && step.call === 'GPU.requestAdapter') throw new NotTried('the browser gives devtools no adapter');
+      if (result === null && step.call === 'GPU.requestAdapter')
+        throw new NotTried('the browser gives devtools no adapter');
       if (result instanceof GPUDevice) {
         this.devices.push(result);
         this.listener.onDevice?.(result);
@@ -82,7 +81,8 @@ export class Player {
     const args = step.args.map((value) => this.valueOf(value));
     if (!key) return this.ownSteps[owner as OwnStep](on as never, ...(args as [never, never]));
     const receiver = owner === 'GPUQueue' ? (on as GPUDevice).queue : on;
-    if (Object.prototype.toString.call(receiver) !== `[object ${owner}]`) throw new CannotRebuild(`a ${owner} is missing`);
+    if (Object.prototype.toString.call(receiver) !== `[object ${owner}]`)
+      throw new CannotRebuild(`a ${owner} is missing`);
     if (key === 'createBuffer' || key === 'createTexture') this.count(bytesOf(args[0] ?? {}, (on as GPUDevice).limits));
     this.listener.beforeStep?.(step);
     return (receiver as Receiver)[key]!(...args);

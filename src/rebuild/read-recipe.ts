@@ -34,7 +34,10 @@ const METHODS = Object.entries(methodTable()).flatMap(([type, methods]: [string,
 
 /** Unlike a picklist, it does not name all the choices in its error. */
 const oneOf = (names: string[], what: string): Schema<string> =>
-  v.pipe(v.string(), v.check((name) => names.includes(name), `expected ${what}`));
+  v.pipe(
+    v.string(),
+    v.check((name) => names.includes(name), `expected ${what}`),
+  );
 
 const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const stepId = v.pipe(whole, v.maxValue(RECIPE_LIMITS.steps));

@@ -31,7 +31,9 @@ function scriptOf(recipe: Recipe): string {
   const devices: string[] = [];
   const calls = writeScript(recipe, (step, name) => linesAfter(recipe, step, name, devices));
   const waits = devices.map((name) => `\nawait ${name}.queue.onSubmittedWorkDone();`).join('');
-  return waits ? `${calls}\n\n// The browser may not validate the calls above until something waits for them.${waits}` : calls;
+  return waits
+    ? `${calls}\n\n// The browser may not validate the calls above until something waits for them.${waits}`
+    : calls;
 }
 
 export function toHtml(recipe: Recipe, message: string): string {

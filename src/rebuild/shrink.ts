@@ -62,7 +62,7 @@ function withDefaultDevice(recipe: Recipe): Recipe {
 async function dropOptionalSteps(whole: Recipe, raises: (recipe: Recipe) => Promise<boolean>): Promise<Recipe> {
   const deadline = performance.now() + SHRINK_MS;
   let recipe = whole;
-  for (let run = optionalSteps(recipe).length; run > 1; ) {
+  for (let run = optionalSteps(recipe).length; run > 1;) {
     run = Math.ceil(run / 2);
     // From the end, where the steps that are dropped take none along that come before them.
     for (let end = optionalSteps(recipe).length; end > 0 && performance.now() < deadline; end -= run) {
@@ -76,7 +76,8 @@ async function dropOptionalSteps(whole: Recipe, raises: (recipe: Recipe) => Prom
 /** The least recipe that is found to raise `message`. Throws if none does. */
 export async function shrink(recipe: Recipe, message: string): Promise<Recipe> {
   const isAlike = sameErrorAs(message, []);
-  const raising = (wanted: string) => async (each: Recipe) => (await messagesOf(each)).map(headline).includes(headline(wanted));
+  const raising = (wanted: string) => async (each: Recipe) =>
+    (await messagesOf(each)).map(headline).includes(headline(wanted));
   const finish = async (found: Recipe, raises: (each: Recipe) => Promise<boolean>): Promise<Recipe> => {
     const plain = withDefaultDevice(found);
     return plain.steps.every((step, at) => step === found.steps[at]) || (await raises(plain)) ? plain : found;

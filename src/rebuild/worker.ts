@@ -20,7 +20,9 @@ async function run(job: Job): Promise<Outcome<unknown>> {
     const answer = job.name === 'explain' ? explainPause(recipe, job.request) : reproduce(recipe, job.request.message);
     return { answer: await answer };
   } catch (error) {
-    return { whyNot: error instanceof CannotRebuild ? error.message : `WebGPU Errors itself failed (${String(error)})` };
+    return {
+      whyNot: error instanceof CannotRebuild ? error.message : `WebGPU Errors itself failed (${String(error)})`,
+    };
   }
 }
 

@@ -13,7 +13,10 @@ const escapeUnit = (unit: string): string => `\\u${unit.charCodeAt(0).toString(1
 
 /** Escapes what would end a script element or change how HTML reads it, and what an editor would not show. */
 const forScriptElement = (text: string): string =>
-  text.replace(/<(?=\/|!--|script)|(?![\n\t])[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069\ufeff]/giu, escapeUnit);
+  text.replace(
+    /<(?=\/|!--|script)|(?![\n\t])[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069\ufeff]/giu,
+    escapeUnit,
+  );
 
 /** A text of several lines, such as a shader, keeps them. */
 export function quote(text: string): string {
@@ -96,9 +99,15 @@ const HELPERS = {
 };
 
 const OWN_STEPS: Record<OwnStep, { uses?: keyof typeof HELPERS; write: (on: string, args: string[]) => string }> = {
-  canvas: { uses: 'newCanvas', write: (_, args) => `document.body.appendChild(newCanvas(${args.join(', ')})).getContext('webgpu')` },
+  canvas: {
+    uses: 'newCanvas',
+    write: (_, args) => `document.body.appendChild(newCanvas(${args.join(', ')})).getContext('webgpu')`,
+  },
   bitmap: { uses: 'blankPicture', write: (_, args) => `blankPicture(${args.join(', ')}).transferToImageBitmap()` },
-  'video-frame': { uses: 'blankPicture', write: (_, args) => `new VideoFrame(blankPicture(${args.join(', ')}), { timestamp: 0 })` },
+  'video-frame': {
+    uses: 'blankPicture',
+    write: (_, args) => `new VideoFrame(blankPicture(${args.join(', ')}), { timestamp: 0 })`,
+  },
   video: { uses: 'playingVideo', write: (_, args) => `await playingVideo(${args.join(', ')})` },
   'next-video-frame': { uses: 'afterTwoFramesOf', write: (on) => `await afterTwoFramesOf(${on})` },
   resize: { write: (on, [width, height]) => `Object.assign(${on}.canvas, { width: ${width}, height: ${height} })` },
@@ -117,7 +126,8 @@ class ScriptWriter {
     const used = new Set(steps.flatMap(stepsUsedBy));
     const lines = steps.flatMap((step) => {
       const expression = this.expressionOf(step);
-      const isNamed = used.has(step.id) || step.call === 'GPUAdapter.requestDevice' || step.call.endsWith('ShaderModule');
+      const isNamed =
+        used.has(step.id) || step.call === 'GPUAdapter.requestDevice' || step.call.endsWith('ShaderModule');
       const name = isNamed ? this.declare(step) : '';
       const gap = /\.create\w+Encoder$/.test(step.call) ? [''] : [];
       return [...gap, `${name && `const ${name} = `}${expression};`, ...afterStep(step, name)];
@@ -140,7 +150,8 @@ class ScriptWriter {
     const overloads = overloadsOf(owner, key ?? '');
     const parameters = overloads.find(({ length }) => step.args.length <= length) ?? [];
     const args = step.args.map((value, index) => this.valueOf(value, parameters[index]?.shape ?? PLAIN, ''));
-    if (key) return `${isAwaitedAtOnce(step) ? 'await ' : ''}${on}${owner === 'GPUQueue' ? '.queue' : ''}.${key}(${args.join(', ')})`;
+    if (key)
+      return `${isAwaitedAtOnce(step) ? 'await ' : ''}${on}${owner === 'GPUQueue' ? '.queue' : ''}.${key}(${args.join(', ')})`;
     const { uses, write } = OWN_STEPS[owner as OwnStep];
     if (uses) this.helpers.add(HELPERS[uses]);
     return write(on, args);
@@ -148,11 +159,16 @@ class ScriptWriter {
 
   private valueOf(value: RecipeValue, shape: Shape, indent: string): string {
     if (typeof value === 'string') return quote(value);
-    if (typeof value === 'number' && shape.flags && value > 0 && value === (value | 0)) return writeFlags(value, shape.flags);
+    if (typeof value === 'number' && shape.flags && value > 0 && value === (value | 0))
+      return writeFlags(value, shape.flags);
     if (typeof value !== 'object' || value === null) return String(value);
     const inner = `${indent}  `;
     if (Array.isArray(value)) {
-      return enclose(['[', ']'], value.map((item) => this.valueOf(item, shape.items ?? PLAIN, inner)), indent);
+      return enclose(
+        ['[', ']'],
+        value.map((item) => this.valueOf(item, shape.items ?? PLAIN, inner)),
+        indent,
+      );
     }
     if (value.type === 'literal') return value.text;
     if (value.type === 'result') return this.names.get(value.step)!;
@@ -160,7 +176,9 @@ class ScriptWriter {
     const members = value.members.map(([key, item]) => {
       const written = this.valueOf(item, shape.dictionary?.members.get(key) ?? PLAIN, inner);
       if (!/^[a-z]\w*$/i.test(key)) return `[${quote(key)}]: ${written}`;
-      return typeof item === 'object' && item !== null && 'step' in item && written === key ? key : `${key}: ${written}`;
+      return typeof item === 'object' && item !== null && 'step' in item && written === key
+        ? key
+        : `${key}: ${written}`;
     });
     return enclose(['{ ', ' }'], members, indent);
   }

@@ -199,7 +199,18 @@ describe.each(BROWSERS)('pausing in %s', (browser) => {
       ]) try { device[method](descriptor); } catch {}`,
       { inspect: 'what' },
     );
-    const wanted = ['usage', 'no usage', 'too large', 'empty', 'levels', 'unaligned', 'outside', 'not uniform', 'negative', 'no size'];
+    const wanted = [
+      'usage',
+      'no usage',
+      'too large',
+      'empty',
+      'levels',
+      'unaligned',
+      'outside',
+      'not uniform',
+      'negative',
+      'no size',
+    ];
     // Firefox words an empty width and an empty height differently, so there the second is a problem of its own.
     const inCall = pauses.filter(({ after }) => !after);
     expect(inCall.map(({ value }) => value)).toEqual(wanted);
@@ -240,7 +251,9 @@ describe.each(BROWSERS)('pausing in %s', (browser) => {
   });
 
   test('a command that is known to fail stops in that command, also on a heavy page, and a valid one does not', async () => {
-    const { line } = await debug({ pause: 'off' }, `${SPEND_START_UP.replaceAll('\n', '')}${FRAMES}`, { input: { from: 1, frames: 6 } });
+    const { line } = await debug({ pause: 'off' }, `${SPEND_START_UP.replaceAll('\n', '')}${FRAMES}`, {
+      input: { from: 1, frames: 6 },
+    });
     await configure({ pause: 'every' });
     const pauses = await pausesDuring(rig.page.evaluate('run(3)'), '[mesh, frame]');
     expect(pauses).toEqual([{ call: 'draw', line: line('draw'), value: [4, 7] }]);

@@ -76,6 +76,7 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     expect((await stop()).line).toBe(3);
     await banner().toMatch(/Paused in createBuffer app\.js:3.*usage/i);
     await tab.ui.sees('.detail').toMatch(/MAP_READ \| INDEX/);
+    await tab.ui.sees('.detail .source-lines').toContain('return device.createBuffer(descriptor);');
     const whilePaused = [await tab.ui.outline(), await tab.ui.text('.detail .message')];
 
     await tab.devtools.showDebugger();
@@ -250,7 +251,8 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     expect(await pausesIn('rejects')).toEqual(name === 'firefox' ? [11] : []);
     expect(await pausesIn('encodes')).toEqual([]);
 
-    const warnings = async () => (await devtools.consoleRows()).filter(({ text }) => /64|nvalid/.test(text) && !/usage/i.test(text));
+    const warnings = async () =>
+      (await devtools.consoleRows()).filter(({ text }) => /64|nvalid/.test(text) && !/usage/i.test(text));
     const leads = async () => (await warnings()).map(({ text, link }) => link || /app\.js:\d+/.exec(text)[0]);
     // Firefox has the same message for the submit, and prints each only once.
     await expect.poll(leads).toEqual(name === 'firefox' ? ['app.js:14'] : ['app.js:14', 'app.js:15']);
@@ -267,7 +269,9 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
         setInterval(() => device.createSampler({ maxAnisotropy: 2 }), 50));`;
     await page.goto(tab.publish(`new Worker('/worker.js');`));
     if (name === 'firefox') {
-      await ui.sees('.notices').toMatch(/The debugger did not stop .* createSampler worker\.js:3.*Debugger tab has been opened/);
+      await ui
+        .sees('.notices')
+        .toMatch(/The debugger did not stop .* createSampler worker\.js:3.*Debugger tab has been opened/);
       expect(await ui.text('.notices')).not.toMatch(/Paused|Resumed/);
       await devtools.showDebugger();
       await devtools.showPanel();
@@ -278,6 +282,27 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     await ui.sees('.notices').toMatch(/Paused (in|after) createSampler worker\.js:3.*filter/i);
     await devtools.showDebugger();
     await devtools.resume();
+  });
+
+  it('takes its banner away with the iframe or the worker that paused', async () => {
+    await tab.ui.choose('Pause', 'first error');
+    const inner = tab.publish(`setTimeout(() => device.createBuffer(bad('inner')), 100);`);
+    await tab.visit(`document.body.innerHTML = '<iframe src="${inner}"></iframe>';`);
+    await stop();
+    await tab.resume();
+    await banner().toContain('Resumed after a pause');
+    await tab.page.evaluate(() => document.querySelector('iframe').remove());
+    await banner().toBe('');
+
+    tab.server.routes['/plain-worker.js'] = `navigator.gpu.requestAdapter().then((adapter) => adapter.requestDevice())
+      .then((device) => setInterval(() => device.createSampler({ maxAnisotropy: 2 }), 50));`;
+    await tab.visit(`window.worker = new Worker('/plain-worker.js');`);
+    await tab.ui.press('Record workers and reload');
+    await stop();
+    await banner().toMatch(/Paused (in|after) createSampler plain-worker\.js:2/);
+    await tab.page.evaluate('worker.terminate()');
+    await banner().toBe('');
+    await expect.poll(() => tab.devtools.pausedStack()).toBeNull();
   });
 
   it('pauses by the stored setting in new devtools, before the panel is picked', async () => {

@@ -1,7 +1,8 @@
 /** Mistakes that are hard to rebuild, or to write down. `calls` are the methods that the reproduction may have. */
 
 /** Text that would break out of a string, a script element or the page, if it were not escaped. */
-export const AWKWARD = "</script><!-- <SCRIPT> '\"`${window.injected = 1}\\ \r\u2028\0 <img src=x onerror='window.injected = 1'> $& é😀";
+export const AWKWARD =
+  "</script><!-- <SCRIPT> '\"`${window.injected = 1}\\ \r\u2028\0 <img src=x onerror='window.injected = 1'> $& é😀";
 
 const KERNEL = `
   const pipeline = kit.kernel(device);
@@ -32,7 +33,8 @@ export const PROGRAMS = {
       device.queue.writeBuffer(buffer, 0, new Uint32Array([987654321, 987654321, 987654321]));`,
   },
   'one buffer among hundreds of passes and two command buffers is destroyed': {
-    calls: 'createShaderModule createComputePipeline createBuffer getBindGroupLayout createBindGroup destroy createCommandEncoder beginComputePass setBindGroup end finish createCommandEncoder finish submit',
+    calls:
+      'createShaderModule createComputePipeline createBuffer getBindGroupLayout createBindGroup destroy createCommandEncoder beginComputePass setBindGroup end finish createCommandEncoder finish submit',
     program: `${KERNEL}
       const buffers = Array.from({ length: 200 }, () => kit.buffer(device, 'STORAGE'));
       const encoders = [device.createCommandEncoder(), device.createCommandEncoder()];
@@ -75,7 +77,8 @@ export const PROGRAMS = {
       try { buffer.getMappedRange(8, 16); } catch {}`,
   },
   'a query is used twice, far apart, on a device with raised limits': {
-    calls: 'createTexture createView createQuerySet createCommandEncoder beginRenderPass beginOcclusionQuery endOcclusionQuery beginOcclusionQuery endOcclusionQuery end finish',
+    calls:
+      'createTexture createView createQuerySet createCommandEncoder beginRenderPass beginOcclusionQuery endOcclusionQuery beginOcclusionQuery endOcclusionQuery end finish',
     program: `
       device = await adapter.requestDevice({ requiredLimits: { maxBufferSize: adapter.limits.maxBufferSize } });
       const descriptor = kit.passTo(kit.target(device));

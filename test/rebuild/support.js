@@ -2,7 +2,8 @@ const PAGE = `(await import('/test/rebuild/pages/collect.js'))`;
 
 export const firstLine = (message) => message.split('\n', 1)[0];
 
-const inPage = async (rig, call) => JSON.parse(await rig.page.evaluate(`(async () => JSON.stringify(await ${call}))()`));
+const inPage = async (rig, call) =>
+  JSON.parse(await rig.page.evaluate(`(async () => JSON.stringify(await ${call}))()`));
 
 /** Runs the programs at these URLs in one document; see `collect`. Each reproduction is then opened with no recorder. */
 export async function rebuildAll(rig, urls) {
@@ -20,17 +21,48 @@ export async function rebuildAll(rig, urls) {
   );
   await rig.open('native');
   const jobs = JSON.stringify(saved.map(({ url, wanted }) => [url, wanted, 8_000]));
-  const raised = await inPage(rig, `(async (page) => page.mapAtOnce(${jobs}, (job) => page.raisedBy(...job)))(${PAGE})`);
+  const raised = await inPage(
+    rig,
+    `(async (page) => page.mapAtOnce(${jobs}, (job) => page.raisedBy(...job)))(${PAGE})`,
+  );
   saved.forEach(({ reproduction, wanted }, at) => Object.assign(reproduction, { wanted, raised: raised[at] }));
   return programs;
 }
 
 /** What a user reads of a problem. Ids of objects are compared too, since they give the names. */
-export function asRead({ kind, message, call, location, debugGroups, explanation, related, scope, device, signature, objects, command }) {
+export function asRead({
+  kind,
+  message,
+  call,
+  location,
+  debugGroups,
+  explanation,
+  related,
+  scope,
+  device,
+  signature,
+  objects,
+  command,
+}) {
   // The scope itself is compared. Only the page can relate its push, since a recipe holds no scopes.
-  const calls = related.filter(({ call }) => call !== 'GPUDevice.pushErrorScope').map(({ role, call, location, guilty, object }) => [role, call, location?.line, guilty, object]);
+  const calls = related
+    .filter(({ call }) => call !== 'GPUDevice.pushErrorScope')
+    .map(({ role, call, location, guilty, object }) => [role, call, location?.line, guilty, object]);
   const position = command && [command.position, command.before.map((each) => each.call)];
-  return { kind, message, call, location, debugGroups, explanation, calls, scope, device, signature, objects, position };
+  return {
+    kind,
+    message,
+    call,
+    location,
+    debugGroups,
+    explanation,
+    calls,
+    scope,
+    device,
+    signature,
+    objects,
+    position,
+  };
 }
 
 /** The root problem that the panel shows during a pause, and the one that the page has reported after it. */

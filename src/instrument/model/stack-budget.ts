@@ -75,7 +75,13 @@ export class StackBudget {
   allowsShortcut(method: Method): boolean {
     if (method.overBudget) return true;
     const { stacks, breakpoint } = this.settings();
-    return (method.isFrequent || this.isSpent) && !this.inspecting && !breakpoint && stacks !== 'always' && !this.stopping?.has(method);
+    return (
+      (method.isFrequent || this.isSpent) &&
+      !this.inspecting &&
+      !breakpoint &&
+      stacks !== 'always' &&
+      !this.stopping?.has(method)
+    );
   }
 
   /**

@@ -42,7 +42,8 @@ export class AfterCallPauses {
     const { call, scope, kind } = failure;
     // A failure from the breakpoint's stack that came back in a form which it did not recognise stops now, late.
     const set = call && breakpoint.on(call.method);
-    const missed = set && breakpoint.wasSetBefore(call) && stackMatch(set.occurrence, call.trace) === 'stack' ? set : null;
+    const missed =
+      set && breakpoint.wasSetBefore(call) && stackMatch(set.occurrence, call.trace) === 'stack' ? set : null;
     // A call that failed before pausing was armed does not stop. It would use up the stop of its repeat, which can stop
     // in the call.
     const isFromBefore = kind !== 'rejection' && call !== null && call.time < round.since;

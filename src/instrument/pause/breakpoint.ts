@@ -26,7 +26,12 @@ export function stackMatch(occurrence: Occurrence | undefined, trace: Trace | nu
 }
 
 /** Whether a call is like the one that failed in all that a verdict depends on. */
-export function isSameOccurrence(occurrence: Occurrence, call: Call, threw: boolean, place: CommandPlace | null = null): boolean {
+export function isSameOccurrence(
+  occurrence: Occurrence,
+  call: Call,
+  threw: boolean,
+  place: CommandPlace | null = null,
+): boolean {
   return argumentsHash(call, threw) === occurrence.args && stateHash(call, place) === occurrence.state;
 }
 

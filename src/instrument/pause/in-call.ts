@@ -57,7 +57,9 @@ export class InCallPauses {
     }
     if (!this.round.isArmed()) return null;
     const isRepeat = this.round.noteSeen(call.trace!.format(), call.method.name + hash(message.replace(/\d+/g, '0')));
-    return isRepeat || this.round.isMuted(call) ? null : this.stops.inCall(within, `${call.method.key} threw an exception.`);
+    return isRepeat || this.round.isMuted(call)
+      ? null
+      : this.stops.inCall(within, `${call.method.key} threw an exception.`);
   }
 
   /** A probe to add to a submit that is about to be made, if its refusal could stop the debugger. */
@@ -84,7 +86,8 @@ export class InCallPauses {
       // Without a probe, equal arguments must do. They do not for a submit or a promise, whose fate they do not decide.
       const isSureAnyway = isSame && accepted === undefined && !isSubmit && (match === 'stack' || !isPromise(value));
       const isRefused = accepted === false && (isSame || match === 'stack');
-      if (isSureAnyway || isRefused) return this.breakpoint.stopIn(breakpoint!, { call, place: null, args }, isSame && !isSubmit);
+      if (isSureAnyway || isRefused)
+        return this.breakpoint.stopIn(breakpoint!, { call, place: null, args }, isSame && !isSubmit);
     }
     if (accepted !== false || onlyFollows || !this.wouldStop(device)) return null;
     (call.trace ??= this.model.budget.traceAnyway(call.method)).format();

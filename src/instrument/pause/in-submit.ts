@@ -93,7 +93,11 @@ export class SubmitPauses {
             stack,
             unusable.map(({ created, label }) => created?.trace?.format().top + mask(label, [])).join(),
           )
-        : round.noteSeen(stack, hash(commands.map(({ method }) => method.id).join() + compared.join('')), RECENT_FRAMES);
+        : round.noteSeen(
+            stack,
+            hash(commands.map(({ method }) => method.id).join() + compared.join('')),
+            RECENT_FRAMES,
+          );
     // The next frames can come before the browser has answered for the last stop, and most likely fail as that one did.
     const stopped = round.stopsFor(stack, call.method.name);
     const isTooSoon = stopped.some(({ pause, frame }) => pause.problem === null && frame < call.frame);

@@ -24,7 +24,8 @@ const withoutDigits = (text: string): string => text.replace(/\d+/g, '0');
 function kindOfNumber(value: number, name: string, parent: string): string {
   if (EXACT.test(name) || EXACT.test(`${parent}.${name}`)) return `${value}`;
   if (!Number.isFinite(value) || value < 0) return 'invalid';
-  if (ALIGNED.test(name)) return `${value % 4 === 0}${name === 'bytesPerRow' || parent === 'resource' ? value % 256 === 0 : ''}`;
+  if (ALIGNED.test(name))
+    return `${value % 4 === 0}${name === 'bytesPerRow' || parent === 'resource' ? value % 256 === 0 : ''}`;
   return COUNTS.test(name) && value === 0 ? '0' : 'n';
 }
 
@@ -49,7 +50,11 @@ function boundsOf({ result, method, args }: Call): unknown[] {
   if (texture) {
     const extent = extentOf(texture.size);
     const longest = Math.max(...extent.slice(0, texture.dimension === '3d' ? 3 : 2));
-    return [extent.includes(0), exceedsLimits(texture, limits), longest > 0 && 2 ** (texture.mipLevelCount! - 1) > longest];
+    return [
+      extent.includes(0),
+      exceedsLimits(texture, limits),
+      longest > 0 && 2 ** (texture.mipLevelCount! - 1) > longest,
+    ];
   }
   const view = descriptorOf(result, 'GPUTextureView');
   const whole = view && descriptorOf(result!.created!.target, 'GPUTexture');
@@ -60,7 +65,11 @@ function boundsOf({ result, method, args }: Call): unknown[] {
     ];
   }
   return Array.from(descriptorOf(result, 'GPUBindGroup')?.entries ?? [], (entry) => {
-    const { buffer, offset = 0, size } = (entry?.resource ?? {}) as { buffer?: Tracked; offset?: number; size?: number };
+    const {
+      buffer,
+      offset = 0,
+      size,
+    } = (entry?.resource ?? {}) as { buffer?: Tracked; offset?: number; size?: number };
     return buffer && [offset + (size ?? 1) > buffer.size, size === 0];
   });
 }

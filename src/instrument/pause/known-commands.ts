@@ -52,7 +52,8 @@ export class KnownCommands {
     const commands = log.commands();
     const place = { encoder: log.encoder, commands, index: commands.length - 1 };
     const row = this.candidates.find(
-      (each) => each.known.prefix[each.known.index]!.method === method && this.isDue(each.row) && this.repeats(each, place),
+      (each) =>
+        each.known.prefix[each.known.index]!.method === method && this.isDue(each.row) && this.repeats(each, place),
     )?.row;
     if (!row) return null;
     const stop = this.stops.inCall({ call: callOf(commands[place.index]!, stamp()), place, args }, WHY);

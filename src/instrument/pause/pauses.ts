@@ -59,7 +59,9 @@ export class Pauses {
 
   /** For the command that has just been added to `log`. */
   atCommand(method: Method, log: CommandLog, args: unknown[]): Halt {
-    return this.haltFor(this.breakpoint.atCommand(method, log, args) ?? this.knownCommands.atCommand(method, log, args));
+    return this.haltFor(
+      this.breakpoint.atCommand(method, log, args) ?? this.knownCommands.atCommand(method, log, args),
+    );
   }
 
   private haltFor(stop: Stop | null): Halt {

@@ -203,8 +203,7 @@ export class Trace {
     const top: Captured = {};
     // While pausing is on, there is one more wrapper of ours around this one.
     const signed = SIGNED_FRAMES + (text.split('\n', 1)[0]!.includes(PAUSE_URL) ? 1 : 0);
-    if (!shared.has(text))
-      withErrorSetting('stackTraceLimit', signed, () => Error.captureStackTrace(top, wrapper));
+    if (!shared.has(text)) withErrorSetting('stackTraceLimit', signed, () => Error.captureStackTrace(top, wrapper));
     this.formatted = shared.get(text) ?? share(text, new Stack(text, read(top)));
     this.holder = null;
   }

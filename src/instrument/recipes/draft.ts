@@ -4,7 +4,7 @@ import { stepsUsedBy } from '../../protocol/recipe-steps';
 import type { Call } from '../model/call';
 import { Tracked } from '../model/objects';
 import { DataSlice, Opaque, Picture } from '../model/snapshot';
-import { Array, Error, Map, Number, Object, String, Uint32Array } from '../platform/builtins';
+import { Array, Error, Map, Math, Number, Object, String, Uint32Array } from '../platform/builtins';
 import { isObject } from '../platform/realm';
 import type { Trace } from '../platform/trace';
 import { PLAIN, type Shape } from '../spec/shapes';
@@ -78,7 +78,9 @@ export function toRecipeValue(value: unknown, shape: Shape, stepFor: StepFor): R
   if (isObject(value)) {
     const known = shape.dictionary?.members;
     // A member that WebGPU does not read is an engine's own, and may hold anything.
-    const members = Object.entries(value).filter(([key, item]) => (known ? item !== undefined && known.has(key) : true));
+    const members = Object.entries(value).filter(([key, item]) =>
+      known ? item !== undefined && known.has(key) : true,
+    );
     return {
       type: 'members',
       members: members.map(([key, item]) => [key, toRecipeValue(item, known?.get(key) ?? PLAIN, stepFor)]),

@@ -54,7 +54,9 @@ export function addEncoder(writer: Writer, encoder: Tracked, time: number, part:
     steps.set(command, step);
   });
 
-  for (const { target, begun, groups, query } of part.isCut ? state.advanceTo(commands.length).openLevels().reverse() : []) {
+  for (const { target, begun, groups, query } of part.isCut
+    ? state.advanceTo(commands.length).openLevels().reverse()
+    : []) {
     const close = (key: string, opener: Command): unknown =>
       writer.draft.add(time, {
         call: `${target.type}.${key}`,

@@ -49,7 +49,8 @@ export class Surfaces {
   }
 
   noteCall({ method, result }: Call, step: Step): void {
-    if (result && (method.spec.role === 'current-texture' || result.type === 'GPUExternalTexture')) this.expiring.push({ texture: result, step });
+    if (result && (method.spec.role === 'current-texture' || result.type === 'GPUExternalTexture'))
+      this.expiring.push({ texture: result, step });
   }
 
   /**

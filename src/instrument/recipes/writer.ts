@@ -45,7 +45,8 @@ export class RecipeWriter implements Writer {
     const { failing } = this;
     const { target, result, time } = failing;
     const isOnEncoder = target && isEncoder(target) && !(result && target.latest(Infinity, 'finish') === failing);
-    const step = (isOnEncoder && this.addMisusedEncoder(target)) || (result ? this.stepFor(result) : this.addOnce(failing));
+    const step =
+      (isOnEncoder && this.addMisusedEncoder(target)) || (result ? this.stepFor(result) : this.addOnce(failing));
     if (failing.method.spec.effect === 'map' || failing.method.key === 'popErrorScope')
       this.draft.add(this.answered, { call: 'await', on: step.id, args: [], with: step.id });
     return this.complete(step, time);
@@ -58,7 +59,10 @@ export class RecipeWriter implements Writer {
     this.encode(encoder, time, upTo(place));
     const details = this.facts.detailsOf?.(this.failing, this.draft);
     const on = this.stepFor(encoder).id;
-    return this.complete(this.draft.add(time, { call: `${encoder.type}.finish`, on, args: [], scope: details?.scope }), time);
+    return this.complete(
+      this.draft.add(time, { call: `${encoder.type}.finish`, on, args: [], scope: details?.scope }),
+      time,
+    );
   }
 
   readonly stepFor = (object: Tracked | Picture): Step => {
@@ -127,7 +131,9 @@ export class RecipeWriter implements Writer {
     const { mappedAtCreation, ...rest } = buffer.descriptor<GPUBufferDescriptor>();
     const { time } = this.failing;
     const matters = created === this.failing || created.refused || buffer.mappedAt(time) === created;
-    return !mappedAtCreation || matters ? created : new Call(created.method, null, created.target, [rest], created.time);
+    return !mappedAtCreation || matters
+      ? created
+      : new Call(created.method, null, created.target, [rest], created.time);
   }
 
   private prepareCanvas(call: Call): void {
@@ -154,7 +160,9 @@ export class RecipeWriter implements Writer {
     const use =
       uses.find(({ object }) => invalidatedBy(object) ?? stateLinks(object, time)[0]) ??
       // Of those that can expire, the oldest is the likeliest to have.
-      uses.filter(({ object }) => object.created && (object.fromCanvas || object.type === 'GPUExternalTexture')).sort((a, b) => a.object.created!.time - b.object.created!.time)[0];
+      uses
+        .filter(({ object }) => object.created && (object.fromCanvas || object.type === 'GPUExternalTexture'))
+        .sort((a, b) => a.object.created!.time - b.object.created!.time)[0];
     const suspect = use ? commands.indexOf(use.command) : -1;
     return suspect < 0 ? { commands } : { commands, suspect };
   }
@@ -168,8 +176,14 @@ export class RecipeWriter implements Writer {
     const wasFinished = finish !== undefined && finish.time < failing.time;
     const time = wasFinished ? finish.time : failing.time;
     const isLogged = !wasFinished && failing.refused;
-    const suspect = isLogged ? commands.findLastIndex((each) => each.target === target && each.method === failing.method) : -1;
-    const steps = this.encode(encoder, time, suspect < 0 ? { commands } : { commands: commands.slice(0, suspect + 1), suspect });
+    const suspect = isLogged
+      ? commands.findLastIndex((each) => each.target === target && each.method === failing.method)
+      : -1;
+    const steps = this.encode(
+      encoder,
+      time,
+      suspect < 0 ? { commands } : { commands: commands.slice(0, suspect + 1), suspect },
+    );
     if (!this.made.has(target)) this.noteMade(target, addEmptyPass(this, target, time));
     if (wasFinished) this.addChange(finish, encoder);
     return steps[suspect];

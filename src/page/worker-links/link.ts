@@ -22,6 +22,8 @@ export type Link = MessagePort | BroadcastChannel;
 export interface Upstream {
   notify(notice: WorkerNotice): void;
   addLink(port: MessagePort): void;
+  /** A worker that is terminated cannot say that its pause is over, so its document does. */
+  noteTerminated?(port: MessagePort): void;
   /** The latest settings, for a new worker to start with. */
   latestSettings(): ToEndpoint | null;
 }

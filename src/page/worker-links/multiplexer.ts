@@ -1,4 +1,5 @@
-import { Map, Math, MessagePort } from '../../instrument/platform/builtins';
+import { Map, Math, MessagePort, parse, stringify } from '../../instrument/platform/builtins';
+import type { Update } from '../../protocol/messages';
 import type { Summary } from '../../protocol/routes';
 import { emptySummary, MAX_COUNTED, MAX_NATIVE_WORKERS } from '../../protocol/summary';
 import { LIMITS } from '../../report/limits';
@@ -7,6 +8,8 @@ import type { FromWorker, Upstream, Link, WorkerNotice } from './link';
 
 /** A worker does not say when it ends. Beyond this many links the oldest is closed, preferring one without WebGPU. */
 const MAX_LINKS = 1_000;
+
+const TELLS_OF_PAUSE = /"(pause|missedPause)":\{/;
 
 export interface MultiplexerOutput {
   wanted(): void;
@@ -21,6 +24,8 @@ export class Multiplexer implements Upstream {
   readonly #summary = emptySummary();
   /** The problems for the badge, by the input that has sent them. */
   readonly #problems = new Map<object, string[]>();
+  /** The latest update of each worker that has a pause to tell of. */
+  readonly #pauses = new Map<Link, string>();
   #latestSettings: ToEndpoint | null = null;
 
   constructor(private readonly output: MultiplexerOutput) {}
@@ -71,6 +76,8 @@ export class Multiplexer implements Upstream {
           this.#bringUpToDate(link);
           return input(data);
         case 'update':
+          if (TELLS_OF_PAUSE.test(data.text)) this.#pauses.set(link, data.text);
+          else this.#pauses.delete(link);
           return input(data);
         case 'uncaptured':
           // A shared or service worker belongs to no single tab, so its errors do not count on this tab's badge.
@@ -82,7 +89,16 @@ export class Multiplexer implements Upstream {
     this.#bringUpToDate(link);
   }
 
+  noteTerminated(port: MessagePort): void {
+    const text = this.#pauses.get(port);
+    if (text === undefined) return;
+    this.removeLink(port);
+    const { source } = parse(text) as Update;
+    this.output.update(stringify({ source: { ...source, pause: null, missedPause: undefined } }));
+  }
+
   removeLink(link: Link): void {
+    this.#pauses.delete(link);
     this.#links.delete(link);
     link.close();
   }

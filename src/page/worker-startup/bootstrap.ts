@@ -22,7 +22,9 @@ export const scriptUrl = (text: string): string => URL.createObjectURL(new Blob(
 /** Gives object URLs, all of which the caller must revoke. The first is the one to start the worker from. */
 export function createBootstrap(script: RecorderScript, start: WorkerStart): [string, ...string[]] {
   const source = Function.prototype.toString.call(script);
-  const prelude = scriptUrl(`(${source})(${stringify(start)});\n${IGNORE_LIST_PLACEHOLDER}\n//# sourceURL=${RECORDER_URL}\n`);
+  const prelude = scriptUrl(
+    `(${source})(${stringify(start)});\n${IGNORE_LIST_PLACEHOLDER}\n//# sourceURL=${RECORDER_URL}\n`,
+  );
   if (!start.module) return [prelude];
   // With static imports, the browser holds the first message until the page's module has run, as it does natively.
   return [scriptUrl(`import ${stringify(prelude)};\nimport ${stringify(start.url)};\n`), prelude];

@@ -63,6 +63,7 @@ function prepareStart(
     /** It is known whether the bootstrap will run the page's script. */
     let decided = false;
     let refused = false;
+    let link: MessagePort | undefined;
 
     function decide(): void {
       decided = true;
@@ -81,6 +82,7 @@ function prepareStart(
     }
 
     const pending = holdMessages(worker, () => {
+      if (link) upstream.noteTerminated?.(link);
       if (decided) return;
       decide();
       violations.end();
@@ -108,7 +110,7 @@ function prepareStart(
       decide();
       violations.end();
       releaseUrl();
-      upstream.addLink(port);
+      upstream.addLink((link = port));
       pending.settle();
     });
 

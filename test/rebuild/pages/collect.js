@@ -39,7 +39,9 @@ export async function collect(urls) {
   for (const url of urls) {
     const device = await (await navigator.gpu.requestAdapter()).requestDevice();
     const adapter = await navigator.gpu.requestAdapter();
-    const canvas = document.body.appendChild(Object.assign(document.createElement('canvas'), { width: 64, height: 64 }));
+    const canvas = document.body.appendChild(
+      Object.assign(document.createElement('canvas'), { width: 64, height: 64 }),
+    );
     await (await import(url)).default({ adapter, device, canvas });
     const { problems } = await client.report();
     client.flush();
@@ -55,7 +57,8 @@ export async function collect(urls) {
   await mapAtOnce(programs, async (program) => {
     program.reproductions = [];
     for (const { id, message, causedBy } of program.problems) {
-      if (!causedBy) program.reproductions.push({ id, ...(await runInWorker('reproduce', recipes.get(id), { message })) });
+      if (!causedBy)
+        program.reproductions.push({ id, ...(await runInWorker('reproduce', recipes.get(id), { message })) });
     }
     for (const pause of program.pauses)
       pause.rebuilt = await runInWorker('explain', recipes.get(pause.id), { source: sources[0].id, pause: pause.id });
@@ -68,7 +71,7 @@ export async function raisedBy(url, wanted, patience) {
   const frame = document.body.appendChild(Object.assign(document.createElement('iframe'), { src: url }));
   frame.style.cssText = 'position: fixed; top: 0; left: 0';
   const text = () => frame.contentDocument?.getElementById('raised')?.textContent ?? '';
-  for (const end = performance.now() + patience; !text().includes(wanted) && performance.now() < end; )
+  for (const end = performance.now() + patience; !text().includes(wanted) && performance.now() < end;)
     await new Promise((resolve) => setTimeout(resolve, 10));
   const raised = frame.contentWindow.injected ? 'A label has run as code.' : text();
   frame.remove();

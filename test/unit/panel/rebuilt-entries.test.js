@@ -2,13 +2,31 @@ import { describe, expect, test } from 'vitest';
 import { RebuiltEntries } from '../../../panel/model/rebuilt-entries';
 import { applyUpdate } from '../../../src/report/reducer';
 
-const problem = (id, signature, more) => ({ id, signature, message: signature, severity: 'error', count: 1, causedBy: null, device: 's:d1', notes: [], ...more });
+const problem = (id, signature, more) => ({
+  id,
+  signature,
+  message: signature,
+  severity: 'error',
+  count: 1,
+  causedBy: null,
+  device: 's:d1',
+  notes: [],
+  ...more,
+});
 
 function setUp(entries) {
   const records = new Map();
   const rebuilt = new RebuiltEntries(records);
   const report = ({ pause = null, ...more } = {}) => {
-    const update = { source: { id: 's', pause }, problems: [], devices: [], scopes: [], objects: [], shaders: [], ...more };
+    const update = {
+      source: { id: 's', pause },
+      problems: [],
+      devices: [],
+      scopes: [],
+      objects: [],
+      shaders: [],
+      ...more,
+    };
     applyUpdate(records, update);
     return rebuilt.noteUpdate(update);
   };
@@ -38,14 +56,19 @@ describe('what was rebuilt for a pause', () => {
 
   test('does not list a problem again that the page has reported, and puts its follower beneath it', () => {
     const { add, shown, get } = setUp({ problems: [problem('p1', 'create.a')] });
-    const problems = [problem('b1.p1', 'create.a'), problem('b1.p2', 'bind.b', { causedBy: 'b1.p1' }), problem('b1.p3', 'draw.c')];
+    const problems = [
+      problem('b1.p1', 'create.a'),
+      problem('b1.p2', 'bind.b', { causedBy: 'b1.p1' }),
+      problem('b1.p3', 'draw.c'),
+    ];
     expect(add('b1', { problems })).toBe('b1.p3');
     expect([shown(), get('b1.p2').causedBy]).toEqual([['p1', 'b1.p2', 'b1.p3'], 'p1']);
   });
 
   test('keeps an object for as long as another pause shows it', () => {
     const { rebuilt, add, shown } = setUp();
-    for (const pause of ['b1', 'b2']) add(pause, { problems: [problem(`${pause}.p1`, pause)], objects: [{ id: 'both' }] });
+    for (const pause of ['b1', 'b2'])
+      add(pause, { problems: [problem(`${pause}.p1`, pause)], objects: [{ id: 'both' }] });
     rebuilt.remove('b1');
     expect(shown()).toEqual(['b2.p1', 'both']);
     rebuilt.remove('b2');

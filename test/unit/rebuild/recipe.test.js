@@ -16,7 +16,28 @@ const endingIn = (step) => ({
   failing: 2,
 });
 
-const pieces = ['</script>', '</SCRIPT ', '<!--', '-->', '<script', '`', '${', '$', '{', '\\', "'", '"', '\n', '\r', '\0', '\u2028', '\ud800', '😀', 'a', '__proto__'];
+const pieces = [
+  '</script>',
+  '</SCRIPT ',
+  '<!--',
+  '-->',
+  '<script',
+  '`',
+  '${',
+  '$',
+  '{',
+  '\\',
+  "'",
+  '"',
+  '\n',
+  '\r',
+  '\0',
+  '\u2028',
+  '\ud800',
+  '😀',
+  'a',
+  '__proto__',
+];
 const awkward = fc.array(fc.constantFrom(...pieces), { maxLength: 8 }).map((parts) => parts.join(''));
 
 describe('a recipe from the page', () => {
@@ -25,7 +46,11 @@ describe('a recipe from the page', () => {
     ['code for a method', { call: 'GPUDevice.createBuffer();alert' }, /expected a WebGPU method/],
     ['code for a literal', { args: [{ type: 'literal', text: 'alert(1)' }] }, /steps\[2\]\.args\[0\]\.text/],
     ['code for a typed array', { args: [{ type: 'data', name: 'Function', length: 1 }] }, /expected a typed array/],
-    ['code for an offset', { args: [{ type: 'data', name: 'Uint32Array', length: 1, values: ['f()'] }] }, /values\[0\]/],
+    [
+      'code for an offset',
+      { args: [{ type: 'data', name: 'Uint32Array', length: 1, values: ['f()'] }] },
+      /values\[0\]/,
+    ],
     ['an object that is made later', { args: [{ type: 'result', step: 2 }] }, /step 2 is out of order/],
     ['an id that is taken', { id: 1 }, /step 1 is out of order/],
     ['no failing step', { id: 3 }, /lacks the failing step/],
@@ -33,18 +58,38 @@ describe('a recipe from the page', () => {
     expect(() => readRecipe(JSON.stringify(endingIn(step)))).toThrow(reason);
   });
 
-  test.each(['', '{"steps":', JSON.stringify(endingIn({ args: ['deep'] })).replace('"deep"', '['.repeat(1e5) + ']'.repeat(1e5))])(
-    'is refused if it cannot be read (%#)',
-    (text) => expect(() => readRecipe(text)).toThrow(/description of it is damaged/),
+  test.each([
+    '',
+    '{"steps":',
+    JSON.stringify(endingIn({ args: ['deep'] })).replace('"deep"', '['.repeat(1e5) + ']'.repeat(1e5)),
+  ])('is refused if it cannot be read (%#)', (text) =>
+    expect(() => readRecipe(text)).toThrow(/description of it is damaged/),
   );
 
   test('keeps what its failing step uses, and what goes with that unless it is left out', () => {
     const encoder = { id: 2, call: 'GPUDevice.createCommandEncoder', on: 1, args: [] };
     const buffer = (id) => ({ id, call: 'GPUDevice.createBuffer', on: 1, args: [] });
-    const clear = (id, step, more) => ({ id, call: 'GPUCommandEncoder.clearBuffer', on: 2, with: 2, args: [{ type: 'result', step }], ...more });
+    const clear = (id, step, more) => ({
+      id,
+      call: 'GPUCommandEncoder.clearBuffer',
+      on: 2,
+      with: 2,
+      args: [{ type: 'result', step }],
+      ...more,
+    });
     const destroy = (id, on) => ({ id, call: 'GPUBuffer.destroy', on, with: on, args: [] });
     const finish = { id: 9, call: 'GPUCommandEncoder.finish', on: 2, args: [] };
-    const steps = [...DEVICE, encoder, buffer(3), buffer(4), clear(5, 3, { optional: true }), clear(6, 4), destroy(7, 3), destroy(8, 4), finish];
+    const steps = [
+      ...DEVICE,
+      encoder,
+      buffer(3),
+      buffer(4),
+      clear(5, 3, { optional: true }),
+      clear(6, 4),
+      destroy(7, 3),
+      destroy(8, 4),
+      finish,
+    ];
     const kept = withNeededSteps({ steps, failing: 9 }, ({ optional }) => optional).steps;
     expect(kept.map(({ id }) => id)).toEqual([0, 1, 2, 4, 6, 8, 9]);
   });
@@ -72,7 +117,9 @@ describe('a reproduction', () => {
         queue: { onSubmittedWorkDone() {} },
       };
       const navigator = { gpu: { requestAdapter: () => ({ requestDevice: () => device }) } };
-      await runInNewContext(`(async () => {${/<script type="module">([^]*)<\/script>/.exec(html)[1]}})()`, { navigator });
+      await runInNewContext(`(async () => {${/<script type="module">([^]*)<\/script>/.exec(html)[1]}})()`, {
+        navigator,
+      });
       expect(given).toEqual([label, key]);
     };
     await fc.assert(fc.asyncProperty(awkward, awkward, awkward, holds), { seed: 15, numRuns: 60 });

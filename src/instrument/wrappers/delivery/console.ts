@@ -47,7 +47,8 @@ export class ConsoleWarnings {
   add(message: string, failure: Failure | null): void {
     if (++this.count > MOST_WARNINGS) return;
     this.enqueue(message, failure);
-    if (this.count === MOST_WARNINGS) this.enqueue('WebGPU: too many warnings; no more are printed for this GPUDevice.', null);
+    if (this.count === MOST_WARNINGS)
+      this.enqueue('WebGPU: too many warnings; no more are printed for this GPUDevice.', null);
   }
 
   private enqueue(message: string, failure: Failure | null): void {

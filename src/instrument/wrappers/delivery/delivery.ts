@@ -42,7 +42,9 @@ interface Caught {
  * as well, where they catch the errors of calls that we put no scope around.
  */
 export class Delivery {
-  readonly channelOf = perObject((device: TrackedDevice) => openChannel(device, new ConsoleWarnings(this.model, this.rows)));
+  readonly channelOf = perObject((device: TrackedDevice) =>
+    openChannel(device, new ConsoleWarnings(this.model, this.rows)),
+  );
   /** The first error that was handed on to each of the page's scopes, which is the one that its pop gives. */
   private readonly firstCaught = new WeakMap<PageScope, Caught>();
 
