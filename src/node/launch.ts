@@ -12,6 +12,8 @@ export interface BrowserOptions {
   /** Keep Puppeteer's events about workers. In Firefox, `extensions` otherwise turns them off. */
   workerEvents?: boolean;
   args?: string[];
+  /** More of Puppeteer's own options. Firefox's preferences are added to ours. */
+  puppeteer?: Pick<LaunchOptions, 'extraPrefsFirefox' | 'networkEnabled' | 'userDataDir'>;
   /** The caller closes the browser on Ctrl-C and the like; otherwise it is killed and the process exits. */
   ownSignals?: boolean;
 }
@@ -36,6 +38,9 @@ const HARDWARE_FLAGS = [
   ...(process.platform === 'linux' ? ['--enable-features=Vulkan', '--use-angle=vulkan'] : []),
 ];
 
+/** Chromium loads the address bar's popups ahead of use, which is a third of its start-up. */
+const HEADLESS_FLAGS = ['--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup'];
+
 export function chromiumFlags(software: boolean): string[] {
   return [
     '--enable-unsafe-webgpu',
@@ -58,15 +63,20 @@ export async function launchBrowser(options: BrowserOptions): Promise<Browser> {
   const { browser, headless = true, software = false, extensions = false, args = [] } = options;
   const specific: LaunchOptions =
     browser === 'chromium'
-      ? { browser: 'chrome', pipe: true, enableExtensions: extensions, args: [...chromiumFlags(software), ...args] }
+      ? {
+          browser: 'chrome',
+          pipe: true,
+          enableExtensions: extensions,
+          args: [...chromiumFlags(software), ...(headless ? HEADLESS_FLAGS : []), ...args],
+        }
       : {
           browser: 'firefox',
-          extraPrefsFirefox: FIREFOX_PREFS,
+          extraPrefsFirefox: { ...FIREFOX_PREFS, ...options.puppeteer?.extraPrefsFirefox },
           args: [...(extensions ? ['--remote-allow-system-access'] : []), ...args],
         };
   const signals = options.ownSignals ? { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false } : {};
-  const executablePath = findBrowser(browser);
-  const started = await puppeteer.launch({ executablePath, headless, defaultViewport: null, ...signals, ...specific });
+  const common = { executablePath: findBrowser(browser), headless, defaultViewport: null };
+  const started = await puppeteer.launch({ ...common, ...signals, ...options.puppeteer, ...specific });
   try {
     if (browser === 'firefox' && extensions && !options.workerEvents) await stopListeningForWorkers(started);
     return started;

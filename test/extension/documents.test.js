@@ -172,7 +172,13 @@ describe.each(BROWSERS)('documents in %s', (name) => {
       await expect.poll(() => isIdle(tab.page)).toBe(false);
       await fail(tab.page, 'before');
       await expect.poll(async () => (await tab.report()).problems.reduce((sum, { count }) => sum + count, 0)).toBe(4);
-      expect(await tab.errors()).toContain('page without a call ×2');
+      // Firefox's message has no label, so nothing there tells the errors in between from the others.
+      const isSameMessage = name === 'firefox';
+      expect(await tab.errors()).toEqual(
+        isSameMessage ? ['page "before" ×4'] : ['page "before" ×2', 'page without a call ×2'],
+      );
+      const [{ notes }] = (await tab.report()).problems;
+      expect(notes.map(({ code }) => code)).toEqual(isSameMessage ? ['idle'] : []);
     });
 
     test('recording that starts inside an open scope, encoder and pass is right, or says what it missed', async () => {

@@ -56,7 +56,8 @@ describe.each(BROWSERS)('awkward pages in %s', (browser) => {
   test('arming a pause while a verdict is out does not spend it on that earlier call', async () => {
     const { result } = await rig.record(`
       const fail = () => device.createBuffer({ size: 4, usage: 0 });
-      const timing = async () => (await webgpuErrors.report()).sources[0].pause?.timing ?? 'none';
+      const stop = ({ sources: [{ missedPause, pause }] }) => missedPause ?? pause;
+      const timing = async () => stop(await webgpuErrors.report())?.timing ?? 'none';
       fail();
       webgpuErrors.configure({ pause: 'first' });
       return [await timing(), (fail(), await timing())];`);

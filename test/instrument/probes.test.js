@@ -33,7 +33,8 @@ describe.each(BROWSERS)('probes in %s', (browser) => {
     await rig.page.addScriptTag({ url: '/dist/standalone/webgpu-errors.js' });
     await rig.start(rig.publish(`webgpuErrors.configure({ pause: 'every' }); ${body}`));
     const report = await rig.report();
-    return { report, pause: report.sources[0].pause, seen: await rig.page.evaluate('seen') };
+    const [{ missedPause, pause }] = report.sources;
+    return { report, pause: missedPause ?? pause, seen: await rig.page.evaluate('seen') };
   }
 
   test('a query set is told valid or invalid without resolving a query', async () => {

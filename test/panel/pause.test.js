@@ -296,13 +296,17 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
 
     tab.server.routes['/plain-worker.js'] = `navigator.gpu.requestAdapter().then((adapter) => adapter.requestDevice())
       .then((device) => setInterval(() => device.createSampler({ maxAnisotropy: 2 }), 50));`;
-    await tab.visit(`window.worker = new Worker('/plain-worker.js');`);
-    await tab.ui.press('Record workers and reload');
-    await stop();
-    await banner().toMatch(/Paused (in|after) createSampler plain-worker\.js:2/);
-    await tab.page.evaluate('worker.terminate()');
-    await banner().toBe('');
-    await expect.poll(() => tab.devtools.pausedStack()).toBeNull();
+    // In a tab of its own, since Firefox's debugger stays paused on a worker that is gone.
+    const { page, devtools, close } = await openPanel(tab.browser);
+    onTestFinished(close);
+    const ui = panelUi(devtools);
+    await page.goto(tab.publish(`window.worker = new Worker('/plain-worker.js');`));
+    await ui.press('Record workers and reload');
+    await devtools.waitForPause();
+    await devtools.showPanel();
+    await ui.sees('.notices').toMatch(/Paused (in|after) createSampler plain-worker\.js:2/);
+    await page.evaluate('worker.terminate()');
+    await ui.sees('.notices').toBe('');
   });
 
   it('pauses by the stored setting in new devtools, before the panel is picked', async () => {

@@ -9,10 +9,10 @@ export { openDevtools };
 export const extensionFolder = (name) => join(ROOT, 'dist', name === 'chromium' ? 'chrome' : 'firefox');
 
 /** A browser whose devtools can be driven, with no extension. A fault of the recorder in it fails the test. */
-export const launchForDevtools = (name, options) =>
-  launch(name, { extensions: true, args: name === 'chromium' ? ['--window-size=1366,800'] : [], ...options }).then(
-    failOnFaults,
-  );
+export function launchForDevtools(name, options) {
+  const args = [...(name === 'chromium' ? ['--window-size=1366,800'] : []), ...(options?.args ?? [])];
+  return launch(name, { extensions: true, puppeteer: { networkEnabled: false }, ...options, args }).then(failOnFaults);
+}
 
 /** A browser with the extension that `npm run build` made. */
 export async function launchWithExtension(name, options) {

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll } from 'vitest';
 import { noteFaults } from '../extension/support/faults';
+import { NO_TOOLBARS } from './browsers';
 import { launchForDevtools } from './extension';
 import { serve } from './server';
 
@@ -94,7 +95,7 @@ export function useRecorder(name, options) {
 
   beforeAll(async () => {
     rig.server = await serve({ ...PAGES });
-    rig.browser = await launchForDevtools(name, options);
+    rig.browser = await launchForDevtools(name, { ...options, args: [NO_TOOLBARS[name], ...(options?.args ?? [])] });
     rig.page = await rig.browser.newPage();
     rig.page.on('console', (message) => rig.console.push(message.text()));
   });

@@ -9,7 +9,10 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
  * and may be added to later.
  */
 export async function serve(routes = {}) {
-  const files = sirv(ROOT, { dev: true });
+  // Hundreds of pages load the standalone script, and a browser that may cache it need not compile it for each.
+  const setHeaders = (response, path) =>
+    path.startsWith('/dist/standalone/') && response.setHeader('Cache-Control', 'max-age=3600');
+  const files = sirv(ROOT, { dev: true, setHeaders });
   const server = createServer((request, response) => {
     const { pathname } = new URL(request.url, 'http://127.0.0.1');
     const route = routes[pathname];
