@@ -19,6 +19,8 @@ export function ignoreListComment(code: string): string {
     sources: ['webgpu-errors://ignored/webgpu-errors.js'],
     sourcesContent: [NOTICE],
     ignoreList: [0],
+    // One empty scope. Given none, Chromium's devtools parse the whole script for its scopes, at every page load.
+    scopes: 'BAAA,CBA',
   };
   const pause = PAUSE_LINES.exec(code);
   if (pause) {
@@ -27,6 +29,7 @@ export function ignoreListComment(code: string): string {
     mappings.splice(first - 1, kept.length + 2, ignored, ...kept, ignored);
     map.sources.push('webgpu-errors://bundled/paused.js');
     map.sourcesContent.push(pause[0]);
+    map.scopes += ',A';
   }
   const json = JSON.stringify({ ...map, mappings: encodedMappings(new TraceMap({ ...map, mappings })) });
   return `//# sourceMappingURL=data:application/json;base64,${Buffer.from(json).toString('base64')}\n`;

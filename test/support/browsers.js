@@ -8,8 +8,10 @@ import { ROOT } from './server';
 /** `BROWSERS=firefox npx vitest run …` narrows a run while developing. */
 export const BROWSERS = process.env.BROWSERS?.split(',') ?? ['chromium', 'firefox'];
 
+export const WINDOW_SIZE = '--window-size=1366,800';
+
 /** Without a GPU, drawing a browser's toolbars is a third of what a page load costs. These flags hide them. */
-export const NO_TOOLBARS = { chromium: '--start-fullscreen', firefox: '--kiosk' };
+export const NO_TOOLBARS = { chromium: [WINDOW_SIZE, '--start-fullscreen'], firefox: ['--kiosk'] };
 
 /** No animated toolbar and no history, and a script that may be cached is compiled once. */
 const QUICK_PREFS = {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { installExtension, openDevtools } from '../../src/node/devtools';
 import { failOnFaults } from '../extension/support/faults';
-import { launch } from './browsers';
+import { launch, WINDOW_SIZE } from './browsers';
 import { ROOT } from './server';
 
 export { openDevtools };
@@ -10,8 +10,9 @@ export const extensionFolder = (name) => join(ROOT, 'dist', name === 'chromium' 
 
 /** A browser whose devtools can be driven, with no extension. A fault of the recorder in it fails the test. */
 export function launchForDevtools(name, options) {
-  const args = [...(name === 'chromium' ? ['--window-size=1366,800'] : []), ...(options?.args ?? [])];
-  return launch(name, { extensions: true, puppeteer: { networkEnabled: false }, ...options, args }).then(failOnFaults);
+  // Without a GPU, devtools are drawn faster directly than through the software adapter.
+  const args = name === 'chromium' ? [WINDOW_SIZE, '--disable-gpu-compositing', '--force-prefers-reduced-motion'] : [];
+  return launch(name, { extensions: true, puppeteer: { networkEnabled: false }, args, ...options }).then(failOnFaults);
 }
 
 /** A browser with the extension that `npm run build` made. */

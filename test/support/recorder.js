@@ -95,7 +95,7 @@ export function useRecorder(name, options) {
 
   beforeAll(async () => {
     rig.server = await serve({ ...PAGES });
-    rig.browser = await launchForDevtools(name, { ...options, args: [NO_TOOLBARS[name], ...(options?.args ?? [])] });
+    rig.browser = await launchForDevtools(name, { ...options, args: [...NO_TOOLBARS[name], ...(options?.args ?? [])] });
     rig.page = await rig.browser.newPage();
     rig.page.on('console', (message) => rig.console.push(message.text()));
   });
