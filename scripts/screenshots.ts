@@ -50,11 +50,12 @@ const SHOTS: Shot[] = [
     file: 'pause.png',
     browser: 'chromium',
     theme: 'dark',
-    dock: ['bottom', 250],
+    dock: ['bottom', 430],
     mistakes: 'bad-draw',
     clicks: [],
     pause: true,
   },
+  { file: 'overview.png', browser: 'chromium', theme: 'light', dock: ['bottom', 400], mistakes: '', clicks: [] },
 ];
 
 /** The panel gives no signal when its source lines and syntax colours have loaded, so a screenshot waits this long. */
@@ -87,7 +88,12 @@ async function takeScreenshot(
     await page.waitForSelector('body[data-state=ready]');
     await sleep(SETTLE_MS);
     if (pause) {
-      await click(devtools, '.row-actions button', 'Reload and pause here');
+      await devtools.evaluate(`(() => {
+        const menu = document.querySelector('select[aria-label=Pause]');
+        menu.value = 'first';
+        menu.dispatchEvent(new Event('change', { bubbles: true }));
+      })()`);
+      await page.reload();
       await devtools.waitForPause();
       // Devtools switch to their debugger shortly after the pause. Switch back only after that.
       await sleep(SETTLE_MS);

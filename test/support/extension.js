@@ -10,8 +10,7 @@ export const extensionFolder = (name) => join(ROOT, 'dist', name === 'chromium' 
 
 /** A browser whose devtools can be driven, with no extension. A fault of the recorder in it fails the test. */
 export function launchForDevtools(name, options) {
-  // Without a GPU, devtools are drawn faster directly than through the software adapter.
-  const args = name === 'chromium' ? [WINDOW_SIZE, '--disable-gpu-compositing', '--force-prefers-reduced-motion'] : [];
+  const args = name === 'chromium' ? [WINDOW_SIZE, '--force-prefers-reduced-motion'] : [];
   return launch(name, { extensions: true, puppeteer: { networkEnabled: false }, args, ...options }).then(failOnFaults);
 }
 
