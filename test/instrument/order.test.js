@@ -33,7 +33,7 @@ const PROGRAMS = {
 
 describe.each(BROWSERS)('the order of what the page hears in %s', (browser) => {
   const rig = useRecorder(browser, {
-    args: browser === 'chromium' ? ['--disable-gpu-process-crash-limit', '--disable-domain-blocking-for-3d-apis'] : [],
+    own: browser === 'chromium' ? ['--disable-gpu-process-crash-limit', '--disable-domain-blocking-for-3d-apis'] : [],
   });
 
   async function run(kind, programs) {

@@ -84,7 +84,7 @@ const VALID_OBJECTS = `
   device.createBindGroup({ layout: aliased, entries: [{ binding: 0, resource }, { binding: 1, resource }] });`;
 
 describe.each(BROWSERS)('pausing in %s', (browser) => {
-  const rig = useRecorder(browser);
+  const rig = useRecorder(browser, { own: [] });
   let devtools;
   beforeAll(async () => {
     await rig.open();

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll } from 'vitest';
+import { afterAll, test } from 'vitest';
 import { noteFaults } from '../extension/support/faults';
 import { NO_TOOLBARS } from './browsers';
 import { launchForDevtools } from './extension';
@@ -57,8 +57,21 @@ export function outline({ problems }) {
   });
 }
 
-/** One browser and one tab for the enclosing suite. A test in which the recorder has a fault fails. */
-export function useRecorder(name, options) {
+const launchBare = (name, args = []) => launchForDevtools(name, { args: [...NO_TOOLBARS[name], ...args] });
+
+/** Each browser is started when a suite first asks for it, and closed when this worker of the test runner ends. */
+// eslint-disable-next-line no-empty-pattern -- Vitest reads which fixtures are used from this pattern.
+const withBrowsers = test.extend('sharedBrowser', { scope: 'worker' }, ({}, { onCleanup }) => {
+  const started = {};
+  onCleanup(() => Promise.all(Object.values(started).map(async (browser) => (await browser).close())));
+  return (name) => (started[name] ??= launchBare(name));
+});
+
+/**
+ * One tab for the enclosing suite. A suite that changes its browser, as by opening devtools or crashing the GPU process,
+ * asks for its `own`, with that browser's flags.
+ */
+export function useRecorder(name, { own } = {}) {
   let programs = 0;
   const rig = {
     console: [],
@@ -93,14 +106,14 @@ export function useRecorder(name, options) {
     },
   };
 
-  beforeAll(async () => {
+  withBrowsers.beforeAll(async ({ sharedBrowser }) => {
     rig.server = await serve({ ...PAGES });
-    rig.browser = await launchForDevtools(name, { ...options, args: [...NO_TOOLBARS[name], ...(options?.args ?? [])] });
+    rig.browser = await (own ? launchBare(name, own) : sharedBrowser(name));
     rig.page = await rig.browser.newPage();
     rig.page.on('console', (message) => rig.console.push(message.text()));
   });
   afterAll(async () => {
-    await rig.browser?.close();
+    await (own ? rig.browser : rig.page)?.close();
     await rig.server?.close();
   });
   return rig;

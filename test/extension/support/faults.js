@@ -1,5 +1,5 @@
-/** Fails every test during which the recorder itself failed, since whatever that test then saw proves little. */
-import { afterAll, afterEach, expect } from 'vitest';
+/** Collects the recorder's own faults, for `test/support/fail-on-faults.js`. */
+import { expect } from 'vitest';
 
 const LOGGED = 'WebGPU Errors: internal fault';
 
@@ -7,15 +7,13 @@ const seen = [];
 const collectors = new Set();
 let expected = false;
 
-async function assertNoFaults() {
+export async function assertNoFaults() {
   for (const collect of collectors) await collect();
   const faults = [...new Set(seen.splice(0))];
   const unexpected = expected ? [] : faults;
   expected = false;
   expect(unexpected, 'faults of the recorder').toEqual([]);
 }
-afterEach(assertNoFaults);
-afterAll(assertNoFaults);
 
 /** For a test that provokes a fault. It must leave the faulty page before it ends. */
 export function allowFaults() {
