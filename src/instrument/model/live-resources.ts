@@ -31,7 +31,10 @@ export class LiveResources {
   constructor(private readonly clock: Clock) {}
 
   add(resource: Tracked): void {
-    if (this.recent.push(resource) >= RECENT.most) this.weaken();
+    const { recent } = this;
+    // What is let go of at once dies young, which costs the garbage collector least.
+    while (recent.length > 0 && !isLive(recent.at(-1)!)) recent.pop();
+    if (recent.push(resource) >= RECENT.most) this.weaken();
     if (this.isTimerSet) return;
     this.isTimerSet = true;
     this.clock.afterDelay('listing resources', RECENT.milliseconds, () => {
