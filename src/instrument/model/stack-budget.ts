@@ -17,6 +17,8 @@ const COLD_STACKS_PER_SECOND = 1_000;
 const SMALL_PAGE = { perSecond: 3_000, perFrame: 500 };
 /** A page that makes at most this many calls a second keeps a stack on every call, however large its frames. */
 const RESTING_PER_SECOND = 300;
+/** With devtools open, a `Trace.task` costs more than its stack. On a heavy page, each per-frame method gets this many. */
+const TASKS_PER_SECOND = 10;
 const REFILL_MILLISECONDS = 1_000;
 
 /** The stacks that one method may take without drawing on the pools. */
@@ -29,6 +31,8 @@ interface Allowance {
   forWatched: number;
   /** That argument is of a row that waits for its line. */
   watchesForRow: boolean;
+  /** How many of its stacks have had a task since the refill. */
+  tasks: number;
   callsAtRefill: number;
   callsPerSecond: number;
 }
@@ -107,7 +111,7 @@ export class StackBudget {
     // What a page makes again and again is mostly dropped soon.
     const isPassing = routine || (method.isFrequent && !method.spec.cold);
     const formatting = !method.lasting ? 'on-demand' : isPassing ? 'if-kept' : 'at-once';
-    return new Trace(method.wrapper, formatting, routine ? undefined : method.name);
+    return new Trace(method.wrapper, formatting, !routine && this.takeTask(method) ? method.name : undefined);
   }
 
   /**
@@ -134,6 +138,7 @@ export class StackBudget {
       const allowance = this.allowanceOf(method);
       const calls = method.calls - allowance.callsAtRefill;
       allowance.callsAtRefill = method.calls;
+      allowance.tasks = 0;
       allowance.callsPerSecond = calls / seconds;
       this.churn.noteAverage(method, calls / frameCount);
       total += calls;
@@ -215,6 +220,7 @@ export class StackBudget {
       forFailures: 0,
       forWatched: 0,
       watchesForRow: false,
+      tasks: 0,
       callsAtRefill: 0,
       callsPerSecond: 0,
     });
@@ -241,6 +247,12 @@ export class StackBudget {
     if (this.startUpCalls > 0) return;
     this.pools.perFrame = 0;
     this.startUpCalls = null;
+  }
+
+  private takeTask(method: Method): boolean {
+    if (!this.isSpent || method.spec.cold) return true;
+    const { pause, breakpoint } = this.settings();
+    return pause !== 'off' || breakpoint !== null || this.allowanceOf(method).tasks++ < TASKS_PER_SECOND;
   }
 
   private takeOne(method: Method, routine: boolean): boolean {

@@ -1,6 +1,9 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { MOST_SLOTS } from '../../../src/instrument/model/command-log';
 import { createParts } from './support/parts';
+
+// The test runner's console lacks this method of V8's.
+vi.hoisted(() => (console.createTask = () => ({ run: (work) => work() })));
 
 /** What a method gets beside the pools after a second in which it was not called. */
 const RARE = 16;
@@ -47,6 +50,22 @@ async function setUp(settings) {
 }
 
 describe('the stack budget', () => {
+  test.each([
+    ['off', [100, 10, 10, 100]],
+    ['every', [100, 100, 100, 100]],
+  ])('with pausing %s, of 100 stacks at start-up and then on a heavy page, %j have a task', async (pause, expected) => {
+    const { budget, method, spend } = await setUp({ pause });
+    // `createParts` has put one fixed stack in its place.
+    delete budget.traceAnyway;
+    const tasks = (key) => Array.from({ length: 100 }).filter(() => budget.traceAnyway(method(key)).task).length;
+    const counts = [tasks('draw')];
+    for (let seconds = 0; seconds < 2; seconds++) {
+      spend();
+      counts.push(tasks('draw'));
+    }
+    expect([...counts, tasks('createSampler')]).toEqual(expected);
+  });
+
   test('gives the first 20,000 per-frame calls a stack, across methods, and then lets the wrappers skip it', async () => {
     const { stacks, method } = await setUp();
     expect([stacks('draw', 15_000), method('draw').overBudget]).toEqual([15_000, false]);

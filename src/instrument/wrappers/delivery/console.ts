@@ -36,7 +36,7 @@ function asError(call: string, trace: Trace): Error | null {
 export class ConsoleWarnings {
   private count = 0;
   private readonly waiting: Warning[] = [];
-  /** For the repeats of a problem that have no stack of their own. */
+  /** For the repeats of a problem that have no stack or no task of their own. */
   private readonly latestTrace = new WeakMap<Row, Trace>();
 
   constructor(
@@ -67,7 +67,8 @@ export class ConsoleWarnings {
   private print({ message, failure }: Warning): void {
     const call = failure?.call;
     const row = this.rows.rowOf(failure);
-    const trace = call?.trace ?? (row && this.latestTrace.get(row));
+    const earlier = row && this.latestTrace.get(row);
+    const trace = [call?.trace, earlier].find((each) => each?.task) ?? call?.trace ?? earlier;
     // A stack that has been formatted keeps none of the page's objects alive.
     if (row && trace?.format()) this.latestTrace.set(row, trace);
     if (trace?.task) return trace.task.run(() => warn(message));
