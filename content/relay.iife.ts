@@ -212,7 +212,16 @@ function becomeCurrent(): void {
   if (usesWebGpu || port) reconnect();
 }
 
-// If the background has been stopped, it would not learn that this iframe's problems are gone. Connecting starts it.
-if (window !== window.top) window.addEventListener('pagehide', () => summary.problems.length > 0 && connect(), true);
+/**
+ * If the background has been stopped, it would not learn that this iframe's problems are gone. Connecting starts it. The
+ * present port is no sign that it runs, since the news of a closed port comes late. Open devtools are such a sign.
+ */
+function leave(): void {
+  if (summary.problems.length === 0) return;
+  if (watched) connect();
+  else reconnect();
+}
+
+if (window !== window.top) window.addEventListener('pagehide', leave, true);
 window.addEventListener('pageshow', (event) => event.isTrusted && event.persisted && becomeCurrent(), true);
 document.addEventListener('prerenderingchange', (event) => event.isTrusted && becomeCurrent());
