@@ -9,10 +9,11 @@ const LAYERS = [
   ...inside('src/analysis', 'wgsl', 'mismatches', 'origins', '.'),
   'src/protocol',
   'src/extension',
-  ...inside('src/instrument', 'platform', 'spec', 'model', 'patterns'),
+  ...inside('src/instrument', 'platform', 'spec', 'model', 'shaders', 'patterns'),
   ...inside('src/instrument/diagnose', '.', 'probes'),
   ...inside('src/instrument/problems', 'record', 'explain', 'guilt', '.'),
   ...inside('src/instrument/rules', 'engine', '.'),
+  'src/instrument/examine',
   'src/instrument/recipes',
   'src/instrument/pause',
   ...inside('src/instrument/wrappers', 'delivery', '.'),
@@ -56,7 +57,10 @@ const otherRules = [
     name: 'rule-reads-the-model',
     comment: 'A rule reads spec/ and model/, and does all else through its context.',
     from: { path: filesIn(['src/instrument/rules']) },
-    to: { path: '^src/instrument/', pathNot: '^src/instrument/(platform/|spec/|model/|rules/engine/rule[.]ts$)' },
+    to: {
+      path: '^src/instrument/',
+      pathNot: '^src/instrument/(platform/|spec/|model/|shaders/|rules/engine/rule[.]ts$)',
+    },
   },
   {
     name: 'pausing-knows-no-rules',
@@ -66,9 +70,15 @@ const otherRules = [
   },
   {
     name: 'no-dependencies-in-the-page',
-    comment: 'The hook and the recorder run in every page, so they use no library, not even by way of another folder.',
+    comment: 'The hook and the recorder run in every page, so they use no library.',
     from: { path: '^src/(instrument|page)/' },
-    to: { path: '(^|/)node_modules/', reachable: true },
+    to: { path: '(^|/)node_modules/', pathNot: '(^|/)node_modules/(wesl|mini-parse)/', reachable: true },
+  },
+  {
+    name: 'one-way-to-the-parser',
+    comment: 'The one exception is the WGSL parser, and only shaders/wgsl.ts calls it.',
+    from: { path: '^src/(instrument|page)/', pathNot: '^src/instrument/shaders/wgsl[.]ts$' },
+    to: { path: '(^|/)node_modules/|^src/analysis/', pathNot: '^src/analysis/wgsl/(module|layout)[.]ts$' },
   },
   {
     name: 'unresolved',

@@ -51,5 +51,6 @@ export function toSettings(
     muted: [...muted],
     breakpoint,
     devtools: true,
+    explain: false,
   };
 }

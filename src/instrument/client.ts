@@ -1,5 +1,5 @@
 import type { Settings, Update } from '../protocol/messages';
-import type { Device, Problem, Report } from '../report/types';
+import type { Device, Examination, Problem, Report } from '../report/types';
 import type { Captured } from './platform/capture-stack';
 
 /** A call of requestAdapter that has gone to the browser without passing the recorder. */
@@ -41,6 +41,13 @@ export interface Client {
   rearm(): void;
   /** Sends what the page is doing now: its frames, passes and live resources. An older recorder lacks it. */
   sendOverview?(): void;
+  /**
+   * Examines the next frame that draws, and ends with `no-frame` if none comes within `timeout` milliseconds. Progress
+   * goes to subscribers in `source.examination`. A call during an examination joins it. An older recorder lacks it.
+   */
+  explain?(timeout: number): Promise<Examination>;
+  /** Ends the examination under way, and keeps what it has found. An older recorder lacks it. */
+  cancelExplain?(): void;
   /** Waits for the verdicts and replays under way. */
   report(): Promise<Report>;
   /** Called once for each problem, on its first occurrence. */

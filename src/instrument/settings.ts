@@ -20,6 +20,7 @@ const CHECKS: Record<keyof Settings, (value: unknown) => string | null> = {
   pauseOnCaught: flag,
   pauseOnMuted: flag,
   devtools: flag,
+  explain: flag,
   muted: names,
   disabledAdvice: names,
   breakpoint: (value) =>
@@ -55,5 +56,6 @@ export function merge(all: Settings[]): Settings {
     disabledAdvice: active.flatMap((settings) => settings.disabledAdvice),
     breakpoint: active.find((settings) => settings.breakpoint)?.breakpoint ?? null,
     devtools: active.some((settings) => settings.devtools),
+    explain: active.some((settings) => settings.explain),
   };
 }

@@ -33,6 +33,8 @@ export interface Settings {
   breakpoint: Breakpoint | null;
   /** The extension's devtools are open on the tab, so the recorder keeps what only they can use. */
   devtools: boolean;
+  /** Examine the first frames that draw, as "Why is nothing drawn?" does with the next one. */
+  explain: boolean;
 }
 
 export const DEFAULT_SETTINGS: Readonly<Settings> = {
@@ -45,6 +47,7 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = {
   disabledAdvice: [],
   breakpoint: null,
   devtools: false,
+  explain: false,
 };
 
 /** From the panel to every source of its tab. */

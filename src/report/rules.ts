@@ -10,7 +10,10 @@ export const RULE_TITLES = {
   'not-requested': 'Limit or feature not requested',
 };
 
-export type AdviceRule = keyof typeof RULE_TITLES;
+/** The advice of "Why is nothing drawn?". It comes only on request, from `src/instrument/examine/`, and has no switch. */
+export type ExaminationRule = 'invisible-draw' | 'nothing-on-canvas';
+
+export type AdviceRule = keyof typeof RULE_TITLES | ExaminationRule;
 
 const SCOPE_RULES: readonly AdviceRule[] = ['scope-left-open', 'scope-misses-finish', 'scope-filter-mismatch'];
 

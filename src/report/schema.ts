@@ -12,7 +12,9 @@ import type {
   Argument,
   CompilationMessage,
   Device,
+  Examination,
   GpuObject,
+  InvisibleReason,
   Location,
   NoteCode,
   Occurrence,
@@ -131,7 +133,17 @@ const related: Schema<Related> = v.object({
 const layout: Schema<TypeLayout> = v.object({
   type: label,
   size: whole,
-  rows: list(v.object({ name: label, type: label, offset: whole, size: whole }), LIMITS.items),
+  rows: list(
+    v.object({
+      name: label,
+      type: label,
+      offset: whole,
+      size: whole,
+      value: absentIfNull(label),
+      wrong: absentIfNull(v.literal(true)),
+    }),
+    LIMITS.items,
+  ),
 });
 
 /** A hash that the panel sends back to the page, where it must still match. So it is never cut. */
@@ -214,6 +226,7 @@ export const problemSchema: Schema<Problem> = v.object({
       fix: message,
       problems: listOrEmpty(id, LIMITS.items),
       snippet: absentIfNull(message),
+      reason: absentIfNull(openSet<InvisibleReason>()),
     }),
   ),
 });
@@ -301,6 +314,15 @@ const pause: Schema<Pause> = v.object({
   breakpoint: orNull(id),
 });
 
+const examination: Schema<Examination> = v.object({
+  state: openSet<Examination['state']>(),
+  frames: v.optional(whole, 0),
+  draws: v.optional(whole, 0),
+  examined: v.optional(whole, 0),
+  invisible: v.optional(whole, 0),
+  skipped: listOrEmpty(v.object({ why: message, count: whole, location: orNull(location), stack }), LIMITS.items),
+});
+
 const omitted = v.optional(whole, 0);
 
 export const sourceSchema: Schema<Source> = v.object({
@@ -321,6 +343,7 @@ export const sourceSchema: Schema<Source> = v.object({
   submits: absentIfNull(whole),
   recorder: absentIfNull(label),
   faults: absentIfNull(v.object({ count: whole, first: v.optional(message, '') })),
+  examination: absentIfNull(examination),
 });
 
 /**

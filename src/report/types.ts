@@ -71,7 +71,7 @@ export interface Problem {
   lead?: Location;
   /** Our sentence on the cause, where we know more than the browser's message. */
   explanation?: string;
-  /** For a binding that is too small: how WGSL lays out its type. */
+  /** For a binding that is too small or holds wrong data: how WGSL lays out its type. */
   layout?: TypeLayout;
   /** Outermost first, across encoder and pass. */
   debugGroups: string[];
@@ -114,7 +114,25 @@ export interface Problem {
   /** For kind `compilation`: the Shader's id and all its messages. */
   compilation?: { shader: string; messages: CompilationMessage[] };
   /** For kind `advice`. `problems` are those that it is about; `snippet` is code to use. */
-  advice?: { rule: AdviceRule; fix: string; problems: string[]; snippet?: string };
+  advice?: { rule: AdviceRule; fix: string; problems: string[]; snippet?: string; reason?: InvisibleReason };
+}
+
+/** Why a draw leaves nothing, for the rule `invisible-draw`. */
+export type InvisibleReason =
+  'culled' | 'depth' | 'stencil' | 'scissor' | 'discarded' | 'clipped' | 'degenerate' | 'masked';
+
+/** How far "Why is nothing drawn?" has got. What it finds are problems, with the rule `invisible-draw`. */
+export interface Examination {
+  /** `waiting` for a frame that draws; `no-frame` if none came in time. */
+  state: 'waiting' | 'examining' | 'done' | 'cancelled' | 'no-frame';
+  /** The frames that it has looked at, and the draws in them. */
+  frames: number;
+  draws: number;
+  /** The draws that have their answer, and those of them that leave nothing. */
+  examined: number;
+  invisible: number;
+  /** The draws that could not be examined, folded by line and cause. `why` is a sentence. */
+  skipped: { why: string; count: number; location: Location | null; stack: Location[] }[];
 }
 
 export interface Related {
@@ -138,7 +156,18 @@ export interface TypeLayout {
   type: string;
   size: number;
   /** By offset, with nested structs flattened, as in `light.range`. Padding has an empty name and type. */
-  rows: { name: string; type: string; offset: number; size: number }[];
+  rows: LayoutRow[];
+}
+
+export interface LayoutRow {
+  name: string;
+  type: string;
+  offset: number;
+  size: number;
+  /** For advice about a buffer's contents: what the shader will see there. */
+  value?: string;
+  /** It is where the data is wrong. */
+  wrong?: true;
 }
 
 export type NoteCode =
@@ -303,6 +332,8 @@ export interface Source {
   recorder?: string;
   /** Set once the recorder itself has failed, so the record may be incomplete. `first` names the rule or the step. */
   faults?: { count: number; first: string };
+  /** The latest "Why is nothing drawn?". */
+  examination?: Examination;
 }
 
 export interface Pause {

@@ -6,7 +6,7 @@ import { cruise } from 'dependency-cruiser';
 import { expect, onTestFinished, test } from 'vitest';
 import config from '../../.dependency-cruiser';
 
-/** Each is an import of types alone: from, to, and the rule that forbids it. */
+/** Each is an import of types alone: from, to, and the rules that forbid it. */
 const IMPORTS = [
   ['src/instrument/wrappers/a', 'src/instrument/model/b'],
   ['src/instrument/rules/c', 'src/instrument/rules/engine/rule'],
@@ -18,7 +18,8 @@ const IMPORTS = [
   ['src/instrument/rules/n', 'src/instrument/rules/engine/runner', 'rule-reads-the-model'],
   ['src/instrument/pause/o', 'src/instrument/rules/p', 'pausing-knows-no-rules'],
   ['src/instrument/q', 'src/instrument/new/r', 'unlisted-folder'],
-  ['src/page/s', 'node_modules/library/t', 'no-dependencies-in-the-page'],
+  ['src/page/s', 'node_modules/library/t', 'no-dependencies-in-the-page', 'one-way-to-the-parser'],
+  ['src/instrument/wrappers/u', 'src/analysis/wgsl/reflect', 'one-way-to-the-parser'],
 ];
 
 test('an import against the layers is refused, and one along them is not', async () => {
@@ -41,6 +42,6 @@ test('an import against the layers is refused, and one along them is not', async
   };
   const { output } = await cruise(['src', 'panel'], options);
   const found = output.summary.violations.map(({ from, to, rule }) => `${from} ${to} ${rule.name}`);
-  const expected = IMPORTS.filter(([, , rule]) => rule).map(([from, to, rule]) => `${from}.ts ${to}.ts ${rule}`);
+  const expected = IMPORTS.flatMap(([from, to, ...rules]) => rules.map((rule) => `${from}.ts ${to}.ts ${rule}`));
   expect(found.sort()).toEqual(expected.sort());
 });
