@@ -13,7 +13,7 @@ const LAYERS = [
   ...inside('src/instrument/diagnose', '.', 'probes'),
   ...inside('src/instrument/problems', 'record', 'explain', 'guilt', '.'),
   ...inside('src/instrument/rules', 'engine', '.'),
-  'src/instrument/examine',
+  ...inside('src/instrument/examine', 'read', 'probe', 'verdict', '.'),
   'src/instrument/recipes',
   'src/instrument/pause',
   ...inside('src/instrument/wrappers', 'delivery', '.'),

@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 const filesIn = (...folders: string[]): string[] => folders.map((folder) => `test/${folder}/**/*.test.{js,ts,tsx}`);
 
-const RECORDER = filesIn('instrument', 'reasons', 'rebuild');
+const RECORDER = filesIn('instrument', 'reasons', 'rebuild', 'examine');
 const UNIT = filesIn('unit');
 const setupFiles = ['test/support/fail-on-faults.js'];
 

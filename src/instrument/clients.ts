@@ -91,6 +91,8 @@ export class Clients implements RecorderListener {
       clear: () => recorder.clear(),
       rearm: () => recorder.pauses.rearm(),
       sendOverview: () => void sendOverview(),
+      explain: (timeout) => recorder.examiner.explain(timeout),
+      cancelExplain: () => recorder.examiner.cancel(),
       report: () => recorder.report(),
       onProblem(listener) {
         own.problemListeners.add(listener);

@@ -4,6 +4,7 @@ import { toReport } from '../report/reducer';
 import type { Device, Problem, Report } from '../report/types';
 import type { EarlyRequest } from './client';
 import { Probes } from './diagnose/probes/probes';
+import { Examiner } from './examine/examiner';
 import type { TrackedDevice } from './model/device';
 import type { Failure } from './model/failure';
 import { Model } from './model/model';
@@ -51,6 +52,7 @@ export class Recorder implements Services {
   readonly rules: RuleRunner;
   readonly inspector: FrameInspector;
   readonly recipes: Recipes;
+  readonly examiner: Examiner;
   readonly pauses: Pauses;
   readonly delivery: Delivery;
 
@@ -80,6 +82,7 @@ export class Recorder implements Services {
     this.rules = new RuleRunner(rules, model.settings, (id) => createContext(id, model, entries, problems));
     this.inspector = new FrameInspector(model, this.rules);
     const probes = new Probes(clock);
+    this.examiner = new Examiner(model, entries, problems);
     this.recipes = new Recipes(model, entries, probes);
     this.pauses = new Pauses(model, store, problems.rows, this.encoderFailures, probes, this.recipes);
     this.delivery = new Delivery(model, entries, problems.rows, this.unguarded);
@@ -103,6 +106,7 @@ export class Recorder implements Services {
     if (mode !== before.mode) this.overview.forget();
     if (settings.pause !== before.pause) this.pauses.round.restart();
     this.pauses.knownCommands.refresh();
+    this.examiner.reconsider();
     // A page that has not used WebGPU has nothing to tell, so it sends no update.
     if (mode === store.source.mode || (!this.used && mode === 'idle')) return;
     store.source.mode = mode;
@@ -143,6 +147,7 @@ export class Recorder implements Services {
   clear(): void {
     this.problems.forget();
     this.recipes.forget();
+    this.examiner.forget();
     this.store.clear();
   }
 
@@ -171,6 +176,7 @@ export class Recorder implements Services {
     await nextTask();
     // Verdicts lead to further questions, such as for a module's messages or a rejection's cause.
     await pending.answersArrived();
+    await this.examiner.settled();
     await pending.stepsDone();
     this.problems.releaseHeld();
     // Problems lead to further questions too, since a rule may have to prove its advice.
@@ -190,6 +196,7 @@ export class Recorder implements Services {
     if (!isOlderThanUs) this.overview.noteNewDevice(device);
     this.entries.devices.add(device);
     this.delivery.listenTo(device);
+    this.examiner.noteDevice(device);
   }
 
   private onLostDevice(device: TrackedDevice, loss: Failure): void {

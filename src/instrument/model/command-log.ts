@@ -4,7 +4,7 @@ import type { Method } from './method';
 import { DataSlice, keepTracked, mapObjects } from './snapshot';
 import { Trace } from '../platform/trace';
 import { toTracked, type Tracked } from './objects';
-import { Array, Math, Object, Uint32Array } from '../platform/builtins';
+import { Array, Math, Object, Set, Uint32Array } from '../platform/builtins';
 import { isObject } from '../platform/realm';
 import { LazyTracked } from './lazy-tracked';
 import { tagOf } from './tag';
@@ -159,18 +159,21 @@ export class CommandLog {
     this.data = data;
   }
 
-  /** Keeps the commands for explaining later failures, but lets go of the GPU objects. No replay is possible after. */
-  seal(): void {
+  /** Keeps the commands for explaining later failures, but lets go of the GPU objects, which it gives. */
+  seal(): Set<object> {
     const { length, data } = this;
+    const objects = new Set<object>();
     for (let at = 0; at < length; at++) {
       const value = data[at];
       if (!isObject(value)) continue;
       const known = tagOf(value);
+      if (known) objects.add(value);
       if (known) data[at] = known;
       else if (value instanceof Trace) value.format();
       else if (!(value instanceof TypedOffsets)) data[at] = mapObjects(value, keepTracked);
     }
     for (const command of this.decoded) command.args = mapObjects(command.args, keepTracked) as unknown[];
+    return objects;
   }
 
   release(): void {

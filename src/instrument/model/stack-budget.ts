@@ -47,6 +47,7 @@ export class StackBudget {
   inspecting = false;
   private forInspection = 0;
   private stopping: ReadonlySet<Method> | null = null;
+  private isForced: ((method: Method) => boolean) | null = null;
   private readonly churn: Churn;
   private readonly pools = { ...START };
   /** The calls left of the start-up, which counts routine ones too. Null once it is over, or after a boost. */
@@ -125,6 +126,12 @@ export class StackBudget {
   mayStopIn(methods: ReadonlySet<Method>): void {
     this.stopping = methods.size > 0 ? methods : null;
     for (const method of methods) method.overBudget = false;
+  }
+
+  /** Every call of the methods that pass `test` gets a stack, until this is called with null. */
+  forceStacks(test: ((method: Method) => boolean) | null): void {
+    if (test && test !== this.isForced) this.reconsider();
+    this.isForced = test;
   }
 
   /** Refills the budget if a second has passed. The wrappers call this, so that an idle page needs no timer. */
@@ -259,6 +266,7 @@ export class StackBudget {
     const { stacks, breakpoint } = this.settings();
     const allowance = this.allowanceOf(method);
     if (stacks === 'always' || breakpoint?.occurrence.call === method.name || this.stopping?.has(method)) return true;
+    if (this.isForced?.(method)) return true;
     if (allowance.forFailures > 0) return allowance.forFailures-- > 0;
     if (allowance.ownStacks > 0) return allowance.ownStacks-- > 0;
     const pool = !method.spec.cold ? 'perFrame' : routine && this.churn.has(method) ? 'churn' : 'cold';

@@ -3,10 +3,12 @@
  * since a JavaScript engine makes a call faster where it has always been to the same function.
  */
 import { Call } from '../model/call';
+import { hold } from '../model/holdings';
 import { LazyTracked } from '../model/lazy-tracked';
 import type { Method } from '../model/method';
 import { Tracked } from '../model/objects';
 import type { Pattern } from '../model/pattern';
+import { keepReal, mapObjects, snapshot } from '../model/snapshot';
 import { deviceTagOf, pipelineTagOf, tagBinding } from '../model/tag';
 import { roughStamp } from '../platform/clock';
 import { isObject } from '../platform/realm';
@@ -14,13 +16,32 @@ import type { Trace } from '../platform/trace';
 import { isReadable, readGroup, type ReadGroup } from './bind-group-reader';
 import type { Runner } from './detailed';
 import { afterException } from './exceptions';
-import { guarded } from './guard';
+import { guarded, type Behaviour } from './guard';
 import type { Services } from './services';
+
+/** Examining a frame must make such a bind group again, since it fits no pipeline but its own. */
+const isForAutoLayout = (layout: unknown): boolean =>
+  (layout as Tracked | undefined)?.created?.target?.type === 'GPURenderPipeline';
+
+const holdEntries: Behaviour = {
+  after({ call, forwarded }, group) {
+    const { layout, entries } = call.args[0] as Record<string, unknown>;
+    if (!isForAutoLayout(layout) || !isObject(group)) return;
+    let isComplete = true;
+    const real = mapObjects(entries, (object) => (object as Tracked).ref?.deref() ?? (isComplete = false));
+    // Objects that are made in every frame have no weak reference. A descriptor with getters is not read again.
+    const again = isComplete
+      ? undefined
+      : (snapshot(call.method, forwarded, keepReal).copies[0] as { entries?: unknown });
+    const held = isComplete ? real : again?.entries;
+    if (held) hold(group, held as unknown[]);
+  },
+};
 
 /** On a busy page, a routine bind group gets no snapshot, and is not tracked in full. */
 export function createBindGroup(services: Services): Runner {
   const { budget } = services.model;
-  const inFull = guarded(services);
+  const inFull = guarded(services, holdEntries);
   return (method, original, self, args) => {
     const target = args.length === 1 && budget.allowsShortcut(method) ? deviceTagOf(self) : undefined;
     const descriptor = args[0];
@@ -44,6 +65,7 @@ export function createBindGroup(services: Services): Runner {
     }
     const trace = method.overBudget ? null : budget.trace(method, true);
     if (isObject(value)) tagBinding(value, new LazyTracked(method, target, copy.label, trace, bindings));
+    if (isForAutoLayout(bindings[0]) && isObject(value)) hold(value, copy.entries as unknown[]);
     return { value, threw: false, stop: null, trace };
   };
 }

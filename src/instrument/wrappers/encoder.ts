@@ -1,8 +1,11 @@
 /** The start and the end of an encoder. A page with many short ones gets a shortcut for each; see `shortcut.ts`. */
 import type { Call } from '../model/call';
 import { CommandLog } from '../model/command-log';
+import { hold } from '../model/holdings';
 import type { Model } from '../model/model';
 import { stamp } from '../platform/clock';
+import { perObject } from '../platform/per-object';
+import type { CallContext } from './call-context';
 import { clearCurrentEncoder } from './current-encoder';
 import type { Runner } from './detailed';
 import { guarded, type Behaviour } from './guard';
@@ -40,10 +43,17 @@ function closeLog(model: Model, { target, result }: Call): void {
   result.log = log;
 }
 
+/** What a new bundle holds. It is filled once the bundle's log lets go of the real objects. */
+const heldFor = perObject<CallContext, unknown[]>(() => []);
+
 /** The browser raises the errors of an encoder's commands only here, at finish(). */
 const guardedFinish = ({ model, problems, encoderFailures }: Services): Behaviour => ({
-  after: ({ call }) => closeLog(model, call),
-  onVerdict({ call }, failure) {
+  after(context, value) {
+    closeLog(model, context.call);
+    if (context.call.result?.type === 'GPURenderBundle') hold(value as object, heldFor(context));
+  },
+  onVerdict(context, failure) {
+    const { call } = context;
     const log = call.result?.log ?? null;
     // A second finish() is a mistake of its own, whatever the commands were.
     if (failure && call.target?.latest(call.time, 'finish')) problems.recordInOrder(failure);
@@ -52,7 +62,8 @@ const guardedFinish = ({ model, problems, encoderFailures }: Services): Behaviou
     if (!log || call.result!.type !== 'GPURenderBundle') return;
     log.shrink();
     // Bundles that are recorded anew in each frame are soon dropped. Until then the browser keeps their objects anyway.
-    if (failure || log.stackSlots > 0 || !call.method.isFrequent) model.pending.inOrder(() => log.seal());
+    if (!failure && log.stackSlots === 0 && call.method.isFrequent) return;
+    model.pending.inOrder(() => log.seal().forEach((object) => heldFor(context).push(object)));
   },
 });
 

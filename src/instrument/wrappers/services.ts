@@ -1,3 +1,4 @@
+import type { Examiner } from '../examine/examiner';
 import type { Model } from '../model/model';
 import type { Routines } from '../patterns/routines';
 import type { Pauses } from '../pause/pauses';
@@ -21,6 +22,7 @@ export interface Services {
   readonly rules: RuleRunner;
   readonly inspector: FrameInspector;
   readonly recipes: Recipes;
+  readonly examiner: Examiner;
   readonly pauses: Pauses;
   readonly delivery: Delivery;
   /**

@@ -2,6 +2,7 @@ import type { Call } from '../model/call';
 import { lookUp, type Tracked } from '../model/objects';
 import { Symbol } from '../platform/builtins';
 import { isObject } from '../platform/realm';
+import type { CallContext } from './call-context';
 import type { Runner } from './detailed';
 import { afterException } from './exceptions';
 import { guarded, type Behaviour } from './guard';
@@ -15,27 +16,31 @@ function countSubmit({ model, entries }: Services, call: Call): void {
   model.lastFrame.noteSubmit(call);
 }
 
-const guardedSubmit = (services: Services, { model, problems, pauses } = services): Behaviour => ({
-  /** While pausing is on, adds a probe's command buffer to the page's own. */
+/** While pausing is on, adds a probe's command buffer to the page's own. */
+function addProbe({ model, pauses }: Services, context: CallContext): void {
+  const { call, device, forwarded } = context;
+  const [buffers] = forwarded;
+  const { pause, breakpoint } = model.settings();
+  // An argument that is no sequence must throw just as it does without us, so it is left alone.
+  if ((pause === 'off' && !breakpoint) || !device || !isObject(buffers) || !(Symbol.iterator in buffers)) return;
+  const probe = pauses.inCall.probeFor(call, device);
+  if (!probe) return;
+  const joined = {
+    *[Symbol.iterator]() {
+      yield* buffers as Iterable<unknown>;
+      yield probe.commands;
+    },
+  };
+  context.forwarded = [joined];
+  context.probe = probe;
+}
+
+const guardedSubmit = (services: Services, { model, problems, examiner } = services): Behaviour => ({
   before(context) {
-    const { call, device, forwarded, routine } = context;
-    if (routine) return undefined;
-    const [buffers] = forwarded;
-    const { pause, breakpoint } = model.settings();
-    // An argument that is no sequence must throw just as it does without us, so it is left alone.
-    if ((pause === 'off' && !breakpoint) || !device || !isObject(buffers) || !(Symbol.iterator in buffers))
-      return undefined;
-    const probe = pauses.inCall.probeFor(call, device);
-    if (!probe) return undefined;
-    const joined = {
-      *[Symbol.iterator]() {
-        yield* buffers as Iterable<unknown>;
-        yield probe.commands;
-      },
-    };
-    context.forwarded = [joined];
-    context.probe = probe;
-    return undefined;
+    const { call, device, routine } = context;
+    if (!routine) addProbe(services, context);
+    const afterSubmit = examiner.isWatching && device ? examiner.beforeSubmit(call, device) : undefined;
+    return afterSubmit && (() => afterSubmit(context.threw));
   },
   after: ({ call }) => countSubmit(services, call),
   onVerdict({ call, threw, routine }, failure) {
@@ -64,7 +69,8 @@ export function submit(services: Services): Runner {
     }
   };
   return (method, original, self, args) => {
-    const queue = args.length === 1 && method.isFrequent ? shortcutTarget(services, method, self) : undefined;
+    const mayTakeShortcut = args.length === 1 && method.isFrequent && !services.examiner.isWatching;
+    const queue = mayTakeShortcut ? shortcutTarget(services, method, self) : undefined;
     let buffers: unknown[] | null;
     try {
       buffers = queue ? readList(args[0], true) : null;
