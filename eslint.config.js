@@ -14,10 +14,10 @@ const webgpuGlobals = Object.fromEntries(
 /** What runs among the page's own scripts. */
 const PAGE_CODE = [
   'src/{instrument,page}/**',
-  'src/library/{index,standalone}.ts',
+  'src/library/{index,options,standalone}.ts',
   'src/node/recording/agent.ts',
   'src/protocol/recipe-steps.ts',
-  'src/report/{clip,dependency,edit-distance,mentions,put-first,rules,type-name}.ts',
+  'src/report/{clip,dependency,edit-distance,examination,mentions,put-first,rule-ids,rules,type-name}.ts',
   'src/report/source-maps/{fetch-source,loaded-urls}.ts',
   'content/{hook.iife,recorder.iife,recorder-body}.ts',
 ];

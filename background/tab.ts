@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import type { Settings } from '../src/protocol/messages';
+import type { Command, Settings } from '../src/protocol/messages';
 import type {
   BackgroundToDevtools,
   BackgroundToRelay,
@@ -14,6 +14,7 @@ import type {
 import { emptySummary, MAX_NATIVE_WORKERS } from '../src/protocol/summary';
 import { Backlog } from './backlog';
 import { countUnmuted, showBadge } from './badge';
+import { ExplainedReload } from './explained-reload';
 import { isGone } from './iframes';
 import { isSiteOff, switchOffDocuments } from './off-origins';
 import { isWebOrigin, originOf } from './origins';
@@ -57,6 +58,7 @@ export class Tab {
   readonly #devtools = new Map<Port, Devtools>();
   readonly #popups = new Set<Port>();
   readonly #backlog = new Backlog();
+  readonly #explainedReload = new ExplainedReload();
   #page: DocumentInfo | null = null;
   #rollCallTimer: ReturnType<typeof setInterval> | undefined;
   #graceTimer: ReturnType<typeof setTimeout> | undefined;
@@ -101,6 +103,7 @@ export class Tab {
     });
     onClose(port, () => {
       this.#relays.delete(port);
+      this.#explainedReload.noteClosed(relay.document);
       this.showState();
       if (relay.document?.top === false && this.#devtools.size > 0) void this.#tellIfGone(relay.document);
       if (relay.summary.workers.started > 0) void this.#sendWorkersState();
@@ -123,7 +126,8 @@ export class Tab {
         this.showState();
       }
       if (message.type !== 'command') return;
-      if (message.command.type !== 'settings') return this.#toRelays(message.command);
+      if (message.command.type !== 'settings') return this.#passOn(message.command);
+      if (message.command.settings.mode === 'idle') this.#explainedReload.end();
       const first = this.#settings() === null;
       devtools.settings = message.command.settings;
       this.#sendSettings(first);
@@ -162,6 +166,12 @@ export class Tab {
     this.showState();
   }
 
+  #passOn(command: Command): void {
+    if (command.type !== 'explain-next-page') this.#toRelays(command);
+    else if (command.on) this.#explainedReload.start(Date.now());
+    else if (this.#explainedReload.end()) this.#sendSettings(false);
+  }
+
   /** The settings in force: a panel's if there is one, or else the devtools page's. */
   #settings(): Settings | null {
     const withSettings = [...this.#devtools.values()].filter(({ settings }) => settings);
@@ -172,7 +182,8 @@ export class Tab {
     const settings = this.#settings();
     if (!settings) return;
     for (const port of ports) {
-      post(port, { type: 'settings', settings });
+      const explain = this.#explainedReload.covers(this.#relays.get(port)?.document ?? null);
+      post(port, { type: 'settings', settings: { ...settings, explain } });
       if (resend) post(port, { type: 'resend' });
     }
   }
@@ -191,6 +202,7 @@ export class Tab {
     // A page that the tab is leaving may open a port for its last update, after the next page has opened its own.
     if (this.#currentDocuments().some((relay) => relay.document.top && relay.document.since > document.since)) return;
     this.#page = document;
+    this.#explainedReload.notePage(document);
     const message = { type: 'page', document } as const;
     for (const [port, { role }] of this.#devtools) if (role !== 'panel') post(port, message);
     if (this.#devtools.size > 0 || this.#graceTimer) this.#toPanels(message);
@@ -204,6 +216,7 @@ export class Tab {
     this.#rollCallTimer = undefined;
     this.#justStarted = false;
     this.#backlog.take();
+    this.#explainedReload.end();
     this.#toRelays({ type: 'unwatched' });
     this.#dropIfEmpty();
   }

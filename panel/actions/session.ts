@@ -1,6 +1,6 @@
 /** Feeds the stores from the connection, and has the actions that send something to the inspected page. */
 import browser from 'webextension-polyfill';
-import type { Update } from '../../src/protocol/messages';
+import type { Command, Update } from '../../src/protocol/messages';
 import { validateUpdate } from '../../src/protocol/validate';
 import type { Excerpt } from '../../src/report/source-maps';
 import type { Location, Occurrence, Problem } from '../../src/report/types';
@@ -11,11 +11,13 @@ import { setSiteOff } from '../browser/site-switch';
 import { listSources, readIframe, sourceLoader } from '../browser/source-loader';
 import { loadPreferences } from '../browser/storage';
 import { countForBadge } from '../model/badge-count';
+import { isBusy, linesOfPage } from '../model/examination';
 import { LiveLog } from '../model/live-log';
-import { LocationMapper } from '../model/location-mapper';
+import { hasLocations, LocationMapper } from '../model/location-mapper';
 import { createLookup } from '../model/lookup';
 import { engineMarkerFor, toSettings } from '../model/preferences';
 import { listsProblems } from '../model/view';
+import { noteNavigation, useExamination } from '../stores/examination';
 import { useLog } from '../stores/log';
 import { noteOverview } from '../stores/overview';
 import { usePage } from '../stores/page';
@@ -36,7 +38,7 @@ const log = new LiveLog();
 const locationMapper = new LocationMapper(log.records, schedulePublish);
 export const recipes = new Recipes({
   records: log.records,
-  send: (command) => connection?.send(command),
+  send: sendCommand,
   redraw() {
     mapLocations();
     publish();
@@ -54,7 +56,8 @@ function publish(): void {
   timer = null;
   const started = performance.now();
   const { earlier, droppedPages, full } = log;
-  useLog.setState({ live: createLookup(engines.mark(log.report()), earlier), droppedPages, full, invalidUpdate });
+  const live = createLookup(engines.mark(log.report()), earlier);
+  useLog.setState({ live, droppedPages, full, invalidUpdate, answers: new Map(log.answers) });
   showBadge();
   // React has rendered by the time that this microtask runs.
   queueMicrotask(() => (batchMs = Math.max(BATCH_MS, (performance.now() - started) * WAIT_FACTOR)));
@@ -91,7 +94,7 @@ function mapLocations(): void {
   const browsing = !listsProblems(ui.view) || currentCursor(ui) !== undefined;
   locationMapper.release([]);
   for (const [id, { problems, scopes, source }] of log.records) {
-    if (browsing || problems.size > 0 || scopes.size > 0 || source.pause) void locationMapper.map(id);
+    if (browsing || problems.size > 0 || scopes.size > 0 || hasLocations(source)) void locationMapper.map(id);
   }
 }
 
@@ -140,6 +143,7 @@ function leavePage(earlier: string[]): void {
   invalidUpdate = null;
   if (!preserveLog && !useLog.getState().imported) clearEntryReferences();
   useUi.setState({ dismissed: new Set() });
+  noteNavigation();
   usePage.setState(({ navigations }) => ({ navigations: navigations + 1, noContentScript: false }));
   publish();
 }
@@ -192,7 +196,13 @@ export async function startSession(): Promise<void> {
   browser.devtools.network.onNavigated.addListener(onDevtoolsNavigated);
 }
 
+export function sendCommand(command: Command): void {
+  connection?.send(command);
+}
+
 export function setRecording(recording: boolean): void {
+  // The page gives up its examination, and a reload that is under way gets none.
+  if (!recording) useExamination.setState({ request: null });
   if (!recording) usePage.setState({ wasStopped: true });
   useSettings.setState({ recording });
   if (recording) connection?.send({ type: 'resend' });
@@ -205,6 +215,10 @@ export function switchSiteOff(off: boolean, onSet?: () => void): void {
 export function clearLog(): void {
   connection?.send({ type: 'clear' });
   log.clear();
+  // The page forgets its result with the rows.
+  if (!isBusy(linesOfPage(useLog.getState().live, useExamination.getState().request, log.answers))) {
+    useExamination.setState({ request: null });
+  }
   invalidUpdate = null;
   clearEntryReferences();
   publish();

@@ -13,6 +13,7 @@ import { useLog, useLookup } from '../stores/log';
 import { usePage } from '../stores/page';
 import { showMessage, useUi } from '../stores/ui';
 import { Button } from './controls';
+import { ExaminationNotice } from './ExaminationNotice';
 import { Notice } from './Notice';
 import { PauseBanner } from './PauseBanner';
 import { OffNotice, useOffReason } from './RecordingOff';
@@ -159,6 +160,7 @@ export function Notices(): ReactNode {
       )}
       <RecorderFaults sources={sources} />
       <Omitted sources={sources} />
+      <ExaminationNotice />
     </section>
   );
 }

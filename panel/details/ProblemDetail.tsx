@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { describeReason } from '../../src/report/examination-words';
 import { headlineOf } from '../../src/report/headline';
 import { describeAdapter } from '../../src/report/markdown';
 import { leadLocation, methodName } from '../../src/report/names';
@@ -49,7 +50,7 @@ function CaughtBy({ problem }: { problem: Problem }): ReactNode {
 
 function Context({ problem }: { problem: Problem }): ReactNode {
   const device = useLookup().device(problem.device);
-  const { kind, reason, count, time, debugGroups, objects } = problem;
+  const { kind, reason, count, time, debugGroups, objects, advice } = problem;
   const links = objects.map((id, index) => (
     <span key={index}>
       {index > 0 && ', '}
@@ -61,7 +62,8 @@ function Context({ problem }: { problem: Problem }): ReactNode {
       <Facts
         rows={[
           ['Kind', KIND_NAMES[kind]],
-          ['Reason', reason && oneLine(reason)],
+          ['Rule', advice && <code>{oneLine(advice.rule)}</code>],
+          ['Reason', oneLine(advice?.reason ? describeReason(advice.reason) : (reason ?? ''))],
           [
             'Caught by',
             isCaught(problem) ? <CaughtBy problem={problem} /> : isUncaptured(problem) && 'No scope: uncaptured',

@@ -1,8 +1,8 @@
 /** The calls that are related to a problem, and the layout of a type that it concerns. */
 import type { ReactNode } from 'react';
 import { leadLocation, methodName } from '../../src/report/names';
-import { foldRelated } from '../../src/report/related';
-import type { Problem, Related, TypeLayout } from '../../src/report/types';
+import { foldRelated, hasValues, VALUE_HEADING, WRONG_MARK } from '../../src/report/related';
+import type { LayoutRow, Problem, Related, TypeLayout } from '../../src/report/types';
 import { LocationLink, ObjectLink } from '../components/links';
 import { formatNumber, oneLine, plural } from '../model/text';
 import { Section } from './parts';
@@ -35,7 +35,11 @@ export function Calls({ calls, of }: { calls: Related[]; of: string }): ReactNod
   );
 }
 
-export function LayoutTable({ layout: { type, size, rows } }: { layout: TypeLayout }): ReactNode {
+const WrongMark = ({ row }: { row: LayoutRow }): ReactNode => row.wrong && <strong> {WRONG_MARK}</strong>;
+
+export function LayoutTable({ layout }: { layout: TypeLayout }): ReactNode {
+  const { type, size, rows } = layout;
+  const withValues = hasValues(layout);
   return (
     <table className="type-layout">
       <thead>
@@ -45,14 +49,24 @@ export function LayoutTable({ layout: { type, size, rows } }: { layout: TypeLayo
           <th>
             <code>{oneLine(type, 80)}</code>, {plural(size, 'byte')}
           </th>
+          {withValues && <th className="seen">{VALUE_HEADING}</th>}
         </tr>
       </thead>
       <tbody>
         {rows.map((row, index) => (
-          <tr key={index} className={row.name ? undefined : 'dim'}>
+          <tr key={index} className={row.name || row.wrong ? undefined : 'dim'} data-wrong={row.wrong}>
             <td>{formatNumber(row.offset)}</td>
             <td>{formatNumber(row.size)}</td>
-            <td>{row.name ? <code>{oneLine(`${row.name}: ${row.type}`)}</code> : 'padding'}</td>
+            <td>
+              {row.name ? <code>{oneLine(`${row.name}: ${row.type}`)}</code> : 'padding'}
+              {!withValues && <WrongMark row={row} />}
+            </td>
+            {withValues && (
+              <td>
+                <code>{oneLine(row.value ?? '')}</code>
+                <WrongMark row={row} />
+              </td>
+            )}
           </tr>
         ))}
       </tbody>

@@ -3,6 +3,7 @@ import { faultsIn } from '../../src/report/faults';
 import { checkWebGpuSupport, reloadPage, type WebGpuSupport } from '../browser/inspected-page';
 import { Button } from '../components/controls';
 import { Empty } from '../components/Empty';
+import { ExplainButton } from '../components/ExplainButton';
 import { sourcesWithDevice } from '../model/overview';
 import { plural } from '../model/text';
 import { useIsLive, useLookup } from '../stores/log';
@@ -72,7 +73,8 @@ export function NoProblems(): ReactNode {
       <Empty title="No errors">
         {length > 0
           ? `Recording ${plural(length, 'device')}. Problems show here as they occur.`
-          : 'No device is being recorded.'}
+          : 'No device is being recorded.'}{' '}
+        {length > 0 && <ExplainButton />}
       </Empty>
       <Overview />
     </>

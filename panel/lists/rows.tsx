@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { describeReason } from '../../src/report/examination-words';
 import { formatFoldedLabels, leadLocation, methodName, quoteLabel } from '../../src/report/names';
 import type { Device, Problem, Scope, Source } from '../../src/report/types';
 import { Icon, SeverityIcon } from '../components/Icon';
@@ -47,6 +48,7 @@ function Labels({ problem }: { problem: Problem }): ReactNode {
 export function ProblemRow({ problem, follows, followers, muted }: ProblemItem): ReactNode {
   const { severity, count, call, scope, delivered } = problem;
   const summary = summaryOf(problem);
+  const reason = problem.advice?.reason;
   const caller = useLookup().callers.get(problem);
   return (
     <div className="problem" data-severity={severity} data-quiet={follows || muted}>
@@ -66,6 +68,7 @@ export function ProblemRow({ problem, follows, followers, muted }: ProblemItem):
         <span className="message" title={summary}>
           {summary}
         </span>
+        {reason && <Tag title={oneLine(describeReason(reason))}>{oneLine(reason, 20)}</Tag>}
         {muted && <Tag>muted</Tag>}
         {followers > 0 && (
           <Tag title={`${plural(followers, 'other problem')} only followed from this one`}>+{followers}</Tag>

@@ -41,7 +41,18 @@ function ownText(problem: Problem): string {
       ...stack.map(shortLocation),
     ];
     const reasons = [problem.explanation, problem.compilation && headlineOf(problem)];
-    text = [message, ...reasons, call, errorName, advice?.fix, ...debugGroups, ...labels, ...files]
+    text = [
+      message,
+      ...reasons,
+      call,
+      errorName,
+      advice?.fix,
+      advice?.rule,
+      advice?.reason,
+      ...debugGroups,
+      ...labels,
+      ...files,
+    ]
       .join('\n')
       .toLowerCase();
     ownTexts.set(problem, text);

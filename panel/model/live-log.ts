@@ -1,4 +1,4 @@
-import type { Update } from '../../src/protocol/messages';
+import type { ExplainAnswer, Update } from '../../src/protocol/messages';
 import { LIMITS } from '../../src/report/limits';
 import { applyUpdate, COLLECTIONS, toReport, type Collection, type Records } from '../../src/report/reducer';
 import type { Report, Source } from '../../src/report/types';
@@ -26,6 +26,8 @@ const emptyUsage = (): Usage =>
  */
 export class LiveLog {
   readonly records: Records = new Map();
+  /** What each source has last answered to "Why is nothing drawn?". */
+  readonly answers = new Map<string, ExplainAnswer>();
   /** How many earlier pages and iframes were dropped at a limit. */
   droppedPages = 0;
   /** Whether an iframe or worker was left out at the limit on sources. */
@@ -67,6 +69,7 @@ export class LiveLog {
       Object.assign(admitted, { [name]: entries });
     }
     this.#usageBySource.set(id, usage);
+    if (update.explain) this.answers.set(id, update.explain);
     applyUpdate(this.records, { ...admitted, source: withRefused(update.source, usage) });
 
     const page = this.#pages.find((sources) => sources.has(id));
@@ -165,6 +168,7 @@ export class LiveLog {
     this.#forgetEntries(id, COLLECTIONS);
     this.#usageBySource.delete(id);
     this.records.delete(id);
+    this.answers.delete(id);
   }
 
   #forgetEntries(id: string, collections: readonly Collection[]): void {

@@ -1,12 +1,15 @@
 import { Analyser, mayConcernShader, type Entries } from '../../src/analysis';
 import { COLLECTIONS, toReport, type Records, type SourceRecord } from '../../src/report/reducer';
 import { SourceMapper, type Excerpt, type Loader, type SourceAccess } from '../../src/report/source-maps';
-import type { Location, Problem } from '../../src/report/types';
+import type { Location, Problem, Source } from '../../src/report/types';
 
 /** How the files of one document or worker are read. */
 export interface Files extends SourceAccess {
   load: Loader;
 }
+
+/** Whether a source has any location of its own: that of a pause, or of draws that could not be examined. */
+export const hasLocations = ({ pause, examination }: Source): boolean => Boolean(pause || examination?.skipped.length);
 
 interface Tools {
   mapper: SourceMapper;
@@ -69,7 +72,7 @@ export class LocationMapper {
       mapped[name].forEach((copy, index) => this.#swap<{ id: string }>(now[name], fresh[name][index]!, copy));
     }
     const [source] = mapped.sources;
-    if (source?.pause && !this.#seen.has(now.source) && now.source === fresh.sources[0]) {
+    if (source && hasLocations(source) && !this.#seen.has(now.source) && now.source === fresh.sources[0]) {
       this.#seen.add((now.source = source));
       this.#onMapped();
     }

@@ -1,5 +1,6 @@
 import { create } from 'zustand';
 import { toReport } from '../../src/report/reducer';
+import type { Answers } from '../model/examination';
 import { createLookup, type ReportLookup } from '../model/lookup';
 
 interface LogState {
@@ -11,6 +12,8 @@ interface LogState {
   full: boolean;
   /** Why the latest invalid update was refused. */
   invalidUpdate: string | null;
+  /** To "Why is nothing drawn?". They change together with `live`, which holds the examinations that they stand for. */
+  answers: Answers;
 }
 
 export const useLog = create<LogState>(() => ({
@@ -19,6 +22,7 @@ export const useLog = create<LogState>(() => ({
   droppedPages: 0,
   full: false,
   invalidUpdate: null,
+  answers: new Map(),
 }));
 
 export const shownLookup = ({ imported, live }: LogState): ReportLookup => imported?.lookup ?? live;

@@ -74,19 +74,24 @@ export function SettingsMenu(): ReactNode {
               </Checkbox>
             )}
           </fieldset>
-        </div>
-        <div>
-          <fieldset>
-            <legend>Advice</legend>
-            {RULES.map(([rule, name]) => (
-              <Checkbox key={rule} checked={!disabledAdvice.includes(rule)} onChange={(on) => setRuleEnabled(rule, on)}>
-                {name}
-              </Checkbox>
-            ))}
-          </fieldset>
           <EnginePaths />
           {muted > 0 && <Button onClick={unmuteAll}>Unmute {plural(muted, 'problem')} of this origin</Button>}
         </div>
+        <fieldset>
+          <legend>Advice</legend>
+          <div className="rules">
+            {RULES.map(([rule, name]) => (
+              <Checkbox
+                key={rule}
+                title={rule}
+                checked={!disabledAdvice.includes(rule)}
+                onChange={(on) => setRuleEnabled(rule, on)}
+              >
+                {name}
+              </Checkbox>
+            ))}
+          </div>
+        </fieldset>
       </div>
     </>
   );

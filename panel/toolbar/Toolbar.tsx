@@ -3,6 +3,7 @@ import type { Settings } from '../../src/protocol/messages';
 import { clearLog, rearm, setRecording } from '../actions/session';
 import { exportReport, importReport } from '../actions/sharing';
 import { Checkbox, IconButton, Select } from '../components/controls';
+import { EXPLAIN_BUTTON_ID, ExplainButton } from '../components/ExplainButton';
 import { useOffReason } from '../components/RecordingOff';
 import { useIsLive } from '../stores/log';
 import { setPreferences, useSettings } from '../stores/settings';
@@ -119,6 +120,7 @@ export function Toolbar(): ReactNode {
       </div>
       <FilterBar />
       <div className="group page-controls">
+        <ExplainButton id={EXPLAIN_BUTTON_ID} />
         <PauseControl />
         <span className="divider" />
         <Checkbox

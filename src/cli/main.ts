@@ -8,6 +8,7 @@ import { open, withOpenOptions, type OpenOptions } from './open';
 import {
   browserOption,
   collectPattern,
+  collectRule,
   parseExpression,
   parseTime,
   parseTimeout,
@@ -41,6 +42,7 @@ Examples:
   webgpu-errors check dist
   webgpu-errors check http://localhost:5173 --browser firefox --duration 10
   webgpu-errors check test.html --until 'window.done' --junit webgpu.xml
+  webgpu-errors check dist --explain --fail-on warning
   webgpu-errors check dist --ignore 'vendor/*.js' --json > report.json`;
 
 const program = new Command('webgpu-errors')
@@ -75,6 +77,8 @@ program
     "treat matching paths as an engine's, and lead with your own line; can be repeated",
     collectPattern,
   )
+  .option('--explain', 'also find the draws that leave nothing, in the first frames that draw and again at the end')
+  .option('--disable-advice <rule>', 'switch a rule off; can be repeated', collectRule)
   .option('--json', 'print only the report, which the panel can import')
   .option('--junit <file>', 'also write JUnit XML')
   .addOption(rootOption())

@@ -4,6 +4,7 @@ import { Script } from 'node:vm';
 import { InvalidArgumentError, Option } from 'commander';
 import { BROWSER_NAMES } from '../node/find-browser';
 import { parsePattern, type Pattern } from '../report/patterns';
+import { ruleIdFault, type RuleId } from '../report/rule-ids';
 import { asCondition } from './check/wait';
 import { messageOf } from './common/deadline';
 
@@ -56,6 +57,12 @@ export function parseExpression(value: string): string {
     throw new InvalidArgumentError(`It is not a JavaScript expression: ${messageOf(error)}.`);
   }
   return value;
+}
+
+export function collectRule(value: string, earlier: RuleId[] = []): RuleId[] {
+  const fault = ruleIdFault(value);
+  if (fault) throw new InvalidArgumentError(fault);
+  return [...earlier, value as RuleId];
 }
 
 export function collectPattern(value: string, earlier: Pattern[] = []): Pattern[] {

@@ -3,21 +3,27 @@ import { resolve } from 'node:path';
 import { Analyser } from '../analysis';
 import { findFile, pathFor, readProjectFile } from '../node/project-files';
 import type { AutomationPage } from '../node/recording/automation-page';
+import { explainIn } from '../node/recording/explain';
 import { recordFrames } from '../node/recording/frames';
 import { listLoaded, noteRequests, pageLoader } from '../node/recording/page-loader';
 import { askAgent } from '../node/recording/realm';
 import { Recording } from '../node/recording/recording';
 import { EngineMarker } from '../report/engines';
+import { nothingExamined } from '../report/examination';
+import { formatExaminations } from '../report/examination-text';
 import { describeFaults, faultsIn } from '../report/faults';
+import { changeExaminationLocations } from '../report/locations';
 import { parsePattern } from '../report/patterns';
 import { SourceMapper } from '../report/source-maps';
 import { formatProblems } from '../report/text';
-import type { Report } from '../report/types';
+import type { Explanation, Report } from '../report/types';
+import { checkExplainOptions, checkRecordingOptions, type ExplainOptions, type RecordingOptions } from './options';
 
 export type { AutomationPage } from '../node/recording/automation-page';
-export type { Problem, Report } from '../report/types';
+export type { Examination, Explanation, Problem, Report } from '../report/types';
+export type { ExplainOptions };
 
-export interface WatchPageOptions {
+export interface WatchPageOptions extends RecordingOptions {
   /** Paths that are an engine's, so that your own line leads. Each is text to find, with `*`, or a `/regular expression/`. */
   engines?: string[];
   /** The project's folder, in which shader files are looked for that a build has left out of its maps. By default the current one. */
@@ -27,43 +33,71 @@ export interface WatchPageOptions {
 export interface PageWatcher {
   /** All that the page and its frames have done, across navigations, with source-mapped locations. */
   report(): Promise<Report>;
+  /** "Why is nothing drawn?": examines the next frame that draws, in the page and in each iframe. The counts are sums. */
+  explain(options?: ExplainOptions): Promise<Explanation>;
 }
 
 /** Call it before `page.goto`: recording starts with the next document. */
-export async function watchPage(
-  page: AutomationPage,
-  { engines = [], root = '.' }: WatchPageOptions = {},
-): Promise<PageWatcher> {
+export async function watchPage(page: AutomationPage, options: WatchPageOptions = {}): Promise<PageWatcher> {
+  const { engines = [], root = '.', explain, disabledAdvice } = options;
+  checkRecordingOptions(options);
   const marker = new EngineMarker(engines.map(parsePattern));
   const project = [resolve(root)];
   const recording = new Recording();
-  await recordFrames(page, recording, false);
+  await recordFrames(page, recording, { stream: false, settings: { explain, disabledAdvice } });
   const requested = noteRequests(page);
+
+  const createMapper = (): SourceMapper =>
+    new SourceMapper(
+      pageLoader(() => page.frames(), new Set()),
+      {
+        list: () => listLoaded(page.frames(), requested),
+        readLocal: (url) => readProjectFile(findFile(url, project), project),
+      },
+    );
+
+  async function reportWith(mapper: SourceMapper): Promise<Report> {
+    // An empty report of a page that was never recorded would pass for a clean one.
+    if ((await askAgent(page.mainFrame(), 'snapshot').catch(() => null)) === undefined) {
+      throw new Error('This document was not recorded. Await watchPage(page) before page.goto().');
+    }
+    const report = await recording.collect(page.frames());
+    if (recording.refused) throw recording.refused;
+    return marker.mark(await new Analyser(mapper).analyseReport(report));
+  }
+
   return {
-    async report() {
-      // An empty report of a page that was never recorded would pass for a clean one.
-      if ((await askAgent(page.mainFrame(), 'snapshot').catch(() => null)) === undefined) {
-        throw new Error('This document was not recorded. Await watchPage(page) before page.goto().');
-      }
-      const report = await recording.collect(page.frames());
-      if (recording.refused) throw recording.refused;
-      const mapper = new SourceMapper(
-        pageLoader(() => page.frames(), new Set()),
-        {
-          list: () => listLoaded(page.frames(), requested),
-          readLocal: (url) => readProjectFile(findFile(url, project), project),
-        },
-      );
-      return marker.mark(await new Analyser(mapper).analyseReport(report));
+    report: () => reportWith(createMapper()),
+    async explain(given) {
+      const { timeout, signal, onProgress } = checkExplainOptions(given);
+      if (signal?.aborted) return { ...nothingExamined('cancelled'), problems: [] };
+      const found = await explainIn(page.frames(), timeout, { signal, onProgress, awaitsWebGpu: true });
+      const mapper = createMapper();
+      const { problems } = await reportWith(mapper);
+      const mapped = await mapper.mapAll((change) => changeExaminationLocations(found.examination, change));
+      return {
+        ...changeExaminationLocations(mapped, marker.markLocation),
+        problems: problems.filter(({ id }) => found.problems.includes(id)),
+      };
     },
   };
 }
+
+const pathsIn =
+  (root = '.') =>
+  (url: string): string =>
+    pathFor(url, findFile(url, [resolve(root)]));
 
 /**
  * The root problems as the command prints them, without colour. Empty only when there are none and the recorder worked.
  */
 export function formatReport(report: Report, { root }: Pick<WatchPageOptions, 'root'> = {}): string {
-  const path = (url: string): string => pathFor(url, findFile(url, [resolve(root ?? '.')]));
   const faults = faultsIn(report.sources);
-  return [formatProblems(report, { path }), faults && describeFaults(faults)].filter(Boolean).join('\n\n');
+  const problems = formatProblems(report, { path: pathsIn(root) });
+  return [problems, faults && describeFaults(faults)].filter(Boolean).join('\n\n');
+}
+
+/** What "Why is nothing drawn?" examined and what it could not, as the command prints it. Empty if nobody asked. */
+export function formatExamined(report: Report, { root }: Pick<WatchPageOptions, 'root'> = {}): string {
+  return formatExaminations(report, { path: pathsIn(root) });
 }

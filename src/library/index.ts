@@ -1,12 +1,15 @@
 import { attach } from '../instrument';
-import { now, String, TypeError } from '../instrument/platform/builtins';
+import { Error, now, String, TypeError } from '../instrument/platform/builtins';
 import { RateLimiter } from '../instrument/platform/rate-limiter';
+import { Explainer } from '../page/explainer';
 import { joinPanel } from '../page/join-panel';
-import type { AdapterInfo, Problem, Report } from '../report/types';
+import type { AdapterInfo, Explanation, Problem, Report } from '../report/types';
+import { checkExplainOptions, checkRecordingOptions, type ExplainOptions, type RecordingOptions } from './options';
 
 export type * from '../report/types';
+export type { ExplainOptions };
 
-export interface WatchOptions {
+export interface WatchOptions extends RecordingOptions {
   /**
    * `full` (the default) finds the line and the cause of every error. `light` wraps no per-frame call: it still sees
    * every uncaptured error, scope answer and device loss, but knows the line only for shaders, pipelines and layouts.
@@ -32,19 +35,35 @@ export interface Watcher {
   onProblem(listener: ProblemListener): () => void;
   /** Everything so far. Waits until the errors of all calls so far have been reported and traced to their lines. */
   report(): Promise<Report>;
+  /** "Why is nothing drawn?": examines the next frame that draws, and lists each draw in it that leaves nothing. */
+  explain(options?: ExplainOptions): Promise<Explanation>;
   /** Puts WebGPU's own methods back. */
   stop(): void;
 }
 
+const NEEDS_FULL_MODE = `WebGPU Errors: "explain" needs the mode 'full', since light mode sees no draws.`;
+
 /** Starts recording. Call it before the first requestDevice(). Where there is no WebGPU, its report stays empty. */
-export function watch({ mode = 'full', stacks, maxPerMinute = 20, onProblem }: WatchOptions = {}): Watcher {
+export function watch(options: WatchOptions = {}): Watcher {
+  const { mode = 'full', stacks, maxPerMinute = 20, onProblem, explain, disabledAdvice } = options;
   if (mode !== 'full' && mode !== 'light') {
     throw new TypeError(`WebGPU Errors: "mode" must be 'full' or 'light', not ${String(mode)}.`);
   }
   if (typeof maxPerMinute !== 'number' || !(maxPerMinute >= 1)) {
     throw new TypeError(`WebGPU Errors: "maxPerMinute" must be a number of at least 1, not ${String(maxPerMinute)}.`);
   }
-  const client = attach({ settings: { mode: mode === 'full' ? 'recording' : 'light', stacks } });
+  checkRecordingOptions(options);
+  if (explain && mode === 'light') throw new TypeError(NEEDS_FULL_MODE);
+  const client = attach({ settings: { mode: mode === 'full' ? 'recording' : 'light', stacks, disabledAdvice } });
+  const explainer = new Explainer(client);
+  let isStopped = false;
+  try {
+    if (explain) explainer.explainFirstFrames();
+  } catch (error) {
+    // The caller gets no watcher that it could stop.
+    client.detach();
+    throw error;
+  }
 
   const listen = (listener: ProblemListener): (() => void) => {
     const limiter = new RateLimiter(maxPerMinute, maxPerMinute / 60, now);
@@ -56,8 +75,16 @@ export function watch({ mode = 'full', stacks, maxPerMinute = 20, onProblem }: W
   const leavePanel = joinPanel(attach, { announce: false });
   return {
     onProblem: listen,
-    report: () => client.report(),
+    report: () => explainer.report(),
+    async explain(given) {
+      const { timeout, signal, onProgress } = checkExplainOptions(given);
+      if (mode === 'light') throw new TypeError(NEEDS_FULL_MODE);
+      if (isStopped) throw new Error('WebGPU Errors: this watcher has been stopped, so it cannot examine a frame.');
+      return await explainer.explain(timeout, signal, onProgress);
+    },
     stop() {
+      if (!isStopped) explainer.cancel();
+      isStopped = true;
       leavePanel();
       client.detach();
     },

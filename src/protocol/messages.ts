@@ -8,6 +8,16 @@ export interface Update extends RecordUpdate {
   overview?: Overview;
   /** Only in the answer to the command `recipe`, and at a pause whose problem is not known yet. */
   recipe?: RecipeAnswer;
+  /** In every update of a source that has been asked "Why is nothing drawn?". */
+  explain?: ExplainAnswer;
+}
+
+/** It tells the examination that was asked for from the one before, which may have come to the same. */
+export interface ExplainAnswer {
+  /** The id of the latest command `explain`. Null where the setting has asked. */
+  request: string | null;
+  /** The recorder is of an earlier release, which cannot examine a frame. */
+  unable: boolean;
 }
 
 export interface Breakpoint {
@@ -57,4 +67,9 @@ export type Command =
   | { type: 'clear' }
   | { type: 'rearm' }
   | { type: 'overview' }
-  | { type: 'recipe'; problem: string };
+  | { type: 'recipe'; problem: string }
+  /** Examine the next frame that draws, if one comes within `timeout` milliseconds. */
+  | { type: 'explain'; request: string; timeout: number }
+  /** Only for the background, which gives the setting `explain` to the documents of the next page, until it is off. */
+  | { type: 'explain-next-page'; on: boolean }
+  | { type: 'cancel-explain' };

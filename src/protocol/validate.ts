@@ -4,6 +4,7 @@ import { COLLECTIONS } from '../report/reducer';
 import {
   check,
   deviceSchema,
+  id as idSchema,
   objectSchema,
   problemSchema,
   quoteSafely,
@@ -46,6 +47,7 @@ const updateSchema: Schema<Update> = v.object({
   objects: entries(objectSchema, LIMITS.objects),
   shaders: entries(shaderSchema, LIMITS.shaders),
   overview: v.optional(overviewSchema),
+  explain: v.optional(v.object({ request: v.nullable(idSchema), unable: v.boolean() })),
 });
 
 function parseJson(text: string): unknown {

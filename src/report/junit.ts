@@ -11,6 +11,8 @@ export interface Suite {
   findings: (Finding & { fails: boolean })[];
   /** The page's uncaught exceptions as text, if it had any. */
   uncaught?: { text: string; fails: boolean };
+  /** What "Why is nothing drawn?" examined, as text. It never fails, since each draw that it finds has a case. */
+  examined?: string;
 }
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
@@ -33,7 +35,7 @@ const children = (elements: string[], depth: number): string =>
 function totals(suites: Suite[]): Record<string, string | number> {
   const results = suites.flatMap(({ findings, uncaught }) => [...findings, ...(uncaught ? [uncaught] : [])]);
   return {
-    tests: suites.length + results.length,
+    tests: suites.length + results.length + suites.filter(({ examined }) => examined).length,
     failures: results.filter(({ fails }) => fails).length,
     errors: suites.filter(({ failure }) => failure !== null).length,
     time: suites.reduce((sum, { seconds }) => sum + seconds, 0).toFixed(3),
@@ -69,11 +71,13 @@ function numbered(names: string[]): string[] {
   });
 }
 
+const output = (text: string): string => element('system-out', {}, escape(text));
+
 function result(fails: boolean, message: string, type: string, text: string): string {
-  return fails ? element('failure', { message, type }, escape(text)) : element('system-out', {}, escape(text));
+  return fails ? element('failure', { message, type }, escape(text)) : output(text);
 }
 
-function cases({ name: classname, failure, findings, uncaught }: Suite): string[] {
+function cases({ name: classname, failure, findings, uncaught, examined }: Suite): string[] {
   const names = numbered(caseNames(findings));
   const thrown = uncaught && result(uncaught.fails, firstLine(uncaught.text), 'page-error', uncaught.text);
   const error = failure === null ? '' : element('error', { message: failure, type: 'not-checked' }, escape(failure));
@@ -83,6 +87,7 @@ function cases({ name: classname, failure, findings, uncaught }: Suite): string[
     ...findings.map(({ root, headline, text, fails }, index) =>
       element('testcase', { classname, name: names[index] ?? headline }, result(fails, headline, root.kind, text)),
     ),
+    ...(examined ? [element('testcase', { classname, name: 'Why is nothing drawn?' }, output(examined))] : []),
     ...(thrown ? [element('testcase', { classname, name: 'Uncaught exceptions of the page' }, thrown)] : []),
   ];
 }

@@ -1,5 +1,5 @@
 /** Visits every location in a report. */
-import type { Location, Problem, Report } from './types';
+import type { Examination, Location, Problem, Report, Source } from './types';
 
 export type Change = (location: Location) => Location;
 
@@ -17,6 +17,20 @@ export function changeProblemLocations(problem: Problem, change: Change): Proble
     related: problem.related.map((related) => changeCall(related, change)),
     ...(command && { command: { ...command, before: command.before.map((call) => changeCall(call, change)) } }),
     ...(compilation && messages && { compilation: { ...compilation, messages } }),
+  };
+}
+
+export function changeExaminationLocations(examination: Examination, change: Change): Examination {
+  return { ...examination, skipped: examination.skipped.map((draws) => changeCall(draws, change)) };
+}
+
+function changeSourceLocations(source: Source, change: Change): Source {
+  const { pause, examination, firstExamination } = source;
+  return {
+    ...source,
+    pause: pause && changeCall(pause, change),
+    ...(examination && { examination: changeExaminationLocations(examination, change) }),
+    ...(firstExamination && { firstExamination: changeExaminationLocations(firstExamination, change) }),
   };
 }
 
@@ -40,7 +54,7 @@ export function changeLocations(report: Report, change: Change): Report {
       pushed: optional(scope.pushed),
       popped: optional(scope.popped),
     })),
-    sources: report.sources.map((source) => ({ ...source, pause: source.pause && changeCall(source.pause, change) })),
+    sources: report.sources.map((source) => changeSourceLocations(source, change)),
   };
 }
 

@@ -2,6 +2,8 @@
 import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, type Lookup } from './chain';
 import { clip } from './clip';
 import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from './dependency-advice';
+import { isExaminationAdvice } from './examination';
+import { describeExamination, describeReason, titledExaminations } from './examination-words';
 import { faultSentence, faultsIn } from './faults';
 import { compilationReason } from './headline';
 import { describeLead } from './lead';
@@ -15,6 +17,7 @@ import {
   samePlace,
   shortLocation,
 } from './names';
+import { plural } from './plural';
 import { printable, printableLine } from './printable';
 import { foldRelated, formatLayout, formatRelated } from './related';
 import type { AdapterInfo, CompilationMessage, Location, Problem, Related, Report } from './types';
@@ -86,6 +89,7 @@ function facts(problem: Problem, report: Report, lookup: Lookup): string {
   const pushed = scope?.pushed ? `, pushed at ${code(shortLocation(scope.pushed))}` : '';
   const rows: [string, string | false | null | undefined][] = [
     ['Call', call && code(formatCall(call, args, lookup.object))],
+    ['Reason', problem.advice?.reason && code(describeReason(problem.advice.reason))],
     ['At', lead && code(shortened(lead))],
     ['Why there', aboutLead && code(aboutLead)],
     ['Called at', own && lead && !samePlace(own, lead) && code(shortened(own))],
@@ -113,6 +117,20 @@ function shader({ compilation }: Problem, report: Report): string[] {
   return section(`Shader ${code(module.label || module.name)}`, block(excerpts.join('\n\n'), 'wgsl'));
 }
 
+/** What was examined in the problem's document or worker, and what could not be. */
+function examinations(problem: Problem, { sources }: Report): string[] {
+  const source = isExaminationAdvice(problem) && sources.find(({ id }) => id === problem.source);
+  const lines = (source ? titledExaminations(source) : []).flatMap(([title, examination]) => [
+    title + describeExamination(examination),
+    ...examination.skipped.map((entry) => {
+      const place = callLocation(entry);
+      const where = place ? shortLocation(place) + caveatOf(place) : 'line not known';
+      return printableLine(`  ${where}: ${plural(entry.count, 'draw')} could not be examined: ${entry.why}`);
+    }),
+  ]);
+  return lines.length > 0 ? section('Why is nothing drawn?', block(lines.join('\n'))) : [];
+}
+
 function recorderFaults({ sources }: Report): string[] {
   const faults = faultsIn(sources);
   return faults ? [`> ${faultSentence(faults)}${faults.first && ` First fault: ${code(faults.first)}`}`] : [];
@@ -138,6 +156,7 @@ export function problemToMarkdown(problem: Problem, report: Report): string {
     facts(problem, report, lookup),
     ...(advice ? section('What to do', block([advice.fix, advice.snippet ?? ''].join('\n\n'))) : []),
     ...(isDependencyAdvice(problem) ? [DEPENDENCY_ADVICE_NOTE] : []),
+    ...examinations(problem, report),
     ...chain(problem, report, lookup),
     ...shader(problem, report),
     ...listed('Related calls', others),

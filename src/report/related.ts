@@ -1,5 +1,6 @@
 /** How related calls read, in the panel, the terminal and Markdown alike. */
 import { briefName, leadLocation, methodName, type FindObject } from './names';
+import { printableLine } from './printable';
 import type { Location, Related, TypeLayout } from './types';
 
 /** Where nothing is known to be guilty, this many are shown at first. */
@@ -21,13 +22,34 @@ export function formatRelated(related: Related, find: FindObject, place: (locati
   return `${about}${role} ${methodName(call)}${where}${wgsl ? `: ${wgsl.text}` : ''}`;
 }
 
-/** A heading, and a row for each member or run of padding, in columns. */
-export function formatLayout({ type, size, rows }: TypeLayout): string[] {
-  const width = Math.max('offset'.length, String(size).length);
-  const row = (offset: number | string, bytes: number | string, what: string): string =>
-    `${String(offset).padStart(width)} ${String(bytes).padStart(width)}  ${what}`;
-  return [
-    row('offset', 'size', `${type}, ${size} bytes`),
-    ...rows.map((each) => row(each.offset, each.size, each.name ? `${each.name}: ${each.type}` : '(padding)')),
-  ];
+/** Marks a row that is wrong, so that it needs no colour. */
+export const WRONG_MARK = '← wrong';
+export const VALUE_HEADING = 'the shader sees';
+
+/** Longer names push their own value aside, and not the whole column. */
+const MAX_NAME_WIDTH = 48;
+
+export const hasValues = ({ rows }: TypeLayout): boolean => rows.some(({ value }) => value !== undefined);
+
+/** A heading, and a line for each member or run of padding, in columns. */
+export function formatLayout(layout: TypeLayout): string[] {
+  const { type, size, rows } = layout;
+  const table = [
+    ['offset', 'size', `${type}, ${size} bytes`, hasValues(layout) ? VALUE_HEADING : '', ''],
+    ...rows.map((row) => [
+      String(row.offset),
+      String(row.size),
+      row.name ? `${row.name}: ${row.type}` : '(padding)',
+      row.value ?? '',
+      row.wrong ? WRONG_MARK : '',
+    ]),
+  ].map((cells) => cells.map(printableLine));
+  const widthOf = (column: number): number => Math.max(...table.map((cells) => cells[column]!.length));
+  const numberWidth = Math.max(widthOf(0), widthOf(1));
+  const nameWidth = Math.min(widthOf(2), MAX_NAME_WIDTH);
+  return table.map(([offset = '', bytes = '', name = '', ...rest]) =>
+    [`${offset.padStart(numberWidth)} ${bytes.padStart(numberWidth)}`, name.padEnd(nameWidth), ...rest.filter(Boolean)]
+      .join('  ')
+      .trimEnd(),
+  );
 }

@@ -314,7 +314,7 @@ const pause: Schema<Pause> = v.object({
   breakpoint: orNull(id),
 });
 
-const examination: Schema<Examination> = v.object({
+export const examinationSchema: Schema<Examination> = v.object({
   state: openSet<Examination['state']>(),
   frames: v.optional(whole, 0),
   draws: v.optional(whole, 0),
@@ -343,7 +343,8 @@ export const sourceSchema: Schema<Source> = v.object({
   submits: absentIfNull(whole),
   recorder: absentIfNull(label),
   faults: absentIfNull(v.object({ count: whole, first: v.optional(message, '') })),
-  examination: absentIfNull(examination),
+  examination: absentIfNull(examinationSchema),
+  firstExamination: absentIfNull(examinationSchema),
 });
 
 /**

@@ -3,6 +3,7 @@ import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, rootO
 import { clip } from './clip';
 import { indexById } from './collections';
 import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from './dependency-advice';
+import { describeReason } from './examination-words';
 import { excerptOf, splitLines, type Excerpt } from './excerpt';
 import { compilationReason, headlineOf } from './headline';
 import { describeLead } from './lead';
@@ -19,6 +20,7 @@ import {
   samePlace,
   SOURCE_NAMES,
 } from './names';
+import { plural } from './plural';
 import { printableLine } from './printable';
 import { foldRelated, formatLayout, formatRelated } from './related';
 import type { Location, Problem, Report, Severity, Source } from './types';
@@ -65,9 +67,7 @@ const SHOWN_COMPILATION_MESSAGES = 10;
 const SHOWN_LABELS = 8;
 const LABEL_WIDTH = 9;
 
-export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
-}
+export { plural };
 
 export function findings(report: Report, options: TextOptions = {}): Finding[] {
   const lookup = lookupIn(report);
@@ -187,6 +187,7 @@ class FindingWriter extends TextLayout {
       ...(excerpt ? this.quote(excerpt, 1, paint) : []),
       ...this.field('message', problem.compilation?.messages.length ? [] : restOf(problem.message, title)),
       ...this.field('shown', aboutLead ? [aboutLead] : []),
+      ...this.field('reason', problem.advice?.reason ? [describeReason(problem.advice.reason)] : []),
       ...this.field('why', problem.explanation ? [problem.explanation] : [], SHOWN_EXPLANATION),
       ...this.field('layout', problem.layout ? formatLayout(problem.layout) : []),
       ...this.#compilation(problem, excerpt ? lead : null),

@@ -135,6 +135,12 @@ export interface Examination {
   skipped: { why: string; count: number; location: Location | null; stack: Location[] }[];
 }
 
+/** What `explain()` gives. */
+export interface Explanation extends Examination {
+  /** The advice that this examination gave, with the rule `invisible-draw` or `nothing-on-canvas`. */
+  problems: Problem[];
+}
+
 export interface Related {
   /** A short phrase that reads before the call, such as `destroyed by` or `index buffer set by`. */
   role: string;
@@ -334,6 +340,8 @@ export interface Source {
   faults?: { count: number; first: string };
   /** The latest "Why is nothing drawn?". */
   examination?: Examination;
+  /** With `check --explain` and the option `explain`: that of the first frames, where `examination` is a later one. */
+  firstExamination?: Examination;
 }
 
 export interface Pause {

@@ -1,10 +1,11 @@
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { formatReport, watchPage } from '../../src/library/automation';
+import { formatExamined, formatReport, watchPage } from '../../src/library/automation';
 import { findBrowser } from '../../src/node/find-browser';
 import { chromiumFlags } from '../../src/node/launch';
 import { allowFaults, BREAK_RECORDER, failOnFaults } from '../extension/support/faults';
 import { BROWSERS, launch } from '../support/browsers';
+import { ONE_CULLED, SCENE } from '../support/scene';
 import { serve } from '../support/server';
 import { badBuffer, DEVICE, pageWith } from './support';
 
@@ -26,6 +27,9 @@ beforeAll(async () => {
     '/sky.wgsl': '@compute @workgroup_size(1)\nfn main() { let height = horizon * 2; }',
     '/vendor/gfx.js': `export const compile = (device, code) => void device.createShaderModule({ code: '\\n\\n' + code });
       export const allocate = (device) => void ${badBuffer('engine')}`,
+    '/draws': '<!doctype html><iframe srcdoc="No WebGPU"></iframe><script type="module" src="/draws.js"></script>',
+    '/draws.js': `${DEVICE} ${SCENE} device.createSampler({ mipMapFilter: 'linear' });
+      (window.draw = () => frame(${ONE_CULLED}))();\nwindow.done = true;\n//# sourceMappingURL=app.js.map`,
     '/second': `<!doctype html><script type="module" src="/app.js"></script>`,
     '/app.js': `${DEVICE}\n${badBuffer('second')}\nwindow.done = true;\n//# sourceMappingURL=app.js.map`,
     '/app.js.map': JSON.stringify({ version: 3, sources: ['app.ts'], names: [], mappings: 'AAAA;AASA' }),
@@ -92,6 +96,25 @@ describe.each(DRIVERS)('%s', (_, start) => {
     await page.close();
     expect(formatReport(report)).toMatch(/WebGPU Errors itself failed .*boom/);
     expect(formatReport({ ...report, problems: [] })).toMatch(/^WebGPU Errors itself failed/);
+  });
+
+  test('the first frames and a later one are explained, source-mapped, and a rule can be off', async () => {
+    const page = await browser.newPage();
+    const watcher = await watchPage(page, { explain: true, disabledAdvice: ['unknown-member'] });
+    await visit(page, '/draws');
+    const culled = { advice: { reason: 'culled' }, location: { url: `${server.origin}/app.ts`, line: 10 } };
+    const found = { state: 'done', draws: 2, invisible: 1, problems: [culled] };
+    expect((await watcher.report()).problems).toMatchObject([culled]);
+    expect(await watcher.explain({ timeout: 0 })).toMatchObject(found);
+
+    const whenWaiting = (action) => (progress) => progress.state === 'waiting' && action();
+    const later = await watcher.explain({ timeout: Infinity, onProgress: whenWaiting(() => page.evaluate('draw()')) });
+    expect(later).toMatchObject(found);
+    const stop = new AbortController();
+    const options = { timeout: Infinity, signal: stop.signal, onProgress: whenWaiting(() => stop.abort()) };
+    expect(await watcher.explain(options)).toMatchObject({ state: 'cancelled', problems: [] });
+    expect(formatExamined(await watcher.report())).toMatch(/At the start: 1 of 2 draws.*Later: 1 of 2 draws/s);
+    await page.close();
   });
 
   test('attaching after the load is an error, not a clean report', async () => {

@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { leadLocation } from '../../src/report/names';
 import { readReport } from '../../src/report/read';
 import { BROWSERS } from '../support/browsers';
+import { ONE_CULLED, SCENE, VISIBLE } from '../support/scene';
 import { ROOT, serve } from '../support/server';
 import { badBuffer, cli, DEVICE, folderWith, pageWith } from './support';
 
@@ -41,6 +42,13 @@ const site = folderWith({
   'warned.html': WARNED,
   'clean/index.html': pageWith(`alert('Ready'); device.createBuffer({ size: 4, usage: GPUBufferUsage.VERTEX });`),
   'late.html': pageWith(`await new Promise((resolve) => setTimeout(resolve, 300));\n${badBuffer('late')}`),
+  'once.html': pageWith(`${SCENE} device.createSampler({ mipMapFilter: 'linear' });\nframe(${ONE_CULLED});`),
+  'changes.html': pageWith(`${SCENE} let frames = 0;
+    document.documentElement.append(Object.assign(document.createElement('iframe'), { src: 'idle.html' }));
+    new Worker('draws.js', { type: 'module' }).onmessage = () => (window.workerDrew = true);
+    await new Promise((resolve) => loop((pass) => (++frames > 8 && (window.workerDrew || !window.chrome) ? (pass.draw(3, 1, 3), resolve()) : pass.draw(3))));`),
+  'idle.html': pageWith(''),
+  'draws.js': `${DEVICE} ${SCENE} loop(${VISIBLE}); postMessage(0);`,
   'workers.html': pageWith(`await Promise.all([
     ${answered(`new Worker('classic.js')`)},
     ${answered(`new Worker('brief.js')`)}.then(({ target }) => target.terminate()),
@@ -105,6 +113,32 @@ afterAll(() => server.close());
 
 describe.each(BROWSERS)('check in %s', (browser) => {
   const check = (...args) => cli(['check', '--browser', browser, ...args], { cwd: site });
+
+  test('--explain examines the first frames and the last, in each document, and says where none came', async () => {
+    const options = ['--explain', '--disable-advice', 'unknown-member', '--junit', 'out/explain.xml'];
+    const { code, stdout } = await check(
+      'once.html',
+      'changes.html',
+      '--until',
+      'window.done',
+      '--duration',
+      '0',
+      ...options,
+    );
+    const [once, changes] = stdout.split(/(?<=^[✓✗].*\n)/m);
+    expect(code).toBe(0);
+    expect(once).toMatch(/^once\.html:3:\d+: warning: .*reason \| culled/s);
+    expect(once).toContain(
+      '(page once.html)\n   result | 1 of 2 draws leaves nothing (1 frame).\n\n✓ once.html: 1 warning',
+    );
+    expect(changes).toMatch(/^changes\.html:5:\d+: warning: /);
+    expect(changes).toMatch(
+      /\(page changes.html\)\n.*At the start: Every draw leaves something.*\n.*Later: 1 of 1 draw leaves/,
+    );
+    expect(changes).toMatch(/\(iframe idle.html.*\n {3}result \| No frame with a draw came/);
+    expect(/\(worker draws.js\)\n.*Every draw.*\n.*Later: Every draw/.test(changes)).toBe(browser === 'chromium');
+    expect(readFileSync(join(site, 'out/explain.xml'), 'utf8')).toContain('result | 1 of 2 draws leaves nothing');
+  });
 
   describe('as text', () => {
     let result;

@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { failOnFaults, noteFaults } from '../extension/support/faults';
 import { BROWSERS, launch } from '../support/browsers';
+import { OLDER_RECORDER, ONE_CULLED, SCENE, VISIBLE } from '../support/scene';
 import { serve } from '../support/server';
 import { badBuffer, DEVICE } from './support';
 
@@ -62,5 +63,59 @@ describe.each(BROWSERS)('the built library in %s', (name) => {
   test('problems beyond the rate limit are only in the report', async () => {
     const { heard, problems } = await inPage(program({ maxPerMinute: 1 }));
     expect([heard.length, problems.length]).toEqual([1, 2]);
+  });
+
+  const watching = (options) =>
+    `const watcher = (await import('/dist/lib/index.js')).watch(${JSON.stringify(options)}); ${DEVICE} ${SCENE}`;
+  const CULLED = { severity: 'warning', advice: { rule: 'invisible-draw', reason: 'culled' }, location: { line: 2 } };
+
+  test('explain() examines the frame that follows it, and gives only the problems of that frame', async () => {
+    const { results, states, sources } = await inPage(`${watching({})}
+      const [results, states, oneCulled] = [[], [], ${ONE_CULLED}];
+      for (const draw of [oneCulled, ${VISIBLE}, oneCulled]) {
+        const explained = watcher.explain({ onProgress: ({ state }) => states.push(state) });
+        frame(draw);
+        results.push(await explained);
+      }
+      results.push(await watcher.explain({ timeout: 0 }));
+      const stop = new AbortController();
+      const cancelled = watcher.explain({ timeout: Infinity, signal: stop.signal });
+      stop.abort();
+      results.push(await cancelled);
+      return { results, states, ...(await watcher.report()) };`);
+    const found = { state: 'done', draws: 2, examined: 2, invisible: 1, problems: [CULLED] };
+    expect(results).toMatchObject([
+      found,
+      { state: 'done', draws: 1, invisible: 0, problems: [] },
+      found,
+      { state: 'no-frame', problems: [] },
+      { state: 'cancelled', problems: [] },
+    ]);
+    expect(states).toContain('waiting');
+    expect(sources[0].examination).toMatchObject({ state: 'done', invisible: 1 });
+  });
+
+  test('with the option explain, a page that drew once keeps its result, and a rule can be off', async () => {
+    const { explained, problems, sources } =
+      await inPage(`${watching({ explain: true, disabledAdvice: ['unknown-member'] })}
+      frame(${ONE_CULLED});
+      device.createSampler({ mipMapFilter: 'linear' });
+      await watcher.report();
+      return { explained: await watcher.explain({ timeout: 0 }), ...(await watcher.report()) };`);
+    expect(explained).toMatchObject({ state: 'done', invisible: 1, problems: [CULLED] });
+    expect(problems).toMatchObject([CULLED]);
+    expect(sources[0].examination.state).toBe('done');
+    expect(sources[0]).not.toHaveProperty('firstExamination');
+  });
+
+  test('the standalone script explains too, and a recorder that is too old for it is named', async () => {
+    const { explained, refusal } = await inPage(`await import('/dist/standalone/webgpu-errors.js'); ${DEVICE} ${SCENE}
+      const asked = webgpuErrors.explain(); frame(${ONE_CULLED});
+      const explained = await asked;
+      ${OLDER_RECORDER}
+      const { watch } = await import('/dist/lib/index.js');
+      return { explained, refusal: await watch().explain().catch(String), ...(await webgpuErrors.report()) };`);
+    expect(explained).toMatchObject({ state: 'done', problems: [CULLED] });
+    expect(refusal).toContain('an older copy started recording here first');
   });
 });

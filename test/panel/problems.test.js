@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { version } from '../../package.json';
 import { allowFaults, BREAK_RECORDER } from '../extension/support/faults';
@@ -9,7 +8,6 @@ import { at, object, problem, report, scope, shader, source } from '../support/e
 import { PRELUDE, usePanel } from './setup';
 import { panelUi } from './ui';
 
-const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 const FIXTURE = readFileSync(new URL('../fixtures/report-v1.json', import.meta.url));
 const STANDALONE = readFileSync(new URL('../../dist/standalone/webgpu-errors.js', import.meta.url), 'utf8');
 
@@ -351,13 +349,7 @@ describe.each(BROWSERS)('the panel in %s', (name) => {
 
   it('passes axe in every view, and follows the theme of devtools', async () => {
     await tab.visit(SCOPES + CASCADE + SHADER);
-    await tab.devtools.evaluate(`(function () {${AXE}\n}).call(window)`);
-    const violations = () =>
-      tab.devtools.evaluate(async () =>
-        (await window.axe.run(document)).violations.map(
-          ({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`,
-        ),
-      );
+    const { violations } = ui;
     const brightness = () =>
       tab.devtools.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)));
     const stops = {

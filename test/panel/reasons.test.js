@@ -1,9 +1,10 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { BROWSERS } from '../support/browsers';
+import { testNothingDrawn } from './nothing-drawn';
 import { usePanel } from './setup';
 
 describe.each(BROWSERS)('reasons in the panel of %s', (browser) => {
-  const tab = usePanel(browser);
+  const tab = usePanel(browser, { canPause: false });
 
   it('shows a compile error with its reason, at the line of the fetched file', async () => {
     tab.server.routes['/sky.wgsl'] = '@fragment\nfn main() -> @location(0) vec4f {\n  return vec4f(horizon, PI);\n}';
@@ -72,4 +73,6 @@ describe.each(BROWSERS)('reasons in the panel of %s', (browser) => {
     await tab.ui.sees('.problem .location').toBe('app.js:3\napp.js:4');
     await tab.ui.sees('#settings [role=alert]').toMatch(/regular expression|parenthe/i);
   });
+
+  describe('"Why is nothing drawn?"', () => testNothingDrawn(tab));
 });

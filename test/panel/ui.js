@@ -1,4 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { expect } from 'vitest';
+
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
 /** Runs in the panel: the element that matches `selector` and has `text` in it, or as its label. */
 function find(selector, text) {
@@ -71,6 +75,17 @@ export function panelUi(devtools) {
         element.selected = true;
         element.parentElement.dispatchEvent(new Event('change', { bubbles: true }));
       }),
+
+    /** What axe finds wrong with the panel as it is now. */
+    async violations() {
+      if (!(await devtools.evaluate('Boolean(window.axe)')))
+        await devtools.evaluate(`(function () {${AXE}\n}).call(window)`);
+      return devtools.evaluate(async () =>
+        (await window.axe.run(document)).violations.map(
+          ({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`,
+        ),
+      );
+    },
 
     filter: (query) => type('#filter', query),
 

@@ -2,6 +2,7 @@ import type { Browser } from 'puppeteer-core';
 import { Analyser } from '../../analysis';
 import type { BrowserName } from '../../node/find-browser';
 import { withBrowserWarnings } from '../../node/recording/browser-warnings';
+import { explainIn } from '../../node/recording/explain';
 import { listLoaded, pageLoader } from '../../node/recording/page-loader';
 import { askAgent } from '../../node/recording/realm';
 import { Recording } from '../../node/recording/recording';
@@ -9,6 +10,7 @@ import { EngineMarker } from '../../report/engines';
 import { describeFaults, faultsIn } from '../../report/faults';
 import { firstLine, leadLocation } from '../../report/names';
 import type { Pattern } from '../../report/patterns';
+import type { RuleId } from '../../report/rule-ids';
 import { SourceMapper, type Excerpt } from '../../report/source-maps';
 import { omissions, plural } from '../../report/text';
 import type { Report } from '../../report/types';
@@ -27,6 +29,10 @@ export interface PageOptions {
   until?: string;
   /** The paths that are an engine's. */
   engine?: Pattern[];
+  /** Examine the first frames that draw, and one more at the end. */
+  explain?: boolean;
+  /** The rules that are switched off. */
+  disableAdvice?: RuleId[];
 }
 
 export interface PageResult {
@@ -47,6 +53,8 @@ export type OnStep = (step: string, recording: Recording) => void;
 
 const CLOSE_TIMEOUT_MS = 5_000;
 const ANSWER_TIMEOUT_MS = 5_000;
+/** How long --explain waits for one more frame at the end. A page that has stopped drawing costs this much. */
+const LAST_FRAME_MS = 2_000;
 
 const NO_DEVICE = {
   insecure: 'The page is not a secure context, so it has no WebGPU. Serve it over HTTPS or from localhost.',
@@ -64,7 +72,7 @@ export async function checkPage(
   const recording = new Recording();
   const tab = await withTimeout(
     options.timeout,
-    openTab(browser, options.browser, recording),
+    openTab(browser, options.browser, recording, { explain: options.explain, disabledAdvice: options.disableAdvice }),
     () => 'Timed out opening a tab.',
   );
   let failure: string | null = null;
@@ -141,6 +149,11 @@ async function loadAndRecord(
       // This wait also follows --until, since whatever made its condition true may be about to cause the error.
       onStep('waiting for WebGPU to be quiet', recording);
       await Promise.race([tab.crash, untilQuiet(recording, { loading: tab.loading, catchUp }, stop.signal)]);
+    }
+    if (options.explain) {
+      // The first frames must have their answer, or the request for another frame would only join their examination.
+      await catchUp();
+      await step('examining a frame', explainIn(tab.realms(), LAST_FRAME_MS));
     }
     return await catchUp();
   } finally {

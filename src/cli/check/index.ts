@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Browser } from 'puppeteer-core';
 import type { Recording } from '../../node/recording/recording';
+import { describeProgress } from '../../report/examination-words';
 import type { Pattern } from '../../report/patterns';
 import { toReport } from '../../report/reducer';
 import { plural } from '../../report/text';
@@ -89,8 +90,10 @@ async function* checkAll(
   }
 }
 
-const describeCounts = ({ devices, problems }: Recording): string =>
-  `${plural(devices, 'device')}, ${plural(problems, 'problem')}`;
+function describeCounts({ devices, problems, examination }: Recording): string {
+  const examining = examination.state === 'examining' ? `, ${describeProgress(examination)} examined` : '';
+  return `${plural(devices, 'device')}, ${plural(problems, 'problem')}${examining}`;
+}
 
 function unchecked(name: string, error: unknown): Outcome {
   const nothing = { report: toReport([]), excerpts: new Map(), notes: [], closed: false, seconds: 0, ignored: 0 };

@@ -1,5 +1,6 @@
 /** What `check` writes about the pages that it has loaded. */
 import { createColors } from 'picocolors';
+import { formatExaminations } from '../../report/examination-text';
 import { formatJUnit, type Suite } from '../../report/junit';
 import { printableLine } from '../../report/printable';
 import { COLLECTIONS, toReport } from '../../report/reducer';
@@ -48,11 +49,14 @@ export function exitCode(outcomes: readonly Outcome[], policy: FailurePolicy): 0
     : 0;
 }
 
-/** The page's problems, and a closing line unless it could not be checked. */
+/** The page's problems, what was examined, and a closing line unless it could not be checked. */
 export function asText(outcome: Outcome, policy: FailurePolicy): string {
   const colors = colorsFor(process.stdout);
   const found = judgeFindings(outcome, policy, colors);
-  const problems = found.map(({ text }) => `${text}\n\n`).join('');
+  const examined = formatExaminations(outcome.report, { path: outcome.target.path, colors });
+  const problems = [...found.map(({ text }) => text), ...(examined ? [examined] : [])]
+    .map((text) => `${text}\n\n`)
+    .join('');
   if (outcome.failure !== null) return problems;
 
   const count = (severity: Severity, noun: string): string[] => {
@@ -126,6 +130,7 @@ export function asJUnit(outcomes: readonly Outcome[], policy: FailurePolicy): st
       failure: outcome.failure ?? (hasOmitted(outcome) ? outcome.notes.join('\n') : null),
       findings: judgeFindings(outcome, policy),
       uncaught: uncaughtCase(outcome, policy),
+      examined: formatExaminations(outcome.report, { path: outcome.target.path }),
     })),
   );
 }

@@ -9,6 +9,7 @@ import { PageErrors } from '../../node/recording/page-errors';
 import { noteRequests, originOf } from '../../node/recording/page-loader';
 import type { Realm } from '../../node/recording/realm';
 import type { Recording } from '../../node/recording/recording';
+import type { AgentSettings } from '../../node/recording/wire';
 import { acceptDialogs } from '../common/navigate';
 
 /** A recorded tab that shares no storage with the tabs before it. */
@@ -38,13 +39,19 @@ const MAX_LOAD_FAILURES = 3;
 /** Requests of these types stay open for as long as the page does, so they do not count as loading. */
 const STREAMS = ['eventsource', 'websocket', 'media'];
 
-export async function openTab(browser: Browser, name: BrowserName, recording: Recording): Promise<Tab> {
+export async function openTab(
+  browser: Browser,
+  name: BrowserName,
+  recording: Recording,
+  settings: AgentSettings,
+): Promise<Tab> {
   const errors = new PageErrors();
-  const targets = name === 'chromium' ? await recordTargets(browser, recording, errors) : null;
+  const targets = name === 'chromium' ? await recordTargets(browser, recording, errors, settings) : null;
   const firefoxWarnings = targets ? null : await listenToFirefox(browser).catch(() => null);
   const context = await browser.createBrowserContext();
   const page = await context.newPage();
-  if (!targets) await Promise.all([recordFrames(page, recording, true), holdNavigations(page, recording)]);
+  if (!targets)
+    await Promise.all([recordFrames(page, recording, { stream: true, settings }), holdNavigations(page, recording)]);
 
   const visited = new Set<string>();
   page.on('framenavigated', (frame) => visited.add(originOf(frame.url()) ?? ''));

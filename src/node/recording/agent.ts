@@ -6,8 +6,12 @@ import { attach } from '../../instrument';
 import { addEventListener, debug, Object, stringify, Symbol } from '../../instrument/platform/builtins';
 import { fenced, fencedAsync } from '../../instrument/platform/faults';
 import { interceptCalls } from '../../instrument/platform/patch';
+import { Explainer } from '../../page/explainer';
+import { countEntries } from '../../page/transport/serialize';
+import { LIMITS } from '../../report/limits';
 import { fetchSource } from '../../report/source-maps/fetch-source';
 import { loadedUrls } from '../../report/source-maps/loaded-urls';
+import type { Source } from '../../report/types';
 import { AGENT_KEY, LOAD_TIMEOUT_MS, PREFIX, type Agent, type Milestone } from './wire';
 
 /**
@@ -24,6 +28,10 @@ function holdBeforeTerminate(
   debugger;
   return terminate(worker, args);
 }
+
+/** Firefox runs the agent in an iframe that a script has added before that iframe has its URL. */
+const withUrl = (source: Source): Source =>
+  source.url === '' ? { ...source, url: location.href.slice(0, LIMITS.url) } : source;
 
 function createAgent(): Agent {
   // Taken before the page can replace them.
@@ -52,8 +60,12 @@ function createAgent(): Agent {
     },
   });
 
+  const explainer = new Explainer(client);
+
   client.subscribe((update) => {
-    if (streaming) debug(PREFIX + stringify(update));
+    // A document that never uses WebGPU is no source, although it too waits for a frame to examine.
+    if (!streaming || (!usesWebGpu && !update.source.faults && countEntries(update) === 0)) return;
+    debug(PREFIX + stringify({ ...update, source: withUrl(explainer.withResults(update.source)) }));
   });
 
   // An agent that was injected late, only to call `settle`, has seen no request and must send nothing.
@@ -86,11 +98,26 @@ function createAgent(): Agent {
       interceptCalls(globalThis.Worker?.prototype, 'terminate', holdBeforeTerminate);
     },
 
+    configure({ explain, disabledAdvice }) {
+      client.configure({ disabledAdvice });
+      if (explain) explainer.explainFirstFrames();
+    },
+
+    async explain(timeout, evenIfUnused) {
+      if (!usesWebGpu && !evenIfUnused) return null;
+      const { problems, ...examination } = await explainer.explain(timeout ?? Infinity);
+      return { examination, problems: problems.map(({ id }) => id) };
+    },
+
+    progress: () => explainer.progress ?? null,
+
+    cancelExplain: () => explainer.cancel(),
+
     async snapshot() {
       if (!usesWebGpu) return null;
-      const { sources, problems, devices, scopes, objects, shaders } = await client.report();
+      const { sources, problems, devices, scopes, objects, shaders } = await explainer.report();
       const [source] = sources;
-      return source ? { source, reset: true, problems, devices, scopes, objects, shaders } : null;
+      return source ? { source: withUrl(source), reset: true, problems, devices, scopes, objects, shaders } : null;
     },
 
     async settle() {

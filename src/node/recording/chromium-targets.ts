@@ -7,7 +7,7 @@ import { listenForExceptions } from './chromium-exceptions';
 import type { PageErrors } from './page-errors';
 import { agentScript, type Realm } from './realm';
 import { HOLD_MS, type Recording } from './recording';
-import { HOLD_FUNCTION, PREFIX } from './wire';
+import { HOLD_FUNCTION, PREFIX, type AgentSettings } from './wire';
 
 export interface RecordedTargets {
   /** The documents and workers whose agent has sent a message. */
@@ -23,8 +23,9 @@ export async function recordTargets(
   browser: Browser,
   recording: Recording,
   errors: PageErrors,
+  settings: AgentSettings,
 ): Promise<RecordedTargets> {
-  const script = agentScript({ stream: true });
+  const script = agentScript({ stream: true, settings });
   const realms = new Map<CDPSession, Map<number, Realm>>();
   const warnings: BrowserWarning[] = [];
 

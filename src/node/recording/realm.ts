@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { builtPath } from '../package-root';
-import { AGENT_KEY, AGENT_URL } from './wire';
+import { AGENT_KEY, AGENT_URL, type Agent, type AgentSettings } from './wire';
 
 /** A document or a worker. Puppeteer's and Playwright's Frame both fit this interface. */
 export interface Realm {
@@ -10,10 +10,17 @@ export interface Realm {
 
 const AGENT = `globalThis[Symbol.for('${AGENT_KEY}')]`;
 
+export interface AgentOptions {
+  /** It sends every update from the start. */
+  stream: boolean;
+  settings?: AgentSettings;
+}
+
 /** The agent's code. It needs a sourceURL, or Firefox gives its stack frames no URL and they look like the page's. */
-export function agentScript({ stream }: { stream: boolean }): string {
+export function agentScript({ stream, settings }: AgentOptions): string {
   const code = readFileSync(builtPath('lib/agent.js'), 'utf8');
-  return `${code}${stream ? `${AGENT}.stream();\n` : ''}//# sourceURL=${AGENT_URL}\n`;
+  const configure = settings ? `${AGENT}.configure(${JSON.stringify(settings)});\n` : '';
+  return `${code}${configure}${stream ? `${AGENT}.stream();\n` : ''}//# sourceURL=${AGENT_URL}\n`;
 }
 
 /** The agent is there, but failed. Any other error from asking it means that its document or worker has gone. */
@@ -27,8 +34,8 @@ const FAILED = '!';
 /** Gives undefined where there is no agent. The page can forge the answer. */
 export async function askAgent(
   realm: Realm,
-  method: 'snapshot' | 'settle' | 'load' | 'list' | 'diagnose',
-  ...args: string[]
+  method: Exclude<keyof Agent, 'stringify' | 'stream' | 'configure'>,
+  ...args: (string | number | boolean)[]
 ): Promise<unknown> {
   // The answer is JSON text, which Puppeteer and Playwright carry far faster than a graph of objects. The code uses
   // `await`, since under zone.js `then` gives a promise that Firefox's `evaluate` does not wait for.

@@ -2,9 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InvalidUpdateError, validateUpdate } from '../../protocol/validate';
 import { clip } from '../../report/clip';
+import { sumOf } from '../../report/examination';
 import { LIMITS } from '../../report/limits';
 import { applyUpdate, toReport, type Records } from '../../report/reducer';
-import type { Report, Source } from '../../report/types';
+import type { Examination, Report, Source } from '../../report/types';
 import { AgentError, askAgent, type Realm } from './realm';
 import { PREFIX, type Milestone } from './wire';
 
@@ -50,6 +51,11 @@ export class Recording {
 
   get problems(): number {
     return [...this.#records.values()].reduce((sum, { problems }) => sum + problems.size, 0);
+  }
+
+  /** The examinations of all documents and workers, as one. */
+  get examination(): Examination {
+    return sumOf([...this.#records.values()].flatMap(({ source }) => source.examination ?? []));
   }
 
   /** Changes for as long as WebGPU is in use. */

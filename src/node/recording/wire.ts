@@ -1,6 +1,7 @@
 /** The messages between the agent in the page and the Recording in Node. */
-import type { Update } from '../../protocol/messages';
+import type { Settings, Update } from '../../protocol/messages';
 import type { Fetched } from '../../report/source-maps/fetch-source';
+import type { Examination } from '../../report/types';
 
 /**
  * The agent sends its messages with console.debug and this prefix. Puppeteer and Playwright get those from frames and
@@ -28,6 +29,15 @@ export type Milestone =
   /** The document that is leaving has sent its last errors. */
   | 'left';
 
+/** What the command and `watchPage` let the user set. */
+export type AgentSettings = Partial<Pick<Settings, 'explain' | 'disabledAdvice'>>;
+
+/** An examination, with the ids of the problems that it found. */
+export interface AgentExplanation {
+  examination: Examination;
+  problems: string[];
+}
+
 export interface Agent {
   /** JSON.stringify, as it was before the page ran. */
   stringify(value: unknown): string;
@@ -35,6 +45,16 @@ export interface Agent {
    * Starts sending every update. Without this call, sending starts at the first problem, or when the document leaves.
    */
   stream(): void;
+  /** Call it before the page's first script. */
+  configure(settings: AgentSettings): void;
+  /**
+   * Examines the next frame that draws. JSON has no Infinity, so a null `timeout` stands for that. Gives null if WebGPU
+   * was never used, unless `evenIfUnused`.
+   */
+  explain(timeout: number | null, evenIfUnused: boolean): Promise<AgentExplanation | null>;
+  /** How far the latest examination has got. */
+  progress(): Examination | null;
+  cancelExplain(): void;
   /** The whole record, once the browser has reported the errors of all calls so far. Null if WebGPU was never used. */
   snapshot(): Promise<Update | null>;
   /** Waits as `snapshot` does, then has the recorder send its pending updates to all clients, such as the extension. */

@@ -1,6 +1,6 @@
 import type { AttachOptions, Client } from '../../instrument/client';
 import { Promise } from '../../instrument/platform/builtins';
-import { DEFAULT_SETTINGS, type Settings, type Update } from '../../protocol/messages';
+import { DEFAULT_SETTINGS, type ExplainAnswer, type Settings, type Update } from '../../protocol/messages';
 import type { BackgroundToRelay, SiteOff } from '../../protocol/routes';
 import { CountedProblems } from './counted-problems';
 import { countEntries, serialize } from './serialize';
@@ -48,6 +48,8 @@ export function createEndpoint(attach: Attach, send: (message: FromEndpoint) => 
   let uncaptured = 0;
   const counted = new CountedProblems();
   let immediateLeft = IMMEDIATE_PROBLEMS;
+  /** Set once the panel has asked "Why is nothing drawn?", until it stops recording. */
+  let explain: ExplainAnswer | undefined;
 
   function stopWaiting(): void {
     doneWaiting = true;
@@ -89,11 +91,32 @@ export function createEndpoint(attach: Attach, send: (message: FromEndpoint) => 
       uncaptured = update.source.uncaptured;
       send({ type: 'uncaptured', count: uncaptured, problems: counted.signatures });
     }
-    if (watched) for (const text of serialize(update)) send({ type: 'update', text });
+    if (watched) for (const text of serialize({ ...update, explain })) send({ type: 'update', text });
+  }
+
+  function explainNextFrame(request: string, timeout: number): void {
+    if (!usesWebGpu) return;
+    void client.explain?.(timeout);
+    explain = { request, unable: !client.explain };
+    // The panel waits for an answer, and joining an examination under way makes no update.
+    client.resend();
+  }
+
+  /** The panel's examination must not go on for nobody. One that the page has asked for is the page's business. */
+  function leaveExamination(): void {
+    if (explain) client.cancelExplain?.();
+    explain = undefined;
+  }
+
+  function configure(settings: Settings): void {
+    if (settings.mode === 'idle') leaveExamination();
+    else if (settings.explain) explain ??= { request: null, unable: !client.explain };
+    client.configure(settings);
   }
 
   function detach(): void {
     isDetached = true;
+    leaveExamination();
     stopWaiting();
     client.detach();
   }
@@ -106,7 +129,7 @@ export function createEndpoint(attach: Attach, send: (message: FromEndpoint) => 
         case 'unwatched':
           watched = message.type === 'settings';
           if (watched) subscribe();
-          client.configure(message.type === 'settings' ? message.settings : IDLE);
+          configure(message.type === 'settings' ? message.settings : IDLE);
           return stopWaiting();
         case 'resend':
           return client.resend();
@@ -118,6 +141,10 @@ export function createEndpoint(attach: Attach, send: (message: FromEndpoint) => 
           return client.rearm();
         case 'overview':
           return client.sendOverview?.();
+        case 'explain':
+          return explainNextFrame(message.request, message.timeout);
+        case 'cancel-explain':
+          return client.cancelExplain?.();
         case 'site-off':
           return detach();
       }

@@ -103,7 +103,7 @@ export class SourceMapper {
   /** A copy with every location mapped, with its `lead`, and with a note when that line could not be mapped. */
   async mapProblem(problem: Problem): Promise<Problem> {
     this.scripts.refreshFor(problem.time);
-    const mapped = withLead(await this.#mapAll((change) => changeProblemLocations(problem, change)));
+    const mapped = withLead(await this.mapAll((change) => changeProblemLocations(problem, change)));
     const lead = leadLocation(mapped);
     const text = lead && (await this.resolve(lead)).note;
     if (!text) return mapped;
@@ -114,13 +114,13 @@ export class SourceMapper {
   async mapReport(report: Report): Promise<Report> {
     const [problems, rest] = await Promise.all([
       Promise.all(report.problems.map((problem) => this.mapProblem(problem))),
-      this.#mapAll((change) => changeLocations({ ...report, problems: [] }, change)),
+      this.mapAll((change) => changeLocations({ ...report, problems: [] }, change)),
     ]);
     return { ...rest, problems };
   }
 
   /** `copy` gives something with each of its locations changed. */
-  async #mapAll<T>(copy: (change: (location: Location) => Location) => T): Promise<T> {
+  async mapAll<T>(copy: (change: (location: Location) => Location) => T): Promise<T> {
     const locations = locationsIn(copy);
     const mapped = await this.mapStack(locations);
     let next = 0;
