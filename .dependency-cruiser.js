@@ -9,7 +9,7 @@ const LAYERS = [
   ...inside('src/analysis', 'wgsl', 'mismatches', 'origins', '.'),
   'src/protocol',
   'src/extension',
-  ...inside('src/instrument', 'platform', 'spec', 'model', 'shaders', 'patterns'),
+  ...inside('src/instrument', 'platform', 'spec', 'model', 'shaders', 'contents', 'patterns'),
   ...inside('src/instrument/diagnose', '.', 'probes'),
   ...inside('src/instrument/problems', 'record', 'explain', 'guilt', '.'),
   ...inside('src/instrument/rules', 'engine', '.'),
@@ -55,11 +55,11 @@ const otherRules = [
   },
   {
     name: 'rule-reads-the-model',
-    comment: 'A rule reads spec/ and model/, and does all else through its context.',
+    comment: 'A rule reads spec/, model/, shaders/ and contents/, and does all else through its context.',
     from: { path: filesIn(['src/instrument/rules']) },
     to: {
       path: '^src/instrument/',
-      pathNot: '^src/instrument/(platform/|spec/|model/|shaders/|rules/engine/rule[.]ts$)',
+      pathNot: '^src/instrument/(platform/|spec/|model/|shaders/|contents/|rules/engine/rule[.]ts$)',
     },
   },
   {

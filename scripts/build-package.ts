@@ -7,6 +7,7 @@ import { dependencies } from '../package.json';
 import { PACKAGE_ROOT } from '../src/node/package-root';
 import { bundleScript } from './build-page-scripts';
 import { Notices } from './notices';
+import { pageBuiltins } from './page-builtins';
 
 const LIB = join(PACKAGE_ROOT, 'dist/lib');
 const TYPED_ENTRIES = ['library/index', 'library/automation'];
@@ -17,7 +18,7 @@ async function bundleModule(entry: string, fileName: string, runsIn: 'page' | 'n
     root: PACKAGE_ROOT,
     configFile: false,
     logLevel: 'warn',
-    plugins: [notices.plugin()],
+    plugins: [notices.plugin(), runsIn === 'page' && pageBuiltins()],
     build: {
       outDir: LIB,
       emptyOutDir: false,

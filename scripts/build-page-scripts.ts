@@ -9,6 +9,7 @@ import { HOOK_URL, RECORDER_URL } from '../src/page/hook/script-urls';
 import { IGNORE_LIST_PLACEHOLDER } from '../src/page/worker-startup/bootstrap';
 import { ignoreListComment } from './ignore-list';
 import { Notices } from './notices';
+import { pageBuiltins } from './page-builtins';
 
 /** Returns the code of `entry` and its imports as top-level statements, for the caller to wrap in a function. */
 async function bundle(entry: string, notices: Notices, { forHook = false } = {}): Promise<string> {
@@ -16,7 +17,7 @@ async function bundle(entry: string, notices: Notices, { forHook = false } = {})
     root: PACKAGE_ROOT,
     configFile: false,
     logLevel: 'warn',
-    plugins: [notices.plugin()],
+    plugins: [notices.plugin(), pageBuiltins()],
     define: forHook ? { WEBGPU_ERRORS_HOOK: 'true' } : {},
     build: {
       write: false,

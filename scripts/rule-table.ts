@@ -1,16 +1,16 @@
-/** The table of rules in docs/recording.md, from the catalogue and each rule's `meta`. */
+/** The table of rules in docs/rules.md, from the catalogue and each rule's `meta`. */
 import { readFile } from 'node:fs/promises';
 import { format, resolveConfig } from 'prettier';
 import type { Rule } from '../src/instrument/rules/engine/rule';
 import { RULE_TITLES } from '../src/report/rules';
 
-export const RULES_PAGE = 'docs/recording.md';
+export const RULES_PAGE = 'docs/rules.md';
 
 const TABLE = /^\| Rule +\| Finds .*\n(\|.*\n)+/m;
 
 async function rowOf(id: string): Promise<string> {
   const { rule } = (await import(`../src/instrument/rules/${id}.ts`)) as { rule: Rule };
-  return `| \`${id}\` | ${rule.meta.finds} | ${rule.meta.locatedAt} |\n`;
+  return `| [\`${id}\`](#${id}) | ${rule.meta.finds} | ${rule.meta.locatedAt} |\n`;
 }
 
 /** The whole page, with its table brought up to date. */

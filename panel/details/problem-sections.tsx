@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { causeChain, farthestFollower } from '../../src/report/chain';
-import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from '../../src/report/dependency-advice';
+import { dependencyAdviceNote, isDependencyAdvice } from '../../src/report/dependency-advice';
 import { describeLead } from '../../src/report/lead';
 import { callLocation, callParts, formatFoldedLabels, isOwnFrame, userFrame } from '../../src/report/names';
 import type { CommandContext, Location, Note, Problem } from '../../src/report/types';
@@ -40,7 +40,7 @@ export function Notes({ problem }: Props): ReactNode {
           {oneLine(text, 600)}
         </Notice>
       ))}
-      {isDependencyAdvice(problem) && <Notice tone="info">{DEPENDENCY_ADVICE_NOTE}</Notice>}
+      {isDependencyAdvice(problem) && <Notice tone="info">{dependencyAdviceNote(problem)}</Notice>}
     </>
   );
 }

@@ -1,4 +1,4 @@
-import { Analyser, mayConcernShader, type Entries } from '../../src/analysis';
+import { Analyser, lacksOrigin, mayConcernShader, type Entries } from '../../src/analysis';
 import { COLLECTIONS, toReport, type Records, type SourceRecord } from '../../src/report/reducer';
 import { SourceMapper, type Excerpt, type Loader, type SourceAccess } from '../../src/report/source-maps';
 import type { Location, Problem, Source } from '../../src/report/types';
@@ -79,7 +79,9 @@ export class LocationMapper {
 
     const retried = fresh.shaders.length > 0 ? [...tools.waiting].flatMap((each) => now.problems.get(each) ?? []) : [];
     const problems = new Set(
-      [...mapped.problems, ...retried].filter((each) => each.compilation ?? mayConcernShader(each)),
+      [...mapped.problems, ...retried].filter(
+        (each) => each.compilation ?? (mayConcernShader(each) || each.related.some(lacksOrigin)),
+      ),
     );
     await Promise.all([...problems].map((problem) => this.#explain(problem, now, tools)));
   }

@@ -1,4 +1,5 @@
 /** Turns the overviews that pages send into rows and words. */
+import { formatBytes } from '../../src/report/bytes';
 import type { Amount, FrameOutline, ResourceList, Work, WorkCounts } from '../../src/protocol/overview';
 import { callLocation, fullLocation, shortLocation } from '../../src/report/names';
 import type { Location, Source } from '../../src/report/types';
@@ -15,14 +16,6 @@ export type TextFilter = (text: string) => boolean;
 export function sourcesWithDevice({ report, earlier }: ReportLookup): Source[] {
   const ids = new Set(report.devices.map(({ source }) => source));
   return report.sources.filter(({ id }) => ids.has(id) && !earlier.has(id));
-}
-
-const UNITS = ['KiB', 'MiB', 'GiB', 'TiB'];
-
-export function formatBytes(bytes: number): string {
-  if (bytes < 1_024) return `${formatNumber(bytes)} B`;
-  const unit = Math.min(UNITS.length, Math.floor(Math.log2(bytes) / 10));
-  return `${formatNumber(Math.round((10 * bytes) / 1_024 ** unit) / 10)} ${UNITS[unit - 1]}`;
 }
 
 export function formatSize({ count, bytes, unsized }: Amount): string {

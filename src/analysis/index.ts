@@ -1,7 +1,8 @@
 /** Adds to source-mapped problems what takes the text of shaders and of the page's sources to know. */
 import { clip } from '../report/clip';
 import { cached, indexById } from '../report/collections';
-import { positionOf, type Excerpt } from '../report/excerpt';
+import { offsetOf, quoteDeclaration } from '../report/declaration';
+import type { Excerpt } from '../report/excerpt';
 import { gravestMessage } from '../report/headline';
 import { withLead } from '../report/lead';
 import { LIMITS } from '../report/limits';
@@ -24,7 +25,6 @@ export interface Entries {
 
 /** Searching all sources is slow for each of hundreds of warnings. */
 const MOST_ORIGINS = 10;
-const SHOWN_DECLARATION = 160;
 const CALLS_WITH_SHADERS = /\.(create\w+Pipeline(Async)?|createBindGroup|getBindGroupLayout|draw\w*|dispatch\w*)$/;
 
 /** An error whose cause a shader may show. Any other needs no parser. */
@@ -32,6 +32,9 @@ export function mayConcernShader({ kind, call, causedBy, errorName }: Problem): 
   const isRefusal = kind === 'validation' || (kind === 'rejection' && errorName !== 'TypeError');
   return isRefusal && causedBy === null && CALLS_WITH_SHADERS.test(call ?? '');
 }
+
+/** The recorder gives advice its declarations, but cannot tell where they were written. */
+export const lacksOrigin = ({ wgsl, location }: Related): boolean => wgsl !== undefined && location === null;
 
 function entriesOf({ objects, shaders, devices, sources }: Report): Entries {
   return {
@@ -70,6 +73,7 @@ export class Analyser {
   async explain(problem: Problem, entries: Entries): Promise<Problem> {
     try {
       if (problem.compilation) return await this.#withOrigins(problem, problem.compilation, entries);
+      if (problem.advice && problem.related.some(lacksOrigin)) return await this.#withDeclarations(problem, entries);
       const isDone = problem.related.some(({ wgsl }) => wgsl);
       return mayConcernShader(problem) && !isDone ? await this.#withMismatch(problem, entries) : problem;
     } catch (error) {
@@ -104,6 +108,17 @@ export class Analyser {
     return withLead({ ...problem, compilation: { ...compilation, messages: await Promise.all(messages) } });
   }
 
+  async #withDeclarations(problem: Problem, entries: Entries): Promise<Problem> {
+    const related = problem.related.map(async (each) => {
+      const shader = lacksOrigin(each) && entries.shader(each.object ?? '');
+      const offset = shader ? offsetOf(shader.code, each.wgsl!) : null;
+      return shader && offset !== null
+        ? { ...each, location: await this.#originOf(shader, offset, problem, entries) }
+        : each;
+    });
+    return withLead({ ...problem, related: await Promise.all(related) });
+  }
+
   async #withMismatch(problem: Problem, entries: Entries): Promise<Problem> {
     const { reflect } = await import('./wgsl/reflect');
     const evidence: Evidence = {
@@ -135,18 +150,13 @@ export class Analyser {
       return { call: createdBy ?? '', location, object: id, ...listed, role: 'created by', guilty: true };
     }
     const { role, shader, span } = side;
-    const text = shader.code
-      .slice(span.start, span.end)
-      .replace(/\/\/.*/g, '')
-      .replace(/\s+/g, ' ')
-      .trim();
     return {
       role,
       call: 'WGSL',
       location: await this.#originOf(shader, span.start, problem, entries),
       object: shader.id,
       guilty: true,
-      wgsl: { text: clip(text, SHOWN_DECLARATION), ...positionOf(shader.code, span.start) },
+      wgsl: quoteDeclaration(shader.code, span),
     };
   }
 }

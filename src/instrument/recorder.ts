@@ -25,6 +25,7 @@ import { UnguardedErrors } from './problems/unguarded-errors';
 import { Recipes } from './recipes/recipes';
 import { createContext } from './rules/engine/context';
 import { FrameInspector } from './rules/engine/frame-inspector';
+import { Inspection } from './rules/engine/inspection';
 import type { Rule } from './rules/engine/rule';
 import { RuleRunner } from './rules/engine/runner';
 import { Delivery } from './wrappers/delivery/delivery';
@@ -56,6 +57,7 @@ export class Recorder implements Services {
   readonly pauses: Pauses;
   readonly delivery: Delivery;
 
+  private readonly inspection: Inspection;
   private readonly installer: Installer;
   private readonly overview: OverviewWriter;
   private settings: Settings = DEFAULT_SETTINGS;
@@ -79,8 +81,9 @@ export class Recorder implements Services {
     const problems = (this.problems = new Problems(model, entries, (failure, row) => this.onCounted(failure, row)));
     this.encoderFailures = new EncoderFailures(model, problems);
     this.unguarded = new UnguardedErrors(model, problems, this.routines);
-    this.rules = new RuleRunner(rules, model.settings, (id) => createContext(id, model, entries, problems));
-    this.inspector = new FrameInspector(model, this.rules);
+    const inspection = (this.inspection = new Inspection(clock));
+    this.rules = new RuleRunner(rules, model.settings, (id) => createContext(id, model, entries, problems, inspection));
+    this.inspector = new FrameInspector(model, this.rules, inspection);
     const probes = new Probes(clock);
     this.examiner = new Examiner(model, entries, problems);
     this.recipes = new Recipes(model, entries, probes);
@@ -167,6 +170,7 @@ export class Recorder implements Services {
   async report(): Promise<Report> {
     const { pending } = this.model;
     const devices = this.model.devices.all();
+    fenced('inspecting a frame', () => this.inspector.flush());
     for (const device of devices) this.delivery.channelOf(device).lateQuestions.askNow();
     // A round trip to the GPU process brings in the errors of calls that we put no scope around.
     const roundTrips = devices.map((device) =>
@@ -178,6 +182,7 @@ export class Recorder implements Services {
     await pending.answersArrived();
     await this.examiner.settled();
     await pending.stepsDone();
+    this.inspection.grace.end();
     this.problems.releaseHeld();
     // Problems lead to further questions too, since a rule may have to prove its advice.
     await pending.answersArrived();
@@ -207,6 +212,7 @@ export class Recorder implements Services {
   private onCounted(failure: Failure, row: Row): void {
     const { problem } = row;
     if (failure.kind !== 'advice') this.rules.emit('onFailure', { failure, problem });
+    if (failure.severity === 'error' && failure.device) this.inspection.withErrors.add(failure.device);
     if (problem.count === 1) this.listener.onProblem(problem, this.entries.devices.entryOf(failure.device));
     if (problem.count === 1) this.recipes.keep(failure, row);
     this.pauses.afterCall.atFailure(failure, row);

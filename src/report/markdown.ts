@@ -1,7 +1,7 @@
 /** A problem as a bug report. All that came from the page stands in code spans and fences, where it stays text. */
 import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, type Lookup } from './chain';
 import { clip } from './clip';
-import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from './dependency-advice';
+import { dependencyAdviceNote, isDependencyAdvice } from './dependency-advice';
 import { isExaminationAdvice } from './examination';
 import { describeExamination, describeReason, titledExaminations } from './examination-words';
 import { faultSentence, faultsIn } from './faults';
@@ -155,7 +155,7 @@ export function problemToMarkdown(problem: Problem, report: Report): string {
     ...(layout ? section('Layout', block(formatLayout(layout).join('\n'))) : []),
     facts(problem, report, lookup),
     ...(advice ? section('What to do', block([advice.fix, advice.snippet ?? ''].join('\n\n'))) : []),
-    ...(isDependencyAdvice(problem) ? [DEPENDENCY_ADVICE_NOTE] : []),
+    ...(isDependencyAdvice(problem) ? [dependencyAdviceNote(problem)] : []),
     ...examinations(problem, report),
     ...chain(problem, report, lookup),
     ...shader(problem, report),

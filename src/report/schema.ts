@@ -155,6 +155,7 @@ export const occurrenceSchema: Schema<Occurrence> = v.object({
   args: token,
   state: token,
   place: orNull(token),
+  accepted: absentIfNull(v.object({ anyArguments: absentIfNull(v.literal(true)), notFiniteAt: absentIfNull(whole) })),
 });
 
 const compilationMessage: Schema<CompilationMessage> = v.object({

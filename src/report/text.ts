@@ -2,7 +2,7 @@
 import { causeChain, farthestFollower, formatChain, groupByRoot, lookupIn, rootOf, type Lookup } from './chain';
 import { clip } from './clip';
 import { indexById } from './collections';
-import { DEPENDENCY_ADVICE_NOTE, isDependencyAdvice } from './dependency-advice';
+import { dependencyAdviceNote, isDependencyAdvice } from './dependency-advice';
 import { describeReason } from './examination-words';
 import { excerptOf, splitLines, type Excerpt } from './excerpt';
 import { compilationReason, headlineOf } from './headline';
@@ -200,7 +200,7 @@ class FindingWriter extends TextLayout {
       ...this.field('in', this.#source(source)),
       ...this.field('scope', this.#scope(problem)),
       ...this.field('count', withCount ? [countOf(roots, followers)] : []),
-      ...this.field('note', isDependencyAdvice(problem) ? [DEPENDENCY_ADVICE_NOTE] : []),
+      ...this.field('note', isDependencyAdvice(problem) ? [dependencyAdviceNote(problem)] : []),
       ...problem.notes.flatMap(({ text }) => this.field('note', [text])),
     ];
   }

@@ -223,6 +223,11 @@ export interface Occurrence {
   state: string;
   /** Set when arguments differ between failures: the command's place in its encoder then identifies it. */
   place: string | null;
+  /**
+   * For advice: the browser accepts the call. With `anyArguments` its stack is enough to recognise it. `notFiniteAt` is
+   * the offset, in the data of a writeBuffer, of a float that must be NaN or infinite.
+   */
+  accepted?: { anyArguments?: true; notFiniteAt?: number };
 }
 
 export interface CompilationMessage {

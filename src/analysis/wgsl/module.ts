@@ -9,7 +9,7 @@ export interface Span {
 export type Scalar = 'f32' | 'f16' | 'i32' | 'u32' | 'bool';
 
 /** A member of a struct, with its `@size` and `@align` if it has them. */
-export interface Member {
+export interface Member extends Span {
   name: string;
   type: DataType;
   size?: number;
@@ -71,11 +71,35 @@ export interface EntryPoint extends Span {
   bindings: Binding[];
   overrides: Override[];
   /** The textures that it is seen to use with a sampler. Those that pass through a function's parameters are missing. */
-  sampled: { texture: Binding; sampler: Binding }[];
+  sampled: Sampling[];
+  /** The buffers that it assigns to, or takes a pointer into. */
+  written: Set<Binding>;
+  /** The names of all struct members that its code mentions, in whatever struct. */
+  members: Set<string>;
+  /** Undefined for another stage than compute, and where an override decides it. */
+  workgroupSize: [number, number, number] | undefined;
 }
+
+export interface Sampling {
+  texture: Binding;
+  sampler: Binding;
+  /** The mip level: `implicit` if it follows from how small the texture appears, `unknown` if the shader computes it. */
+  level: number | 'implicit' | 'unknown';
+}
+
+/**
+ * What a shader does with a value:
+ * - `bits`: takes it apart, reinterprets it, or tests it for NaN.
+ * - `arithmetic`: calculates or indexes with it.
+ * - `limit`: compares with it, or gives it to `min`, `max` or `clamp`.
+ * - `result`: multiplies by it, or passes it on. So a zero there does more than add nothing.
+ */
+export type ValueUse = 'bits' | 'arithmetic' | 'limit' | 'result';
 
 export interface WgslModule {
   bindings: Binding[];
   overrides: Override[];
   entryPoints: EntryPoint[];
+  /** For each use, the values that have it: `.name` for the members of that name, and `name` for a binding. */
+  uses: Record<ValueUse, Set<string>>;
 }

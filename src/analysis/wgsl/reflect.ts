@@ -11,6 +11,7 @@ import {
   type AttributeElem,
   type ExpressionElem,
   type FnElem,
+  type FunctionCallExpression,
   type GlobalVarElem,
   type OverrideElem,
   type Type,
@@ -18,7 +19,20 @@ import {
   type TypeRefElem,
 } from 'wesl/core';
 import { cached } from '../../report/collections';
-import type { Binding, DataType, EntryPoint, Override, Port, Resource, Scalar, Span, WgslModule } from './module';
+import type {
+  Binding,
+  DataType,
+  EntryPoint,
+  Override,
+  Port,
+  Resource,
+  Sampling,
+  Scalar,
+  Span,
+  WgslModule,
+} from './module';
+import { calleeOf, changedBy, visit } from './syntax';
+import { findValueUses } from './value-uses';
 
 const STAGES = ['vertex', 'fragment', 'compute'] as const;
 const ACCESS: Record<string, GPUStorageTextureAccess> = {
@@ -27,19 +41,8 @@ const ACCESS: Record<string, GPUStorageTextureAccess> = {
   read_write: 'read-write',
 };
 const TEXELS = { f32: 'float', i32: 'sint', u32: 'uint' } as const;
-/** Members of an element that lead out of the syntax tree. */
-const NOT_CHILDREN = new Set(['ident', 'srcModule', 'typeScope', 'commentsBefore', 'commentsAfter', 'innerComments']);
 
 class NotUnderstood extends Error {}
-
-function visit(node: unknown, visitor: (element: AbstractElem) => void): void {
-  if (typeof node !== 'object' || node === null) return;
-  const { kind } = node as { kind?: string };
-  if (kind) visitor(node as AbstractElem);
-  for (const [key, child] of Object.entries(node)) {
-    if (!NOT_CHILDREN.has(key) && !(kind === 'type' && key === 'name')) visit(child, visitor);
-  }
-}
 
 const hasAttribute = (attributes: AttributeElem[] = [], name: string): boolean =>
   attributes.some(({ attribute }) => attribute.kind === '@attribute' && attribute.name === name);
@@ -64,7 +67,12 @@ class Reflector {
         this.#bindings.set(each, this.#binding(each));
     }
     const entryPoints = declarations.flatMap((each) => (each.kind === 'fn' ? this.#entryPoint(each) : []));
-    return { bindings: [...this.#bindings.values()], overrides: [...this.#overrides.values()], entryPoints };
+    return {
+      bindings: [...this.#bindings.values()],
+      overrides: [...this.#overrides.values()],
+      entryPoints,
+      uses: findValueUses(declarations, this.#context),
+    };
   }
 
   /** The value of an attribute such as `@binding(N + 1)`. */
@@ -73,10 +81,33 @@ class Reflector {
       .map((each) => each.attribute)
       .find((each) => each.kind === '@attribute' && each.name === name);
     if (found?.kind !== '@attribute') return undefined;
-    const value = found.params?.[0] && evalConstExpr(found.params[0].expression, this.#context);
-    const number = value && 'value' in value ? Number(value.value) : NaN;
+    const number = this.#constant(found.params?.[0]?.expression);
     if (!Number.isSafeInteger(number)) throw new NotUnderstood();
     return number;
+  }
+
+  /** NaN unless it is a constant number. */
+  #constant(expression: ExpressionElem | undefined): number {
+    const value = expression && evalConstExpr(expression, this.#context);
+    return value && 'value' in value ? Number(value.value) : NaN;
+  }
+
+  #workgroupSize(attributes: AttributeElem[] = []): EntryPoint['workgroupSize'] {
+    for (const { attribute } of attributes) {
+      if (attribute.kind !== '@attribute' || attribute.name !== 'workgroup_size') continue;
+      const [x = NaN, y = 1, z = 1] = (attribute.params ?? []).map(({ expression }) => this.#constant(expression));
+      if (x * y * z > 0) return [x, y, z];
+    }
+    return undefined;
+  }
+
+  #levelOf(call: FunctionCallExpression, { resource }: Binding): Sampling['level'] {
+    const name = calleeOf(call);
+    if (/^textureSample(Bias|Grad|Compare)?$/.test(name)) return 'implicit';
+    if (name !== 'textureSampleLevel') return 0;
+    const hasLayers = resource.kind === 'texture' && resource.viewDimension.endsWith('-array');
+    const level = this.#constant(call.arguments[hasLayers ? 4 : 3]);
+    return Number.isNaN(level) ? 'unknown' : level;
   }
 
   #declarationOf(element: AbstractElem): AbstractElem | undefined {
@@ -112,6 +143,8 @@ class Reflector {
     const { start, end, members: elements } = type.structElem;
     return cached(this.#types, type, (): DataType => {
       const members = elements.map(({ name: member, typeRef, attributes }) => ({
+        start: member.start,
+        end: typeRef.end,
         name: member.name,
         type: this.#dataType(resolveTypeRef(typeRef, this.#context), typeRef),
         size: this.#number(attributes, 'size'),
@@ -196,29 +229,38 @@ class Reflector {
     ];
   }
 
-  /** The declarations that a function refers to, at any distance, and the textures that it samples. */
-  #reach(start: FnElem): { reached: AbstractElem[]; sampled: EntryPoint['sampled'] } {
+  /** The declarations that a function refers to, at any distance, and what they sample and mention. */
+  #reach(start: FnElem): { reached: AbstractElem[] } & Pick<EntryPoint, 'sampled' | 'members' | 'written'> {
     const reached = new Set<AbstractElem>([start]);
-    const sampled: EntryPoint['sampled'] = [];
+    const sampled: Sampling[] = [];
+    const members = new Set<string>();
+    const written = new Set<Binding>();
+    const onlyMeasured = new Set<AbstractElem>();
     const note = (element: AbstractElem): void => {
       const declaration = this.#declarationOf(element);
       if (declaration) reached.add(declaration);
+      if (element.kind === 'component-member-expression') members.add(element.access.name);
+      if (element.kind === 'call-expression' && /^(arrayLength|atomicLoad)$/.test(calleeOf(element)))
+        onlyMeasured.add(element.arguments[0]!);
+      const changed = onlyMeasured.has(element) ? undefined : changedBy(element);
+      const binding = changed && this.#bindings.get(this.#declarationOf(changed) ?? changed);
+      if (binding) written.add(binding);
       if (element.kind !== 'call-expression' || this.#declarationOf(element.function)) return;
       const given = element.arguments.map((argument) => this.#bindings.get(this.#declarationOf(argument) ?? argument));
       const [texture, sampler] = ['texture', 'sampler'].map((kind) =>
         given.find((each) => each?.resource.kind === kind),
       );
-      if (texture && sampler) sampled.push({ texture, sampler });
+      if (texture && sampler) sampled.push({ texture, sampler, level: this.#levelOf(element, texture) });
     };
     for (const declaration of reached) visit(declaration, note);
-    return { reached: [...reached], sampled };
+    return { reached: [...reached], sampled, members, written };
   }
 
   #entryPoint(element: FnElem): EntryPoint[] {
     const { start, attributes, name, params, returnType, returnAttributes, body } = element;
     const stage = STAGES.find((each) => hasAttribute(attributes, each));
     if (!stage) return [];
-    const { reached, sampled } = this.#reach(element);
+    const { reached, ...reach } = this.#reach(element);
     const returned = returnType && { start: (returnAttributes?.[0] ?? returnType).start, end: returnType.end };
     const entryPoint: EntryPoint = {
       start,
@@ -231,7 +273,8 @@ class Reflector {
       outputs: returned ? this.#ports('', returnType, returnAttributes, returned) : [],
       bindings: reached.flatMap((each) => this.#bindings.get(each) ?? []),
       overrides: reached.flatMap((each) => this.#overrides.get(each) ?? []),
-      sampled,
+      ...reach,
+      workgroupSize: this.#workgroupSize(attributes),
     };
     return [entryPoint];
   }

@@ -1,4 +1,4 @@
-import type { ErrorFilter, Note, Problem, ProblemKind, Severity } from '../../report/types';
+import type { ErrorFilter, Note, Occurrence, Problem, ProblemKind, Severity } from '../../report/types';
 import { stamp } from '../platform/clock';
 import { interfaceOf } from '../platform/realm';
 import type { Call, CallSite } from './call';
@@ -19,6 +19,13 @@ export interface Link {
   guilty?: true;
 }
 
+/** A stretch of a shader module's code. The report shows it as a related entry with the call `WGSL`. */
+export interface Declaration {
+  role: string;
+  module: Tracked;
+  span: { start: number; end: number };
+}
+
 /** A list of one link, or an empty list if there is no such call, so that it can be spread into a longer list. */
 export function link(role: string, call: CallSite | null | undefined, object?: Tracked): Link[] {
   return call ? [{ role, call, object }] : [];
@@ -27,6 +34,11 @@ export function link(role: string, call: CallSite | null | undefined, object?: T
 /** Like `link`, for a call that is to blame. */
 export function blame(role: string, call: CallSite | null | undefined, object?: Tracked): Link[] {
   return call ? [{ role, call, object, blamed: true }] : [];
+}
+
+/** Like `link`, for a call that is the other side of the mistake. */
+export function guiltyLink(role: string, call: CallSite | null | undefined, object?: Tracked): Link[] {
+  return call ? [{ role, call, object, guilty: true }] : [];
 }
 
 /** One time that something went wrong. The repeats of a failure are folded into one problem of the report. */
@@ -53,7 +65,13 @@ export interface Failure {
   links: Link[];
   /** Text that tells two mistakes apart where their messages differ only in labels and numbers. */
   distinction: string;
-  details: Partial<Pick<Problem, 'errorName' | 'reason' | 'compilation' | 'advice'>>;
+  /** Stands in for the message when failures are folded and muted, for advice whose wording changes with its values. */
+  gist?: string;
+  /** For advice: the declarations in WGSL that bear on it, which are shown ahead of `links`. */
+  declarations?: Declaration[];
+  /** For advice that "Pause here" can stop at. */
+  accepted?: Occurrence['accepted'];
+  details: Partial<Pick<Problem, 'errorName' | 'reason' | 'compilation' | 'advice' | 'layout'>>;
 }
 
 /** It needs a call or a device, to know its frame. */

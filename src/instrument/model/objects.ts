@@ -31,6 +31,8 @@ export class Tracked {
   destroyed: Call | null = null;
   /** It is a buffer that is mapped now, or waiting to be. A mapAsync counts even if the browser has refused it. */
   mapped = false;
+  /** How often the page has written to a buffer, by writeBuffer or through a mapped range. */
+  writes = 0;
 
   // `patterns/` owns these four.
   /** Null until something asks for it, while its verdict is still to come, and for an invalid object. */
@@ -41,6 +43,8 @@ export class Tracked {
   /** For a pipeline: by index, what stands for all the layouts that routine calls of getBindGroupLayout have made. */
   layouts: Tracked[] | null = null;
 
+  /** A bit for each mip level that something may have filled. For a buffer, 1 once a command has had it as its destination. */
+  filled = 0;
   label = '';
   /** Null for an object older than the recording. */
   created: Call | null = null;

@@ -15,13 +15,17 @@ import { keepTracked, mapObjects } from './snapshot';
 export class CommandCall extends Call {
   constructor(
     readonly place: CommandPlace,
-    submit: Call,
+    readonly submit: Call,
   ) {
     const { method, trace, target, args, result } = place.commands[place.index]!;
     super(method, trace, target, mapObjects(args, keepTracked) as unknown[], submit.time);
     this.result = result;
     this.frame = submit.frame;
     this.ordinal = submit.ordinal;
+  }
+
+  get command(): Command {
+    return this.place.commands[this.place.index]!;
   }
 }
 
@@ -62,7 +66,7 @@ export interface Pass {
   /** In order, those of bundles included. */
   draws: Draw[];
   dispatches: Dispatch[];
-  /** False when it ran a bundle whose commands are not known, such as one older than the recording. */
+  /** False when it ran a bundle whose commands are not known, such as one older than the recording, or was cut short. */
   complete: boolean;
 }
 
@@ -70,6 +74,11 @@ export interface Pass {
 export interface Transfer {
   kind: 'transfer';
   call: Call;
+}
+
+/** How many more commands may be walked, those of bundles included. It is below 0 once some have been left out. */
+export interface Allowance {
+  commands: number;
 }
 
 const TRANSFER = /^(copy|clear|resolve)/;
@@ -84,6 +93,7 @@ class Walk {
     private readonly encoder: Tracked,
     private readonly commands: Command[],
     private readonly submit: Call,
+    private readonly allowance: Allowance,
   ) {
     this.state = new EncoderState(encoder, commands);
   }
@@ -107,11 +117,13 @@ class Walk {
         pass!.draws.push(this.drawAt(call, pass!, this));
       }
     });
+    if (pass && this.allowance.commands < 0) pass.complete = false;
     return work;
   }
 
   private visit(visitor: (command: Command) => void): void {
     for (const [index, command] of this.commands.entries()) {
+      if (--this.allowance.commands < 0) return;
       this.state.advanceTo(index);
       this.calls.set(command, new CommandCall({ encoder: this.encoder, commands: this.commands, index }, this.submit));
       visitor(command);
@@ -129,7 +141,7 @@ class Walk {
       pass.complete = false;
       return;
     }
-    const inner = new Walk(log.encoder, log.commands(), this.submit);
+    const inner = new Walk(log.encoder, log.commands(), this.submit, this.allowance);
     inner.visit((command) => {
       if (!command.method.spec.reads) return;
       const draw = inner.drawAt(inner.callOf(command), pass, this);
@@ -178,6 +190,11 @@ class Walk {
 }
 
 /** The work in the commands of an encoder that the browser has accepted, and that `submit` has run. */
-export function workOf(encoder: Tracked, commands: Command[], submit: Call): (Pass | Transfer)[] {
-  return new Walk(encoder, commands, submit).passesAndTransfers();
+export function workOf(
+  encoder: Tracked,
+  commands: Command[],
+  submit: Call,
+  allowance: Allowance = { commands: Infinity },
+): (Pass | Transfer)[] {
+  return new Walk(encoder, commands, submit, allowance).passesAndTransfers();
 }

@@ -45,6 +45,8 @@ export class StackBudget {
   readonly lineWatch = new LineWatch();
   /** Rules will look at the present frame. */
   inspecting = false;
+  /** Every writeBuffer goes through the guard: for the rules, or for a breakpoint. */
+  guardsWrites = false;
   private forInspection = 0;
   private stopping: ReadonlySet<Method> | null = null;
   private isForced: ((method: Method) => boolean) | null = null;
@@ -80,13 +82,7 @@ export class StackBudget {
   allowsShortcut(method: Method): boolean {
     if (method.overBudget) return true;
     const { stacks, breakpoint } = this.settings();
-    return (
-      (method.isFrequent || this.isSpent) &&
-      !this.inspecting &&
-      !breakpoint &&
-      stacks !== 'always' &&
-      !this.stopping?.has(method)
-    );
+    return (method.isFrequent || this.isSpent) && !breakpoint && stacks !== 'always' && !this.stopping?.has(method);
   }
 
   /**
@@ -95,7 +91,7 @@ export class StackBudget {
    */
   trace(method: Method, routine = false): Trace | null {
     // Nothing ever refers to a call that neither fails nor makes or changes an object, except a rule.
-    if (routine && !method.spec.creates && !method.spec.effect && !this.inspecting) return null;
+    if (routine && !method.spec.creates && !method.spec.effect && !this.guardsWrites) return null;
     const isAllowed = (!method.overBudget && this.takeOne(method, routine)) || this.isWaitedFor(method, routine);
     return isAllowed ? this.traceAnyway(method, routine) : null;
   }
@@ -120,6 +116,7 @@ export class StackBudget {
    */
   reconsider(): void {
     for (const method of this.methods.all) method.overBudget = false;
+    this.guardsWrites = this.inspecting || this.hasBreakpointOnAdvice;
   }
 
   /** The debugger may stop in a call of these methods, so each gets a stack, and none a shortcut. */
@@ -210,15 +207,21 @@ export class StackBudget {
     return this.lineWatch.add(wanted, this.allowanceOf(method).callsPerSecond);
   }
 
-  /** Until `endInspection`, no wrapper takes its shortcut, and `stacks` more calls get a stack. */
+  /** Until `endInspection`, every write is recorded, and `stacks` more calls get a stack. */
   beginInspection(stacks: number): void {
-    this.inspecting = true;
+    this.inspecting = this.guardsWrites = true;
     this.forInspection = stacks;
-    this.reconsider();
+    if (stacks > 0) this.reconsider();
   }
 
   endInspection(): void {
     this.inspecting = false;
+    this.forInspection = 0;
+    this.guardsWrites = this.hasBreakpointOnAdvice;
+  }
+
+  private get hasBreakpointOnAdvice(): boolean {
+    return this.settings().breakpoint?.occurrence.accepted !== undefined;
   }
 
   private allowanceOf({ id }: Method): Allowance {
@@ -271,7 +274,7 @@ export class StackBudget {
     if (allowance.ownStacks > 0) return allowance.ownStacks-- > 0;
     const pool = !method.spec.cold ? 'perFrame' : routine && this.churn.has(method) ? 'churn' : 'cold';
     if (this.pools[pool] > 0) return this.pools[pool]-- > 0;
-    if (this.inspecting) return this.forInspection-- > 0;
+    if (this.forInspection > 0) return this.forInspection-- > 0;
     // A command's shortcut would not ask for the stacks that a waiting row has left.
     if (method.spec.role === 'command' && this.lineWatch.takeAny(method)) return true;
     if (pool !== 'churn') method.overBudget = true;

@@ -3,9 +3,14 @@ import { Set } from '../platform/builtins';
 import { allSettled } from '../platform/promises';
 import type { Call } from './call';
 import type { Command } from './command';
+import type { CommandLog } from './command-log';
 import type { TrackedDevice } from './device';
-import type { Tracked } from './objects';
-import { workOf, type Pass, type Transfer } from './passes';
+import type { Method } from './method';
+import { workOf, type Allowance, type Pass, type Transfer } from './passes';
+import { keepTracked, mapObjects } from './snapshot';
+
+/** Rules see this many commands of one frame, which takes them about a tenth of a second. */
+const MOST_COMMANDS = 30_000;
 
 /** `write` is a writeBuffer, writeTexture or copyExternalImageToTexture. The others are the methods of those names. */
 export interface ResourceOperation {
@@ -14,13 +19,14 @@ export interface ResourceOperation {
   device: TrackedDevice;
 }
 
+/** A `finish` is on the timeline only if its command buffer has not been submitted when the rules get the frame. */
 export interface Submit {
-  kind: 'submit';
+  kind: 'submit' | 'finish';
   call: Call;
   device: TrackedDevice;
   /** Of all its command buffers, in order. */
   work: (Pass | Transfer)[];
-  /** False when the commands of one of them are not known, as when its encoder is older than the recording. */
+  /** False when some of the commands are not known, as when an encoder is older than the recording. */
   complete: boolean;
 }
 
@@ -28,22 +34,57 @@ export interface Frame {
   number: number;
   /** Only what the browser accepted. A refused call did nothing, and is reported as an error already. */
   timeline: (ResourceOperation | Submit)[];
+  /** The browser has refused a submit, so some of the page's work has not run. */
+  hasRefusal: boolean;
+  /** How many commands the submits hold, counting a bundle's each time that it is executed. */
+  commands: number;
 }
 
+export type OperationKind = ResourceOperation['kind'] | Submit['kind'];
+
 interface Noted {
-  kind: ResourceOperation['kind'] | 'submit';
+  kind: OperationKind;
   call: Call;
   device: TrackedDevice;
   /** For a submit, the commands of each command buffer. They are taken at once, since the verdict releases the log. */
-  encoded: ({ encoder: Tracked; commands: Command[] } | null)[];
+  encoded: (Encoded | null)[];
 }
 
-function kindOf({ method: { owner, spec, filters } }: Call): Noted['kind'] | undefined {
-  const { effect } = spec;
+interface Encoded {
+  log: CommandLog;
+  commands: Command[];
+}
+
+export function kindOf({ owner, spec, filters }: Method): OperationKind | undefined {
+  const { effect, creates } = spec;
   if (effect === 'submit' || effect === 'map' || effect === 'unmap') return effect;
   if (effect === 'destroy') return owner === 'GPUDevice' ? undefined : effect;
+  if (creates === 'GPUCommandBuffer') return 'finish';
   // The one method of the queue that can raise no error is onSubmittedWorkDone.
   return owner === 'GPUQueue' && filters.length > 0 ? 'write' : undefined;
+}
+
+const encodedIn = (log: CommandLog | null): Encoded | null =>
+  log && !log.gap ? { log, commands: log.commands() } : null;
+
+/** A rule may keep a command for some time, and must not keep the page's objects alive by that. */
+const withoutObjects = (command: Command): Command => ({
+  ...command,
+  args: mapObjects(command.args, keepTracked) as unknown[],
+});
+
+function toSubmit({ kind, call, device, encoded }: Noted, allowance: Allowance): Submit {
+  const all = kind === 'finish' ? [encodedIn(call.result!.log)] : encoded;
+  const work = all.flatMap((each) => {
+    if (!each || allowance.commands < 0) return [];
+    return workOf(
+      each.log.encoder,
+      each.commands.slice(0, allowance.commands + 1).map(withoutObjects),
+      call,
+      allowance,
+    );
+  });
+  return { kind: kind as Submit['kind'], call, device, work, complete: !all.includes(null) && allowance.commands >= 0 };
 }
 
 /** Collects the calls of one frame. */
@@ -54,27 +95,31 @@ export class Timeline {
     return this.noted.length;
   }
 
-  /** Notes a call that has just returned, if it belongs on the timeline. */
-  add(call: Call, device: TrackedDevice): void {
-    const kind = kindOf(call);
-    if (!kind || device.gone) return;
+  /** Notes a call that has just returned. */
+  add(kind: OperationKind, call: Call, device: TrackedDevice): void {
+    if (device.gone) return;
     const buffers = kind === 'submit' ? call.operands : [];
-    const encoded = buffers.map(({ log }) =>
-      log && !log.gap ? { encoder: log.encoder, commands: log.commands() } : null,
-    );
-    this.noted.push({ kind, call, device, encoded });
+    this.noted.push({ kind, call, device, encoded: buffers.map(({ log }) => encodedIn(log)) });
   }
 
-  /** Waits until the browser has said which of the calls it accepts. */
-  async toFrame(number: number): Promise<Frame> {
+  /** Resolves once the browser has said which of the calls it accepts. */
+  verdictsSettled(): Promise<void> {
     const devices = new Set(this.noted.map(({ device }) => device));
-    await allSettled([...devices].map((device) => device.verdictsSettled()));
-    const accepted = this.noted.filter(({ call }) => !call.refused);
-    const timeline = accepted.map(({ kind, call, device, encoded }): ResourceOperation | Submit => {
-      if (kind !== 'submit') return { kind, call, device };
-      const work = encoded.flatMap((each) => (each ? workOf(each.encoder, each.commands, call) : []));
-      return { kind, call, device, work, complete: !encoded.includes(null) };
-    });
-    return { number, timeline };
+    return allSettled([...devices].map((device) => device.verdictsSettled()));
+  }
+
+  /** Call it after `verdictsSettled`. */
+  toFrame(number: number): Frame {
+    const allowance = { commands: MOST_COMMANDS };
+    const timeline: Frame['timeline'] = [];
+    let hasRefusal = false;
+    for (const noted of this.noted) {
+      const { kind, call, device } = noted;
+      if (call.refused) hasRefusal ||= kind === 'submit';
+      else if (kind !== 'submit' && kind !== 'finish') timeline.push({ kind, call, device });
+      // A command buffer's only event is its submit.
+      else if (kind === 'submit' || call.result?.events === null) timeline.push(toSubmit(noted, allowance));
+    }
+    return { number, timeline, hasRefusal, commands: MOST_COMMANDS - allowance.commands };
   }
 }

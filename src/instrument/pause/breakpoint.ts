@@ -1,5 +1,6 @@
 import type { Breakpoint, Settings } from '../../protocol/messages';
 import type { Occurrence } from '../../report/types';
+import { bytesOfWrite } from '../contents/buffer-write';
 import type { Call } from '../model/call';
 import { callOf, type CommandPlace } from '../model/command';
 import type { CommandLog } from '../model/command-log';
@@ -12,6 +13,7 @@ import type { Store } from '../problems/record/store';
 import type { Stop, Stops } from './stops';
 
 const WHY = 'You asked to pause where this call fails.';
+const WHY_ADVICE = 'You asked to pause at the call that this advice is about.';
 
 /** How much of a stack matches that of a failing occurrence: nothing, the line of the call, or its callers too. */
 export function stackMatch(occurrence: Occurrence | undefined, trace: Trace | null): 'none' | 'line' | 'stack' {
@@ -34,6 +36,10 @@ export function isSameOccurrence(
 ): boolean {
   return argumentsHash(call, threw) === occurrence.args && stateHash(call, place) === occurrence.state;
 }
+
+/** A float is NaN or infinite if all bits of its exponent are set. */
+const isNotFiniteAt = (bytes: Uint8Array | null, at: number): boolean =>
+  bytes !== null && ((bytes[at + 3] ?? 0) & 0x7f) === 0x7f && bytes[at + 2]! >= 0x80;
 
 /** Follows the breakpoint that "Pause here" sets. Each one stops once. */
 export class BreakpointState {
@@ -67,10 +73,24 @@ export class BreakpointState {
 
   /** If the call `isSame` as the one that the breakpoint was set on, so is its problem. */
   stopIn(breakpoint: Breakpoint, within: NonNullable<Stop['within']>, isSame: boolean): Stop {
-    const stop = this.stops.inCall(within, WHY, this.use(breakpoint));
+    const isAccepted = breakpoint.occurrence.accepted !== undefined;
+    const stop = this.stops.inCall(within, isAccepted ? WHY_ADVICE : WHY, this.use(breakpoint));
+    if (isAccepted) stop.isAccepted = true;
     const problem = isSame && this.store.record.problems.get(breakpoint.problem ?? '');
     if (problem) this.stops.expect(stop, problem);
     return stop;
+  }
+
+  /** Whether to stop in a call that advice is about. The browser accepts it, so no probe could tell it from the others. */
+  atAccepted(call: Call, args: unknown[]): Stop | null {
+    const breakpoint = this.on(call.method);
+    if (!breakpoint?.occurrence.accepted) return null;
+    const { occurrence } = breakpoint;
+    const { anyArguments, notFiniteAt } = breakpoint.occurrence.accepted;
+    const match = stackMatch(occurrence, call.trace);
+    const isHit = anyArguments ? match === 'stack' : match !== 'none' && isSameOccurrence(occurrence, call, false);
+    const hasBadData = notFiniteAt === undefined || isNotFiniteAt(bytesOfWrite(args), notFiniteAt);
+    return isHit && hasBadData ? this.stopIn(breakpoint, { call, place: null, args }, true) : null;
   }
 
   /** Whether to stop in the command that has just been added to `log`. */
@@ -86,7 +106,8 @@ export class BreakpointState {
     const call = callOf(command, stamp());
     const isSame = isSameOccurrence(occurrence, call, false, place);
     // Where the arguments differ from one failure to the next, the command is known by its place in the encoder.
-    const isHit = isSame || (occurrence.place !== null && match === 'stack' && placeHash(place) === occurrence.place);
+    const isAtPlace = (): boolean => occurrence.place !== null && placeHash(place) === occurrence.place;
+    const isHit = isSame || (match === 'stack' && (occurrence.accepted?.anyArguments ?? isAtPlace()));
     return isHit ? this.stopIn(breakpoint, { call, place, args }, isSame) : null;
   }
 }

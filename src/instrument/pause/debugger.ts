@@ -80,7 +80,7 @@ export class Debugger implements Outermost {
     const { source } = store;
     const { pause, within } = stop;
     const earlier = source.pause;
-    const needsRecipe = within && !pause.problem && this.model.settings().devtools;
+    const needsRecipe = within && !pause.problem && !stop.isAccepted && this.model.settings().devtools;
     const recipe = needsRecipe ? this.recipes.ofPause(pause.id, within.call, within.place) : undefined;
     stop.within = null;
     source.pause = pause;

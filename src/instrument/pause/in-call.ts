@@ -72,7 +72,7 @@ export class InCallPauses {
     const settings = this.model.settings();
     if (settings.pause === 'off' && !settings.breakpoint) return null;
     const breakpoint = this.breakpoint.on(call.method);
-    const match = stackMatch(breakpoint?.occurrence, call.trace);
+    const match = breakpoint?.occurrence.accepted ? 'none' : stackMatch(breakpoint?.occurrence, call.trace);
     const isSubmit = call.method.spec.role === 'submit';
     const isSame = match !== 'none' && isSameOccurrence(breakpoint!.occurrence, call, false);
     const onlyFollows = this.round.isArmed() && !isSubmit && call.inputs.some((input) => this.isKnownInvalid(input));

@@ -50,7 +50,12 @@ export class Pauses {
   }
 
   atReturn(returned: Returned, value: unknown, args: unknown[]): Halt {
-    return this.haltFor(this.inCall.atReturn(returned, value, args));
+    return this.haltFor(this.breakpoint.atAccepted(returned.call, args) ?? this.inCall.atReturn(returned, value, args));
+  }
+
+  /** For a call that the browser is sure to accept. */
+  atRoutine(call: Call, args: unknown[]): Halt {
+    return this.haltFor(this.breakpoint.atAccepted(call, args));
   }
 
   atException(call: Call, message: string, args: unknown[]): Halt {

@@ -16,6 +16,8 @@ export interface Stop {
   pause: Pause;
   /** For a stop within a call. It is dropped after the pause, since a stop is kept and must keep no object alive. */
   within: { call: Call; place: CommandPlace | null; args: unknown[] } | null;
+  /** It is for advice, so the call has no error that the panel could work out. */
+  isAccepted?: true;
 }
 
 /** Makes stops, and remembers which call each stands for, so that the call's error does not stop a second time. */

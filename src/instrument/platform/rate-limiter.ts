@@ -23,6 +23,11 @@ export class RateLimiter {
     return this.#takeIfLeft(1, cost);
   }
 
+  /** Takes `cost` tokens however few are left, for a cost that has come about already. */
+  borrow(cost: number): void {
+    this.#takeIfLeft(-Infinity, cost);
+  }
+
   #takeIfLeft(needed: number, cost: number): boolean {
     const time = this.now();
     const refilled = this.#tokens + ((time - this.#refilledAt) / 1_000) * this.perSecond;

@@ -188,6 +188,13 @@ export class Trace {
     }
   }
 
+  /** For a stack that turns out to outlive its frame. */
+  keep(): void {
+    if (this.formatted) return;
+    if (browser.formatsStacksLate) unformatted.add(this);
+    else this.format();
+  }
+
   format(): Stack {
     this.take();
     if (this.formatted) return this.formatted;

@@ -1,11 +1,13 @@
 /** Writes out all that the report shows of one failure. */
 import { clipExactly } from '../../report/clip';
+import { quoteDeclaration } from '../../report/declaration';
 import { isDependency } from '../../report/dependency';
 import { LIMITS } from '../../report/limits';
 import type { CommandContext, Note, Problem, Related } from '../../report/types';
 import { callOf, objectsOf, type CommandPlace } from '../model/command';
 import { stateAt } from '../model/encoder-state';
-import type { Link } from '../model/failure';
+import { shaderCodeOf } from '../model/descriptors';
+import type { Declaration, Link } from '../model/failure';
 import { Math, Number } from '../platform/builtins';
 import { faults, fenced } from '../platform/faults';
 import { hash } from '../platform/hash';
@@ -44,6 +46,19 @@ export function toRelated({ role, call, object, guilty }: Link, objects: ObjectE
   const id = object && objects.add(object);
   const location = stack[0] ?? null;
   return { role, call: call.method.name, location, stack, ...(id && { object: id }), ...(guilty && { guilty }) };
+}
+
+/** Its location is left to a reader of the report, who has the page's sources. */
+function toDeclared({ role, module, span }: Declaration, objects: ObjectEntries): Related {
+  const wgsl = quoteDeclaration(shaderCodeOf(module), span);
+  return {
+    role,
+    call: 'WGSL',
+    location: null,
+    object: objects.add(module) ?? objects.idOf(module),
+    guilty: true,
+    wgsl,
+  };
 }
 
 function boundAt(place: CommandPlace, objects: ObjectEntries): NonNullable<CommandContext['bound']> {
@@ -91,6 +106,11 @@ export function detailsOf(facts: FailureFacts, objects: ObjectEntries): Details 
   const command = place && fenced('describing a command', () => commandContext(place, objects));
   const guilt = fenced('finding the guilty call', () => (cause ? null : evidentGuilt(failure, facts.culprits)));
   const isTypeError = failure.details.errorName === 'TypeError';
+  const related = (): Related[] => [
+    ...(failure.declarations ?? []).map((each) => toDeclared(each, objects)),
+    ...relatedTo(failure, guilt?.links).map((link) => toRelated(link, objects)),
+  ];
+  const canPause = kind !== 'advice' || (failure.accepted !== undefined && stack.length > 0);
   const details: Details = {
     severity: failure.severity,
     message: clipExactly(message, LIMITS.message),
@@ -98,12 +118,10 @@ export function detailsOf(facts: FailureFacts, objects: ObjectEntries): Details 
     location: stack[0] ?? null,
     stack,
     ...(guilt?.explanation && { explanation: guilt.explanation }),
-    related:
-      fenced('finding related calls', () => relatedTo(failure, guilt?.links).map((link) => toRelated(link, objects))) ??
-      [],
+    related: fenced('finding related calls', related) ?? [],
     notes: [...failure.notes],
     signature: `${fenced('reading a stack', () => siteOf(call))}.${hash(kind + masked)}`,
-    occurrence: (kind !== 'advice' && fenced('describing an occurrence', () => occurrenceOf(failure))) || null,
+    occurrence: (canPause && fenced('describing an occurrence', () => occurrenceOf(failure))) || null,
     ...(command && { command }),
     debugGroups: fenced('finding debug groups', () => debugGroupsOf(facts.place)) ?? [],
     args: (call && fenced('describing arguments', () => objects.describeArguments(call, isTypeError))) ?? [],

@@ -115,6 +115,7 @@ export function factsOf(
   const { call, kind, message, device } = failure;
   const scope = scopeIdOf(failure, entries);
   const masked =
+    failure.gist ??
     mask(message, call ? [...(call.result ? [call.result] : []), ...call.inputs] : []) + failure.distinction;
   const culprits = (!cause && fenced('finding related calls', () => culpritsOf(failure))) || [];
   const calls = call ? [call, ...culprits.map((culprit) => culprit.call)] : [];

@@ -58,7 +58,7 @@ const SOME_WHILE_IDLE: Note = {
 
 /** The problem's own line weighs more than those of all its related calls. */
 const missingLines = ({ location, related }: Details): number =>
-  (location ? 0 : 100) + related.filter((other) => !other.location).length;
+  (location ? 0 : 100) + related.filter((other) => !other.location && !other.wgsl).length;
 
 const keyOf = ({ call, object, location }: Related): string =>
   `${call} ${object} ${location?.line} ${location?.column}`;
@@ -158,7 +158,7 @@ export class Rows {
       const details = detailsOf(facts, this.entries.objects);
       if (missingLines(details) < missingLines(problem)) {
         delete problem.explanation;
-        Object.assign(problem, details);
+        Object.assign(problem, details, failure.gist !== undefined && failure.details);
         row.revision++;
         this.searchForGuilt(row, failure);
       }
@@ -213,7 +213,9 @@ export class Rows {
   }
 
   /** Has every call take a stack for a while, so that a repeat brings the lines that this row lacks. */
-  private askForLines({ problem, cause }: Row, { call, place }: Failure): void {
+  private askForLines({ problem, cause }: Row, { call, place, gist }: Failure): void {
+    // The rules that look at frames ask for stacks themselves.
+    if (gist !== undefined) return;
     // The related calls of an error that only follows from another are not worth that.
     const lacksLines = cause ? !problem.location : missingLines(problem) > 0;
     if (call && lacksLines) this.budget.boost(place?.commands.length ?? 0);

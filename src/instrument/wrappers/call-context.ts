@@ -55,7 +55,7 @@ export function noteCall({ model, entries }: Services, method: Method, self: unk
 /** Gives a call its time and, if the budget allows, its stack. */
 export function locate({ model: { budget } }: Services, call: Call, routine: boolean): void {
   // A routine mapAsync can still be aborted, and then needs its time.
-  if (!routine || call.method.spec.effect === 'map' || budget.inspecting) budget.refill((call.time = stamp()));
+  if (!routine || call.method.spec.effect === 'map') budget.refill((call.time = stamp()));
   call.trace = budget.trace(call.method, routine);
 }
 

@@ -1,3 +1,4 @@
+import { markCommand } from '../contents/fill-marks';
 import { Call } from '../model/call';
 import { firstOverlap } from '../model/encoder-state';
 import type { Method } from '../model/method';
@@ -144,6 +145,7 @@ export class CommandRunner {
       pass.log = log;
     }
     if (effect === 'end') target.note(new Call(method, trace, target, NONE, roughStamp()));
+    if (target.type === 'GPUCommandEncoder' && !creates) markCommand(method, copies);
     if (!log) return;
 
     if (copies.length > 1) copyData(copies);

@@ -124,6 +124,7 @@ function relayPromise(
   const hear = hearPromise(services, call, (made) => {
     if (call.method.spec.effect === 'map') services.recipes.noteMapped(call, stamp());
     trackResult(call, made, device);
+    services.inspector.noteMade(call.result);
     services.rules.emitCreation(call.result);
   });
   // A report does not wait for onSubmittedWorkDone, which may take any time and tells of no mistake.
@@ -156,9 +157,11 @@ function finishCall(
   if (isPending && !context.keepPromise) outcome.value = relayPromise(services, context, value);
   behaviour.after?.(context, value, self);
   applyEffect(services, context);
-  services.inspector.note(call, device);
+  services.inspector.note(call, device, args, self, value);
   if (context.routine) behaviour.onVerdict?.(context, null);
-  else outcome.stop = services.pauses.atReturn(context, value, args);
+  outcome.stop = context.routine
+    ? services.pauses.atRoutine(call, args)
+    : services.pauses.atReturn(context, value, args);
 }
 
 export function guarded(services: Services, behaviour: Behaviour = {}): Runner {

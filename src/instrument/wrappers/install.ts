@@ -32,13 +32,23 @@ function wrapsFor(services: Services): Wraps {
   const listResource: Behaviour = {
     after: ({ call }) => void (call.result && services.model.resources.add(call.result)),
   };
+  const copyRanges: Behaviour = {
+    before: ({ call }, buffer) => void services.inspector.writes.noteUnmap(call, buffer as object),
+  };
   const commands = new CommandRunner(services);
   return {
     'request-adapter': () => detailed(requestAdapter(services)),
     'request-device': () => detailed(requestDevice(services)),
     'push-scope': () => detailed(pushScope(services)),
     'pop-scope': () => detailed(popScope(services)),
-    guarded: ({ creates }) => guard(creates === 'GPUBuffer' || creates === 'GPUTexture' ? listResource : undefined),
+    guarded: ({ creates, effect }) =>
+      guard(
+        creates === 'GPUBuffer' || creates === 'GPUTexture'
+          ? listResource
+          : effect === 'unmap'
+            ? copyRanges
+            : undefined,
+      ),
     shader: () => guard(shader(services)),
     'bind-group': () => detailed(createBindGroup(services)),
     'get-layout': () => detailed(getLayout(services)),

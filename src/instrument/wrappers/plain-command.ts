@@ -2,6 +2,7 @@
  * Commands such as draw and setBindGroup, of which a frame can hold tens of thousands. On a busy page, all that is left is
  * to append to the log and call the browser.
  */
+import { fillsBuffer, markCommand } from '../contents/fill-marks';
 import { ARITY, type CommandLog } from '../model/command-log';
 import type { Method } from '../model/method';
 import { lookUp } from '../model/objects';
@@ -29,6 +30,7 @@ const plainCommand =
     const { budget } = inFull.services.model;
     const code = method.id * ARITY;
     const most = plainArguments(method);
+    const fills = fillsBuffer(method);
     const takesOffsets = method.key === 'setBindGroup';
     const takesBundles = method.key === 'executeBundles';
     const takesList = takesOffsets || takesBundles || method.key === 'setBlendConstant';
@@ -88,6 +90,7 @@ const plainCommand =
         }
 
         if (!method.overBudget || (method.watchedArgument !== null && a === method.watchedArgument)) addStack(log, a);
+        if (fills) markCommand(method, [a, b, c, d]);
         const { data, length } = log;
         data[length] = code + count;
         if (count > 0) data[length + 1] = a;

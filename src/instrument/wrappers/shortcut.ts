@@ -38,6 +38,7 @@ export function runRoutine(
     const { creates } = method.spec;
     if (creates && isObject(outcome.value)) (call.result = track(outcome.value, creates, target.device)).created = call;
     after(call);
+    services.inspector.note(call, target.device, args, self, outcome.value);
   } catch (error) {
     fault('recording a call', error);
   }

@@ -10,9 +10,16 @@ import { quick } from './quick';
 import type { Services } from './services';
 
 /** Learns which buffers can be written to. */
-const learnWritable: Behaviour = {
+const learnWritable = ({ model, inspector }: Services): Behaviour => ({
   isRoutine: ({ forwarded: [buffer, offset, data, start, size] }, queue) =>
-    isRoutine(queue, buffer, offset, data, start, size),
+    isRoutine(queue, bufferTagOf(buffer), offset, data, start, size),
+  before({ call }) {
+    const [buffer] = call.args;
+    // Data that is written once has no repeat that could bring its line.
+    if (buffer instanceof Tracked && inspector.writes.takeFirst(buffer))
+      call.trace ??= model.budget.traceAnyway(call.method, true);
+    return undefined;
+  },
   onAccepted({ call, device }) {
     const [buffer, , data, , size] = call.args;
     // A browser may skip an empty write before it has validated it.
@@ -21,7 +28,7 @@ const learnWritable: Behaviour = {
     buffer.device ??= device;
     (buffer.pattern ??= new Pattern()).writable = true;
   },
-};
+});
 
 /**
  * Whether a write is just like one that the browser has accepted: to a buffer that was made in the same way and is
@@ -30,13 +37,12 @@ const learnWritable: Behaviour = {
  */
 function isRoutine(
   queue: unknown,
-  buffer: unknown,
+  tracked: Tracked | undefined,
   offset: unknown,
   data: unknown,
   start: unknown = 0,
   size?: unknown,
 ): boolean {
-  const tracked = bufferTagOf(buffer);
   if (!tracked?.pattern?.writable || !tracked.isIdle || typeof offset !== 'number' || typeof start !== 'number')
     return false;
   // Reading from anything else could run the page's code, or throw.
@@ -50,10 +56,16 @@ export const writeBuffer =
   (services: Services): Wrap =>
   (method, original, patch) => {
     const { budget } = services.model;
-    const run = guarded(services, learnWritable);
+    const { writes } = services.inspector;
+    const run = guarded(services, learnWritable(services));
     return quick(original, {
       enter(queue, count, buffer, offset, data, start, size) {
-        if (patch.active && !budget.inspecting && isRoutine(queue, buffer, offset, data, start, size)) {
+        const tracked = patch.active && !budget.guardsWrites ? bufferTagOf(buffer) : undefined;
+        if (
+          isRoutine(queue, tracked, offset, data, start, size) &&
+          (tracked!.writes > 0 || !writes.wantsFirst(tracked!))
+        ) {
+          tracked!.writes++;
           method.calls++;
           return null;
         }

@@ -60,3 +60,51 @@ export function roundTrip(device) {
 export const nextFrame = () => new Promise(requestAnimationFrame);
 
 export const nextTask = () => new Promise((resolve) => setTimeout(resolve));
+
+/** A pipeline with an automatic layout, and a bind group with these resources at bindings 0, 1 and so on. */
+export function program(device, code, resources = [], options = {}) {
+  const pipeline = code.includes('@compute')
+    ? device.createComputePipeline({ layout: 'auto', compute: { module: device.createShaderModule({ code }) } })
+    : renderPipeline(device, { code, ...options });
+  const entries = resources.map((each, binding) => ({
+    binding,
+    resource: each instanceof GPUBuffer ? { buffer: each } : each,
+  }));
+  const group = entries.length > 0 && device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
+  /** Sets both on a pass, and gives the pass. */
+  return (pass) => {
+    pass.setPipeline(pipeline);
+    if (group) pass.setBindGroup(0, group);
+    return pass;
+  };
+}
+
+/** Submits what `encode` has put into a new encoder. */
+export function submit(device, encode) {
+  const encoder = device.createCommandEncoder();
+  encode(encoder);
+  device.queue.submit([encoder.finish()]);
+}
+
+export function dispatch(device, code, resources, count = 1) {
+  submit(device, (encoder) => {
+    const pass = program(device, code, resources)(encoder.beginComputePass());
+    pass.dispatchWorkgroups(count);
+    pass.end();
+  });
+}
+
+/** Draws with each of these programs in turn, and ends the pass. */
+export function paint(pass, ...programs) {
+  for (const use of programs) use(pass).draw(3);
+  pass.end();
+}
+
+/** Ends the frame, without a timer's delay. */
+export function endFrame() {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(null);
+  });
+}

@@ -79,7 +79,7 @@ export function placeHash({ commands, index }: CommandPlace): string {
   );
 }
 
-export function occurrenceOf({ call, place, kind }: Failure): Occurrence | null {
+export function occurrenceOf({ call, place, kind, accepted }: Failure): Occurrence | null {
   if (!call) return null;
   const stack = call.trace?.format();
   return {
@@ -88,5 +88,6 @@ export function occurrenceOf({ call, place, kind }: Failure): Occurrence | null 
     args: argumentsHash(call, kind === 'exception'),
     state: stateHash(call, place),
     place: null,
+    ...(accepted && { accepted }),
   };
 }

@@ -3,20 +3,41 @@ import type { AdviceRule } from '../../../report/types';
 import type { Call } from '../../model/call';
 import { invalidatedBy, type Tracked } from '../../model/objects';
 import type { UnknownMember } from '../../model/snapshot';
-import type { Frame } from '../../model/timeline';
-import { fenced } from '../../platform/faults';
+import { Map, Object } from '../../platform/builtins';
+import { fault, fenced } from '../../platform/faults';
 import type { Listeners, Rule, RuleContext, RuleEvents } from './rule';
 
-const FRAME_EVENTS = ['onPass', 'onDraw', 'onDispatch', 'onFrame'] as const;
+const FRAME_EVENTS: (keyof RuleEvents)[] = [
+  'onPass',
+  'onDraw',
+  'onDispatch',
+  'onBufferUse',
+  'onTextureUse',
+  'onData',
+  'onRewrite',
+  'onMap',
+  'onUnsubmitted',
+  'onFrame',
+  'onTurnover',
+];
+
+interface Hearer {
+  step: string;
+  listener: (subject: never) => void;
+}
 
 /**
  * Passes events to the rules that are switched on. A rule that throws is counted as a fault under its id, and the
  * others go on.
  */
 export class RuleRunner {
+  /** Whether any rule that is on looks at frames. While none does, no frame is inspected, and they cost nothing. */
+  wantsFrames = false;
   private readonly running: { id: AdviceRule; listeners: Listeners }[] = [];
+  /** Of the rules that are on, by event. */
+  private hearers = new Map<string, Hearer[]>();
   /** Known ahead, since creation is frequent and most rules do not listen to it. */
-  private readonly anyHearsCreation: boolean;
+  private anyHearsCreation = false;
 
   constructor(
     rules: readonly Rule[],
@@ -27,13 +48,30 @@ export class RuleRunner {
       const { id } = rule.meta;
       fenced(`rule ${id}`, () => this.running.push({ id, listeners: rule.create(contextOf(id)) }));
     }
-    this.anyHearsCreation = this.running.some(({ listeners }) => listeners.onCreate);
+  }
+
+  /** Call it when the settings have changed. */
+  reconsider(): void {
+    const { mode, disabledAdvice } = this.settings();
+    const hearers = (this.hearers = new Map<string, Hearer[]>());
+    for (const { id, listeners } of this.running) {
+      if (mode !== 'recording' || disabledAdvice.includes(id)) continue;
+      for (const [event, listener] of Object.entries(listeners))
+        hearers.set(event, [...(hearers.get(event) ?? []), { step: `rule ${id}`, listener }]);
+    }
+    this.anyHearsCreation = hearers.has('onCreate');
+    this.wantsFrames = FRAME_EVENTS.some((event) => hearers.has(event));
   }
 
   emit<Event extends keyof RuleEvents>(event: Event, subject: RuleEvents[Event]): void {
-    for (const { id, listeners } of this.running) {
-      const listener = listeners[event];
-      if (listener && this.isOn(id)) fenced(`rule ${id}`, () => listener(subject));
+    const hearers = this.hearers.get(event);
+    if (!hearers) return;
+    for (const { step, listener } of hearers) {
+      try {
+        listener(subject as never);
+      } catch (error) {
+        fault(step, error);
+      }
     }
   }
 
@@ -49,27 +87,5 @@ export class RuleRunner {
 
   emitUnknownMembers(call: Call, members: UnknownMember[]): void {
     for (const member of members) this.emit('onUnknownMember', { call, member });
-  }
-
-  emitFrame(frame: Frame): void {
-    for (const operation of frame.timeline) {
-      for (const work of operation.kind === 'submit' ? operation.work : []) {
-        if (work.kind === 'transfer') continue;
-        this.emit('onPass', work);
-        for (const draw of work.draws) this.emit('onDraw', draw);
-        for (const dispatch of work.dispatches) this.emit('onDispatch', dispatch);
-      }
-    }
-    this.emit('onFrame', frame);
-  }
-
-  /** Whether any rule that is on looks at frames. While none does, no frame is inspected, and they cost nothing. */
-  wantsFrames(): boolean {
-    return this.running.some(({ id, listeners }) => FRAME_EVENTS.some((event) => listeners[event]) && this.isOn(id));
-  }
-
-  private isOn(id: AdviceRule): boolean {
-    const { mode, disabledAdvice } = this.settings();
-    return mode === 'recording' && !disabledAdvice.includes(id);
   }
 }

@@ -27,6 +27,10 @@ export function refused(work, message = 'This call was refused.') {
   }
 }
 
+export const inertCanvas = () => ({
+  getContext: () => make('GPUCanvasContext', { canvas: { width: 64, height: 64 } }),
+});
+
 function define(type, Base = Object) {
   const Interface = class extends Base {};
   Object.defineProperty(Interface.prototype, Symbol.toStringTag, { value: type });
@@ -35,18 +39,28 @@ function define(type, Base = Object) {
 
 const make = (type, fields) => Object.assign(new globalThis[type](), fields);
 
-const capabilities = () => ({ features: new Set(), limits: { maxStorageBuffersPerShaderStage: 8 } });
+const capabilities = (features) => ({ features: new Set(features), limits: { maxStorageBuffersPerShaderStage: 8 } });
 
 /** The methods that do more than give a new object. */
 const SPECIAL = {
-  requestAdapter: () => inLaterTask(make('GPUAdapter', capabilities())),
-  requestDevice: () =>
-    inLaterTask(make('GPUDevice', { ...capabilities(), queue: make('GPUQueue'), lost: new Promise(() => {}) })),
+  requestAdapter: () => inLaterTask(make('GPUAdapter', capabilities(['indirect-first-instance']))),
+  requestDevice: (descriptor) =>
+    inLaterTask(
+      make('GPUDevice', {
+        ...capabilities(descriptor?.requiredFeatures),
+        queue: make('GPUQueue'),
+        lost: new Promise(() => {}),
+      }),
+    ),
   pushErrorScope: (filter) => void scopes.push({ filter, error: null }),
   popErrorScope: () => inLaterTask(scopes.pop().error),
   getCompilationInfo: () => inLaterTask({ messages: [] }),
   onSubmittedWorkDone: () => inLaterTask(),
   mapAsync: () => inLaterTask(),
+  getCurrentTexture: () => make('GPUTexture', { width: 64, height: 64, format: 'rgba8unorm', usage: 16 }),
+  getMappedRange(offset = 0, size = this.size - offset) {
+    return new ArrayBuffer(size);
+  },
 };
 
 const methodFor = (key, { creates }) =>

@@ -5,7 +5,7 @@ import { Recorder } from '../../../../src/instrument/recorder';
 import { DEFAULT_SETTINGS } from '../../../../src/protocol/messages';
 import * as kit from '../../../instrument/pages/kit';
 import { eachCase, expectAdvice } from '../../../support/rule-cases';
-import { refused } from './inert-webgpu';
+import { inertCanvas, refused } from './inert-webgpu';
 
 /** Runs the body of an async function under a real recorder that has only these rules, and gives the report. */
 export async function recordInNode(rules, code, { clock, settings, given } = {}) {
@@ -15,7 +15,14 @@ export async function recordInNode(rules, code, { clock, settings, given } = {})
   recorder.configure({ ...DEFAULT_SETTINGS, ...settings }, true);
   try {
     const request = () => navigator.gpu.requestAdapter();
-    const scope = { adapter: await request(), device: await (await request()).requestDevice(), kit, refused, ...given };
+    const scope = {
+      adapter: await request(),
+      device: await (await request()).requestDevice(),
+      canvas: inertCanvas(),
+      kit,
+      refused,
+      ...given,
+    };
     const source = `(async function run({ ${Object.keys(scope)} }) {${code}\n})`;
     await runInThisContext(source, { filename: 'http://app.test/main.js' })(scope);
     return await recorder.report();

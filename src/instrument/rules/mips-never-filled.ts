@@ -1,0 +1,78 @@
+import type { Sampling } from '../../analysis/wgsl/module';
+import { entriesOf } from '../contents/bind-groups';
+import { nameOf } from '../contents/names';
+import type { TextureUse } from '../contents/uses';
+import { descriptorOf } from '../model/descriptors';
+import { guiltyLink } from '../model/failure';
+import type { Tracked } from '../model/objects';
+import { Math, Set } from '../platform/builtins';
+import type { Rule } from './engine/rule';
+
+const levelsOf = (texture: Tracked): number => texture.descriptor<GPUTextureDescriptor>().mipLevelCount ?? 1;
+
+const isFilled = ({ filled }: Tracked, level: number): boolean => (filled & (1 << level)) !== 0;
+
+/** The texture's levels that one call in the shader can reach, within the view and the sampler's clamps. */
+function reachOf({ part, work }: TextureUse, { sampler: { group, binding }, level }: Sampling): number[] {
+  const bound = work!.bindGroups.get(group);
+  const sampler = descriptorOf(bound && entriesOf(bound.object)?.get(binding)?.object, 'GPUSampler');
+  if (!sampler || level === 'unknown') return [];
+  const [base, end] = [part.levels[0], Math.min(part.levels[1], levelsOf(part.texture))];
+  const clamp = (lod: number): number =>
+    Math.min(Math.max(lod, sampler.lodMinClamp!), sampler.lodMaxClamp!, end - base - 1);
+  const [least, most] = level === 'implicit' ? [clamp(0), clamp(Infinity)] : [clamp(level), clamp(level)];
+  const blends = sampler.mipmapFilter === 'linear';
+  const levels: number[] = [];
+  for (
+    let at = blends ? Math.floor(least) : Math.round(least);
+    at <= (blends ? Math.ceil(most) : Math.ceil(most - 0.5));
+    at++
+  )
+    levels.push(base + at);
+  return levels;
+}
+
+function listOf(levels: number[]): string {
+  const [first, last] = [levels[0]!, levels.at(-1)!];
+  if (levels.length === 1) return `level ${first}`;
+  return `levels ${levels.length > 2 && last - first === levels.length - 1 ? `${first} to ${last}` : levels.join(', ')}`;
+}
+
+export const rule: Rule = {
+  meta: {
+    id: 'mips-never-filled',
+    finds: 'A texture whose first level is filled, and whose other levels can be sampled although nothing fills them',
+    locatedAt: 'The draw or dispatch',
+  },
+  create(context) {
+    const seenInFrame = new Set<object>();
+    return {
+      onTextureUse(use) {
+        const { call, slot, part } = use;
+        const { texture } = part;
+        // A texture with no level filled at all is a placeholder, or is still loading.
+        if (!slot || texture.filled === 0 || texture.filled === 2 ** levelsOf(texture) - 1 || seenInFrame.has(part))
+          return;
+        if (!isFilled(texture, 0) || !context.wasAlwaysRecorded(texture)) return;
+        const samplings = slot.stages
+          .flatMap(({ entryPoint }) => entryPoint.sampled)
+          .filter((each) => each.texture === slot.binding);
+        const reached = new Set(samplings.flatMap((sampling) => reachOf(use, sampling)));
+        const empty = [...reached].filter((level) => !isFilled(texture, level)).sort((a, b) => a - b);
+        if (empty.length === 0) return;
+        seenInFrame.add(part);
+        const when = samplings.some(({ level }) => level === 'implicit') ? ' where it appears small' : '';
+        context.report({
+          call,
+          message: `This samples ${nameOf(texture)} whose mip ${listOf(empty)} nothing has filled, so it comes out as transparent black${when}.`,
+          fix: 'Fill every level, since WebGPU generates none. Or create the texture with a mipLevelCount of 1.',
+          topic: slot.binding.name,
+          links: guiltyLink('created by', texture.created, texture),
+          declarations: [{ role: 'declared as', module: slot.stages[0]!.module, span: slot.binding }],
+          unless: () => empty.some((level) => isFilled(texture, level)) || !context.wasAlwaysRecorded(texture),
+        });
+      },
+      onFrame: () => seenInFrame.clear(),
+    };
+  },
+};
