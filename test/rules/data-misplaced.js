@@ -11,7 +11,7 @@ const BODIES = {
   space: 'storage',
   read: 'u[i].position.x + u[i].velocity.x',
 };
-const ramp = (count) => `Float32Array.from({ length: ${count} }, (_, i) => ((i * 7919) % 101) + 1)`;
+const ramp = (count) => `Float32Array.from({ length: ${count} }, (_, i) => ((i * i * 7919) % 101) + 1)`;
 const POINTS_DECLARED = '@group(0) @binding(0) var<storage> u: array<vec3f>;';
 
 export const valid = [

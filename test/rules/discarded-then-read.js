@@ -1,6 +1,7 @@
 import { passCase } from '../support/pass-programs';
 
-const CANVAS = "const context = canvas.getContext('webgpu'); context.configure({ device, format: kit.FORMAT });";
+const CANVAS =
+  "const context = canvas.getContext('webgpu'); const format = navigator.gpu.getPreferredCanvasFormat(); context.configure({ device, format });";
 
 export const valid = [
   passCase(
@@ -60,7 +61,7 @@ export const invalid = [
   ),
   passCase(
     "the canvas's texture",
-    `${CANVAS} first(colour(context.getCurrentTexture(), 'clear', 'discard'), shape());`,
+    `${CANVAS} first(colour(context.getCurrentTexture(), 'clear', 'discard'), shape({ format }));`,
     { at: 'first', message: /so the canvas shows nothing of it/ },
   ),
 ];

@@ -9,7 +9,7 @@ const SETUP = `
 `;
 const CANVAS = `
   const context = canvas.getContext('webgpu');
-  context.configure({ device, format: kit.FORMAT });
+  context.configure({ device, format: navigator.gpu.getPreferredCanvasFormat() });
   const encoder = device.createCommandEncoder();
   encoder.beginRenderPass(kit.passTo(context.getCurrentTexture())).end(); // writer
   const commands = encoder.finish(); // finish

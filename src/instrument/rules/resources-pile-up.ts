@@ -3,6 +3,7 @@ import { resourceOf, type Use } from '../contents/uses';
 import { bytesOf } from '../model/live-resources';
 import type { Tracked } from '../model/objects';
 import { Map, Math, WeakMap } from '../platform/builtins';
+import { StackIndex } from '../platform/stack-index';
 import type { ReportedAdvice, Rule, RuleContext } from './engine/rule';
 
 /** A line must have left resources behind in this many frames. Pools and rings of buffers stop growing long before. */
@@ -77,7 +78,8 @@ export const rule: Rule = {
     locatedAt: 'The creation',
   },
   create(context) {
-    const byStack = new Map<string, Pile>();
+    let byStack = new StackIndex<Pile>();
+    let lines = 0;
     const byLikeness = new Map<string, Pile>();
     const pileOf = new WeakMap<Tracked, Pile>();
 
@@ -85,18 +87,14 @@ export const rule: Rule = {
       const { trace, frame } = resource.created!;
       const likeness = likenessOf(resource);
       if (!trace || !mayFormat) return byLikeness.get(likeness);
-      if (byStack.size >= MOST_LINES) for (const map of [byStack, byLikeness]) map.clear();
-      const { key } = trace.format();
-      const pile = byStack.get(key) ?? {
-        count: 0,
-        bytes: 0,
-        byFrame: new Map(),
-        start: { frame, time: 0 },
-        usedNew: 0,
-        usedOld: 0,
-        dueAt: FRAMES,
-      };
-      byStack.set(key, pile);
+      const stack = trace.format();
+      let pile = byStack.get(stack);
+      if (!pile) {
+        if (++lines % MOST_LINES === 0) byStack = new StackIndex();
+        const start = { frame, time: 0 };
+        pile = { count: 0, bytes: 0, byFrame: new Map(), start, usedNew: 0, usedOld: 0, dueAt: FRAMES };
+        byStack.set(stack, pile);
+      }
       if (byLikeness.size < MOST_LINES) byLikeness.set(likeness, pile);
       return pile;
     }
