@@ -214,12 +214,12 @@ describe('the stack budget', () => {
     });
   });
 
-  test('in an inspected frame, keeps the wrappers off their shortcuts even when its stacks have run out', async () => {
+  test('gives an inspected frame its extra stacks, and guards its writes even when those have run out', async () => {
     const { budget, stacks, spend, method } = await setUp();
     spend();
     budget.beginInspection(30);
-    expect([stacks('draw', 100), method('draw').overBudget]).toEqual([30, false]);
+    expect([stacks('draw', 100), method('draw').overBudget, budget.guardsWrites]).toEqual([30, true, true]);
     budget.endInspection();
-    expect([stacks('draw', 1), method('draw').overBudget]).toEqual([0, true]);
+    expect([stacks('draw', 1), budget.guardsWrites]).toEqual([0, false]);
   });
 });

@@ -166,8 +166,13 @@ describe('the frames that rules inspect', () => {
     expect(await inspected(300, 100)).toHaveLength(300);
   });
 
-  test("are a heavy page's first few, and then 1,000 calls' worth a second", async () => {
-    expect(await inspected(80, 3_000)).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 13, 43, 73]);
+  test("are 20,000 calls' worth at first, and then 1,000 calls' worth a second", async () => {
+    const numbers = await inspected(100, 500);
+    expect([numbers[45], numbers.filter((number) => number > 60).length]).toEqual([46, 8]);
+  });
+
+  test("are a heavy page's first few, and then ever more rarely while its frames keep their size", async () => {
+    expect(await inspected(150, 2_000)).toEqual([1, 2, 3, 4, 24, 64, 144]);
   });
 
   test('are none while the rule is off', async () => {
