@@ -10,7 +10,10 @@ const SHOWN_SKIPPED = 20;
 const SKIPPED_WIDTH = 700;
 
 /** Empty if no document or worker was asked. */
-export function formatExaminations({ sources, devices }: Report, options: TextOptions = {}): string {
+export function formatExaminations(
+  { sources, devices }: Report,
+  options: TextOptions & { fromStart?: boolean } = {},
+): string {
   const layout = new TextLayout(options);
   const { bold = String } = options.colors ?? {};
 
@@ -29,7 +32,7 @@ export function formatExaminations({ sources, devices }: Report, options: TextOp
     const name = `${SOURCE_NAMES[source.kind]} ${layout.path(source.url)}`;
     return [
       bold(safeLine(`Why is nothing drawn? (${name})`)),
-      ...titledExaminations(source).flatMap(([title, examination]) => [
+      ...titledExaminations(source, options.fromStart).flatMap(([title, examination]) => [
         ...layout.field('result', [title + describeExamination(examination)]),
         ...skippedLines(examination),
       ]),

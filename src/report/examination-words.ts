@@ -17,6 +17,8 @@ const REASONS: Record<InvisibleReason, string> = {
 export const describeReason = (reason: InvisibleReason): string =>
   Object.hasOwn(REASONS, reason) ? `${reason}: ${REASONS[reason]}` : reason;
 
+const AT_START = 'At the start: ';
+
 const number = (count: number): string => count.toLocaleString('en-US');
 
 export const describeProgress = ({ examined, draws }: Examination): string =>
@@ -47,12 +49,18 @@ export function describeExamination(examination: Examination): string {
   return 'Not finished. No draw was examined.';
 }
 
-/** A source's examinations. Where it has two, each has words to put before it. */
-export function titledExaminations({ firstExamination, examination }: Source): [string, Examination][] {
+/**
+ * A source's examinations, each with the words to put before it. `fromStart` if its first frames are known to have been
+ * asked for, so that a single result is theirs.
+ */
+export function titledExaminations(
+  { firstExamination, examination }: Source,
+  fromStart = false,
+): [string, Examination][] {
   if (!examination) return [];
-  if (!firstExamination) return [['', examination]];
+  if (!firstExamination) return [[fromStart && examination.draws > 0 ? AT_START : '', examination]];
   return [
-    ['At the start: ', firstExamination],
+    [AT_START, firstExamination],
     ['Later: ', examination],
   ];
 }

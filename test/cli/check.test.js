@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { leadLocation } from '../../src/report/names';
 import { readReport } from '../../src/report/read';
 import { BROWSERS } from '../support/browsers';
-import { ONE_CULLED, SCENE, VISIBLE } from '../support/scene';
+import { ONE_CULLED, SCENE } from '../support/scene';
 import { ROOT, serve } from '../support/server';
 import { badBuffer, cli, DEVICE, folderWith, pageWith } from './support';
 
@@ -48,7 +48,7 @@ const site = folderWith({
     new Worker('draws.js', { type: 'module' }).onmessage = () => (window.workerDrew = true);
     await new Promise((resolve) => loop((pass) => (++frames > 8 && (window.workerDrew || !window.chrome) ? (pass.draw(3, 1, 3), resolve()) : pass.draw(3))));`),
   'idle.html': pageWith(''),
-  'draws.js': `${DEVICE} ${SCENE} loop(${VISIBLE}); postMessage(0);`,
+  'draws.js': `${DEVICE} ${SCENE} let frames = 0; loop((pass) => (pass.draw(3), ++frames === 8 && postMessage(0)));`,
   'workers.html': pageWith(`await Promise.all([
     ${answered(`new Worker('classic.js')`)},
     ${answered(`new Worker('brief.js')`)}.then(({ target }) => target.terminate()),
@@ -129,7 +129,7 @@ describe.each(BROWSERS)('check in %s', (browser) => {
     expect(code).toBe(0);
     expect(once).toMatch(/^once\.html:3:\d+: warning: .*reason \| culled/s);
     expect(once).toContain(
-      '(page once.html)\n   result | 1 of 2 draws leaves nothing (1 frame).\n\n✓ once.html: 1 warning',
+      '(page once.html)\n   result | At the start: 1 of 2 draws leaves nothing (1 frame).\n\n✓ once.html: 1 warning',
     );
     expect(changes).toMatch(/^changes\.html:5:\d+: warning: /);
     expect(changes).toMatch(
@@ -137,7 +137,7 @@ describe.each(BROWSERS)('check in %s', (browser) => {
     );
     expect(changes).toMatch(/\(iframe idle.html.*\n {3}result \| No frame with a draw came/);
     expect(/\(worker draws.js\)\n.*Every draw.*\n.*Later: Every draw/.test(changes)).toBe(browser === 'chromium');
-    expect(readFileSync(join(site, 'out/explain.xml'), 'utf8')).toContain('result | 1 of 2 draws leaves nothing');
+    expect(readFileSync(join(site, 'out/explain.xml'), 'utf8')).toContain('At the start: 1 of 2 draws leaves nothing');
   });
 
   describe('as text', () => {

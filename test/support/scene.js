@@ -21,7 +21,7 @@ export const SCENE = `
     pass.end();
     device.queue.submit([encoder.finish()]);
   };
-  const loop = (draw) => (frame(draw), setTimeout(() => device.queue.onSubmittedWorkDone().then(() => loop(draw)), 50));
+  const loop = (draw) => (frame(draw), setTimeout(() => loop(draw), 50));
 `.replace(/\n */g, ' ');
 
 export const VISIBLE = '(pass) => pass.draw(3)';

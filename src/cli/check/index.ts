@@ -69,7 +69,7 @@ async function* checkAll(
     );
     const report = withoutIgnored(result.report, options.ignore ?? [], target.path);
     const ignored = result.report.problems.length - report.problems.length;
-    return { ...result, report, ignored, target, seconds: seconds() };
+    return { ...result, report, ignored, explained: options.explain, target, seconds: seconds() };
   }
 
   for (const page of pages) {

@@ -16,6 +16,8 @@ export interface Outcome extends PageResult {
   seconds: number;
   /** Problems that --ignore took out of the report. */
   ignored: number;
+  /** It was checked with --explain. A page can also ask for an examination itself. */
+  explained?: boolean;
 }
 
 export function colorsFor(stream: NodeJS.WriteStream): ReturnType<typeof createColors> {
@@ -35,6 +37,9 @@ function judgeFindings(
   }));
 }
 
+const examinedIn = ({ report, target, explained }: Outcome, colors?: Colors): string =>
+  formatExaminations(report, { path: target.path, colors, fromStart: explained });
+
 /** Problems that the recorder left out at a limit may have been errors, so they fail the check. */
 const hasOmitted = ({ report }: Outcome): boolean => report.sources.some(({ omitted }) => omitted.problems > 0);
 
@@ -53,7 +58,7 @@ export function exitCode(outcomes: readonly Outcome[], policy: FailurePolicy): 0
 export function asText(outcome: Outcome, policy: FailurePolicy): string {
   const colors = colorsFor(process.stdout);
   const found = judgeFindings(outcome, policy, colors);
-  const examined = formatExaminations(outcome.report, { path: outcome.target.path, colors });
+  const examined = examinedIn(outcome, colors);
   const problems = [...found.map(({ text }) => text), ...(examined ? [examined] : [])]
     .map((text) => `${text}\n\n`)
     .join('');
@@ -130,7 +135,7 @@ export function asJUnit(outcomes: readonly Outcome[], policy: FailurePolicy): st
       failure: outcome.failure ?? (hasOmitted(outcome) ? outcome.notes.join('\n') : null),
       findings: judgeFindings(outcome, policy),
       uncaught: uncaughtCase(outcome, policy),
-      examined: formatExaminations(outcome.report, { path: outcome.target.path }),
+      examined: examinedIn(outcome),
     })),
   );
 }
