@@ -175,17 +175,30 @@ describe.each(BROWSERS)('frames in %s', (browser) => {
     expect([created, work]).toEqual([['render', 'staging', 'async'], []]);
   });
 
-  test('on a heavy page, a later frame is inspected whole, and advice on a draw has its line and place', async () => {
+  test('a rule sees the commands of submits that take the shortcut', async () => {
+    const { frames } = await inspect(`
+      const [from, to] = [kit.buffer(device, 'COPY_SRC'), kit.buffer(device, 'COPY_DST')];
+      for (let frame = 0; frame < 6; frame++) {
+        for (let i = 0; i < 10; i++) kit.submit(device, (encoder) => encoder.copyBufferToBuffer(from, 0, to, 0, 4));
+        await kit.roundTrip(device);
+        await kit.endFrame();
+      }`);
+    const work = frames.flatMap(({ timeline }) => timeline.map((each) => each.split(' ').at(-1)));
+    expect(work).toEqual(Array(60).fill('transfer'));
+  });
+
+  test('on a heavy page, a later frame is inspected whole, and advice on a draw gets its line and place from a second look', async () => {
     const { report, frames, line } = await inspect(`${SCENE}
       const bound = group('');
-      const inspectedFrom = (first) => webgpuErrors.log.frames.some(({ number }) => number >= first);
-      for (let frame = 1; !inspectedFrom(40); frame++) {
+      let isFound = false;
+      webgpuErrors.onProblem(() => (isFound = true));
+      for (let frame = 1; !isFound; frame++) {
         for (let i = 0; i < 50; i++) device.queue.writeBuffer(uniforms, 0, new Uint32Array(1)); // write
         const encoder = device.createCommandEncoder();
         const pass = encoder.beginRenderPass(kit.passTo(texture));
         pass.setPipeline(pipeline);
         pass.setBindGroup(0, bound, [0]);
-        for (let i = 0; i < 1000; i++) pass.draw(0);
+        for (let i = 0; i < 800; i++) pass.draw(0);
         pass.pushDebugGroup('late');
         if (frame >= 40) pass.draw(3, 0); // empty
         pass.popDebugGroup();
@@ -194,16 +207,11 @@ describe.each(BROWSERS)('frames in %s', (browser) => {
         await kit.roundTrip(device);
       }`);
     const late = frames.filter(({ number }) => number >= 40);
-    expect(late[0].timeline).toEqual([
-      ...Array(50).fill(`write writeBuffer:${line('write')}`),
-      `submit submit:${line('submit')} render`,
-    ]);
-    expect(outline(report)).toEqual([`logging draw:${line('empty')}${late.length > 1 ? ` ×${late.length}` : ''}`]);
-    expect(report.problems[0]).toMatchObject({
-      frame: late[0].number,
-      debugGroups: ['late'],
-      command: { position: 1004 },
-    });
+    const kinds = (timeline) => timeline.map((each) => each.replace(/:\w+/, ''));
+    for (const { timeline } of late)
+      expect(kinds(timeline)).toEqual([...Array(50).fill('write writeBuffer'), 'submit submit render']);
+    expect(outline(report).map((each) => each.replace(/ ×\d+/, ''))).toEqual([`logging draw:${line('empty')}`]);
+    expect(report.problems[0]).toMatchObject({ debugGroups: ['late'], command: { position: 804 } });
   });
 
   test('a rule sees every draw that three.js makes, and no other', async () => {

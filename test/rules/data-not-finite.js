@@ -18,6 +18,8 @@ export const valid = [
     write: 'floats(NaN, -Infinity)',
   }),
   dataCase('Infinity as a limit', { ...PAIR, read: 'min(u.scale, u.far)', write: 'floats(1, Infinity)' }),
+  dataCase('Infinity as the range of a light', { type: 'vec4f', read: 'u.r * 2', size: 16, write: 'floats(1, 1, 1, Infinity)' }),
+  dataCase('-Infinity to pad with', { ...PAIR, read: 'u.far', write: 'floats(1, -Infinity)' }),
   dataCase('a mask of -Infinity', { ...SERIES, read: 'exp(u[i])', write: 'floats(0, -Infinity)' }),
   dataCase('missing values that the shader tests for', {
     ...SERIES,

@@ -56,6 +56,22 @@ export const valid = [
     size: 4,
     write: 'for (let i = 0; i <= 40; i++) device.queue.writeBuffer(data, 0, floats(0.1 ** i));',
   }),
+  dataCase('a pooled buffer whose old integers lie behind the new floats', {
+    type: 'array<f32>',
+    space: 'storage',
+    read: 'u[0]',
+    size: 32,
+    write: `device.queue.writeBuffer(data, 0, new Uint32Array(8).fill(7));
+      kit.dispatch(device, '@group(0) @binding(0) var<storage> n: array<u32>; @compute @workgroup_size(1) fn main() { _ = n[0]; }', [data]);
+      device.queue.writeBuffer(data, 0, floats(1));`,
+  }),
+  {
+    name: 'old integers in a buffer that the shader only writes',
+    code: `
+      const data = kit.buffer(device, 'STORAGE COPY_DST', 8);
+      device.queue.writeBuffer(data, 0, new Uint32Array([1, 2]));
+      kit.dispatch(device, '@group(0) @binding(0) var<storage, read_write> out: array<f32>; @compute @workgroup_size(1) fn main() { out[arrayLength(&out) - 1] = 1; }', [data]);`,
+  },
   dataCase('integers that a kernel has replaced with floats', {
     type: 'array<f32>',
     space: 'storage',

@@ -72,7 +72,8 @@ export interface EntryPoint extends Span {
   overrides: Override[];
   /** The textures that it is seen to use with a sampler. Those that pass through a function's parameters are missing. */
   sampled: Sampling[];
-  /** The buffers that it assigns to, or takes a pointer into. */
+  /** The bindings that it may read, and those that it may write. A pointer into a buffer counts as both. */
+  read: Set<Binding>;
   written: Set<Binding>;
   /** The names of all struct members that its code mentions, in whatever struct. */
   members: Set<string>;
@@ -91,10 +92,11 @@ export interface Sampling {
  * What a shader does with a value:
  * - `bits`: takes it apart, reinterprets it, or tests it for NaN.
  * - `arithmetic`: calculates or indexes with it.
+ * - `conversion`: turns it into a float.
  * - `limit`: compares with it, or gives it to `min`, `max` or `clamp`.
  * - `result`: multiplies by it, or passes it on. So a zero there does more than add nothing.
  */
-export type ValueUse = 'bits' | 'arithmetic' | 'limit' | 'result';
+export type ValueUse = 'bits' | 'arithmetic' | 'conversion' | 'limit' | 'result';
 
 export interface WgslModule {
   bindings: Binding[];

@@ -19,6 +19,7 @@ import {
   type TypeRefElem,
 } from 'wesl/core';
 import { cached } from '../../report/collections';
+import { BufferAccess } from './buffer-access';
 import type {
   Binding,
   DataType,
@@ -31,7 +32,7 @@ import type {
   Span,
   WgslModule,
 } from './module';
-import { calleeOf, changedBy, visit } from './syntax';
+import { calleeOf, visit } from './syntax';
 import { findValueUses } from './value-uses';
 
 const STAGES = ['vertex', 'fragment', 'compute'] as const;
@@ -230,21 +231,16 @@ class Reflector {
   }
 
   /** The declarations that a function refers to, at any distance, and what they sample and mention. */
-  #reach(start: FnElem): { reached: AbstractElem[] } & Pick<EntryPoint, 'sampled' | 'members' | 'written'> {
+  #reach(start: FnElem): { reached: AbstractElem[] } & Pick<EntryPoint, 'sampled' | 'members' | 'read' | 'written'> {
     const reached = new Set<AbstractElem>([start]);
     const sampled: Sampling[] = [];
     const members = new Set<string>();
-    const written = new Set<Binding>();
-    const onlyMeasured = new Set<AbstractElem>();
+    const access = new BufferAccess((element) => this.#bindings.get(this.#declarationOf(element) ?? element));
     const note = (element: AbstractElem): void => {
       const declaration = this.#declarationOf(element);
       if (declaration) reached.add(declaration);
       if (element.kind === 'component-member-expression') members.add(element.access.name);
-      if (element.kind === 'call-expression' && /^(arrayLength|atomicLoad)$/.test(calleeOf(element)))
-        onlyMeasured.add(element.arguments[0]!);
-      const changed = onlyMeasured.has(element) ? undefined : changedBy(element);
-      const binding = changed && this.#bindings.get(this.#declarationOf(changed) ?? changed);
-      if (binding) written.add(binding);
+      access.note(element);
       if (element.kind !== 'call-expression' || this.#declarationOf(element.function)) return;
       const given = element.arguments.map((argument) => this.#bindings.get(this.#declarationOf(argument) ?? argument));
       const [texture, sampler] = ['texture', 'sampler'].map((kind) =>
@@ -253,7 +249,7 @@ class Reflector {
       if (texture && sampler) sampled.push({ texture, sampler, level: this.#levelOf(element, texture) });
     };
     for (const declaration of reached) visit(declaration, note);
-    return { reached: [...reached], sampled, members, written };
+    return { reached: [...reached], sampled, members, read: access.read, written: access.written };
   }
 
   #entryPoint(element: FnElem): EntryPoint[] {

@@ -1,5 +1,5 @@
 /** Walking the parser's syntax tree. */
-import type { AbstractElem, ExpressionElem, FunctionCallExpression } from 'wesl/core';
+import type { AbstractElem, FunctionCallExpression } from 'wesl/core';
 
 /** Members of an element that lead out of the syntax tree. */
 const NOT_CHILDREN = new Set(['ident', 'srcModule', 'typeScope', 'commentsBefore', 'commentsAfter', 'innerComments']);
@@ -17,16 +17,3 @@ export function visit(node: object, visitor: (element: AbstractElem) => void): v
 /** The name of the function or type that is called, without its template list. */
 export const calleeOf = ({ function: callee }: FunctionCallExpression): string =>
   (callee.kind === 'ref' ? callee.ident : callee.name).originalName;
-
-/** `lights[i].colour` gives `lights`. */
-function rootOf(expression: ExpressionElem): ExpressionElem {
-  if ('base' in expression) return rootOf(expression.base);
-  return 'expression' in expression ? rootOf(expression.expression) : expression;
-}
-
-/** The variable that a statement assigns to, or that an expression takes a pointer into. */
-export function changedBy(element: AbstractElem): ExpressionElem | undefined {
-  if (element.kind === 'assign') return element.lhs.kind === 'phony' ? undefined : rootOf(element.lhs);
-  if (element.kind === 'increment' || element.kind === 'decrement') return rootOf(element.target);
-  return element.kind === 'unary-expression' && element.operator.value === '&' ? rootOf(element) : undefined;
-}

@@ -37,6 +37,7 @@ class Flow {
   readonly #used: Record<ValueUse, Set<Holder>> = {
     bits: new Set(),
     arithmetic: new Set(),
+    conversion: new Set(),
     limit: new Set(),
     result: new Set(),
   };
@@ -130,7 +131,8 @@ class Flow {
       if (fn ? /nan|finite/i.test(name) : TAKES_BITS.test(name)) this.#mark(argument, 'bits');
       else if (fn) continue;
       else if (TAKES_LIMITS.test(name)) this.#mark(argument, 'limit');
-      else if (/^(f32|f16|vec\d[fh]|atomic(Add|Sub))$/.test(name)) this.#mark(argument, 'arithmetic');
+      else if (/^(f32|f16|vec\d[fh])$/.test(name)) this.#mark(argument, 'conversion');
+      else if (/^atomic(Add|Sub)$/.test(name)) this.#mark(argument, 'arithmetic');
       else if (!HANDS_ON.test(name)) this.#mark(argument, 'result');
     }
   }
@@ -142,6 +144,7 @@ export function findValueUses(declarations: AbstractElem[], context: TypeContext
   return {
     bits: flow.keysWith('bits'),
     arithmetic: flow.keysWith('arithmetic'),
+    conversion: flow.keysWith('conversion'),
     limit: flow.keysWith('limit'),
     result: flow.keysWith('result'),
   };

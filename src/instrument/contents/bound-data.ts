@@ -52,9 +52,14 @@ export class BoundData {
     const bytes = new Uint8Array(length);
     this.view = new DataView(bytes.buffer);
     this.origins = new Array<null | undefined>(length / 4).fill(contents.isComplete ? UNWRITTEN : UNKNOWN);
-    for (const { start, end, write } of contents.within(use.start, use.start + length)) {
+    const segments = contents.within(use.start, use.start + length);
+    const latest = segments[0]?.write?.time ?? Infinity;
+    for (const { start, end, write } of segments) {
       const [from, to] = [start - use.start, end - use.start];
-      const known = write?.copy.bytes?.subarray(start - write.start, end - write.start);
+      // Pages take buffers from pools. What an earlier user has left in an output, or behind the new data, means nothing.
+      const isBehind = (hasOpenEnd(type) || from >= layoutOf(type).size) && (write?.time ?? 0) < latest;
+      const isLeftOver = write?.wasRead && (slot.isWritten || isBehind);
+      const known = isLeftOver ? undefined : write?.copy.bytes?.subarray(start - write.start, end - write.start);
       this.origins.fill(UNKNOWN, from / 4, Math.ceil(to / 4));
       if (!known) continue;
       bytes.set(known, from);

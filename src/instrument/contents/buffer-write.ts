@@ -30,6 +30,8 @@ export interface BufferWrite {
   copy: { bytes: Uint8Array | null };
   /** Where `start` is in the data of `call`. It is not 0 if a copy command has carried a part of that data here. */
   skipped: number;
+  /** A shader has been bound to it. */
+  wasRead?: true;
 }
 
 /** The bytes that a writeBuffer takes from its data. Null if telling that would run the page's code. */

@@ -86,8 +86,7 @@ function addBinding(uses: Use[], work: Dispatch, group: number, binding: number,
   if (!entry) return false;
   const { object, size } = entry;
   const { call } = work;
-  const resource = slot?.binding.resource;
-  const reads = resource?.kind !== 'storageTexture' || resource.access !== 'write-only';
+  const reads = slot?.isRead ?? true;
   const writes = slot?.isWritten ?? true;
   if (object.type === 'GPUBuffer') {
     const start = startOf(entry, bound);

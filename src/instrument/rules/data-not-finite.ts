@@ -10,14 +10,16 @@ const NAMED_SO = /(^|[^a-z])(nan|inf(inity)?)([^a-z]|$)/;
 const MAY_HOLD_FLOATS = /^(Float(16|32)Array|Uint8Array|(Shared)?ArrayBuffer|DataView)$/;
 
 /** Undefined where the value is likely to be meant. */
-function severityOf(data: BoundData, field: Field, value: number): Advice['severity'] {
+function severityOf(data: BoundData, field: Field, cell: number, value: number): Advice['severity'] {
   const name = (field.member?.name ?? data.slot.binding.name).replace(/(?<=[a-z]{3})(?=[A-Z])/g, '_').toLowerCase();
   if (!data.isUsed(field) || data.has(field, 'bits') || NAMED_SO.test(name)) return undefined;
   if (field.type.columns > 1) return 'warning';
   // In a plain array of numbers, NaN may stand for a missing value, and -Infinity for a masked one.
   const isSeries = isInArray(field) && field.type.rows === 1 && field.parent!.type.kind === 'array';
   if (Number.isNaN(value)) return isSeries ? 'info' : 'warning';
-  return isSeries || data.has(field, 'limit') ? undefined : 'info';
+  // The fourth place of a vector often holds a range, and -Infinity is what pages pad with.
+  const isLimit = data.has(field, 'limit') || (field.type.rows === 4 && cell === cellsOf(field)[3]);
+  return isSeries || isLimit || (value < 0 && !data.has(field, 'arithmetic')) ? undefined : 'info';
 }
 
 export const rule: Rule = {
@@ -34,7 +36,7 @@ export const rule: Rule = {
         const read = (at: number): number => readScalar(data.view, at, field.type.scalar);
         const cell = cellsOf(field).find((at) => !Number.isFinite(read(at)));
         const source = cell !== undefined && data.writeAt(cell)?.source;
-        const severity = source && MAY_HOLD_FLOATS.test(source) && severityOf(data, field, read(cell));
+        const severity = source && MAY_HOLD_FLOATS.test(source) && severityOf(data, field, cell, read(cell));
         if (severity && found.push({ field, cell, value: read(cell), severity }) === 32) break;
       }
       const worst = found.find(({ severity }) => severity === 'warning') ?? found[0];

@@ -82,7 +82,7 @@ function findSuspects(data: BoundData): Suspect[] {
 
 /** A shader may take bits apart on purpose, and one that only copies or sorts an array of words works for any type. */
 function takesAsNumber(data: BoundData, field: Field): boolean {
-  const isOpaque = !isFloat(field.type) && isInArray(field) && !field.member && !data.has(field, 'arithmetic');
+  const isOpaque = !isFloat(field.type) && isInArray(field) && !field.member && !data.has(field, 'arithmetic') && !data.has(field, 'conversion');
   return data.isUsed(field) && !data.has(field, 'bits') && !isOpaque;
 }
 

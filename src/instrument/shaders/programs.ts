@@ -17,6 +17,7 @@ export interface Slot {
   binding: Binding;
   /** The stages that use it. They are all of one module. */
   stages: Stage[];
+  isRead: boolean;
   isWritten: boolean;
 }
 
@@ -29,9 +30,11 @@ function toProgram(stages: Stage[]): Program {
   const slots = new Map<Binding, Slot>();
   for (const stage of stages) {
     for (const binding of stage.entryPoint.bindings) {
-      const slot = slots.get(binding) ?? { binding, stages: [], isWritten: false };
+      const slot = slots.get(binding) ?? { binding, stages: [], isRead: false, isWritten: false };
       const { resource } = binding;
       slot.stages.push(stage);
+      const isWriteOnly = resource.kind === 'storageTexture' && resource.access === 'write-only';
+      slot.isRead ||= !isWriteOnly && stage.entryPoint.read.has(binding);
       if (resource.kind === 'storageTexture') slot.isWritten = resource.access !== 'read-only';
       else if (resource.kind === 'buffer' && resource.type === 'storage')
         slot.isWritten ||= stage.entryPoint.written.has(binding);

@@ -37,8 +37,11 @@ export function runRoutine(
     const call = new Call(method, outcome.trace, target, copies, roughStamp());
     const { creates } = method.spec;
     if (creates && isObject(outcome.value)) (call.result = track(outcome.value, creates, target.device)).created = call;
-    after(call);
+    // The inspector needs the logs, which `after` opens for an encoder and releases for a submit.
+    const isSubmit = method.spec.effect === 'submit';
+    if (!isSubmit) after(call);
     services.inspector.note(call, target.device, args, self, outcome.value);
+    if (isSubmit) after(call);
   } catch (error) {
     fault('recording a call', error);
   }

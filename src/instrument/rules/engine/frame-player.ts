@@ -109,7 +109,7 @@ export class FramePlayer {
       }
       const contents = this.contentsAt(use.buffer, at);
       this.rules.emit('onBufferUse', use);
-      if (use.slot) this.showData(use, contents);
+      if (use.slot?.isRead) this.showData(use, contents);
       if (use.writes && mayGpuWrite(use.buffer)) contents.put(use.start, use.end, null);
     }
     const [source] = uses;
@@ -144,7 +144,8 @@ export class FramePlayer {
     if (!contents.within(use.start, use.end).some(({ write }) => write?.copy.bytes)) return;
     const data = new BoundData(use, slot, type, contents);
     this.dataLeft -= data.length;
-    this.rules.emit('onData', data);
+    if (data.hasWrites) this.rules.emit('onData', data);
+    for (const { write } of contents.within(use.start, use.start + data.length)) if (write) write.wasRead = true;
   }
 
   private contentsAt(buffer: Tracked, { time }: Call): BufferContents {

@@ -1,0 +1,40 @@
+// A correct app that uses much of Babylon.js. With `?m=nan` a material has a colour of NaN.
+import * as B from '@babylonjs/core';
+import { m, canvas, finish, checker } from '../common.js';
+
+const engine = new B.WebGPUEngine(canvas, { antialias: true, stencil: true });
+await engine.initAsync({ jsPath: '/none.js', wasmPath: '/none.wasm' }, { jsPath: '/none.js', wasmPath: '/none.wasm' });
+const scene = new B.Scene(engine);
+const camera = new B.FreeCamera('camera', new B.Vector3(0, 0, -4), scene);
+new B.HemisphericLight('sky', new B.Vector3(0, 1, -1), scene);
+const sun = new B.DirectionalLight('sun', new B.Vector3(-1, -2, 1), scene);
+const crate = B.MeshBuilder.CreateBox('crate', {}, scene);
+crate.material = new B.StandardMaterial('wood', scene);
+crate.material.diffuseTexture = B.RawTexture.CreateRGBATexture(checker(), 8, 8, scene, true);
+crate.material.diffuseColor.r = m === 'nan' ? NaN : 1;
+crate.material.emissiveColor.g = 0.3;
+crate.createInstance('second').position.x = 1.5;
+const ball = B.MeshBuilder.CreateSphere('ball', { segments: 4 }, scene);
+ball.material = new B.PBRMaterial('metal', scene);
+ball.position.x = -1.5;
+ball.receiveShadows = true;
+ball.thinInstanceAdd(B.Matrix.Translation(0, 1, 0));
+const overlay = B.MeshBuilder.CreateLines('lines', { points: [B.Vector3.Zero(), B.Vector3.One()] }, scene);
+overlay.renderingGroupId = 1;
+new B.ShadowGenerator(32, sun).addShadowCaster(crate);
+new B.GlowLayer('glow', scene, { mainTextureFixedSize: 32, blurKernelSize: 4 });
+new B.HighlightLayer('highlight', scene, { mainTextureFixedSize: 32 }).addMesh(ball, B.Color3.Red());
+const particles = new B.ParticleSystem('sparks', 20, scene);
+particles.particleTexture = crate.material.diffuseTexture;
+particles.emitRate = 600;
+particles.start();
+scene.enableDepthRenderer();
+Object.assign(new B.DefaultRenderingPipeline('post', true, scene, [camera]), { bloomEnabled: true, bloomKernel: 4, fxaaEnabled: true, samples: 4 });
+await scene.whenReadyAsync();
+let frame = 0;
+engine.runRenderLoop(() => {
+  crate.rotation.y += 0.1;
+  scene.render();
+  frame++;
+});
+engine.onEndFrameObservable.add(() => { if (frame === 20) { finish(); engine.stopRenderLoop(); } });
