@@ -36,7 +36,6 @@ describe.each(BROWSERS)('engines in %s', (browser) => {
     await rig.page.waitForFunction('window.done', { timeout: 100_000 });
     expect(await rig.page.evaluate('window.threw')).toBeUndefined();
     const { problems } = await rig.report();
-    if (process.env.SHOW) console.log(engine, query, problems.map((p) => `${p.severity} ${p.advice?.rule ?? p.kind} x${p.count} ${p.message.slice(0,400)} @ ${p.stack.slice(0,4).map((f) => f.function + ':' + f.line).join(' ')} | ${p.related.map((r) => r.role + ' ' + (r.wgsl?.text ?? r.stack?.slice(0,4).map((f) => f.function).join('<'))).join('; ')}`));
     return problems.filter(({ advice }) => advice && !advice.rule.startsWith('scope-'));
   }
 

@@ -387,7 +387,8 @@ describe.each(BROWSERS)('pausing in %s', (browser) => {
       return counts;`,
       { input },
     );
-    expect(report.problems).toEqual([]);
+    // Each random render pass clears what the one before it has drawn.
+    expect(report.problems.filter(({ advice }) => advice?.rule !== 'cleared-before-read')).toEqual([]);
     expect(pauses).toEqual([]);
     expect(result.map(([, counted]) => counted)).toEqual(result.map(([dispatched]) => dispatched));
   });

@@ -3,7 +3,7 @@
  * there. It counts only if another layout accounts for all the data, and the real one leaves a member empty.
  */
 import { layoutOf, strideOf } from '../../analysis/wgsl/layout';
-import { Math, Set } from '../platform/builtins';
+import { Boolean, Math, Set } from '../platform/builtins';
 import type { Program } from '../shaders/programs';
 import { hasOpenEnd, type BoundData } from './bound-data';
 import { cellsOf, childrenOf, fieldsOf, type Field, type Place } from './fields';
