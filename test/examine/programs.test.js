@@ -1,0 +1,59 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { BROWSERS } from '../support/browsers';
+import { advice, roots } from '../support/recorder';
+import { canvasPrograms, programs } from './pages/programs';
+import { useExaminer } from './support';
+
+const LINES = readFileSync(new URL('pages/programs.js', import.meta.url), 'utf8').split('\n');
+const OWN_RULES = ['invisible-draw', 'nothing-on-canvas'];
+
+function marksOf(name) {
+  const first = LINES.findIndex((line) => new RegExp(`^  (async )?'?${name}'?\\(s`).test(line));
+  return LINES.slice(first, LINES.indexOf('  },', first)).flatMap((line, at) => {
+    const [, kind, count = 1, words] = /\/\/ <- (\w+)(?: ×(\d+))?: (.*)/.exec(line) ?? [];
+    return kind ? [{ line: first + at + 1, kind, count: Number(count), text: expect.stringContaining(words) }] : [];
+  });
+}
+
+describe.each(BROWSERS)('examining a frame in %s', (browser) => {
+  const rig = useExaminer(browser);
+
+  test.each(Object.keys({ ...programs, ...canvasPrograms }))(
+    'says all and only what is marked for %s',
+    async (name) => {
+      const { result, examination, report, heard } = await rig.run(
+        `{ ...page.programs, ...page.canvasPrograms }["${name}"]`,
+      );
+      const problems = advice(report).filter(({ advice: { rule } }) => OWN_RULES.includes(rule));
+      if (process.env.SHOW)
+        console.log(
+          problems.map((p) => `${p.location.line} ${p.message} | ${p.related.map((r) => r.role)}`).join('\n'),
+        );
+      const said = [
+        ...problems.map(({ location, advice: { reason = 'canvas' }, count, message }) => ({
+          line: location.line,
+          kind: reason,
+          count,
+          text: message,
+        })),
+        ...examination.skipped.map(({ location, count, why }) => ({
+          line: location.line,
+          kind: 'skipped',
+          count,
+          text: why,
+        })),
+      ];
+      if (!result?.errors) expect([roots(report).map(({ message }) => message), heard]).toEqual([[], 0]);
+      expect(said.sort((a, b) => a.line - b.line)).toEqual(marksOf(name));
+
+      const total = (kinds) => said.filter(({ kind }) => kinds(kind)).reduce((sum, { count }) => sum + count, 0);
+      expect(examination).toMatchObject({
+        state: 'done',
+        invisible: total((kind) => kind !== 'skipped' && kind !== 'canvas'),
+        draws: examination.examined + total((kind) => kind === 'skipped'),
+      });
+      expect(report.sources[0].examination).toEqual(examination);
+    },
+  );
+});
