@@ -4,31 +4,36 @@ import type { Call } from '../model/call';
 import type { TrackedDevice } from '../model/device';
 import type { Method } from '../model/method';
 import type { Model } from '../model/model';
+import { Tracked } from '../model/objects';
 import { Array, Map, Math, Promise, Set, structuredClone } from '../platform/builtins';
 import { fenced, fencedAsync } from '../platform/faults';
 import type { Problems } from '../problems/problems';
 import type { Entries } from '../problems/record/entries';
-import { FindingRows } from './findings';
-import { FirstFrames } from './first-frames';
-import { countDraws, Inquiry } from './inquiry';
+import { FindingRows } from './finding-rows';
+import { FirstFrames, type DrawCounts } from './first-frames';
+import { Inquiry, newStatus, STEP } from './inquiry';
 import type { Timing } from './read/accesses';
-import { readWork } from './read/work';
-import { CanvasFlow, type CanvasMiss } from './verdict/canvas-flow';
+import { countDraws, readWork } from './read/work';
+import { CanvasFlow } from './verdict/canvas-flow';
 
-const STEP = 'examining a frame';
 /** After a frame that reaches no canvas, how long we wait for one that does. A page that is loading takes longer. */
 const CANVAS_WAIT_MS = { asked: 300, firstFrames: 3_000 };
 /** A longer delay would make a timer fire at once. */
 const LONGEST_DELAY_MS = 2 ** 31 - 1;
 
+type Waiter = (examination: Examination) => void;
+
 /** The calls that a finding can be located at, or can name. */
 const needsStack = ({ owner, key, spec }: Method): boolean =>
   key === 'beginRenderPass' || (owner.startsWith('GPURender') && spec.role === 'command' && !spec.sets);
 
-/** What has been submitted in the present frame. */
-interface Frame {
-  flow: CanvasFlow;
-  draws: Map<TrackedDevice, { all: number; probed: number }>;
+const isCommandBuffer = (value: unknown): boolean => value instanceof Tracked && value.type === 'GPUCommandBuffer';
+
+/** Whether draws of the present frame have been submitted already, or may have been encoded without stacks. */
+function isInMidFrame({ methods, budget }: Model): boolean {
+  const called = methods.all.filter((method) => method.calls > method.callsBeforeFrame);
+  const hasDrawn = called.some(({ name }) => /^GPURenderPassEncoder\.(draw|execute)/.test(name));
+  return hasDrawn && (budget.isSpent || called.some(({ key }) => key === 'submit'));
 }
 
 export class Examiner {
@@ -38,17 +43,13 @@ export class Examiner {
   private readonly firstFrames = new FirstFrames();
   private isAutomatic = false;
   private inquiry: Inquiry | null = null;
-  private readonly waiters = new Set<(examination: Examination) => void>();
+  private readonly waiters = new Set<Waiter>();
   /** What `explain` still waits for: any frame that draws, or one that also reaches a canvas. */
   private wanted: 'frame' | 'canvas' | null = null;
-  /** The number of a frame that was under way when it was asked for, and so is left out. */
+  /** The number of a frame that was under way when `explain` was called, and so is not the one that it gets. */
   private halfFrame = 0;
-  private frame: Frame | null = null;
-  /** For each examined frame that lacks some of its answers: a promise of them, and what ends that wait. */
-  private readonly unanswered = new Map<Promise<void>, () => void>();
-  private endWaitForFrame: (() => void) | null = null;
-  /** Whether any frame of the inquiry has reached a canvas, and if none has, why the latest did not. */
-  private canvas: CanvasMiss | 'reached' | null = null;
+  /** What has been submitted in the present frame. */
+  private frame: { flow: CanvasFlow; draws: DrawCounts } | null = null;
 
   constructor(
     private readonly model: Model,
@@ -56,7 +57,7 @@ export class Examiner {
     problems: Problems,
   ) {
     this.rows = new FindingRows(problems, entries);
-    model.frames.onEnd(() => void (this.frame && fenced(STEP, () => this.endFrame())));
+    model.frames.onEnd(() => void (this.frame && fencedAsync(STEP, () => this.endFrame())));
   }
 
   /** Call it when the settings have changed. */
@@ -66,16 +67,15 @@ export class Examiner {
     this.isAutomatic = explain && mode === 'recording';
     if (mode !== 'recording') return this.cancel();
     if (this.isAutomatic && !wasAutomatic) for (const device of this.model.devices.all()) this.noteDevice(device);
-    if (!this.isAutomatic && wasAutomatic) {
-      this.firstFrames.close();
-      if (!this.wanted && this.inquiry?.status.state === 'waiting') this.cancel();
-      this.watch();
-    }
+    if (this.isAutomatic || !wasAutomatic) return;
+    this.firstFrames.close();
+    if (!this.wanted && this.inquiry?.status.state === 'waiting') this.abort();
+    this.watch();
   }
 
   noteDevice(device: TrackedDevice): void {
     if (!this.isAutomatic || device.gone) return;
-    if (!this.inquiry || ['cancelled', 'no-frame'].includes(this.inquiry.status.state)) this.begin();
+    if (!this.inquiry || this.inquiry.status.state === 'no-frame') this.begin();
     this.firstFrames.addDevice(device);
     this.watch();
   }
@@ -84,13 +84,12 @@ export class Examiner {
   explain(timeout: number): Promise<Examination> {
     return new Promise((resolve) => {
       const { model, waiters } = this;
-      if (model.settings().mode !== 'recording' || !('GPUDevice' in globalThis))
-        return resolve({ state: 'no-frame', frames: 0, draws: 0, examined: 0, invisible: 0, skipped: [] });
-      if (waiters.size === 0 && this.unanswered.size === 0) {
-        this.concludeCanvas();
+      if (model.settings().mode !== 'recording' || !('GPUDevice' in globalThis)) return resolve(newStatus('no-frame'));
+      if (waiters.size === 0 && !this.inquiry?.isBusy) {
+        this.inquiry?.canvas.conclude();
         this.begin();
         this.wanted = 'frame';
-        if (this.isInMidFrame() && !this.isWatching) this.halfFrame = model.frames.current;
+        this.halfFrame = isInMidFrame(model) ? model.frames.current : 0;
         this.watch();
       }
       waiters.add(resolve);
@@ -101,83 +100,60 @@ export class Examiner {
 
   /** See `Client.cancelExplain`. */
   cancel(): void {
-    const { inquiry } = this;
-    const isUnderWay = this.waiters.size > 0 || this.unanswered.size > 0 || inquiry?.status.state === 'waiting';
     this.firstFrames.close();
-    this.wanted = this.frame = this.canvas = this.endWaitForFrame = null;
-    for (const end of this.unanswered.values()) end();
-    this.unanswered.clear();
-    inquiry?.stop();
-    this.inquiry = null;
-    if (inquiry && isUnderWay) this.finish(inquiry, 'cancelled');
-    this.watch();
+    this.abort();
   }
 
-  /** Call it before the record is cleared. An examination that has no frame yet goes on. */
+  /** Call it before the record is cleared. `Settings.explain` still gets the frames that it has not had. */
   forget(): void {
-    const isWaiting = this.inquiry?.status.state === 'waiting';
-    if (!isWaiting && (this.waiters.size > 0 || this.unanswered.size > 0)) this.cancel();
+    this.abort();
     this.rows.forget();
-    if (isWaiting) return;
-    this.inquiry?.stop();
-    this.inquiry = this.canvas = null;
     delete this.entries.store.source.examination;
   }
 
   /** Resolves once the frames that are being examined have their answers. It does not wait for another frame. */
   async settled(): Promise<void> {
-    for (const answered of this.unanswered.keys()) await answered;
-    if (!this.wanted) this.concludeCanvas();
+    const { inquiry } = this;
+    await inquiry?.settled();
+    if (inquiry === this.inquiry && !inquiry?.isBusy) fenced(STEP, () => inquiry?.canvas.conclude());
   }
 
   /** Gives the function to call right after the browser's submit, with whether that has thrown. */
   beforeSubmit(submit: Call, device: TrackedDevice): ((threw: boolean) => void) | undefined {
-    if (device.gone || this.halfFrame === this.model.frames.current) return undefined;
     const [buffers] = submit.args;
-    if (!Array.isArray(buffers)) return undefined;
-    if (buffers.length > 0) {
-      const finish = fenced(STEP, () => this.examine(buffers, submit, device, ['before', 'after']));
-      return finish && ((threw) => fenced(STEP, () => finish(threw)));
-    }
+    // A submit of anything else throws.
+    if (device.gone || !Array.isArray(buffers) || !buffers.every(isCommandBuffer)) return undefined;
     // The command buffers of an iterator are known only once the browser has read it.
-    return (threw) => fenced(STEP, () => threw || this.examine(buffers, submit, device, ['after'])?.(false));
+    if (buffers.length === 0)
+      return (threw) => fenced(STEP, () => threw || this.examine(submit, device, ['after'])?.());
+    const finish = fenced(STEP, () => this.examine(submit, device, ['before', 'after']));
+    return finish && (() => fenced(STEP, finish));
   }
 
-  private examine(
-    buffers: unknown[],
-    submit: Call,
-    device: TrackedDevice,
-    timings: Timing[],
-  ): ((threw: boolean) => void) | undefined {
-    const work = readWork(buffers);
+  private examine(submit: Call, device: TrackedDevice, timings: Timing[]): (() => void) | undefined {
+    const work = readWork(submit);
     const count = countDraws(work);
-    const { flow, draws } = (this.frame ??= {
-      flow: new CanvasFlow(),
-      draws: new Map<TrackedDevice, { all: number; probed: number }>(),
-    });
+    this.frame ??= { flow: new CanvasFlow(), draws: new Map() };
+    const { flow, draws } = this.frame;
     const tally = draws.get(device) ?? draws.set(device, { all: 0, probed: 0 }).get(device)!;
-    flow.add(work, submit);
+    flow.add(work);
     tally.all += count;
-    const isWanted =
-      tally.probed > 0 ||
-      this.wanted === 'frame' ||
-      (this.wanted === 'canvas' && flow.reachesCanvas) ||
-      this.firstFrames.wants(device, flow.reachesCanvas);
-    if (!isWanted) return undefined;
+    const { reachesCanvas } = flow;
+    const isAsked = this.halfFrame !== submit.frame && (this.wanted === 'frame' || (this.wanted && reachesCanvas));
+    if (!isAsked && !this.firstFrames.wants(device, reachesCanvas) && tally.probed === 0) return undefined;
     tally.probed += count;
-    const inquiry = this.inquiry ?? this.begin();
-    if (count > 0) this.endWaitForFrame ??= this.expectAnswers();
-    return inquiry.probe(work, submit, device, timings);
+    return (this.inquiry ?? this.begin()).probe(work, submit, device, timings);
   }
 
   private begin(): Inquiry {
-    const { store } = this.entries;
     this.inquiry?.stop();
-    const inquiry = (this.inquiry = new Inquiry(this.rows, () => this.touch()));
-    this.canvas = null;
-    store.source.examination = inquiry.status;
+    const inquiry = new Inquiry(this.rows, {
+      onProgress: () => this.touch(),
+      onFrame: (answered) => this.model.pending.expect(answered),
+    });
+    this.entries.store.source.examination = inquiry.status;
     this.touch();
-    return inquiry;
+    return (this.inquiry = inquiry);
   }
 
   /** A document that has no device sends no update. */
@@ -186,54 +162,31 @@ export class Examiner {
     if (store.record.devices.size > 0) store.touch();
   }
 
-  /** Whether passes of the present frame have been submitted already, or were encoded without stacks. */
-  private isInMidFrame(): boolean {
-    const { methods, budget } = this.model;
-    const wasCalled = (key: string): boolean =>
-      methods.all.some((method) => method.key === key && method.calls > method.callsBeforeFrame);
-    return wasCalled('beginRenderPass') && (wasCalled('submit') || budget.isSpent);
-  }
-
   private watch(): void {
-    this.isWatching = this.wanted !== null || this.firstFrames.isOpen || this.endWaitForFrame !== null;
+    const { inquiry } = this;
+    this.isWatching = this.wanted !== null || this.firstFrames.isOpen || inquiry?.isInFrame === true;
     this.model.budget.forceStacks(this.isWatching ? needsStack : null);
+    if (!this.isWatching) inquiry?.rest();
   }
 
-  /** Has `report()` wait for the present frame, until the function that this gives is called. */
-  private expectAnswers(): () => void {
-    let end!: () => void;
-    const answered = new Promise<void>((resolve) => (end = resolve));
-    this.unanswered.set(answered, end);
-    this.model.pending.expect(answered);
-    return () => {
-      this.unanswered.delete(answered);
-      end();
-    };
-  }
-
-  private endFrame(): void {
-    const { inquiry, endWaitForFrame, model } = this;
+  private async endFrame(): Promise<void> {
+    const { inquiry, model } = this;
     const { flow, draws } = this.frame!;
-    this.frame = this.endWaitForFrame = null;
-    inquiry?.endFrame();
+    this.frame = null;
     this.firstFrames.noteFrame(draws, flow.reachesCanvas);
-    if (inquiry && endWaitForFrame) {
-      const miss = flow.miss();
-      if (flow.reachesCanvas) inquiry.findings.noteCanvasReached();
-      if (flow.reachesCanvas) this.canvas = 'reached';
-      else if (this.canvas !== 'reached') this.canvas = miss ?? this.canvas;
-      if (this.wanted === 'frame' || !miss) this.wanted = miss && this.wanted && 'canvas';
-      if (miss) {
-        const delay = this.wanted ? CANVAS_WAIT_MS.asked : CANVAS_WAIT_MS.firstFrames;
-        model.clock.afterDelay(STEP, delay, () => void fencedAsync(STEP, () => this.stopWaitingForCanvas(inquiry)));
-      }
-      void fencedAsync(STEP, async () => {
-        await inquiry.answered;
-        endWaitForFrame();
-        this.finishIfDone(inquiry);
-      });
+    const wasExamined = inquiry?.isInFrame === true;
+    const answered = inquiry?.endFrame();
+    // A frame without a draw can still copy to the canvas what an earlier one drew.
+    if (inquiry && (wasExamined || (flow.reachesCanvas && inquiry.status.frames > 0))) {
+      inquiry.canvas.addFrame(flow);
+      this.wanted &&= inquiry.canvas.isOpen ? 'canvas' : null;
+      const delay = this.wanted ? CANVAS_WAIT_MS.asked : CANVAS_WAIT_MS.firstFrames;
+      const giveUp = (): void => void fencedAsync(STEP, () => this.stopWaitingForCanvas(inquiry));
+      if (inquiry.canvas.isOpen) model.clock.afterDelay(STEP, delay, giveUp);
     }
     this.watch();
+    await answered;
+    this.finishIfDone();
   }
 
   private async stopWaitingForCanvas(inquiry: Inquiry): Promise<void> {
@@ -241,31 +194,31 @@ export class Examiner {
     this.wanted = null;
     this.watch();
     await this.settled();
-    this.finishIfDone(inquiry);
+    this.finishIfDone();
   }
 
-  private concludeCanvas(): void {
-    const { canvas, inquiry } = this;
-    if (canvas && canvas !== 'reached' && !canvas.submit.refused) inquiry?.findings.recordCanvasMiss(canvas);
-    if (canvas !== 'reached') this.canvas = null;
-  }
-
-  private finishIfDone(inquiry: Inquiry): void {
-    if (inquiry !== this.inquiry || this.unanswered.size > 0 || this.wanted) return;
-    if (this.waiters.size > 0) this.concludeCanvas();
-    if (!this.firstFrames.isOpen) inquiry.rest();
+  private finishIfDone(): void {
+    const { inquiry } = this;
+    if (inquiry?.status.state !== 'examining' || inquiry.isBusy || this.wanted) return;
+    if (this.waiters.size > 0) inquiry.canvas.conclude();
     this.finish(inquiry, 'done');
   }
 
-  private timeOut(waiter: (examination: Examination) => void): void {
+  private timeOut(waiter: Waiter): void {
     const { inquiry, waiters } = this;
-    if (inquiry?.status.state !== 'waiting' || !waiters.has(waiter)) return;
-    if (waiters.size > 1) {
-      waiters.delete(waiter);
-      return waiter({ ...structuredClone(inquiry.status), state: 'no-frame' });
-    }
+    if (inquiry?.status.state !== 'waiting' || !waiters.delete(waiter)) return;
+    waiter(newStatus('no-frame'));
+    if (waiters.size > 0) return;
     this.wanted = null;
     this.finish(inquiry, 'no-frame');
+    this.watch();
+  }
+
+  private abort(): void {
+    const { inquiry } = this;
+    this.wanted = this.frame = this.inquiry = null;
+    inquiry?.stop();
+    if (inquiry && ['waiting', 'examining'].includes(inquiry.status.state)) this.finish(inquiry, 'cancelled');
     this.watch();
   }
 

@@ -1,12 +1,15 @@
 import type { TrackedDevice } from '../model/device';
 import { Map } from '../platform/builtins';
 
-/** How many frames of each device are examined. A frame that only prepares textures does not count against the others. */
+/** How many frames of each device are examined. One that reaches no canvas may only prepare textures, so it counts apart. */
 const FRAMES = { shown: 3, offscreen: 3 };
 /** Once this many draws of one of those kinds have been examined, no further frame of it is. */
 const ENOUGH_DRAWS = 1_000;
 /** After this much drawing that was not examined, we stop waiting for the frames that are still wanted. */
 const PATIENCE = { frames: 600, draws: 100_000 };
+
+/** The draws of each device in one frame, and how many of them are examined. */
+export type DrawCounts = Map<TrackedDevice, { all: number; probed: number }>;
 
 type Kind = keyof typeof FRAMES;
 
@@ -31,14 +34,14 @@ export class FirstFrames {
 
   /** `reachesCanvas` is about the frame so far. */
   wants(device: TrackedDevice, reachesCanvas: boolean): boolean {
-    return this.hasRoom(device, 'shown') && (reachesCanvas || !device.hasCanvas || this.hasRoom(device, 'offscreen'));
+    return this.hasRoom(device, 'shown') && (reachesCanvas || this.hasRoom(device, 'offscreen'));
   }
 
-  /** `draws` has the draws of each device in a frame that has ended, and how many of them were examined. */
-  noteFrame(draws: Map<TrackedDevice, { all: number; probed: number }>, reachesCanvas: boolean): void {
+  /** For a frame that has ended. */
+  noteFrame(draws: DrawCounts, reachesCanvas: boolean): void {
     const { used, passedOver } = this;
     for (const [device, { all, probed }] of draws) {
-      const tally = used.get(device)?.[reachesCanvas || !device.hasCanvas ? 'shown' : 'offscreen'];
+      const tally = used.get(device)?.[reachesCanvas ? 'shown' : 'offscreen'];
       if (tally && probed > 0) {
         tally.frames++;
         tally.draws += probed;

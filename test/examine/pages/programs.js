@@ -28,7 +28,7 @@ export const programs = {
     s.use(pass).setScissorRect(0, 0, 5, 5);
     pass.draw(6);
     pass.setScissorRect(0, 0, 4, 3);
-    pass.draw(6); // <- scissor: which is 4×3 at (0, 0), while it lies within (4, 4) to (12, 12)
+    pass.draw(6); // <- scissor: which is 4×3 at (0, 0), while it lies within about (4, 4) to (12, 12)
     pass.setViewport(0, 0, 4, 4, 0, 1);
     pass.draw(6);
     pass.setScissorRect(2, 2, 0, 8);
@@ -38,7 +38,7 @@ export const programs = {
 
   clipping(s) {
     const pass = s.pass();
-    s.use(pass, { at: 'vec4f(p * 2, p.x * 1.4 - 0.9, 2)' }).draw(6); // <- clipped: z is between -0.8 and -0.1, and WebGPU clips below 0
+    s.use(pass, { at: 'vec4f(p * 2, p.x * 1.4 - 0.9, 2)' }).draw(6); // <- clipped: z is between -0.8 and -0.1 after the division by w, and WebGPU clips below 0
     s.use(pass, { at: depthAt('p.x') }).draw(6);
     s.use(pass, { at: depthAt(0) }).draw(6);
     s.use(pass, { at: depthAt(1) }).draw(6);
@@ -61,9 +61,9 @@ export const programs = {
     pass.draw(2); // <- degenerate: vertexCount is 2, and topology 'triangle-list' needs 3
     s.use(pass, { primitive: { topology: 'line-list' } }).draw(2);
     s.use(pass, { primitive: { topology: 'point-list' }, at: 'vec4f(0.1, 0.1, 0, 1)' }).draw(1);
-    s.use(pass, { at: 'vec4f(0.25, 0, 0, 1)' }).draw(6); // <- degenerate: every vertex is at (0.25, 0)
-    s.use(pass, { at: 'vec4f(p.x, 0, 0, 1)' }).draw(6); // <- degenerate: every vertex has a y of 0
-    s.use(pass, { at: 'vec4f(p.xx, 0, 1)' }).draw(6); // <- degenerate: have no area
+    s.use(pass, { at: 'vec4f(0.25, 0, 0, 1)' }).draw(6); // <- degenerate: every vertex is at about (0.25, 0)
+    s.use(pass, { at: 'vec4f(p.x, 0, 0, 1)' }).draw(6); // <- degenerate: every vertex has a y of about 0
+    s.use(pass, { at: 'vec4f(p.xx, 0, 1)' }).draw(6); // <- degenerate: has no area
     s.use(pass, { at: 'vec4f(p / 32, 0, 1)' }).draw(6); // <- degenerate: it spans about 0.25×0.25 pixels
     s.use(pass, { at: 'vec4f(p / 32 + 1.0 / 16, 0, 1)' }).draw(6);
     s.use(pass).setViewport(0, 0, 0, 16, 0, 1);
@@ -99,7 +99,7 @@ export const programs = {
     s.use(pass, { at: depthAt(1), compare: 'less' }).draw(6); // <- depth: at exactly the stored depth
     s.use(pass, { at: depthAt(0.7), compare: 'less', write: true }).draw(6);
     s.use(pass, { at: depthAt(0.3), compare: 'less', write: true }).draw(6);
-    s.use(pass, { compare: 'less' }).draw(6); // <- depth: its depth is 0.5, and the depth was cleared to 1, then drawn to by 2 earlier draws
+    s.use(pass, { compare: 'less' }).draw(6); // <- depth: its depth is about 0.5, and the depth was cleared to 1, then drawn to by 2 earlier draws
     s.use(pass, { compare: 'greater' }).draw(6);
     s.use(pass, { compare: 'never' }).draw(6); // <- depth: depthCompare is 'never'
     s.use(pass, { compare: 'less', output: ['@builtin(frag_depth) z: f32', '0.1'] }).draw(6);
@@ -110,7 +110,7 @@ export const programs = {
     s.submit(pass);
 
     pass = s.pass({ depth, depthOps: { depthLoadOp: undefined, depthStoreOp: undefined, depthReadOnly: true } });
-    s.use(pass, { compare: 'less' }).draw(6); // <- depth: in an earlier pass
+    s.use(pass, { compare: 'less' }).draw(6); // <- depth: 2 draws before this pass
     s.use(pass, { at: depthAt(0.2), compare: 'less' }).draw(6);
     pass.end();
     s.pass({ depth, depthOps: { depthStoreOp: 'discard' } }).end();
@@ -244,7 +244,7 @@ export const programs = {
     s.use(pass, { multisample, colour: 'vec4f(0)', at: depthAt(0.1), write: true }).draw(6); // <- masked: too low to cover a sample
     s.use(pass, { multisample, colour: 'vec4f(0.5)', at: depthAt(0.2), write: true }).draw(6);
     s.use(pass, { compare: 'less', write: true }).draw(6);
-    s.use(pass, { compare: 'less', at: depthAt(0.6) }).draw(6); // <- depth: its depth is 0.6
+    s.use(pass, { compare: 'less', at: depthAt(0.6) }).draw(6); // <- depth: its depth is about 0.6
     s.use(pass, { multisample: { mask: 0x10 } }).draw(6); // <- masked: multisample.mask is 0x10, which turns off all 4 samples
     s.use(pass, { multisample: { mask: 0x2 } }).draw(6);
     s.use(pass, { output: ['@builtin(sample_mask) mask: u32', '0'] }).draw(6); // <- masked: returns a sample_mask
@@ -290,7 +290,7 @@ export const programs = {
     pass.drawIndirect(counts, 16); // <- degenerate: at offset 16
     s.use(pass, { ...storage, bind: [late] }).draw(6); // <- clipped: z is 2
     s.use(pass, { ...storage, bind: [both], write: true }).draw(6); // <- skipped: both before and after it
-    s.use(pass, { compare: 'less' }).draw(6); // <- skipped: an earlier draw that could not be examined
+    s.use(pass, { compare: 'less' }).draw(6); // <- skipped: an earlier draw or pass that could not be examined
     s.use(pass, { compare: 'less', at: CW, primitive: BACK }).draw(6); // <- culled: face away
     pass.end();
     s.compute(both, 'f32', 'data[0] = 2;');
@@ -335,6 +335,7 @@ export const programs = {
 
   'shaders written in other ways'(s) {
     const code = `diagnostic(off, derivative_uniformity);
+      fn saturate(x: f32) -> f32 { return x; }
       alias Place = vec4<f32>;
       struct In { @builtin(vertex_index) größe: u32 }
       struct Between { @location(0) @interpolate(flat, either) id: u32, @invariant @builtin(position) clip: Place, }

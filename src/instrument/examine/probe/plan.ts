@@ -14,12 +14,13 @@ export const WHY = {
   oldGroup: `One of its bind groups was made before recording began. ${RELOAD}`,
   oldBundle: `The commands of this bundle are not known. ${RELOAD}`,
   oldCommands: 'The commands of a command buffer in this submit are not known, since they were not all recorded.',
+  newCommand: 'This kind of draw is newer than WebGPU Errors.',
   shader: 'Its shader uses WGSL that our parser does not understand.',
   vertexInputs: 'What its vertex stage reads is written both before and after it within one submit.',
   fragmentInputs: 'What its fragment shader reads is written both before and after it within one submit.',
   storage:
     'Its fragment shader decides which samples are drawn, but also writes to storage, so we must not run it again.',
-  earlierDraw: 'It is tested against the depth or stencil of an earlier draw that could not be examined.',
+  earlierDraw: 'It is tested against the depth or stencil of an earlier draw or pass that could not be examined.',
   loaded: 'It is tested against depth or stencil values that its submit first copies in and then overwrites.',
   memory: 'Copies of the attachments of its submit would take too much GPU memory.',
   tooMany: 'The frame has more draws than are examined at once.',
@@ -71,8 +72,8 @@ function planDraw(draw: Draw, differ: (regions: ReturnType<typeof boundTo>) => b
 export interface PassPlan {
   timing: Timing;
   draws: DrawPlan[];
-  /** The page's depth and stencil attachment holds, at that time, what the pass begins with. */
-  canReadAttachment: boolean;
+  /** When the page's depth and stencil attachment holds what the pass begins with. It is never later than `timing`. */
+  attachmentTiming: Timing | undefined;
 }
 
 /** Of the `timings` that are possible, takes the first at which the most draws find the data that they really have. */
@@ -86,10 +87,12 @@ export function planPass(
   let best: { plan: PassPlan; losses: number } | undefined;
   for (const timing of timings) {
     const draws = pass.draws.map((draw) => planDraw(draw, (regions) => writes.differ(regions, position, timing)));
-    const canReadAttachment = !!pass.depthStencil && !writes.differ([pass.depthStencil.target], position, timing, true);
-    let losses = needsAttachment && !canReadAttachment ? draws.length : 0;
+    const attachmentTiming = timings
+      .slice(0, timings.indexOf(timing) + 1)
+      .find((each) => pass.depthStencil && !writes.differ([pass.depthStencil.target], position, each, true));
+    let losses = needsAttachment && !attachmentTiming ? draws.length : 0;
     for (const draw of draws) losses += 'why' in draw ? 2 : draw.fragment ? 1 : 0;
-    if (!best || losses < best.losses) best = { plan: { timing, draws, canReadAttachment }, losses };
+    if (!best || losses < best.losses) best = { plan: { timing, draws, attachmentTiming }, losses };
     if (losses === 0) break;
   }
   return best!.plan;

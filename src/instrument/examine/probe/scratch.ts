@@ -26,6 +26,10 @@ export interface History {
   unknown?: string;
 }
 
+export function newHistory(origin: RenderPass, start: History['start'], value = 0): History {
+  return { origin, start, value, writers: 0, batches: [] };
+}
+
 /** Stands for one subresource of the page's depth or stencil textures. An aspect without a history is only in the page's. */
 export interface DepthStencil extends Partial<Record<Aspect, History>> {
   target: Attachment;
@@ -46,7 +50,7 @@ export class Scratch {
   view(name: string, format: GPUTextureFormat, { width, height, samples }: Attachment): GPUTextureView | null {
     const key = `${name} ${format} ${width} ${height} ${samples}`;
     if (!this.textures.has(key)) {
-      const usage = TEXTURE.RENDER_ATTACHMENT | TEXTURE.TEXTURE_BINDING;
+      const usage = TEXTURE.RENDER_ATTACHMENT | (/depth|stencil/.test(format) ? 0 : TEXTURE.TEXTURE_BINDING);
       const descriptor = { size: [width, height], format, sampleCount: samples, usage };
       if (this.bytes + textureBytes(descriptor) > MOST_BYTES) return null;
       this.bytes += textureBytes(descriptor);
@@ -72,8 +76,8 @@ export class Scratch {
     if (this.bytes > MOST_BYTES / 2) return this.destroy();
     for (const each of this.depthStencils.values()) {
       const { usage } = each.target.resource.descriptor<GPUTextureDescriptor>();
-      // We do not hear of a writeTexture.
-      const mayBeWritten = (numberOf(usage) & TEXTURE.COPY_DST) !== 0 && /16|stencil/.test(each.target.format);
+      // We do not hear of a writeTexture, which can write any stencil, but only one format's depth.
+      const mayBeWritten = (numberOf(usage) & TEXTURE.COPY_DST) !== 0;
       if (each.depth?.unknown || (mayBeWritten && each.target.format === 'depth16unorm')) each.depth = undefined;
       if (each.stencil?.unknown || mayBeWritten) each.stencil = undefined;
       each.isUsedAfter = false;

@@ -12,15 +12,7 @@ import { Batch } from './batch';
 import type { Gpu } from './gpu';
 import { PassProber, type Probe, type Skipped } from './pass-prober';
 import { planPass, WHY } from './plan';
-import type { DepthStencil, History, Scratch } from './scratch';
-
-const fresh = (origin: RenderPass, start: History['start'], value: number): History => ({
-  origin,
-  start,
-  value,
-  writers: 0,
-  batches: [],
-});
+import { newHistory, type DepthStencil, type Scratch } from './scratch';
 
 export class SubmitProber {
   /** One for each draw, in order. */
@@ -86,22 +78,22 @@ export class SubmitProber {
       );
       const plan = planPass(pass, position, writes, state?.isUsedAfter ? ['after'] : timings, needsAttachment);
       if (state && plan.timing === 'after') state.isUsedAfter = true;
-      const prober = new PassProber(gpu, scratch, pass, plan, state, () => this.batchWithRoom(plan.timing));
+      const prober = new PassProber(gpu, scratch, pass, plan, state, (timing) => this.batchWithRoom(timing));
       for (const probe of prober.probeDraws()) probes.push(probe);
     }
     for (const aspect of ASPECTS)
       if (state && pass.depthStencil!.given[`${aspect}StoreOp`] === 'discard')
-        state[aspect] = fresh(pass, 'discarded', 0);
+        state[aspect] = newHistory(pass, 'discarded');
   }
 
   private beginPass(pass: RenderPass, state: DepthStencil): void {
     const { given, target } = pass.depthStencil!;
     for (const aspect of ASPECTS.filter((each) => hasAspect(target.format, each))) {
       if (given[`${aspect}LoadOp`] === 'clear')
-        state[aspect] = fresh(pass, 'cleared', numberOf(given[`${aspect}ClearValue`]));
+        state[aspect] = newHistory(pass, 'cleared', numberOf(given[`${aspect}ClearValue`]));
       // A bundle whose commands are not known may write anything, at any point of the pass.
-      if (pass.unknownBundles.length > 0 && !given[`${aspect}ReadOnly`])
-        state[aspect] = { ...fresh(pass, 'loaded', 0), unknown: WHY.earlierDraw };
+      if (pass.unknownDraws.length > 0 && !given[`${aspect}ReadOnly`])
+        state[aspect] = { ...newHistory(pass, 'loaded'), unknown: WHY.earlierDraw };
     }
   }
 

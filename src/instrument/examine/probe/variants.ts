@@ -1,8 +1,7 @@
 /** The page's pipelines, made again with something changed, and the bind groups that go with them. */
 import type { Command } from '../../model/command';
 import { heldBy } from '../../model/holdings';
-import { DataSlice } from '../../model/snapshot';
-import { Map, Math, Object } from '../../platform/builtins';
+import { Math, Object, WeakMap } from '../../platform/builtins';
 import { RESULT } from '../read/blending';
 import { hasAspect, type Binding, type PipelineFacts } from '../read/pipeline-facts';
 import { numberOf } from '../read/regions';
@@ -31,9 +30,11 @@ export function canBind(draw: Draw, facts: PipelineFacts, bindings: Binding[]): 
 }
 
 export class Variant {
-  readonly pipeline: GPURenderPipeline;
+  pipeline!: GPURenderPipeline;
+  /** The browser's error, if it refuses the pipeline. A batch that uses it only hears that it is invalid. */
+  readonly refusal: Promise<GPUError | null>;
   /** By index: the arguments of setBindGroup for each of the page's bind groups. Null if the page's own will do. */
-  private readonly groups: Map<unknown, unknown[]>[] | null = null;
+  private readonly groups: WeakMap<object, unknown[]>[] | null = null;
 
   constructor(
     private readonly gpu: Gpu,
@@ -42,12 +43,15 @@ export class Variant {
     /** The variables that its stages use. */
     private readonly bindings: Binding[],
   ) {
-    this.pipeline = gpu.device.createRenderPipeline({ ...descriptor, layout: gpu.toReal(facts.descriptor.layout) });
+    const layout = gpu.toReal<GPUPipelineLayout>(facts.descriptor.layout);
+    this.refusal = gpu.tracked.inPrivateScopes(() => {
+      this.pipeline = gpu.device.createRenderPipeline({ ...descriptor, layout });
+    });
     if (!hasAutoLayout(facts)) return;
     // The bind groups of an automatic layout fit no other pipeline.
     const count = Math.max(-1, ...bindings.map(({ group }) => group)) + 1;
     this.groups = [];
-    for (let index = 0; index < count; index++) this.groups.push(new Map());
+    for (let index = 0; index < count; index++) this.groups.push(new WeakMap());
   }
 
   /** By index, the arguments of each setBindGroup that a draw needs. The same group gives the same list each time. */
@@ -56,7 +60,7 @@ export class Variant {
     return this.groups.map((known, index) => {
       const wanted = this.bindings.filter(({ group }) => group === index);
       const command = wanted.length > 0 ? draw.groups[index] : undefined;
-      const real = command?.args[1];
+      const real = command?.args[1] ?? this;
       return known.get(real) ?? known.set(real, [index, this.makeGroup(index, command, wanted)]).get(real);
     });
   }
@@ -67,9 +71,6 @@ export class Variant {
     return this.gpu.device.createBindGroup({ layout: layoutOf(this.pipeline, index), entries });
   }
 }
-
-/** Logged arguments as the browser must get them. */
-export const unpack = (args: unknown[]): unknown[] => DataSlice.unpack(args);
 
 function depthStencilOf({ descriptor }: PipelineFacts, kept: Kept, format: GPUTextureFormat): GPUDepthStencilState {
   const state: GPUDepthStencilState = { ...descriptor.depthStencil, format };
@@ -98,7 +99,6 @@ function fragmentOf(
   const wrapped = `${code}
     @fragment fn ${OWN}main(${parameters}) ${returns} {
       let ${RESULT} = ${call};
-      ${kept.blending.declarations}
       if ${kept.blending.unchanged} { discard; }
       return ${RESULT};
     }`;

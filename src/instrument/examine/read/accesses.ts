@@ -4,7 +4,7 @@ import { Tracked } from '../../model/objects';
 import { DataSlice } from '../../model/snapshot';
 import { Array, Map } from '../../platform/builtins';
 import { stageOf } from '../../shaders/wgsl';
-import { ASPECTS, hasAspect, isWritable, type Binding } from './pipeline-facts';
+import { ASPECTS, factsOf, isWritable, type Binding } from './pipeline-facts';
 import { bytesOf, numberOf, overlap, regionOf, trackedOf, whole, type Region } from './regions';
 import type { Dispatch, Draw, RenderPass, Work } from './work';
 
@@ -77,12 +77,20 @@ export function destinationOf({ method: { key }, args }: Command): Region | null
   return { ...whole(resource), range: [level, level + 1] };
 }
 
-function attachmentsWrittenBy({ colours, depthStencil, surface }: RenderPass): Regions {
+function changesDepthStencil({ depthStencil, draws, unknownDraws }: RenderPass): boolean {
+  const { given } = depthStencil!;
+  return ASPECTS.some((aspect) => {
+    if (given[`${aspect}LoadOp`] === undefined) return false;
+    const isReplaced = given[`${aspect}LoadOp`] === 'clear' || given[`${aspect}StoreOp`] === 'discard';
+    const mayWrite = ({ pipeline }: Draw): boolean => (pipeline && factsOf(pipeline)?.writes[aspect]) !== false;
+    return isReplaced || unknownDraws.length > 0 || draws.some(mayWrite);
+  });
+}
+
+function attachmentsWrittenBy(pass: RenderPass): Regions {
+  const { colours, depthStencil, surface } = pass;
   const written: Regions = colours.flatMap((each) => (each ? [each.target, each.resolveTarget ?? each.target] : []));
-  const isWritten = ASPECTS.some(
-    (aspect) => hasAspect(depthStencil?.target.format, aspect) && !depthStencil!.given[`${aspect}ReadOnly`],
-  );
-  if (isWritten) written.push(depthStencil!.target);
+  if (depthStencil && changesDepthStencil(pass)) written.push(depthStencil.target);
   return surface ? written : [...written, null];
 }
 
@@ -91,7 +99,7 @@ function writtenBy(work: Work): Regions {
   if (work.kind === 'transfer') return [destinationOf(work.command)];
   if (work.kind === 'compute') return work.dispatches.flatMap((each) => storageWrittenBy(each, 'compute'));
   const stored = work.draws.flatMap((draw) => storageWrittenBy(draw, 'fragment'));
-  return [...attachmentsWrittenBy(work), ...stored, ...work.unknownBundles.map(() => null)];
+  return [...attachmentsWrittenBy(work), ...stored, ...work.unknownDraws.map(() => null)];
 }
 
 /** A probe runs either just before the page's submit or just after it. */

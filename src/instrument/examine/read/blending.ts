@@ -13,12 +13,14 @@ export type Blending =
   | { kind: 'no-target' | 'write-mask' | 'factors' }
   /** The same, but only because of the blend constant. */
   | { kind: 'constant' }
-  /** A fragment changes nothing if `unchanged` holds, after `declarations`. `needsZeroAlpha` if only alpha 0 can do that. */
-  | { kind: 'by-colour'; declarations: string; unchanged: string; needsZeroAlpha: boolean }
+  /** A fragment changes nothing if `unchanged` holds. `needsZeroAlpha` if only alpha 0 can do that. */
+  | { kind: 'by-colour'; unchanged: string; needsZeroAlpha: boolean }
   | { kind: 'changes' };
 
 const CHANNELS = ['r', 'g', 'b', 'a'] as const;
-/** The name of the fragment shader's result in `declarations`. */
+type Channel = (typeof CHANNELS)[number];
+
+/** The name of the fragment shader's result in `unchanged`. */
 export const RESULT = `${OWN}result`;
 
 const either = (a: Condition, b: Condition): Condition =>
@@ -34,29 +36,42 @@ export function blendConstantOf({ setBlendConstant }: Draw): number[] {
   return CHANNELS.map((name, index) => numberOf(Array.isArray(given) ? given[index] : given[name]));
 }
 
-/** When a blend factor has this value. `constant` is NaN to ask what holds for any blend constant. */
-function factorIs(value: 0 | 1, factor: string, colour: string, channel: string, constant: number): Condition {
-  if (factor.startsWith('one-minus-')) return factorIs(value ? 0 : 1, factor.slice(10), colour, channel, constant);
-  if (factor === 'zero' || factor === 'one') return value === (factor === 'one' ? 1 : 0);
-  if (factor === 'constant') return constant === value;
-  if (factor === 'src') return `${colour}.${channel} == ${value}`;
-  if (factor === 'src-alpha') return `${colour}.a == ${value}`;
-  return factor === 'src-alpha-saturated' && channel !== 'a' && value === 0 && `${colour}.a == 0`;
+/** When a channel of a fragment's colour has the value 0 or 1. */
+type ColourIs = (channel: Channel, value: 0 | 1) => Condition;
+
+/** It calls no built-in function, since a shader may declare one of the same name, as Babylon.js does with `saturate`. */
+function colourAt({ fragment }: PipelineFacts, location: number, format: string): ColourIs {
+  const [port, second] = fragment!.entryPoint.outputs.filter((each) => each.location === location);
+  return (channel, value) => {
+    if (port?.type.kind !== 'numbers' || second || CHANNELS.indexOf(channel) >= port.type.rows) return false;
+    const path = [RESULT, port.name, port.type.rows > 1 ? channel : ''].filter((part) => part !== '');
+    // For these formats, a colour is clamped before it is blended.
+    const comparison = !format.includes('unorm') ? '==' : value === 0 ? '<=' : '>=';
+    return `(${path.join('.')} ${comparison} ${value})`;
+  };
 }
 
-function channelKept(blend: GPUBlendState | undefined, colour: string, channel: string, constant: number): Condition {
-  const { operation, srcFactor, dstFactor } = (channel === 'a' ? blend?.alpha : blend?.color) ?? {};
+/** When a blend factor has this value. `constant` is NaN to ask what holds for any blend constant. */
+function factorIs(value: 0 | 1, factor: string, colourIs: ColourIs, channel: Channel, constant: number): Condition {
+  if (factor.startsWith('one-minus-')) return factorIs(value ? 0 : 1, factor.slice(10), colourIs, channel, constant);
+  if (factor === 'zero' || factor === 'one') return value === (factor === 'one' ? 1 : 0);
+  if (factor === 'constant') return constant === value;
+  if (factor === 'src') return colourIs(channel, value);
+  if (factor === 'src-alpha') return colourIs('a', value);
+  return factor === 'src-alpha-saturated' && channel !== 'a' && value === 0 && colourIs('a', 0);
+}
+
+function channelKept(blend: GPUBlendState, colourIs: ColourIs, channel: Channel, constant: number): Condition {
+  const { operation, srcFactor, dstFactor } = channel === 'a' ? blend.alpha : blend.color;
   if (operation !== 'add' && operation !== 'reverse-subtract') return false;
-  const addsNothing = either(factorIs(0, srcFactor!, colour, channel, constant), `${colour}.${channel} == 0`);
-  return allOf([factorIs(1, dstFactor!, colour, channel, constant), addsNothing]);
+  const addsNothing = either(factorIs(0, srcFactor!, colourIs, channel, constant), colourIs(channel, 0));
+  return allOf([factorIs(1, dstFactor!, colourIs, channel, constant), addsNothing]);
 }
 
 /** The indexes of the channels that the format has and that the mask lets through. */
 function channelsWritten({ format, writeMask }: GPUColorTargetState): number[] {
-  const count = format === 'rg11b10ufloat' ? 3 : format === 'rgb10a2unorm' ? 4 : /^[rgba]+/.exec(format)?.[0].length;
-  return [0, 1, 2, 3].filter(
-    (index) => (index < (count ?? 4) || format === 'rgb10a2uint') && writeMask! & (1 << index),
-  );
+  const count = format.match(/[rgba](?=[gba]*\d)/g)?.length ?? 4;
+  return [0, 1, 2, 3].filter((index) => index < count && writeMask! & (1 << index));
 }
 
 /** An opaque canvas shows the same whatever its alpha is. */
@@ -64,17 +79,6 @@ function ignoresAlpha(attachment: ColourAttachment | null | undefined): boolean 
   const { resource } = attachment?.resolveTarget ?? attachment?.target ?? {};
   const configuration = resource?.fromCanvas ? resource.created?.after?.args[0] : undefined;
   return !!configuration && (configuration as GPUCanvasConfiguration).alphaMode !== 'premultiplied';
-}
-
-/** Declares the colour that the blending of one target gets. Null if the shader's output is not a plain colour. */
-function declareColour({ fragment }: PipelineFacts, location: number, format: string): string | null {
-  const [port, second] = fragment!.entryPoint.outputs.filter((each) => each.location === location);
-  if (port?.type.kind !== 'numbers' || second) return null;
-  const padding = ['0', '0', '1'].slice(port.type.rows - 1);
-  const value = port.name ? `${RESULT}.${port.name}` : RESULT;
-  const asFloat = `${port.type.rows > 1 ? `vec${port.type.rows}<f32>` : 'f32'}(${value})`;
-  const colour = `vec4<f32>(${[asFloat, ...padding].join(', ')})`;
-  return `let ${OWN}colour${location} = ${format.includes('unorm') ? `saturate(${colour})` : colour};`;
 }
 
 export function blendingOf(draw: Draw, facts: PipelineFacts): Blending {
@@ -90,20 +94,21 @@ export function blendingOf(draw: Draw, facts: PipelineFacts): Blending {
     written.map(({ state, location, channels }) =>
       channels
         .filter((index) => index < 3 || channels.length === 1 || !ignoresAlpha(draw.pass.colours[location]))
-        .map((index) => channelKept(state.blend, `${OWN}colour${location}`, CHANNELS[index]!, constant[index] ?? NaN)),
+        .map((index) =>
+          channelKept(state.blend!, colourAt(facts, location, state.format), CHANNELS[index]!, constant[index] ?? NaN),
+        ),
     );
   if (allOf(keptWith([]).flat()) === true) {
     // Colour factors that keep the target, with alpha factors that do not, are a way to write only alpha.
     const keepsAlpha = ({ state, channels }: (typeof written)[number]): boolean =>
-      !channels.includes(3) || channelKept(state.blend, '', 'a', NaN) === true;
+      !channels.includes(3) || channelKept(state.blend!, () => false, 'a', NaN) === true;
     return { kind: written.every(keepsAlpha) ? 'factors' : 'changes' };
   }
   const unchanged = allOf(keptWith(blendConstantOf(draw)).flat());
   if (unchanged === true) return { kind: 'constant' };
-  const declarations = written.map(({ state, location }) => declareColour(facts, location, state.format));
-  if (unchanged === false || declarations.includes(null)) return { kind: 'changes' };
+  if (unchanged === false) return { kind: 'changes' };
   const needsZeroAlpha = written.every(
     ({ state, channels }) => channels[0] !== 3 && state.blend!.color.dstFactor === 'one-minus-src-alpha',
   );
-  return { kind: 'by-colour', declarations: declarations.join('\n'), unchanged, needsZeroAlpha };
+  return { kind: 'by-colour', unchanged, needsZeroAlpha };
 }

@@ -2,6 +2,7 @@
  * A submit's commands in the form that examining needs: each draw with the real objects that are bound, so that it can
  * be encoded again by itself.
  */
+import type { Call } from '../../model/call';
 import type { Command, CommandPlace } from '../../model/command';
 import type { CommandLog } from '../../model/command-log';
 import { heldBy } from '../../model/holdings';
@@ -50,13 +51,14 @@ export interface RenderPass {
   kind: 'render';
   command: Command;
   place: CommandPlace;
+  submit: Call;
   colours: (ColourAttachment | null)[];
   depthStencil: { target: Attachment; given: GPURenderPassDepthStencilAttachment } | null;
   /** One of its attachments, which all have the same size. Null if any of them is older than the recording. */
   surface: Attachment | null;
   draws: Draw[];
-  /** The executeBundles of each bundle whose commands are not known. */
-  unknownBundles: Command[];
+  /** The executeBundles of each bundle whose commands are not known, and the draws of a kind that is new to us. */
+  unknownDraws: Command[];
 }
 
 export type Work =
@@ -92,7 +94,7 @@ function bind(state: BoundState, command: Command): BoundState {
   return { ...state, immediates: [...state.immediates.filter((each) => rangeOf(each) !== rangeOf(command)), command] };
 }
 
-function beginRenderPass(command: Command, place: CommandPlace): RenderPass {
+function beginRenderPass(command: Command, place: CommandPlace, submit: Call): RenderPass {
   const { colorAttachments, depthStencilAttachment } = (command.args[0] ?? {}) as Partial<GPURenderPassDescriptor>;
   let isKnown = true;
   const read = (view: unknown): Attachment | null => {
@@ -107,14 +109,13 @@ function beginRenderPass(command: Command, place: CommandPlace): RenderPass {
   const depth = read(depthStencilAttachment?.view);
   const depthStencil = depth && { target: depth, given: depthStencilAttachment! };
   const surface = isKnown ? (depth ?? colours.find((colour) => colour !== null)?.target ?? null) : null;
-  return { kind: 'render', command, place, colours, depthStencil, surface, draws: [], unknownBundles: [] };
+  return { kind: 'render', command, place, submit, colours, depthStencil, surface, draws: [], unknownDraws: [] };
 }
 
 /** A bundle's log has let go of the real objects, so they are taken from what the bundle holds. */
 function addBundle(pass: RenderPass, bundle: unknown, outer: PassState, executedAt: CommandPlace): void {
   const log = lookUp(bundle)?.log;
-  if (!isObject(bundle) || !log || log.gap)
-    return void pass.unknownBundles.push(executedAt.commands[executedAt.index]!);
+  if (!isObject(bundle) || !log || log.gap) return void pass.unknownDraws.push(executedAt.commands[executedAt.index]!);
   const reals = new Map((heldBy(bundle) ?? []).map((real) => [lookUp(real), real]));
   const toReal = (value: unknown): unknown =>
     value instanceof Tracked ? (reals.get(value) ?? value.ref?.deref() ?? value) : value;
@@ -135,7 +136,7 @@ function addBundle(pass: RenderPass, bundle: unknown, outer: PassState, executed
   }
 }
 
-function readLog(log: CommandLog, work: Work[]): void {
+function readLog(log: CommandLog, submit: Call, work: Work[]): void {
   const { encoder } = log;
   const commands = log.commands();
   let state = NOTHING_BOUND;
@@ -146,7 +147,7 @@ function readLog(log: CommandLog, work: Work[]): void {
     const place = (): CommandPlace => ({ encoder, commands, index });
     if (command.result) {
       const isRender = command.result.type === 'GPURenderPassEncoder';
-      work.push(isRender ? beginRenderPass(command, place()) : { kind: 'compute', command, dispatches: [] });
+      work.push(isRender ? beginRenderPass(command, place(), submit) : { kind: 'compute', command, dispatches: [] });
       state = NOTHING_BOUND;
       outer = { inQuery: false };
     } else if (command.target === encoder) {
@@ -166,19 +167,26 @@ function readLog(log: CommandLog, work: Work[]): void {
       outer = { ...outer, inQuery: spec.effect === 'open-query' };
     } else if (PASS_STATE.includes(key)) {
       outer = { ...outer, [key]: command };
+    } else if (/draw/i.test(key)) {
+      pass.unknownDraws.push(command);
     }
   }
 }
 
-/** The work of command buffers that are being submitted. The browser has yet to say whether it is valid. */
-export function readWork(buffers: readonly unknown[]): Work[] {
+/** The work of a submit that is under way. The browser has yet to say whether it is valid. */
+export function readWork(submit: Call): Work[] {
   const work: Work[] = [];
-  for (const buffer of buffers) {
-    const log = buffer instanceof Tracked ? buffer.log : null;
-    if (log && !log.gap) readLog(log, work);
+  for (const { log } of submit.args[0] as Tracked[]) {
+    if (log && !log.gap) readLog(log, submit, work);
     else work.push({ kind: 'unknown' });
   }
   return work;
 }
 
 export const renderPassesOf = (work: Work[]): RenderPass[] => work.filter((each) => each.kind === 'render');
+
+/** A bundle or a command buffer whose commands are not known counts as one draw. */
+export function countDraws(work: Work[]): number {
+  const inPasses = renderPassesOf(work).reduce((sum, pass) => sum + pass.draws.length + pass.unknownDraws.length, 0);
+  return inPasses + work.filter(({ kind }) => kind === 'unknown').length;
+}

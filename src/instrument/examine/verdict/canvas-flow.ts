@@ -1,5 +1,5 @@
 /** Follows what one frame draws from texture to texture, to tell whether any of it ends up on a canvas. */
-import type { Call } from '../../model/call';
+import type { Command } from '../../model/command';
 import { descriptorOf } from '../../model/descriptors';
 import { link, type Link } from '../../model/failure';
 import type { Tracked } from '../../model/objects';
@@ -11,9 +11,8 @@ import { madeBy } from './finding';
 
 /** Why nothing that a frame draws is on a canvas. */
 export interface CanvasMiss {
-  /** The pass to change, and its submit. */
+  /** The pass to change. */
   pass: RenderPass;
-  submit: Call;
   cause: string;
   fix: string;
   links: Link[];
@@ -34,23 +33,20 @@ export class CanvasFlow {
   private readonly contents = new Map<Tracked, Contents>();
   /** Some work is not known, and may have drawn to a canvas. */
   private isInDoubt = false;
-  private lastDrawing: { pass: RenderPass; submit: Call } | null = null;
+  private lastDrawing: RenderPass | null = null;
 
   /** Whether, so far, something drawn may be on a canvas. */
   get reachesCanvas(): boolean {
     return this.isInDoubt || [...this.contents].some(([texture, { isDrawn }]) => isDrawn && texture.mayExpire);
   }
 
-  add(work: Work[], submit: Call): void {
+  add(work: Work[]): void {
     for (const each of work) {
       if (each.kind === 'unknown') this.isInDoubt = true;
-      else if (each.kind === 'render') this.addPass(each, submit);
+      else if (each.kind === 'render') this.addPass(each);
       else if (each.kind === 'compute')
         for (const dispatch of each.dispatches) storageWrittenBy(dispatch, 'compute').forEach(this.fill);
-      else {
-        const source = sourceOf(each.command);
-        if (!source || this.contentsOf(source).isDrawn) this.fill(destinationOf(each.command));
-      }
+      else this.addTransfer(each.command);
     }
   }
 
@@ -59,21 +55,21 @@ export class CanvasFlow {
     if (this.reachesCanvas || !this.lastDrawing) return null;
     for (const [texture, contents] of this.contents)
       if (texture.fromCanvas && !contents.isDrawn && contents.loss) return contents.loss;
-    const { pass } = this.lastDrawing;
+    const pass = this.lastDrawing;
     const target = pass.colours.find((colour) => colour !== null);
     if (!target) {
       const fix = 'Draw in a pass whose colour attachment is a view of context.getCurrentTexture().';
-      return { ...this.lastDrawing, cause: 'no pass that draws has a colour attachment', fix, links: [] };
+      return { pass, cause: 'no pass that draws has a colour attachment', fix, links: [] };
     }
     const { resource } = target.resolveTarget ?? target.target;
     const links = madeBy('texture', resource);
     if (target.target.samples > 1 && !target.resolveTarget) {
       const cause = `the last pass that draws has a multisampled attachment and no resolveTarget`;
-      return { ...this.lastDrawing, cause, fix: 'Set resolveTarget to a view of context.getCurrentTexture().', links };
+      return { pass, cause, fix: 'Set resolveTarget to a view of context.getCurrentTexture().', links };
     }
-    const cause = `the last pass that draws goes to ${nameOf(resource)}, and nothing draws or copies that to the canvas`;
+    const cause = `the last pass that draws goes to ${nameOf(resource)}, and nothing draws or copies that to the canvas afterwards`;
     const fix = 'Draw to a view of context.getCurrentTexture(), or add a pass or a copy that puts this texture there.';
-    return { ...this.lastDrawing, cause, fix, links };
+    return { pass, cause, fix, links };
   }
 
   private readonly fill = (region: Region | null): void => {
@@ -85,25 +81,28 @@ export class CanvasFlow {
     return this.contents.get(texture) ?? (texture.fromCanvas ? { isDrawn: false } : { isDrawn: true, by: null });
   }
 
-  private addPass(pass: RenderPass, submit: Call): void {
-    const draws = pass.draws.length + pass.unknownBundles.length > 0;
-    if (!pass.surface) this.isInDoubt = true;
-    const keepsColourPass = pass.colours.length === 0 && this.lastDrawing?.pass.colours.length;
-    if (draws && submit.target?.device?.hasCanvas && !keepsColourPass) this.lastDrawing = { pass, submit };
-    for (const draw of pass.draws) storageWrittenBy(draw, 'fragment').forEach(this.fill);
-    for (const colour of pass.colours) if (colour) this.addAttachment(colour, pass, submit, draws);
+  private addTransfer(command: Command): void {
+    const [source, destination] = [sourceOf(command), destinationOf(command)];
+    const contents = source && this.contentsOf(source);
+    if (!contents || contents.isDrawn || !destination) this.fill(destination);
+    else if (contents.loss && !this.contentsOf(destination.resource).isDrawn)
+      this.contents.set(destination.resource, contents);
   }
 
-  private addAttachment(
-    { target, resolveTarget, given }: ColourAttachment,
-    pass: RenderPass,
-    submit: Call,
-    draws: boolean,
-  ): void {
+  private addPass(pass: RenderPass): void {
+    const draws = pass.draws.length + pass.unknownDraws.length > 0;
+    if (!pass.surface) this.isInDoubt = true;
+    const keepsColourPass = pass.colours.length === 0 && this.lastDrawing?.colours.length;
+    if (draws && pass.submit.target?.device?.hasCanvas && !keepsColourPass) this.lastDrawing = pass;
+    for (const draw of pass.draws) storageWrittenBy(draw, 'fragment').forEach(this.fill);
+    for (const colour of pass.colours) if (colour) this.addAttachment(colour, pass, draws);
+  }
+
+  private addAttachment({ target, resolveTarget, given }: ColourAttachment, pass: RenderPass, draws: boolean): void {
     const emptied = (before: Contents, cause: string, fix: string): Contents => {
       if (!before.isDrawn || !before.by) return before.isDrawn ? { isDrawn: false } : before;
       const links = before.by === pass ? [] : link('drawn in the pass begun by', before.by.command);
-      return { isDrawn: false, loss: { pass, submit, cause, fix, links } };
+      return { isDrawn: false, loss: { pass, cause, fix, links } };
     };
     const set = (texture: Tracked, contents: Contents): void => {
       if (contents.isDrawn || hasOneSubresource(texture)) this.contents.set(texture, contents);

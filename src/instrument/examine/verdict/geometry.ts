@@ -84,15 +84,15 @@ export function explainEmpty(probe: Probe): Finding {
 }
 
 function noVertices({ draw }: Probe, counts: Geometry['counts']): Finding {
-  const arguments_ = `the indirect arguments at offset ${numberOf(draw.command.args[1])}`;
+  const subject = `the indirect arguments at offset ${numberOf(draw.command.args[1])}`;
   const hasFeature = draw.command.target.device?.granted.features.includes('indirect-first-instance');
   if (counts && counts.firstInstance !== 0 && !hasFeature) {
-    const cause = `${arguments_} have a firstInstance of ${counts.firstInstance}, and without the feature 'indirect-first-instance' such a draw is left out`;
+    const cause = `${subject} have a firstInstance of ${counts.firstInstance}, and without the feature 'indirect-first-instance' such a draw is left out`;
     return finding('degenerate', cause, 'Request that feature, or keep firstInstance at 0.', indirectLink(draw));
   }
   const others = hasFeature ? '' : ", and that firstInstance is 0, since the device lacks 'indirect-first-instance'";
   const fix = `Check that both counts are written, and above 0, before this pass runs${others}.`;
-  return finding('degenerate', `${arguments_} draw no vertices`, fix, indirectLink(draw));
+  return finding('degenerate', `${subject} draw no vertices`, fix, indirectLink(draw));
 }
 
 /** The pixels that the vertices span. Null where some are behind the camera, and so bound nothing. */
@@ -120,9 +120,9 @@ function outOfView(probe: Probe, { w, divided, outside }: Positions): Finding {
     );
   }
   const plane = (['near', 'far', 'left', 'right', 'bottom', 'top'] as const).find((each) => outside.includes(each));
-  const behind = w![0] < 0 ? ' where w is above 0' : '';
+  const note = w![0] <= 0 ? ' where w is above 0' : w![0] === 1 && w![1] === 1 ? '' : ' after the division by w';
   if (!plane) {
-    const ranges = `x is ${rangeText(divided.x)}, y is ${rangeText(divided.y)} and z is ${rangeText(divided.z)}${behind}`;
+    const ranges = `x is ${rangeText(divided.x)}, y is ${rangeText(divided.y)} and z is ${rangeText(divided.z)}${note}`;
     const hasDistances = probe.facts.vertex.entryPoint.outputs.some(({ builtin }) => builtin === 'clip_distances');
     const cause = `every vertex is outside the view${hasDistances ? ' or has a negative clip distance' : ''}: ${ranges}`;
     return finding('clipped', cause, CHECK_TRANSFORM, links);
@@ -131,7 +131,7 @@ function outOfView(probe: Probe, { w, divided, outside }: Positions): Finding {
   const text = rangeText(divided[axis]);
   const values = text === `${limit}` ? `${axis === 'z' ? 'just' : 'at or just'} ${side} ${limit}` : text;
   const fix = DEPTH_FIXES[plane] ?? `After the division by w, x and y must be within -1..1. ${CHECK_TRANSFORM}`;
-  return finding('clipped', `${axis} is ${values}${behind}, and WebGPU clips ${side} ${limit}`, fix, links);
+  return finding('clipped', `${axis} is ${values}${note}, and WebGPU clips ${side} ${limit}`, fix, links);
 }
 
 function coversNoSample(probe: Probe, positions: Positions): Finding {
@@ -148,10 +148,14 @@ function coversNoSample(probe: Probe, positions: Positions): Finding {
     const cause = `the viewport is ${rectangleText(viewport)}, which puts it outside the ${width}×${height} target`;
     return finding('clipped', cause, 'Keep the viewport within the target.', setBy('viewport', draw.setViewport));
   }
+  if (draw.setViewport && Math.min(viewport.width, viewport.height) <= 2) {
+    const cause = `the viewport is only ${rectangleText(viewport)}, in which it covers no sample`;
+    return finding('degenerate', cause, 'Give the viewport in pixels.', setBy('viewport', draw.setViewport));
+  }
   const links = vertexLinks(probe);
   const primitives = `${primitiveOf(facts)}s`;
   if (bounds && x[0] === x[1] && y[0] === y[1]) {
-    const cause = `every vertex is at (${measured(x[0])}, ${measured(y[0])}), so its ${primitives} cover no sample`;
+    const cause = `every vertex is at about (${measured(x[0])}, ${measured(y[0])}), so its ${primitives} cover no sample`;
     return finding(
       'degenerate',
       cause,
@@ -161,7 +165,7 @@ function coversNoSample(probe: Probe, positions: Positions): Finding {
   }
   const isFlat = bounds && primitives === 'triangles' && (x[0] === x[1] || y[0] === y[1]);
   if (isFlat) {
-    const same = x[0] === x[1] ? `an x of ${measured(x[0])}` : `a y of ${measured(y[0])}`;
+    const same = x[0] === x[1] ? `an x of about ${measured(x[0])}` : `a y of about ${measured(y[0])}`;
     return finding(
       'degenerate',
       `every vertex has ${same}, so its triangles cover no sample`,
@@ -179,8 +183,8 @@ function coversNoSample(probe: Probe, positions: Positions): Finding {
       setBy('viewport', draw.setViewport),
     );
   }
-  const elsewhere = overhangs ? ', or are where the viewport leaves the target' : '';
-  const cause = `those of its ${primitives} that are in view have no area, or are too small to cover a sample${elsewhere}`;
+  const elsewhere = overhangs ? ', or is where the viewport leaves the target' : '';
+  const cause = `what is in view of its ${primitives} has no area, or is too small to cover a sample${elsewhere}`;
   return finding(
     'degenerate',
     cause,

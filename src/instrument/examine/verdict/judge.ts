@@ -2,6 +2,7 @@
 import { doubtAbout, type StepName } from '../probe/ladder';
 import type { Probe } from '../probe/pass-prober';
 import { WHY } from '../probe/plan';
+import type { History } from '../probe/scratch';
 import { masksAllSamples } from '../read/draw-facts';
 import { ASPECTS } from '../read/pipeline-facts';
 import type { Finding } from './finding';
@@ -26,6 +27,10 @@ const RASTERISED: (StepName | undefined)[] = [
 
 /** Its pipeline is made to write no colour, whatever the pass's state and the shader's results. */
 const writesNoColour = ({ blending }: Probe): boolean => ['no-target', 'write-mask', 'factors'].includes(blending.kind);
+
+/** The browser has refused some of the work that we took to have made these values. */
+const isSpoilt = (history: History | undefined): boolean =>
+  !!history && (history.origin.submit.refused || history.batches.some(({ failure }) => failure));
 
 /** A stencil operation also runs for fragments that fail, as shadow volumes rely on. */
 function writesStencilOnFailure({ facts }: Probe, step: StepName | undefined): boolean {
@@ -76,8 +81,7 @@ export function judge(probe: Probe): Verdict {
   const batch = probe.batch!;
   const isColourless = writesNoColour(probe);
   if (batch.failure) return batch.failure;
-  if (ASPECTS.some((aspect) => facts.tests[aspect] && met[aspect]?.batches.some(({ failure }) => failure)))
-    return WHY.earlierDraw;
+  if (ASPECTS.some((aspect) => facts.tests[aspect] && isSpoilt(met[aspect]))) return WHY.earlierDraw;
 
   const passed = (name: StepName): boolean | undefined => {
     const step = queries.find((each) => each.name === name);

@@ -37,7 +37,7 @@ export function explainScissor({ draw }: Probe, { positions }: Geometry): Findin
   const bounds = positions && pixelBounds(draw, positions);
   const { round } = Math;
   const where = bounds
-    ? `it lies within (${round(bounds.x)}, ${round(bounds.y)}) to (${round(bounds.x + bounds.width)}, ${round(bounds.y + bounds.height)})`
+    ? `it lies within about (${round(bounds.x)}, ${round(bounds.y)}) to (${round(bounds.x + bounds.width)}, ${round(bounds.y + bounds.height)})`
     : null;
   const cause =
     scissor.width < 1 || scissor.height < 1
@@ -72,8 +72,13 @@ function historyOf({ met, draw }: Probe, aspect: Aspect): { text: string; start:
     discarded: `is 0, since an earlier pass has ${aspect}StoreOp 'discard'`,
     loaded: 'is loaded with what the texture held before',
   };
-  const where = lastWriter?.pass === draw.pass ? '' : ' in an earlier pass';
-  const since = lastWriter ? `, then drawn to by ${plural(writers, where ? 'draw' : 'earlier draw')}${where}` : '';
+  const isInThisPass = lastWriter?.pass === draw.pass;
+  const who = isInThisPass
+    ? plural(writers, 'earlier draw')
+    : writers === 1
+      ? 'a draw in an earlier pass'
+      : `${writers} draws before this pass`;
+  const since = lastWriter ? `, then drawn to by ${who}` : '';
   return {
     text: `the ${aspect} ${texts[start]}${since}`,
     start: link(`${aspect} ${start} by`, origin.command),
@@ -81,14 +86,14 @@ function historyOf({ met, draw }: Probe, aspect: Aspect): { text: string; start:
   };
 }
 
-/** Such as `its depth is 0.5, `. Empty where the vertices do not tell. */
+/** Such as `its depth is about 0.5, `. Empty where the vertices do not tell. */
 function ownDepth({ draw, facts }: Probe, positions: Positions | null): string {
   if (facts.setsDepth) return 'its depth comes from frag_depth, ';
   const { depthBias, depthBiasSlopeScale } = facts.descriptor.depthStencil!;
   if (!positions?.divided || positions.w![0] <= 0 || depthBias || depthBiasSlopeScale) return '';
   const [near, far] = [numberOf(draw.setViewport?.args[4]), numberOf(draw.setViewport?.args[5], 1)];
   const range = positions.divided.z.map((z) => near + Math.min(1, Math.max(0, z)) * (far - near)) as Range;
-  return `its depth is ${rangeText(range)}, `;
+  return `its depth is ${rangeText(range).replace(/^\d/, 'about $&')}, `;
 }
 
 /** `isEqual` if it would pass where its depth equals the stored one. */
