@@ -26,10 +26,6 @@ describe.each(BROWSERS)('examining a frame in %s', (browser) => {
         `{ ...page.programs, ...page.canvasPrograms }["${name}"]`,
       );
       const problems = advice(report).filter(({ advice: { rule } }) => OWN_RULES.includes(rule));
-      if (process.env.SHOW)
-        console.log(
-          problems.map((p) => `${p.location.line} ${p.message} | ${p.related.map((r) => r.role)}`).join('\n'),
-        );
       const said = [
         ...problems.map(({ location, advice: { reason = 'canvas' }, count, message }) => ({
           line: location.line,
