@@ -44,6 +44,11 @@ export class BufferContents {
   }
 
   add(write: BufferWrite): void {
+    // No inspected frame holds a refused write, so nothing else would ever move past these.
+    if (this.waiting.every(({ call }) => call.refused)) {
+      for (const { number } of this.waiting) if (number === this.writesSeen + 1) this.writesSeen++;
+      [this.waiting, this.next] = [[], 0];
+    }
     this.waiting.push(write);
   }
 

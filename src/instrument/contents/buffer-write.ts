@@ -22,14 +22,13 @@ export interface BufferWrite {
   number: number;
   /** When it took effect. */
   time: number;
+  /** Where its data begins. If a copy command has carried only a later part of it here, that may be below 0. */
   start: number;
   end: number;
   /** The class of the page's data, such as `Float32Array`. For a mapping it is `ArrayBuffer`. */
   source: string;
   /** Its first bytes, or null once they have been let go. */
   copy: { bytes: Uint8Array | null };
-  /** Where `start` is in the data of `call`. It is not 0 if a copy command has carried a part of that data here. */
-  skipped: number;
   /** A shader has been bound to it. */
   wasRead?: true;
 }
@@ -66,7 +65,7 @@ export class WriteCopier {
     const length = Math.min(bytes.length, isForShaders ? COPIED.forShaders : COPIED.ofMeshes);
     const copy = { bytes: length <= this.leftInFrame ? bytes.slice(0, length) : null };
     if (copy.bytes) this.keep(copy, length + OVERHEAD);
-    return { ...facts, end: facts.start + bytes.length, source: String(interfaceOf(data)), copy, skipped: 0 };
+    return { ...facts, end: facts.start + bytes.length, source: String(interfaceOf(data)), copy };
   }
 
   private keep(copy: BufferWrite['copy'], cost: number): void {

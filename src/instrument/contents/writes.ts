@@ -65,7 +65,7 @@ export class Writes {
     const facts = { buffer, call, number, time: call.time };
     if (bytes) this.add(this.copier.copy({ ...facts, start: Math.trunc(start) }, args[2], bytes));
     // Where it went is not known, so the whole buffer may have changed.
-    else this.add({ ...facts, start: 0, end: buffer.size, source: '', copy: { bytes: null }, skipped: 0 });
+    else this.add({ ...facts, start: 0, end: buffer.size, source: '', copy: { bytes: null } });
   }
 
   /** After a getMappedRange. Its contents are copied at the unmap(). */
@@ -95,6 +95,7 @@ export class Writes {
   }
 
   private add(write: BufferWrite): void {
+    if (write.buffer.device?.gone) return;
     // A later write replaces this one soon, but a first one often stays for good.
     if (write.number === 1) write.call.trace?.keep();
     contentsOf(write.buffer).add(write);

@@ -23,7 +23,7 @@ export class RateLimiter {
     return this.#takeIfLeft(1, cost);
   }
 
-  /** Takes `cost` tokens however few are left, for a cost that has come about already. */
+  /** Takes `cost` tokens however few are left, for a cost that has come about already. Below 0 it gives them back. */
   borrow(cost: number): void {
     this.#takeIfLeft(-Infinity, cost);
   }

@@ -51,7 +51,7 @@ export const rule: Rule = {
           ? 'Find where the NaN comes from. Often it is 0 / 0, a property that is undefined, or a normalised zero vector.'
           : 'Look for a division by zero. If you mean "no limit", write a large number such as 3e38.',
         severity,
-        pause: isRecognisable ? { notFiniteAt: write.skipped + data.use.start + cell - write.start } : {},
+        pause: isRecognisable ? { notFiniteAt: data.use.start + cell - write.start } : {},
       });
     },
   }),

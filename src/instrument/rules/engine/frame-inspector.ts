@@ -132,6 +132,7 @@ export class FrameInspector {
   private endFrame(number: number): void {
     if (!this.isWanted) return;
     if (this.made.some(({ type }) => type.endsWith('Pipeline'))) this.inspection.sampler.noteChange();
+    this.inspection.sampler.settle(this.callsInLastFrame());
     this.flush(number);
     this.writes.endFrame();
     if (!this.startIfAllowed()) this.stop();

@@ -119,14 +119,10 @@ export class FramePlayer {
   /** Data that goes through a staging buffer is still that of the call which wrote it there. */
   private followCopy({ buffer, start, end, to }: BufferUse): void {
     const shift = to!.start - start;
-    for (const part of contentsOf(buffer).within(start, end)) {
-      const { write } = part;
-      const skipped = write ? part.start - write.start : 0;
-      const bytes = write?.copy.bytes?.slice(skipped, part.end - write.start);
-      if (!write || !bytes || (this.dataLeft -= bytes.length) < 0) continue;
-      const moved = { start: part.start + shift, end: part.end + shift };
-      const carried = { ...write, ...moved, buffer: to!.buffer, copy: { bytes }, skipped: write.skipped + skipped };
-      contentsOf(to!.buffer).put(moved.start, moved.end, carried);
+    for (const { write, ...part } of contentsOf(buffer).within(start, end)) {
+      if (!write) continue;
+      const carried = { ...write, buffer: to!.buffer, start: write.start + shift, end: part.end + shift };
+      contentsOf(to!.buffer).put(part.start + shift, carried.end, carried);
     }
   }
 

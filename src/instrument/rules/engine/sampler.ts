@@ -17,6 +17,8 @@ export class Sampler {
   private readonly secondLooks: RateLimiter;
   private framesWithStacks = 0;
   private lastSize = 0;
+  /** What `take` has charged for the frame under way. Null if that is free, as a page's first frame is. */
+  private estimate: number | null = null;
   private repeats = 0;
   private notBefore = 0;
 
@@ -35,10 +37,20 @@ export class Sampler {
     const now = this.now();
     if (now < this.notBefore || !this.calls.takeOrBorrow(size)) return null;
     this.lastSize = size;
+    this.estimate = size || null;
     const doublings = size > HEAVY.calls ? ++this.repeats - HEAVY.freeRepeats : -1;
     if (doublings >= 0)
       this.notBefore = now + (1_000 * size * Math.min(HEAVY.longest, 2 ** doublings)) / CALLS.perSecond;
     return 0;
+  }
+
+  /** An inspected frame has turned out to have this many calls. */
+  settle(size: number): void {
+    const { estimate } = this;
+    this.estimate = null;
+    if (estimate === null) return;
+    this.calls.borrow(size - estimate);
+    if (size < estimate / 2) this.noteChange();
   }
 
   /** For work that the frame's calls did not show, such as the draws in its bundles. */
