@@ -308,6 +308,45 @@ describe.each(BROWSERS)('pausing in %s', (browser) => {
     expect(reloaded).toEqual([{ call: 'draw', line: line('draw'), value: [4, 3] }]);
   });
 
+  test('a breakpoint on advice stops in its call: the write that has the NaN, a pass and a dispatch', async () => {
+    const body = `
+      const code = '@group(0) @binding(0) var<uniform> u: vec2f; @compute @workgroup_size(1) fn main() { _ = u * 2; }';
+      const buffers = [0, 1, 2].map(() => kit.buffer(device, 'UNIFORM COPY_DST'));
+      const [kernels, texture] = [buffers.map((buffer) => kit.program(device, code, [buffer])), kit.target(device)];
+      const shapes = [0, 1].map(() => kit.program(device, kit.TRIANGLE));
+      function step(encoder, at) {
+        device.queue.writeBuffer(buffers[at], 0, new Float32Array([1, at === 1 ? NaN : 1])); // writeBuffer
+        const pass = kernels[at](encoder.beginComputePass());
+        if (at < 2) pass.dispatchWorkgroups(1);
+        else pass.dispatchWorkgroups(Math.random() / 2 + 0.1); // dispatchWorkgroups
+        pass.end();
+        if (at === 0) kit.paint(encoder.beginRenderPass(kit.passTo(texture)), shapes[0]);
+        if (at === 2) kit.paint(encoder.beginRenderPass(kit.passTo(texture)), shapes[1]); // beginRenderPass
+      }
+      window.run = async () => {
+        for (let frame = 0; frame < 2; frame++) {
+          await kit.roundTrip(device);
+          kit.submit(device, (encoder) => [0, 1, 2].forEach((at) => step(encoder, at)));
+          await webgpuErrors.report();
+        }
+      };
+      await window.run();`;
+    const { pauses, report, line } = await debug({ pause: 'every' }, body);
+    expect(pauses).toEqual([]);
+    await configure({ pause: 'off' });
+    const stops = [];
+    for (const { id, occurrence } of report.problems) {
+      await configure({ breakpoint: { id, occurrence } });
+      stops.push(...(await pausesDuring(rig.page.evaluate('run()'), 'at')));
+      expect((await rig.report()).sources[0].pause).toMatchObject({ problem: id, breakpoint: id });
+    }
+    const stopAt = (call, value) => ({ call, line: line(call), value });
+    expect(stops).toHaveLength(3);
+    expect(stops).toEqual(
+      expect.arrayContaining([stopAt('writeBuffer', 1), stopAt('dispatchWorkgroups', 2), stopAt('beginRenderPass', 2)]),
+    );
+  });
+
   test('a rejection stops after the call with its stack, and a breakpoint then stops inside it', async () => {
     const body = `
       window.map = async () => {
