@@ -336,7 +336,7 @@ describe.each(BROWSERS)('pausing in %s', (browser) => {
     await configure({ pause: 'off' });
     const stops = [];
     for (const { id, occurrence } of report.problems) {
-      await configure({ breakpoint: { id, occurrence } });
+      await configure({ breakpoint: { id, occurrence, problem: id } });
       stops.push(...(await pausesDuring(rig.page.evaluate('run()'), 'at')));
       expect((await rig.report()).sources[0].pause).toMatchObject({ problem: id, breakpoint: id });
     }

@@ -1,16 +1,16 @@
-const scene = ({ uniform = 'UNIFORM COPY_DST', position = 'p * u.scale' } = {}) => `
-  const make = (usages) => device.createBuffer({ size: 256, usage: usages.split(' ').reduce((sum, name) => sum | GPUBufferUsage[name], 0) }); // create
+const scene = ({ uniform = 'UNIFORM COPY_DST', position = 'p * u.scale', offset = 0 } = {}) => `
+  const make = (usages) => device.createBuffer({ size: 512, usage: usages.split(' ').reduce((sum, name) => sum | GPUBufferUsage[name], 0) }); // create
   const buffers = { uniforms: make('${uniform}'), vertices: make('VERTEX COPY_DST'), indexes: make('INDEX COPY_DST') };
   const write = (...names) => names.forEach((name) => device.queue.writeBuffer(buffers[name], 0, new Uint32Array(4)));
   const use = kit.program(device, \`struct S { scale: f32, shift: vec4f, view: mat4x4f } @group(0) @binding(0) var<uniform> u: S;
     @vertex fn vs(@location(0) p: vec4f) -> @builtin(position) vec4f { return ${position}; }
     @fragment fn fs() -> @location(0) vec4f { return vec4f(1); }\`,
-    [buffers.uniforms], { buffers: [{ arrayStride: 16, attributes: [{ shaderLocation: 0, offset: 0, format: 'float32x4' }] }] });
+    [{ buffer: buffers.uniforms, offset: ${offset}, size: 256 }], { buffers: [{ arrayStride: 16, attributes: [{ shaderLocation: 0, offset: 0, format: 'float32x4' }] }] });
   const draw = (count = 3) => kit.submit(device, (encoder) => {
     const pass = use(encoder.beginRenderPass(kit.passTo(kit.target(device))));
     pass.setVertexBuffer(0, buffers.vertices);
     pass.setIndexBuffer(buffers.indexes, 'uint16');
-    pass.drawIndexed(count); // draw
+    count === 'indirect' ? pass.drawIndexedIndirect(make('INDIRECT'), 0) : pass.drawIndexed(count); // draw
     pass.end();
   });
 `;
@@ -33,6 +33,8 @@ export const valid = [
     code: `${scene()} ${MESH} kit.submit(device, (encoder) => encoder.copyBufferToBuffer(make('COPY_SRC'), 0, buffers.uniforms, 0, 16)); draw();`,
   },
   { name: 'a draw of nothing', code: `${scene()} draw(0);` },
+  { name: 'an indirect draw of nothing', code: `${scene()} draw('indirect');` },
+  { name: 'a slot that is left at its default', code: `${scene({ offset: 256 })} ${MESH} write('uniforms'); draw();` },
 ];
 
 const CREATED = ['created by', 'create'];
@@ -45,7 +47,7 @@ export const invalid = [
     advice: [
       {
         at: 'draw',
-        message: /^This reads the uniform u from a buffer that has never been written/,
+        message: /^This reads the uniform u from a buffer. Nothing has written there/,
         severity: 'info',
         related: [DECLARED, CREATED],
       },
@@ -65,5 +67,10 @@ export const invalid = [
     name: 'indexes',
     code: `${scene()} write('uniforms', 'vertices'); draw();`,
     advice: [{ at: 'draw', message: /its indexes/, related: [CREATED] }],
+  },
+  {
+    name: 'a matrix in a slot that the writes miss',
+    code: `${scene({ position: 'u.view * p', offset: 256 })} ${MESH} write('uniforms'); draw();`,
+    advice: [{ at: 'draw', message: /from bytes 256 to 511 of a buffer/, related: [DECLARED, CREATED] }],
   },
 ];

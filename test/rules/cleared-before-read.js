@@ -44,7 +44,7 @@ export const invalid = [
   passCase(
     'a pass for each object',
     'first(colour(picture), shape(), shape()); second(colour(picture), shape());',
-    lost(/^This pass clears the texture "picture" that an earlier pass has just drawn to.*Those 2 draws are lost/),
+    lost(/^This pass clears the texture "picture". An earlier pass has just drawn to.*Those 2 draws are lost/),
   ),
   passCase(
     'the same with multisampling',

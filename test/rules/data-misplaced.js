@@ -89,6 +89,18 @@ export const valid = [
       kit.dispatch(device, \`struct Whole { direction: vec3f, power: f32, range: f32 } @group(0) @binding(0) var<uniform> u: Whole;
         @compute @workgroup_size(1) fn main() { _ = u.range; }\`, [data]);`,
   }),
+  dataCase('padded vectors, of which the last is written in part', {
+    members: 'a: vec3f, b: vec3f, c: vec3f',
+    read: 'u.b.x + u.c.x',
+    size: 48,
+    write: 'floats(1, 2, 3, 0, 4, 5, 6, 0, 7)',
+  }),
+  dataCase('48 points with a spare value each, for a workgroup of 64', {
+    ...POINTS,
+    size: 768,
+    invocations: 64,
+    write: ramp(192),
+  }),
 ];
 
 export const invalid = [

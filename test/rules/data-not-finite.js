@@ -18,7 +18,12 @@ export const valid = [
     write: 'floats(NaN, -Infinity)',
   }),
   dataCase('Infinity as a limit', { ...PAIR, read: 'min(u.scale, u.far)', write: 'floats(1, Infinity)' }),
-  dataCase('Infinity as the range of a light', { type: 'vec4f', read: 'u.r * 2', size: 16, write: 'floats(1, 1, 1, Infinity)' }),
+  dataCase('Infinity as the range of a light', {
+    type: 'vec4f',
+    read: 'u.r * 2',
+    size: 16,
+    write: 'floats(1, 1, 1, Infinity)',
+  }),
   dataCase('-Infinity to pad with', { ...PAIR, read: 'u.far', write: 'floats(1, -Infinity)' }),
   dataCase('a mask of -Infinity', { ...SERIES, read: 'exp(u[i])', write: 'floats(0, -Infinity)' }),
   dataCase('missing values that the shader tests for', {
@@ -36,6 +41,12 @@ export const valid = [
     read: 'f32(u)',
     size: 4,
     write: 'new Int32Array([-1]).buffer',
+  }),
+  dataCase('an id of -1 beside a position', {
+    type: 'vec4f',
+    read: 'u.x',
+    size: 16,
+    write: 'new Float32Array(new Int32Array([0, 0, 0, -1]).buffer)',
   }),
 ];
 

@@ -80,6 +80,17 @@ export const valid = [
     write: `device.queue.writeBuffer(data, 0, new Uint32Array([1, 2]));
       kit.dispatch(device, '@group(0) @binding(0) var<storage, read_write> n: vec2u; @compute @workgroup_size(1) fn main() { n = bitcast<vec2u>(vec2f(n)); }', [data]);`,
   }),
+  dataCase('halves of a word that the shader divides out', {
+    ...WORDS,
+    read: 'f32(u[i] / 65536)',
+    write: 'new Uint16Array([1, 2, 3, 4, 5, 6, 7, 8])',
+  }),
+  dataCase('floats that would also read as doubles', {
+    type: 'vec4f',
+    read: 'u.y',
+    size: 16,
+    write: 'floats(0, 2, 0, 2.5).buffer',
+  }),
 ];
 
 export const invalid = [
@@ -162,4 +173,10 @@ export const invalid = [
       });`,
     advice: [{ at: 'write', message: /float32x2, but the data is a Float64Array/, related: [['read by', 'kit']] }],
   },
+  wrongData(
+    'doubles in an ArrayBuffer',
+    { type: 'array<f32>', space: 'storage', read: 'u[i]', size: 24, write: 'new Float64Array([1, 2, 0.1]).buffer' },
+    '@group(0) @binding(0) var<storage> u: array<f32>;',
+    /has 64-bit floats/,
+  ),
 ];

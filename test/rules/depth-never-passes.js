@@ -19,6 +19,10 @@ export const valid = [
     first({ ...colour(picture), depthStencilAttachment: attachment },
       shape({ depthStencil: { format: 'depth24plus-stencil8', depthCompare: 'less', depthWriteEnabled: false, stencilBack: { depthFailOp: 'invert' } } }));`,
   ),
+  passCase(
+    'a draw for what is hidden, ahead of the scene',
+    `first(${clearedTo(1)}, tested('greater', false), tested('less'));`,
+  ),
 ];
 
 const never = (message) => ({

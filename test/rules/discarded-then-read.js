@@ -42,7 +42,7 @@ export const invalid = [
   passCase(
     'a texture that is sampled',
     "first(colour(picture, 'clear', 'discard'), shape()); second(colour(other), sampling(picture));",
-    by('kit', /^This pass discards its colour attachment, the texture "picture", but a shader reads it afterwards/),
+    by('kit', /^This pass discards the colour in the texture "picture", but a shader reads it afterwards/),
   ),
   passCase(
     'a texture that is copied in the next frame',
@@ -57,7 +57,7 @@ export const invalid = [
   passCase(
     'depth that a second pass tests against',
     "first({ ...colour(picture), ...depth('clear', 'discard') }, tested()); second({ ...colour(picture, 'load'), ...depth('load') }, tested());",
-    by('second', /its depth attachment/),
+    by('second', /the depth in a texture/),
   ),
   passCase(
     "the canvas's texture",

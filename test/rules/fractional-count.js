@@ -18,6 +18,7 @@ export const valid = [
   { name: 'rounding up as in C', code: dispatching('(100 + 63) / 64') },
   { name: 'one workgroup more', code: dispatching('100 / 64 + 1') },
   { name: 'whole counts of a draw', code: drawing('36 / 3, 2') },
+  { name: 'a rounding error above a whole number', code: drawing('(0.1 * 3) / 0.1') },
 ];
 
 export const invalid = [

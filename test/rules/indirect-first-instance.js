@@ -21,6 +21,7 @@ export const valid = [
     name: 'arguments that a kernel may have changed',
     code: drawing('drawIndirect', '3, 1, 0, 1', { then: 'kit.dispatch(own, kit.KERNEL, [draws]);' }),
   },
+  { name: 'a draw of no instances', code: drawing('drawIndirect', '3, 0, 0, 1') },
 ];
 
 const related = [

@@ -2,7 +2,7 @@ const scene = (sample = 'textureSample(t, s, p.xy)') => `
   const { TEXTURE_BINDING, COPY_DST, RENDER_ATTACHMENT } = GPUTextureUsage;
   const texture = device.createTexture({ size: [8, 8], mipLevelCount: 4, format: kit.FORMAT, usage: TEXTURE_BINDING | COPY_DST | RENDER_ATTACHMENT }); // create
   const fill = (...levels) => levels.forEach((mipLevel) => device.queue.writeTexture({ texture, mipLevel }, new Uint8Array(4), {}, [1, 1]));
-  const draw = (view = {}, sampler = {}) => kit.submit(device, (encoder) => {
+  const draw = (view = {}, sampler = { mipmapFilter: 'linear' }) => kit.submit(device, (encoder) => {
     const use = kit.program(device, \`@group(0) @binding(0) var t: texture_2d<f32>; @group(0) @binding(1) var s: sampler;
       @vertex fn vs() -> @builtin(position) vec4f { return vec4f(0); }
       @fragment fn fs(@builtin(position) p: vec4f) -> @location(0) vec4f { return ${sample}; }\`, [texture.createView(view), device.createSampler(sampler)]);
@@ -48,16 +48,16 @@ export const invalid = [
   {
     name: 'only the first level',
     code: `${scene()} fill(0); draw();`,
-    advice: [{ at: 'kit', message: /mip levels 1 to 3 nothing has filled.*where it appears small/, related }],
+    advice: [{ at: 'kit', message: /its mip levels 1 to 3.*where it appears small/, related }],
   },
   {
     name: 'a loop that stops one level early',
     code: `${scene()} fill(0, 1, 2); draw();`,
-    advice: [{ at: 'kit', message: /mip level 3 nothing/, related }],
+    advice: [{ at: 'kit', message: /its mip level 3/, severity: 'info', related }],
   },
   {
     name: 'an empty level that the shader asks for',
     code: `${scene('textureSampleLevel(t, s, p.xy, 2)')} fill(0); draw();`,
-    advice: [{ at: 'kit', message: /mip level 2 nothing has filled, so it comes out as transparent black\./, related }],
+    advice: [{ at: 'kit', message: /its mip level 2. It comes out as transparent black\./, related }],
   },
 ];

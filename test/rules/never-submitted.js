@@ -32,6 +32,13 @@ export const valid = [
     code: `${SETUP} finish(); kit.dispatch(device, kit.KERNEL, [result]); kit.submit(device, copy);`,
   },
   { name: 'a frame for the canvas that is submitted', code: `${CANVAS} device.queue.submit([commands]);` },
+  {
+    name: 'a step that is recorded ahead, and is not needed in the end',
+    code: `${SETUP}
+      const record = () => { const next = device.createCommandEncoder(); next.copyBufferToBuffer(result, 0, staging, 0, 4); return next.finish(); };
+      for (const step of [1, 2, 3]) { const commands = record(); if (step < 3) device.queue.submit([commands]); }
+      await staging.mapAsync(GPUMapMode.READ);`,
+  },
 ];
 
 export const invalid = [
@@ -42,7 +49,7 @@ export const invalid = [
     advice: [
       {
         at: 'finish',
-        message: /not been submitted, so mapAsync reads a buffer without its result/,
+        message: /not been submitted, so mapAsync\(\) gets a buffer without its result/,
         related: [
           ['result read by', 'map'],
           ['would be written by', 'copy'],
@@ -56,7 +63,7 @@ export const invalid = [
     advice: [
       {
         at: 'finish',
-        message: /so copyBufferToBuffer reads/,
+        message: /so copyBufferToBuffer\(\) gets/,
         related: [
           ['result read by', 'copy'],
           ['would be written by', 'writer'],

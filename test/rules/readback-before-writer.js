@@ -16,7 +16,10 @@ const SETUP = `
 export const valid = [
   { name: 'the copy after the work', code: `${SETUP} submit(work(), copy());` },
   { name: 'a copy before work that is encoded later', code: `${SETUP} submit(copy()); submit(work());` },
-  { name: 'a copy ahead of the work in one encoder', code: `${SETUP} submit(work(kit.KERNEL, copy()));` },
+  {
+    name: 'a copy ahead of the work in each round',
+    code: `${SETUP} for (const round of [1, 2]) submit(work(kit.KERNEL, copy()));`,
+  },
   {
     name: "the previous round's result",
     code: `${SETUP} submit(work()); const next = work(); submit(copy()); submit(next);`,
@@ -48,5 +51,10 @@ export const invalid = [
     name: 'two command buffers in the wrong order',
     code: `${SETUP} const first = work(); submit(copy(), first);`,
     advice: [{ at: 'submit', message: /gets what was there before/, related: RELATED }],
+  },
+  {
+    name: 'a copy ahead of the work in one encoder',
+    code: `${SETUP} submit(work(kit.KERNEL, copy()));`,
+    advice: [{ at: 'copy', message: /nothing reads it afterwards/, severity: 'info', related: [RELATED[0]] }],
   },
 ];

@@ -71,7 +71,7 @@ export const invalid = [
   {
     name: 'a write before each of three dispatches',
     code: `${PAIR} for (const n of [1, 2, 3]) { write(0, n); encode(encoder); } ${SUBMIT}`,
-    advice: found(/^This overwrites bytes 0 to 3 of a buffer while a dispatchWorkgroups that reads them waits/, 2),
+    advice: found(/^This overwrites bytes 0 to 3 of a buffer while a dispatchWorkgroups\(\) that reads them waits/, 2),
   },
   {
     name: 'a write after each dispatch',
@@ -92,7 +92,7 @@ export const invalid = [
   {
     name: 'one vertex buffer for two shapes',
     code: `${MESH}\n for (const n of [1, 2]) { write(0, 0, n); draw(0); } pass.end(); ${SUBMIT}`,
-    advice: found(/while a draw that/),
+    advice: found(/while a draw\(\) that/),
   },
   {
     name: 'one staging buffer for two copies',
@@ -100,6 +100,17 @@ export const invalid = [
         write(0, n);
         encoder.copyBufferToBuffer(data, 0, kit.buffer(device, 'COPY_DST'), 0, 4); // dispatch
       } ${SUBMIT}`,
-    advice: found(/while a copyBufferToBuffer that/),
+    advice: found(/while a copyBufferToBuffer\(\) that/),
+  },
+  {
+    name: 'a write before each execution of a bundle',
+    code: `${MESH}
+      const recorder = use(device.createRenderBundleEncoder({ colorFormats: [kit.FORMAT] }));
+      recorder.setVertexBuffer(0, vertices);
+      recorder.draw(3); // dispatch
+      const bundle = recorder.finish();
+      for (const n of [1, 2]) { write(0, 0, n); pass.executeBundles([bundle]); }
+      pass.end(); ${SUBMIT}`,
+    advice: found(/while a draw/),
   },
 ];

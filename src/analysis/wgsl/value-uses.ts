@@ -21,6 +21,7 @@ import { calleeOf, visit } from './syntax';
 type Holder = string | object;
 
 const SWIZZLE = /^([xyzw]{1,4}|[rgba]{1,4})$/;
+const WORD_PARTS = /^(65536|0x10000)u?$/;
 const HANDS_ON = /^(vec[234][fhiu]?|mat\dx\d[fh]?|array|select|[fiu]32|f16|atomicLoad|workgroupUniformLoad)$/;
 const TAKES_BITS = /^(bitcast|unpack.*|dot4.*|.*Bits?|count.*Zeros|atomic(And|Or|Xor))$/;
 const TAKES_LIMITS = /^(min|max|clamp|step|smoothstep|atomicM(in|ax))$/;
@@ -119,7 +120,9 @@ class Flow {
     const [first] = this.#holdersOf(left);
     // Only NaN differs from itself.
     const testsForNaN = (value === '!=' || value === '==') && first === this.#holdersOf(right)[0];
-    for (const side of [left, right]) this.#mark(side, ...(testsForNaN ? ['bits' as const] : usesOfOperand(value)));
+    const splits = (value === '/' || value === '%') && right.kind === 'literal' && WORD_PARTS.test(right.value);
+    for (const side of [left, right])
+      this.#mark(side, ...(testsForNaN || splits ? ['bits' as const] : usesOfOperand(value)));
   }
 
   #addCall(call: FunctionCallExpression): void {
@@ -128,7 +131,9 @@ class Flow {
     for (const [at, argument] of call.arguments.entries()) {
       const parameter = fn?.params[at]?.name.decl.ident;
       if (parameter) this.#hand(argument, [parameter]);
-      if (fn ? /nan|finite/i.test(name) : TAKES_BITS.test(name)) this.#mark(argument, 'bits');
+      // Floats have no atomics, and their bits sort like integers.
+      const isBits = TAKES_BITS.test(name) || (at === 0 && /^atomicM(in|ax)$/.test(name));
+      if (fn ? /nan|finite/i.test(name) : isBits) this.#mark(argument, 'bits');
       else if (fn) continue;
       else if (TAKES_LIMITS.test(name)) this.#mark(argument, 'limit');
       else if (/^(f32|f16|vec\d[fh])$/.test(name)) this.#mark(argument, 'conversion');

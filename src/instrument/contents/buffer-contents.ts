@@ -92,6 +92,17 @@ export class BufferContents {
     return replaced;
   }
 
+  /** Whether it is known that nothing has written to a range, even since the time that the rules have got to. */
+  isUnwritten(start: number, end: number): boolean {
+    const waiting = this.waiting.slice(this.next);
+    const hasSeenAll = this.isComplete && this.writesSeen + waiting.length === this.buffer.writes;
+    return (
+      hasSeenAll &&
+      this.within(start, end).length === 0 &&
+      !waiting.some((each) => each.start < end && start < each.end)
+    );
+  }
+
   /** The unsigned integer at an offset, if the page has put it there. */
   wordAt(offset: number): { value: number; write: BufferWrite } | undefined {
     const write = this.within(offset, offset + 4)[0]?.write;

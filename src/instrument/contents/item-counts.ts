@@ -30,16 +30,13 @@ export function boundLengths(
   return (usesOfWork(work, program) ?? []).filter(isWanted).flatMap(lengthsOf);
 }
 
-/** Whether it has one vertex, instance or invocation for each of so many items. `round` gives whole workgroups. */
-export function runsOncePerItem(
-  { call: { method, args } }: Dispatch,
-  program: Program | null,
-  items: number,
-  round = (count: number): number => count,
-): boolean {
+/** Whether it has one vertex or instance for each of so many items, or just enough workgroups. */
+export function runsOncePerItem({ call: { method, args } }: Dispatch, program: Program | null, items: number): boolean {
   const [first, second] = args as number[];
   if (method.key === 'draw') return first === items || second === items;
   if (method.key === 'drawIndexed') return second === items;
   const size = program?.stages[0]?.entryPoint.workgroupSize?.[0];
-  return method.key === 'dispatchWorkgroups' && size !== undefined && first === round(items / size);
+  if (method.key !== 'dispatchWorkgroups' || size === undefined) return false;
+  // A single workgroup of less than the usual sizes is made to measure.
+  return first === 1 && size < 32 ? size === items : first === Math.ceil(items / size);
 }

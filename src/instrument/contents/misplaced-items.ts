@@ -53,7 +53,6 @@ function countedAs(data: BoundData, program: Program | null, guessed: number, re
   const hints: ((items: number) => boolean)[] = [
     (items) => runsOncePerItem(work!, program, items),
     (items) => lengths.includes(items),
-    (items) => runsOncePerItem(work!, program, items, Math.ceil),
   ];
   for (const fits of hints) if (fits(guessed) !== fits(real)) return fits(guessed);
   return undefined;

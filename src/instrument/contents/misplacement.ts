@@ -56,7 +56,9 @@ function isSurelyTight(data: BoundData, fields: Field[], guess: Guess, fit: Fit)
   const endsThere = !!data.writeAt(guess.end - 4) && data.isUnwritten(guess.end);
   const afterVec3 = new Set(fields.filter(({ type }) => isVec3(type)).map(({ offset }) => offset + 12));
   const telling = strays.filter((at) => !afterVec3.has(at) || bitsAt(data, at) !== ONE_AS_BITS);
-  if ((endsThere && isCutShort) || moved.some((each) => flattens(data, each))) return true;
+  // Zeros in the fourth place of several vectors are padding that the page has put there.
+  const isPadded = strays.length === 0 && [...afterVec3].filter((at) => at < guess.end).length > 1;
+  if ((endsThere && isCutShort && !isPadded) || moved.some((each) => flattens(data, each))) return true;
   if (telling.length === 0) return undefined;
   if (endsThere || isCutShort) return true;
   if (strays.some((at) => !afterVec3.has(at))) return values.at(-1)! > strays[0]!;

@@ -6,6 +6,7 @@ import type { Dispatch, Draw, Pass } from '../model/passes';
 import { Math } from '../platform/builtins';
 import type { Program, Slot } from '../shaders/programs';
 import { entriesOf, startOf } from './bind-groups';
+import { contentsOf } from './buffer-contents';
 import {
   attachmentsOf,
   copiedPart,
@@ -147,13 +148,20 @@ export function usesOfWork(work: Draw | Dispatch, program: Program | null): Use[
       for (const binding of bindings) if (!addBinding(uses, work, group, binding)) return null;
     }
   }
-  if ('vertexBuffers' in work) addMeshBuffers(uses, work);
   const { call } = work;
   const [buffer, start] = call.args as [unknown, number];
   const bytes = INDIRECT_BYTES[call.method.key];
+  // It comes first, so that its contents are up to date when a rule looks at the other uses.
   if (bytes && buffer instanceof Tracked)
-    uses.push({ call, ...READ, work, buffer, as: 'indirect', start, end: start + bytes });
+    uses.unshift({ call, ...READ, work, buffer, as: 'indirect', start, end: start + bytes });
+  if ('vertexBuffers' in work) addMeshBuffers(uses, work);
   return uses;
+}
+
+/** For a draw or a dispatch. False if it is indirect, and its first two counts are 0 or not known. */
+export function isSureToRun({ method, args: [buffer, start] }: Call): boolean {
+  const countAt = (offset: number): unknown => contentsOf(buffer as Tracked).wordAt((start as number) + offset)?.value;
+  return !method.key.endsWith('Indirect') || !!(countAt(0) && countAt(4));
 }
 
 type Side = Tracked | Recorded<GPUTexelCopyBufferInfo> | Recorded<GPUTexelCopyTextureInfo> | undefined;

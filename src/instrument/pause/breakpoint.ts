@@ -108,6 +108,6 @@ export class BreakpointState {
     // Where the arguments differ from one failure to the next, the command is known by its place in the encoder.
     const isAtPlace = (): boolean => occurrence.place !== null && placeHash(place) === occurrence.place;
     const isHit = isSame || (match === 'stack' && (occurrence.accepted?.anyArguments ?? isAtPlace()));
-    return isHit ? this.stopIn(breakpoint, { call, place, args }, isSame) : null;
+    return isHit ? this.stopIn(breakpoint, { call, place, args }, isSame || !!occurrence.accepted) : null;
   }
 }

@@ -1,8 +1,8 @@
 import type { DataType } from '../../analysis/wgsl/module';
-import { mayGpuWrite } from '../contents/buffer-contents';
+import { contentsOf, mayGpuWrite } from '../contents/buffer-contents';
 import { usageOf } from '../contents/fill-marks';
 import { nameOf } from '../contents/names';
-import type { BufferUse } from '../contents/uses';
+import { isSureToRun, type BufferUse } from '../contents/uses';
 import { guiltyLink } from '../model/failure';
 import type { Tracked } from '../model/objects';
 import type { Draw } from '../model/passes';
@@ -12,6 +12,10 @@ import { BUFFER_USAGE } from '../spec/flags';
 import type { Advice, Rule, RuleContext } from './engine/rule';
 
 const isUntouched = (buffer: Tracked): boolean => buffer.writes === 0 && !mayGpuWrite(buffer);
+
+/** Any other buffer cannot be written, so its zeros are what the page has asked for. */
+const isMadeToBeWritten = (buffer: Tracked): boolean =>
+  (usageOf(buffer) & BUFFER_USAGE.COPY_DST) !== 0 || !!buffer.descriptor<GPUBufferDescriptor>().mappedAtCreation;
 
 /** Undefined if the shader only adds the zeros or compares with them, which is what a default is for. */
 function severityOfUniform(stages: Stage[], type: DataType, key: string): Advice['severity'] {
@@ -48,22 +52,29 @@ export const rule: Rule = {
     const seenInFrame = new Set<Tracked>();
     return {
       onBufferUse(use) {
-        const { buffer, call, slot, as } = use;
-        // Without COPY_DST it cannot be written, so its zeros are what the page has asked for.
-        if (!isUntouched(buffer) || !(usageOf(buffer) & BUFFER_USAGE.COPY_DST) || seenInFrame.has(buffer)) return;
-        const severity = context.wasAlwaysRecorded(buffer) && severityOf(context, use);
-        if (!severity) return;
+        const { buffer, call, slot, as, start, end } = use;
+        if (mayGpuWrite(buffer) || (buffer.writes > 0 && !slot) || seenInFrame.has(buffer)) return;
+        const isPart = buffer.writes > 0;
+        const isUnwritten = (): boolean =>
+          context.wasAlwaysRecorded(buffer) &&
+          (isPart ? !mayGpuWrite(buffer) && contentsOf(buffer).isUnwritten(start, end) : isUntouched(buffer));
+        if (isPart && contentsOf(buffer).within(start, end).length > 0) return;
+        const severity = isMadeToBeWritten(buffer) && isSureToRun(call) && isUnwritten() && severityOf(context, use);
+        // A slot of a larger buffer is often left at its default.
+        if (!severity || (isPart && severity === 'info')) return;
         seenInFrame.add(buffer);
         const what = slot ? `the uniform ${slot.binding.name}` : as === 'index' ? 'its indexes' : 'vertex attributes';
+        const from = `${what} from ${isPart ? `bytes ${start} to ${end - 1} of ` : ''}${nameOf(buffer)}`;
         context.report({
           call,
-          message: `This reads ${what} from ${nameOf(buffer)} that has never been written, so it gets only zeros.`,
-          fix: 'Write the data before the submit. If zeros are what you want, leave COPY_DST out of the usage.',
+          message: `This reads ${from}. Nothing has written there, so it gets only zeros.`,
+          onceCured: `For some time this read ${from} before anything had written there, and got only zeros.`,
+          fix: 'Write the data before the submit. If zeros are what you want, write them once.',
           severity,
           topic: slot?.binding.name ?? as,
           links: guiltyLink('created by', buffer.created, buffer),
           declarations: slot && [{ role: 'declared as', module: slot.stages[0]!.module, span: slot.binding }],
-          unless: () => !isUntouched(buffer) || !context.wasAlwaysRecorded(buffer),
+          unless: () => !isUnwritten(),
         });
       },
       onFrame: () => seenInFrame.clear(),

@@ -64,7 +64,7 @@ function examine(context: RuleContext, earlier: TextureUse, later: TextureUse): 
   const count = lost.writers.length;
   context.report({
     call: later.call,
-    message: `This pass clears ${lost.kind === 'colour' ? '' : 'the depth in '}${nameOf(lost.part.texture)} that an earlier pass has just drawn to, and no command has read it in between. ${count === 1 ? 'That draw is' : `Those ${count} draws are`} lost.`,
+    message: `This pass clears ${lost.kind === 'colour' ? '' : 'the depth in '}${nameOf(lost.part.texture)}. An earlier pass has just drawn to it, and no command has read it in between. ${count === 1 ? 'That draw is' : `Those ${count} draws are`} lost.`,
     fix: `To add to the picture, set ${lost.kind === 'colour' ? 'loadOp' : 'depthLoadOp'} to 'load', or put all draws into one pass.`,
     severity: isOneSubmit && after.draws.length > 0 ? 'warning' : 'info',
     links: guiltyLink('drawn to by', earlier.call, lost.part.texture),

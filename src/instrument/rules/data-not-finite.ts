@@ -13,6 +13,8 @@ const MAY_HOLD_FLOATS = /^(Float(16|32)Array|Uint8Array|(Shared)?ArrayBuffer|Dat
 function severityOf(data: BoundData, field: Field, cell: number, value: number): Advice['severity'] {
   const name = (field.member?.name ?? data.slot.binding.name).replace(/(?<=[a-z]{3})(?=[A-Z])/g, '_').toLowerCase();
   if (!data.isUsed(field) || data.has(field, 'bits') || NAMED_SO.test(name)) return undefined;
+  // These are the bits of a small negative integer, which no calculation in JavaScript gives.
+  if (field.type.scalar === 'f32' && data.view.getUint16(cell + 2, true) === 0xffff) return undefined;
   if (field.type.columns > 1) return 'warning';
   // In a plain array of numbers, NaN may stand for a missing value, and -Infinity for a masked one.
   const isSeries = isInArray(field) && field.type.rows === 1 && field.parent!.type.kind === 'array';

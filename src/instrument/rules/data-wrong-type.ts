@@ -12,7 +12,7 @@ const ARRAYS = { f32: 'a Float32Array', f16: 'a Float16Array', u32: 'a Uint32Arr
 const EARLY_WRITES = 8;
 
 /** What the page has put where the shader expects something else. `elements` is a typed array of another size. */
-type Mistake = 'elements' | 'floats' | 'integers';
+type Mistake = 'elements' | 'doubles' | 'floats' | 'integers';
 
 const isIntegerArray = ({ source }: BufferWrite): boolean => source === 'Uint32Array' || source === 'Int32Array';
 
@@ -82,18 +82,51 @@ function findSuspects(data: BoundData): Suspect[] {
 
 /** A shader may take bits apart on purpose, and one that only copies or sorts an array of words works for any type. */
 function takesAsNumber(data: BoundData, field: Field): boolean {
-  const isOpaque = !isFloat(field.type) && isInArray(field) && !field.member && !data.has(field, 'arithmetic') && !data.has(field, 'conversion');
+  const isOpaque =
+    !isFloat(field.type) &&
+    isInArray(field) &&
+    !field.member &&
+    !data.has(field, 'arithmetic') &&
+    !data.has(field, 'conversion');
   return data.isUsed(field) && !data.has(field, 'bits') && !isOpaque;
+}
+
+/** A mapping or an ArrayBuffer does not say what array the page has filled it through, but doubles that are tidy do. */
+function findDoubles(data: BoundData): Suspect[] {
+  const write = data.writeAt(0);
+  if (!write || /(16|32|64)Array$/.test(write.source) || !data.fields.every(({ type }) => type.scalar === 'f32'))
+    return [];
+  const cells: number[] = [];
+  for (let at = 0; at + 8 <= data.length && data.writeAt(at + 4) === write; at += 8) {
+    const value = data.view.getFloat64(at, true);
+    if (value === 0) continue;
+    if (!isTidy(Math.fround(value)) || Number(value.toPrecision(6)) !== value) return [];
+    cells.push(at);
+  }
+  // Floats such as (0, 2) and (0, 3) are tidy doubles too, but nobody means (0, 1.875).
+  const isOdd = (at: number): boolean => (data.view.getFloat32(at + 4, true) * 4) % 1 !== 0;
+  const fields = data.fields.filter((field) => cellsOf(field).some((cell) => cells.includes(cell & ~7)));
+  const isSure = cells.length > 1 && cells.some(isOdd) && fields.length > 0;
+  return isSure ? [{ write, mistake: 'doubles', fields, cell: cells[0]!, wrong: cells.length }] : [];
+}
+
+function fixFor(data: BoundData, { mistake, write, cell, fields }: Suspect): string {
+  const array = ARRAYS[fields[0]!.type.scalar];
+  if (mistake === 'elements' || mistake === 'doubles')
+    return `Write ${array}. WebGPU copies the bytes, and converts nothing.`;
+  const fix = `Set this member through ${array} on the same ArrayBuffer, or change its type in the shader.`;
+  const mayBeBigEndian = mistake === 'integers' && !isIntegerArray(write) && isTidy(data.view.getFloat32(cell));
+  return mayBeBigEndian ? `${fix} With a DataView, pass true for little-endian.` : fix;
 }
 
 function describe(data: BoundData, { write, mistake, fields: [field], cell }: Suspect): string {
   const { view } = data;
-  const given =
-    mistake === 'elements'
-      ? `the data is ${/^I/.test(write.source) ? 'an' : 'a'} ${write.source}`
-      : mistake === 'floats'
-        ? `the data has the float ${formatNumber(view.getFloat32(cell, true))} there`
-        : `the data has the integer ${view.getInt32(cell, true)} there`;
+  const given = {
+    elements: `the data is ${/^I/.test(write.source) ? 'an' : 'a'} ${write.source}`,
+    doubles: 'the data has 64-bit floats, as from a Float64Array',
+    floats: `the data has the float ${formatNumber(view.getFloat32(cell & ~3, true))} there`,
+    integers: `the data has the bits of the integer ${view.getInt32(cell & ~3, true)} there`,
+  }[mistake];
   return `${data.nameOf(field!)} has the type ${field!.type.name}, but ${given}. The shader will see ${data.textOf(field!)}.`;
 }
 
@@ -106,18 +139,16 @@ export const rule: Rule = {
   },
   create: (context) => ({
     onData(data) {
-      const suspects = findSuspects(data).filter(({ fields }) => takesAsNumber(data, fields[0]!));
+      const suspects = [...findDoubles(data), ...findSuspects(data)].filter(({ fields }) =>
+        takesAsNumber(data, fields[0]!),
+      );
       const [first] = suspects;
       if (!first) return;
       const wrong = suspects.flatMap(({ write, fields }) => (write === first.write ? fields : []));
-      const array = ARRAYS[wrong[0]!.type.scalar];
       context.report({
         ...aboutData(data, first.write, wrong),
         message: describe(data, first),
-        fix:
-          first.mistake === 'elements'
-            ? `Write ${array}. WebGPU copies the bytes, and converts nothing.`
-            : `Set this member through ${array} on the same ArrayBuffer, or change its type in the shader.`,
+        fix: fixFor(data, first),
       });
     },
     onBufferUse({ buffer, layout, start, call }) {

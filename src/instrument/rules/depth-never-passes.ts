@@ -32,6 +32,11 @@ function advise(context: RuleContext, { value, call, isNew }: EvenDepth, draw: D
 
 /** Looks at the draws up to the first that can change the depth. */
 function examine(context: RuleContext, depth: EvenDepth, draws: Draw[]): void {
+  // Where another draw works, one that writes no depth may be meant to show only what is hidden.
+  const canWrite = ({ pipeline }: Draw): boolean => {
+    const state = pipeline && renderStateOf(pipeline.object)?.depthStencil;
+    return !!state?.depthWriteEnabled && !neverPasses(state.depthCompare, depth.value);
+  };
   for (const draw of draws.filter((each) => !isEmptyDraw(each))) {
     const state = draw.pipeline && renderStateOf(draw.pipeline.object)?.depthStencil;
     if (!state) return;
@@ -40,7 +45,7 @@ function examine(context: RuleContext, depth: EvenDepth, draws: Draw[]): void {
     const countsFailures = [stencilFront, stencilBack].some((face) => face?.depthFailOp !== 'keep');
     if (!neverPasses(depthCompare, depth.value)) {
       if (depthWriteEnabled) return;
-    } else if (!countsFailures) {
+    } else if (!countsFailures && (depthWriteEnabled || !draws.some(canWrite))) {
       return advise(context, depth, draw, depthCompare!);
     }
   }

@@ -40,7 +40,7 @@ export const rule: Rule = {
       const effect = reader ? `${verb} it afterwards, and gets only zeros` : 'so the canvas shows nothing of it';
       context.report({
         call,
-        message: `This pass discards its ${kind} attachment, ${nameOf(part.texture)}, ${reader ? 'but ' : ''}${effect}.`,
+        message: `This pass discards the ${kind} in ${nameOf(part.texture)}, ${reader ? 'but ' : ''}${effect}.`,
         fix: `Set ${STORE_OP[kind]} to 'store'.`,
         topic: kind,
         links: guiltyLink('read by', reader?.call, part.texture),

@@ -4,7 +4,8 @@ import type { Dispatch } from '../model/passes';
 import { Math, Number } from '../platform/builtins';
 import type { Advice, Rule, RuleContext } from './engine/rule';
 
-const isFraction = (value: unknown): value is number => typeof value === 'number' && !Number.isInteger(value);
+/** A rounding error just above a whole number does no harm. */
+const isFraction = (value: unknown): value is number => typeof value === 'number' && value % 1 > 1e-6;
 
 function advise(
   context: RuleContext,

@@ -1,4 +1,5 @@
 import { contentsOf } from '../contents/buffer-contents';
+import { isSureToRun } from '../contents/uses';
 import { guiltyLink, link } from '../model/failure';
 import type { Rule } from './engine/rule';
 
@@ -22,7 +23,7 @@ export const rule: Rule = {
         return;
       // It is the last argument of both kinds of draw.
       const first = contentsOf(buffer).wordAt(end - 4);
-      if (!first?.value) return;
+      if (!first?.value || !isSureToRun(call)) return;
       const isOffered = device.offered?.features.includes(FEATURE) ?? true;
       context.report({
         call,

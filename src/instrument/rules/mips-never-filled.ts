@@ -12,10 +12,15 @@ const levelsOf = (texture: Tracked): number => texture.descriptor<GPUTextureDesc
 
 const isFilled = ({ filled }: Tracked, level: number): boolean => (filled & (1 << level)) !== 0;
 
-/** The texture's levels that one call in the shader can reach, within the view and the sampler's clamps. */
-function reachOf({ part, work }: TextureUse, { sampler: { group, binding }, level }: Sampling): number[] {
+function samplerOf({ work }: TextureUse, { sampler: { group, binding } }: Sampling): GPUSamplerDescriptor | undefined {
   const bound = work!.bindGroups.get(group);
-  const sampler = descriptorOf(bound && entriesOf(bound.object)?.get(binding)?.object, 'GPUSampler');
+  return descriptorOf(bound && entriesOf(bound.object)?.get(binding)?.object, 'GPUSampler');
+}
+
+/** The texture's levels that one call in the shader can reach, within the view and the sampler's clamps. */
+function reachOf(use: TextureUse, sampling: Sampling): number[] {
+  const [{ part }, { level }] = [use, sampling];
+  const sampler = samplerOf(use, sampling);
   if (!sampler || level === 'unknown') return [];
   const [base, end] = [part.levels[0], Math.min(part.levels[1], levelsOf(part.texture))];
   const clamp = (lod: number): number =>
@@ -62,9 +67,14 @@ export const rule: Rule = {
         if (empty.length === 0) return;
         seenInFrame.add(part);
         const when = samplings.some(({ level }) => level === 'implicit') ? ' where it appears small' : '';
+        const blends = samplings.some((sampling) => samplerOf(use, sampling)?.mipmapFilter === 'linear');
+        // A page that does not blend levels, or has filled some, may know that it never gets to the others.
+        const isSure = !when || (blends && !isFilled(texture, 1));
         context.report({
           call,
-          message: `This samples ${nameOf(texture)} whose mip ${listOf(empty)} nothing has filled, so it comes out as transparent black${when}.`,
+          message: `This samples ${nameOf(texture)}, and nothing has filled its mip ${listOf(empty)}. It comes out as transparent black${when}.`,
+          onceCured: `For some time this sampled ${nameOf(texture)} before its mip levels were filled.`,
+          severity: isSure ? 'warning' : 'info',
           fix: 'Fill every level, since WebGPU generates none. Or create the texture with a mipLevelCount of 1.',
           topic: slot.binding.name,
           links: guiltyLink('created by', texture.created, texture),

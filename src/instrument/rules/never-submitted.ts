@@ -4,8 +4,10 @@ import type { Call } from '../model/call';
 import { guiltyLink, link } from '../model/failure';
 import type { Tracked } from '../model/objects';
 import { Map } from '../platform/builtins';
+import type { Trace } from '../platform/trace';
 import type { Rule } from './engine/rule';
 
+const STACKS_KEPT = 16;
 const FIX = 'Pass the command buffer to device.queue.submit([…]). finish() alone runs nothing.';
 
 export const rule: Rule = {
@@ -19,6 +21,13 @@ export const rule: Rule = {
     /** By the resource that it would write. A page may also keep a command buffer for later, or only test it for errors. */
     const unsubmitted = new Map<Tracked, { finish: Call; writer: Call }>();
 
+    /** Those of the latest command buffers that were submitted. */
+    let submittedStacks: Trace[] = [];
+
+    /** A line whose other command buffers are submitted has dropped this one on purpose, or has recorded it ahead. */
+    const isUsuallySubmitted = ({ trace }: Call): boolean =>
+      trace !== null && submittedStacks.some((other) => other.format().isSameCallSite(trace.format()));
+
     function advise(resource: Tracked, consequence: string, reader?: Call): void {
       const found = unsubmitted.get(resource);
       if (!found) return;
@@ -29,12 +38,13 @@ export const rule: Rule = {
         message: `This command buffer has not been submitted, so ${consequence}.`,
         fix: FIX,
         links: [...guiltyLink('result read by', reader, resource), ...link('would be written by', writer, resource)],
-        unless: () => finish.result!.events !== null,
+        onceCured: 'For some time this command buffer had not been submitted, although the page went on as if it had.',
+        unless: () => finish.result!.events !== null || isUsuallySubmitted(finish),
       });
     }
 
     const noteRead = (resource: Tracked, reader: Call): void =>
-      advise(resource, `${reader.method.key} reads ${nameOf(resource)} without its result`, reader);
+      advise(resource, `${reader.method.key}() gets ${nameOf(resource)} without its result`, reader);
 
     function onUse(use: Use): void {
       if (unsubmitted.size === 0) return;
@@ -50,11 +60,17 @@ export const rule: Rule = {
       onBufferUse: onUse,
       onTextureUse: onUse,
       onMap: (call) => noteRead(call.target!, call),
-      onFrame() {
+      onFrame({ timeline }) {
+        const submitted = timeline.flatMap(({ kind, call }) => (kind === 'submit' ? call.operands : []));
+        const stacks = submitted.flatMap(({ created }) => created?.trace ?? []);
+        submittedStacks = [...submittedStacks, ...stacks].slice(-STACKS_KEPT);
         for (const resource of unsubmitted.keys())
           if (resource.fromCanvas) advise(resource, 'what it draws does not reach the canvas');
       },
-      onGap: () => unsubmitted.clear(),
+      onGap() {
+        unsubmitted.clear();
+        for (const trace of submittedStacks) trace.keep();
+      },
     };
   },
 };

@@ -5,6 +5,7 @@ import type { BufferUse } from '../contents/uses';
 import { layoutOf } from '../../analysis/wgsl/layout';
 import { guiltyLink, link } from '../model/failure';
 import type { Tracked } from '../model/objects';
+import type { Draw } from '../model/passes';
 import { Map, Math } from '../platform/builtins';
 import type { Rule, RuleContext, RuleEvents } from './engine/rule';
 
@@ -60,18 +61,20 @@ function examine(context: RuleContext, rewrite: Rewrite, uses: BufferUse[]): voi
   const readers = uses.filter((use) => use.start < end && start < use.end && use.call.time > earlier.time);
   // If a submit has read the earlier value, that was its purpose.
   if (!(readers[0] && readers[0].call.time > later.time)) return;
-  const isWaiting = ({ call }: BufferUse): boolean =>
-    context.encodedAt(call) > earlier.time && context.encodedAt(call) < later.time;
+  // A bundle's draw counts from the executeBundles.
+  const timeOf = ({ call, work }: BufferUse): number =>
+    context.encodedAt((work as Draw | undefined)?.bundle?.call ?? call);
+  const isWaiting = (use: BufferUse): boolean => timeOf(use) > earlier.time && timeOf(use) < later.time;
   const waiting = readers.findLast(isWaiting);
   // With only one command, the page may well have meant to fill in its data at the last moment.
   const other =
-    readers.find(({ call }) => context.encodedAt(call) > later.time) ??
-    readers.findLast(({ call }) => context.encodedAt(call) < earlier.time && call.time === waiting?.call.time);
+    readers.find((use) => timeOf(use) > later.time) ??
+    readers.findLast((use) => timeOf(use) < earlier.time && use.call.time === waiting?.call.time);
   if (!waiting || !other || !changesFor(waiting, other, rewrite)) return;
   const { key } = waiting.call.method;
   context.report({
     call: later.call,
-    message: `This overwrites bytes ${start} to ${end - 1} of ${nameOf(later.buffer)} while a ${key} that reads them waits for its submit. A write goes ahead of all commands that are submitted after it, so that ${key} never sees the earlier value.`,
+    message: `This overwrites bytes ${start} to ${end - 1} of ${nameOf(later.buffer)} while a ${key}() that reads them waits for its submit. A write goes ahead of all commands that are submitted after it, so that one never sees the earlier value.`,
     fix: 'Give each command its own buffer or its own offset, or submit before you write again.',
     links: [
       ...guiltyLink('earlier value written by', earlier.call, later.buffer),

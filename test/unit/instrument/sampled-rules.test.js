@@ -35,13 +35,16 @@ const HEAVY = `
 async function record(body, settings) {
   let time = 0;
   let endTask;
-  const clock = { ...realClock, now: () => time, afterDelay() {}, atEndOfTask: (step, work) => (endTask = work) };
+  const timers = [];
+  const runTimers = () => ((time += 10_000), timers.splice(0).forEach((work) => work()));
+  const afterDelay = (step, delay, work) => step === 'giving advice' && timers.push(work);
+  const clock = { ...realClock, now: () => time, afterDelay, atEndOfTask: (step, work) => (endTask = work) };
   async function endFrame() {
     time += 100;
     endTask();
     for (let turn = 0; turn < 3; turn++) await new Promise(setImmediate);
   }
-  const report = await recordInNode(allRules(), HEAVY + body, { clock, settings, given: { endFrame } });
+  const report = await recordInNode(allRules(), HEAVY + body, { clock, settings, given: { endFrame, runTimers } });
   expect(report.sources[0].faults).toBeUndefined();
   const found = outline(report).map((line) => line.replace(/ ×\d+/, ''));
   return { report, found, line: (mark) => lineOf(HEAVY + body, `// ${mark}`) };
@@ -80,6 +83,17 @@ describe('on a heavy page', () => {
       for (const buffer of [replaced, supplied]) { ${replace} }
       await frames(100, (encoder) => [replaced, supplied].forEach((each) => read(encoder, each)));`);
     expect(found).toEqual([]);
+  });
+
+  test('advice on a buffer that is written after all becomes info, and says so', async () => {
+    const { report } = await record(`
+      const buffer = kit.buffer(device, 'UNIFORM COPY_DST', 64);
+      await frames(100, (encoder) => read(encoder, buffer, 'var<uniform> u: mat4x4f'));
+      runTimers();
+      device.queue.writeBuffer(buffer, 0, new Float32Array(16));`);
+    expect(report.problems).toMatchObject([
+      { severity: 'info', message: expect.stringMatching(/^For some time this read/) },
+    ]);
   });
 
   test('a leak is found', async () => {

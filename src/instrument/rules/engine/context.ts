@@ -74,6 +74,12 @@ export function createContext(
         change(row.problem);
         store.put('problems', row.problem);
       });
+    const { unless, onceCured } = advice;
+    if (unless && onceCured) {
+      const soften = (): true => (update((own) => Object.assign(own, { message: onceCured, severity: 'info' })), true);
+      // A row shows its first occurrence, so only that one's cure changes what is true of it.
+      update(({ count }) => count === 1 && inspection.grace.keepWatching(() => unless() && soften()));
+    }
     return {
       setMessage: (message) => update((own) => (own.message = message)),
       addProblem: (role, { id, call, location, stack }) =>

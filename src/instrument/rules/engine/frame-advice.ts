@@ -43,10 +43,11 @@ export class FrameAdvice {
     if (inFrame.played !== inspection.played) [inFrame.played, inFrame.count] = [inspection.played, 0];
     if (this.saidOf(call).has(gist) || inFrame.count++ >= MOST_IN_FRAME) return;
     this.saidOf(call).add(gist);
+    const kind = this.count(`${call.method.name} ${gist}`);
     const recordIfDue = (): void => {
       if (!isCured || !(isCured() || inspection.withErrors.has(failure.device!))) this.record(failure);
+      else kind.most = 0;
     };
-    const kind = this.count(`${call.method.name} ${gist}`);
     const isNew = kind.count > kind.most;
     if (isNew) kind.most = kind.count;
     if (call.trace) {

@@ -54,6 +54,7 @@ export class FramePlayer {
       else rules.emit('onUnsubmitted', { finish: operation.call, uses: this.usesIn(operation) });
     }
     rules.emit('onFrame', frame);
+    inspection.grace.recheck();
     if (frame.hasRefusal) rules.emit('onGap', null);
   }
 

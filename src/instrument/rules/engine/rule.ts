@@ -92,6 +92,8 @@ export interface Advice {
    * this is true by then, or the device has had an error.
    */
   unless?: () => boolean;
+  /** What it says instead, as `info`, if `unless` comes true after it was reported. */
+  onceCured?: string;
 }
 
 /** For advice that learns more after it was reported. */
