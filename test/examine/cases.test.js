@@ -26,7 +26,13 @@ describe.each(BROWSERS)('the cases of invisible draws in %s', (browser) => {
     const isRefused = browser === 'firefox' && file === 'blend-constant-never-set.js';
     const errors = isRefused ? [`validation draw:${line} ×5`, `validation submit:${line + 2} ×5 ← draw:${line}`] : [];
     expect(outline(report).sort()).toEqual([`invisible-draw ${expected.call.split('.')[1]}:${line} ×3`, ...errors]);
-    expect(advice(report)[0].advice.reason).toBe(expected.reason);
+    const [{ advice: details, related, occurrence }] = advice(report);
+    expect(details.reason).toBe(expected.reason);
+    expect(related[0]).toMatchObject({ call: 'GPUDevice.createRenderPipeline', guilty: true });
+    expect(related.filter(({ wgsl }) => wgsl).map(({ wgsl }) => wgsl.line)).toEqual(
+      expected.reason === 'discarded' ? [13] : [],
+    );
+    expect(occurrence.accepted).toEqual({});
     const { skipped, ...counts } = report.sources[0].examination;
     expect(counts).toMatchObject({ state: 'done', frames: 3, invisible: 3 });
     expect(skipped.map(({ why }) => why)).toEqual(isRefused ? [expect.stringContaining('refused its submit')] : []);

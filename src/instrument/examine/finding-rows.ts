@@ -1,15 +1,14 @@
 /** The problems of all examinations. A later one adds to the problem that an earlier one has for the same line and reason. */
 import { isDependency } from '../../report/dependency';
-import { LIMITS } from '../../report/limits';
 import type { ExaminationRule } from '../../report/rules';
 import type { InvisibleReason, Problem } from '../../report/types';
 import type { Call, CallSite } from '../model/call';
 import type { CommandPlace } from '../model/command';
-import { failureOf, type Link } from '../model/failure';
+import { failureOf, type Declaration, type Link } from '../model/failure';
 import { CommandCall } from '../model/passes';
 import { Map } from '../platform/builtins';
 import { stackFramesOf } from '../platform/trace';
-import { toRelated } from '../problems/details';
+import { toDeclared, toRelated } from '../problems/details';
 import type { Problems } from '../problems/problems';
 import type { Entries } from '../problems/record/entries';
 
@@ -24,6 +23,8 @@ export interface Wording {
   message: string;
   fix: string;
   links: Link[];
+  /** These are shown after the first link. */
+  declarations?: Declaration[];
 }
 
 export class FindingRows {
@@ -44,8 +45,9 @@ export class FindingRows {
       known.lastFrame = submit.frame;
       return known;
     }
-    // A mute goes by this message, so it leaves out the values, which change from frame to frame.
-    const failure = failureOf('advice', `${rule} ${reason}`, new CommandCall(place, submit), submit.target!.device);
+    const failure = failureOf('advice', rule, new CommandCall(place, submit), submit.target!.device);
+    failure.gist = `${rule} ${reason}`;
+    failure.accepted = {};
     failure.severity = 'warning';
     failure.place = place;
     failure.details = { advice: { rule, fix: '', problems: [], ...(reason && { reason }) } };
@@ -57,12 +59,17 @@ export class FindingRows {
     return problem;
   }
 
-  word(problem: Problem, { message, fix, links }: Wording, severity: Problem['severity'] = 'warning'): void {
+  word(
+    problem: Problem,
+    { message, fix, links, declarations = [] }: Wording,
+    severity: Problem['severity'] = 'warning',
+  ): void {
     const { store, objects } = this.entries;
     problem.severity = severity;
     problem.message = message;
     problem.advice!.fix = fix;
-    problem.related = links.slice(0, LIMITS.related).map((link) => toRelated(link, objects));
+    problem.related = links.map((link) => toRelated(link, objects));
+    problem.related.splice(1, 0, ...declarations.map((each) => toDeclared(each, objects)));
     store.put('problems', problem);
   }
 

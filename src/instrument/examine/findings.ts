@@ -6,7 +6,7 @@ import type { CommandPlace } from '../model/command';
 import { link, type Link } from '../model/failure';
 import { Map, Set } from '../platform/builtins';
 import { stackFramesOf } from '../platform/trace';
-import { lineOf, type FindingRows } from './finding-rows';
+import { lineOf, type FindingRows, type Wording } from './finding-rows';
 import type { Draw } from './read/work';
 import { madeBy, type Finding } from './verdict/finding';
 
@@ -24,14 +24,12 @@ interface Line {
 }
 
 /** Those of them that are invisible for one reason. */
-interface Tally {
+interface Tally extends Omit<Wording, 'message'> {
   problem: Problem;
   count: number;
   /** By their words without the numbers. */
   causes: Map<string, string>;
   leavesMore: boolean;
-  fix: string;
-  links: Link[];
 }
 
 /** A bundle may have been recorded while no stacks were taken. The executeBundles is then the nearest line that we have. */
@@ -42,7 +40,7 @@ const commandAt = ({ commands, index }: CommandPlace): CallSite => commands[inde
 function linksOf(draw: Draw, { links }: Finding): Link[] {
   const { executedAt, pass } = draw;
   return [
-    ...links,
+    ...links.slice(0, MOST_LINKS),
     ...link('bundle executed by', executedAt && executedAt !== placeOf(draw) ? commandAt(executedAt) : null),
     ...link('in the pass begun by', links.some(({ call }) => call === pass.command) ? null : pass.command),
     // A command holds the page's real objects, and these links outlive the frame.
@@ -110,7 +108,7 @@ export class Findings {
   }
 
   private addInvisible({ invisible }: Line, draw: Draw, finding: Finding): void {
-    const { reason, cause, remains, fix } = finding;
+    const { reason, cause, remains, fix, declarations } = finding;
     this.status.invisible++;
     const problem = this.rows.count('invisible-draw', reason, placeOf(draw), draw.pass.submit);
     if (!problem) return;
@@ -121,6 +119,7 @@ export class Findings {
         causes: new Map(),
         leavesMore: false,
         fix,
+        declarations,
         links: linksOf(draw, finding),
       });
     const tally = invisible.get(reason)!;

@@ -49,7 +49,7 @@ export function toRelated({ role, call, object, guilty }: Link, objects: ObjectE
 }
 
 /** Its location is left to a reader of the report, who has the page's sources. */
-function toDeclared({ role, module, span }: Declaration, objects: ObjectEntries): Related {
+export function toDeclared({ role, module, span }: Declaration, objects: ObjectEntries): Related {
   const wgsl = quoteDeclaration(shaderCodeOf(module), span);
   return {
     role,

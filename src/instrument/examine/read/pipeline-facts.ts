@@ -3,7 +3,7 @@ import { descriptorOf, type Recorded } from '../../model/descriptors';
 import type { Tracked } from '../../model/objects';
 import { memoize } from '../../platform/per-object';
 import { stageOf, type Stage } from '../../shaders/wgsl';
-import { discardLines } from './shader-text';
+import { discardsOf } from './shader-text';
 
 export type Binding = Stage['entryPoint']['bindings'][number];
 export type Aspect = 'depth' | 'stencil';
@@ -15,7 +15,7 @@ export interface PipelineFacts {
   descriptor: Recorded<GPURenderPipelineDescriptor>;
   vertex: Stage;
   fragment: Stage | undefined;
-  /** The lines of the fragment shader's `discard` statements. */
+  /** The positions of the fragment shader's `discard` statements. */
   discards: number[];
   /** The fragment shader returns `frag_depth`, or `sample_mask`. */
   setsDepth: boolean;
@@ -55,7 +55,7 @@ export const factsOf = memoize((pipeline: Tracked): PipelineFacts | null => {
   const { depthStencil, primitive, multisample } = descriptor;
   const returns = (builtin: string): boolean =>
     fragment?.entryPoint.outputs.some((port) => port.builtin === builtin) === true;
-  const discards = fragment ? discardLines(fragment) : [];
+  const discards = fragment ? discardsOf(fragment) : [];
   const [setsDepth, setsSampleMask] = [returns('frag_depth'), returns('sample_mask')];
   const alphaToCoverage = !!multisample!.alphaToCoverageEnabled;
   const hasDepth = hasAspect(depthStencil?.format, 'depth');

@@ -40,23 +40,23 @@ function endOfBrackets(text: string, start: number, [open, close]: string): numb
   return text.length;
 }
 
-/** The lines, from 1, of the `discard` statements that an entry point can reach. */
-export function discardLines({ module, entryPoint }: Stage): number[] {
+/** The positions in the code of the `discard` statements that an entry point can reach. */
+export function discardsOf({ module, entryPoint }: Stage): number[] {
   const code = codeOf(module);
   if (!/\bdiscard\b/.test(code)) return [];
   const bodies = new Map<string, number>();
   for (const { 1: name, index } of code.matchAll(/\bfn\s+(\p{XID_Continue}+)/gu))
     bodies.set(name!, code.indexOf('{', index));
-  const lines: number[] = [];
+  const positions: number[] = [];
   const reached = new Set([entryPoint.name]);
   for (const name of reached) {
     const start = bodies.get(name) ?? code.length;
     for (const { 0: word, index } of code.slice(start, endOfBrackets(code, start, '{}')).matchAll(NAME)) {
-      if (word === 'discard') lines.push(code.slice(0, start + index).split('\n').length);
+      if (word === 'discard') positions.push(start + index);
       else if (bodies.has(word)) reached.add(word);
     }
   }
-  return lines.sort((a, b) => a - b);
+  return positions.sort((a, b) => a - b);
 }
 
 /** Leaves out the attributes that only an entry point may have. */

@@ -1,7 +1,7 @@
 /** What is said of a draw that leaves nothing, and the small pieces that those sentences are made of. */
 import type { InvisibleReason } from '../../../report/types';
 import type { CallSite } from '../../model/call';
-import { link, type Link } from '../../model/failure';
+import { link, type Declaration, type Link } from '../../model/failure';
 import type { Tracked } from '../../model/objects';
 import { Math, Number } from '../../platform/builtins';
 import { LARGEST, type Range } from '../probe/positions';
@@ -15,6 +15,7 @@ export interface Finding {
   fix: string;
   /** The first is the call to change. */
   links: Link[];
+  declarations?: Declaration[];
   /** What it does leave, if it only leaves no colour. */
   remains?: string;
 }

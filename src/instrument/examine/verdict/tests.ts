@@ -1,4 +1,5 @@
 /** Explains a draw whose fragments are stopped by culling, the scissor rectangle, its shader, or the depth or stencil test. */
+import { shaderCodeOf } from '../../model/descriptors';
 import { link, type Link } from '../../model/failure';
 import { Math, Set } from '../../platform/builtins';
 import type { Geometry } from '../probe/batch';
@@ -56,12 +57,17 @@ export function explainFragment({ facts }: Probe): Finding {
     const fix = 'Return a sample_mask with a bit set for each sample that is to be drawn.';
     return finding('masked', `${shader} returns a sample_mask that turns off every sample`, fix, links);
   }
-  const lines = [...new Set(discards)];
+  const { module } = fragment!;
+  const lines = [...new Set(discards.map((at) => shaderCodeOf(module).slice(0, at).split('\n').length))];
   const where = `${lines.length === 1 ? 'line' : 'lines'} ${lines.slice(0, 5).join(', ')}${lines.length > 5 ? ', …' : ''}`;
   const cause = `${shader} discards ${setsSampleMask ? 'or masks ' : ''}every fragment that would be drawn (discard is on ${where} of the WGSL)`;
   const fix =
     'Check the condition of the discard, and the values that it reads, such as an alpha cutoff and its texture.';
-  return finding('discarded', cause, fix, links);
+  const role = discards.length === 1 ? 'discarded by' : 'may be discarded by';
+  const declarations = discards
+    .slice(0, 3)
+    .map((start) => ({ role, module, span: { start, end: start + 'discard'.length } }));
+  return { ...finding('discarded', cause, fix, links), declarations };
 }
 
 /** How the values that a draw is tested against came about, and the calls behind them. */
