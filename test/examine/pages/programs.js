@@ -191,6 +191,39 @@ export const programs = {
     s.submit(pass);
   },
 
+  'depth that a copy has brought'(s) {
+    const [texture, read, written] = ['COPY_SRC', 'COPY_DST', 'COPY_DST'].map((usage) => s.texture('depth32float', { usage: GPUTextureUsage[usage] }));
+    s.pass({ depth: texture, depthOps: { depthClearValue: 0.25 } }).end();
+    for (const depth of [read, written]) {
+      s.pass({ depth }).end();
+      s.encoder.copyTextureToTexture({ texture }, { texture: depth }, [16, 16]);
+    }
+    let pass = s.pass({ depth: read, depthOps: LOAD });
+    s.use(pass, { compare: 'greater' }).draw(6);
+    s.use(pass, { compare: 'less' }).draw(6); // <- depth: is loaded
+    pass.end();
+    pass = s.pass({ depth: written, depthOps: LOAD });
+    s.use(pass, { compare: 'less', write: true }).draw(6); // <- skipped: first copies in and then overwrites
+    s.submit(pass);
+  },
+
+  'a pass that reads the storage which an earlier one writes, with layouts of their own'(s) {
+    const z = s.buffer('STORAGE', new Float32Array([0.5]));
+    const layoutFor = (type, visibility) => {
+      const bindGroupLayouts = [s.device.createBindGroupLayout({ entries: [{ binding: 0, visibility, buffer: { type } }] })];
+      return s.device.createPipelineLayout({ bindGroupLayouts });
+    };
+    const writes = { layout: layoutFor('storage', GPUShaderStage.FRAGMENT), declare: '@group(0) @binding(0) var<storage, read_write> z: f32;' };
+    const reads = { layout: layoutFor('read-only-storage', GPUShaderStage.VERTEX), declare: '@group(0) @binding(0) var<storage> z: f32;' };
+    s.compute(z, 'f32', 'data[0] = 0.25;');
+    let pass = s.pass();
+    s.use(pass, { ...writes, bind: [z], body: 'z = 3;' }).draw(6);
+    s.use(pass, { ...reads, bind: [s.buffer('STORAGE', new Float32Array([-1]))], at: depthAt('z') }).draw(6); // <- clipped: z is -1
+    pass.end();
+    s.use((pass = s.pass()), { ...reads, bind: [z], at: depthAt('z') }).draw(6); // <- clipped: z is 3
+    s.submit(pass);
+  },
+
   discarding(s) {
     const pass = s.pass({ depth: s.texture('depth32float') });
     const declare = `/* fn fs() { /* discard; */ } */ fn cut(a: f32) { if a < 100 { discard; } } // discard`;
@@ -382,31 +415,36 @@ export const canvasPrograms = {
   'drawing to a texture only'(s) {
     s.submit(s.pass({ colour: s.screen() }));
     const pass = s.encoder.beginRenderPass(s.to({ colour: s.texture(undefined, { label: 'scene' }) })); // <- canvas: goes to the texture 'scene'
-    s.submit((s.use(pass).draw(6), pass));
+    s.use(pass).draw(6);
+    s.submit(pass);
   },
 
   'a discarded canvas'(s) {
     const pass = s.encoder.beginRenderPass(s.to({ colour: s.screen(), ops: { storeOp: 'discard' } })); // <- canvas: storeOp 'discard'
-    s.submit((s.use(pass).draw(6), pass));
+    s.use(pass).draw(6);
+    s.submit(pass);
   },
 
   'a canvas that is cleared afterwards'(s) {
     const colour = s.screen();
     const pass = s.pass({ colour });
-    s.submit((s.use(pass).draw(6), pass));
+    s.use(pass).draw(6);
+    s.submit(pass);
     s.submit(s.encoder.beginRenderPass(s.to({ colour }))); // <- canvas: loadOp 'clear' and draws nothing
   },
 
   'multisampling without a resolve'(s) {
     const pass = s.encoder.beginRenderPass(s.to({ colour: s.texture(s.screen().format, { sampleCount: 4 }) })); // <- canvas: no resolveTarget
-    s.submit((s.use(pass).draw(6), pass));
+    s.use(pass).draw(6);
+    s.submit(pass);
   },
 
   'a resolve in a later pass'(s) {
     const screen = s.screen();
     const colour = s.texture(screen.format, { sampleCount: 4, size: [screen.width, screen.height] });
     const pass = s.pass({ colour });
-    s.submit((s.use(pass).draw(6), pass));
+    s.use(pass).draw(6);
+    s.submit(pass);
     s.submit(s.pass({ colour, ops: { loadOp: 'load', storeOp: 'discard', resolveTarget: screen.createView() } }));
   },
 
@@ -414,7 +452,18 @@ export const canvasPrograms = {
     const screen = s.screen({ usage: GPUTextureUsage.COPY_DST });
     const texture = s.texture(screen.format, { usage: GPUTextureUsage.COPY_SRC });
     const pass = s.pass({ colour: texture });
-    s.submit((s.use(pass).draw(6), pass));
+    s.use(pass).draw(6);
+    s.submit(pass);
+    s.encoder.copyTextureToTexture({ texture }, { texture: screen }, [16, 16]);
+    s.submit();
+  },
+
+  'a discarded texture that is copied to the canvas'(s) {
+    const screen = s.screen({ usage: GPUTextureUsage.COPY_DST });
+    const texture = s.texture(screen.format, { usage: GPUTextureUsage.COPY_SRC });
+    const pass = s.encoder.beginRenderPass(s.to({ colour: texture, ops: { storeOp: 'discard' } })); // <- canvas: storeOp 'discard'
+    s.use(pass).draw(6);
+    s.submit(pass);
     s.encoder.copyTextureToTexture({ texture }, { texture: screen }, [16, 16]);
     s.submit();
   },
@@ -422,7 +471,8 @@ export const canvasPrograms = {
   async 'a canvas that is drawn to in the next task'(s) {
     s.screen();
     let pass = s.pass();
-    await s.endFrame((s.use(pass).draw(6), pass));
+    s.use(pass).draw(6);
+    await s.endFrame(pass);
     pass = s.pass({ colour: s.screen() });
     s.use(pass, { target: { blend: { color: OVER, alpha: {} } }, colour: 'vec4f(1, 1, 1, 0)' }).draw(6); // <- masked: an alpha of 0
     s.submit(pass);
