@@ -1,6 +1,7 @@
 import * as advice from './mistakes/advice.js';
 import * as failures from './mistakes/failures.js';
 import * as shaders from './mistakes/shaders.js';
+import * as silent from './mistakes/silent.js';
 import * as validation from './mistakes/validation.js';
 import { createScene } from './scene.js';
 
@@ -14,8 +15,8 @@ function addButtons({ title, mistakes }, context) {
     button.onclick = async () => {
       button.dataset.state = 'running';
       try {
-        await run(context);
-        status.textContent = `Made the mistake “${label}”.`;
+        const hint = await run(context);
+        status.textContent = typeof hint === 'string' ? hint : `Made the mistake “${label}”.`;
       } catch (error) {
         status.textContent = `The page caught ${error.name}: ${error.message}`;
       }
@@ -31,7 +32,7 @@ async function start() {
   if (!adapter) throw new Error('This browser offers no WebGPU adapter.');
   const device = await adapter.requestDevice({ label: 'demo' });
   const scene = createScene(device, document.querySelector('canvas'));
-  for (const group of [validation, shaders, failures, advice]) addButtons(group, { device, scene });
+  for (const group of [validation, shaders, failures, advice, silent]) addButtons(group, { device, scene });
 
   // A software adapter draws on the cores that devtools need too.
   const interval = adapter.info.isFallbackAdapter ? 200 : 0;

@@ -83,6 +83,9 @@ export function createScene(device, canvas) {
   const color = device.createTexture({ label: 'color', format, ...target }).createView();
   const depth = device.createTexture({ label: 'depth', format: 'depth24plus', ...target }).createView();
 
+  /** Adds commands to the pass of every frame. */
+  let overlay;
+
   /** `extra` adds commands to the pass, after the scene's own. */
   function render(extra) {
     device.queue.writeBuffer(uniforms, 0, new Float32Array([performance.now() / 1000, canvas.width / canvas.height]));
@@ -107,10 +110,11 @@ export function createScene(device, canvas) {
     pass.setIndexBuffer(indices, 'uint16');
     pass.drawIndexed(mesh.indices.length, SIDE * SIDE);
     extra?.(pass);
+    overlay?.(pass);
     pass.end();
     encoder.popDebugGroup();
     device.queue.submit([encoder.finish({ label: 'frame' })]);
   }
 
-  return { render };
+  return { render, setOverlay: (draw) => (overlay = draw) };
 }

@@ -16,7 +16,7 @@ interface Shot {
   dock: Parameters<Devtools['dock']>;
   /** Ids of the demo's buttons. */
   mistakes: string;
-  /** Texts of the tabs and rows to click, in order. */
+  /** Texts of the tabs, buttons and rows to click, in order. */
   clicks: string[];
   pause?: boolean;
 }
@@ -54,6 +54,22 @@ const SHOTS: Shot[] = [
     mistakes: 'bad-draw',
     clicks: [],
     pause: true,
+  },
+  {
+    file: 'nothing-drawn.png',
+    browser: 'chromium',
+    theme: 'light',
+    dock: ['bottom', 430],
+    mistakes: 'data-wrong-type,invisible-draw',
+    clicks: ['Why is nothing drawn?', 'Show why'],
+  },
+  {
+    file: 'data.png',
+    browser: 'firefox',
+    theme: 'dark',
+    dock: ['bottom', 430],
+    mistakes: 'data-wrong-type,data-not-finite,rewritten-before-submit,fractional-count',
+    clicks: ['light.count'],
   },
   { file: 'overview.png', browser: 'chromium', theme: 'light', dock: ['bottom', 400], mistakes: '', clicks: [] },
 ];
@@ -99,7 +115,7 @@ async function takeScreenshot(
       await sleep(SETTLE_MS);
       await devtools.showPanel();
     }
-    for (const text of clicks) await click(devtools, '[role=tab], [role=treeitem]', text);
+    for (const text of clicks) await click(devtools, 'button, [role=treeitem]', text);
     await sleep(SETTLE_MS);
     await devtools.screenshot(join(PACKAGE_ROOT, 'docs/images', file));
     console.log(`docs/images/${file}`);

@@ -74,8 +74,8 @@ export function LayoutTable({ layout }: { layout: TypeLayout }): ReactNode {
   );
 }
 
-export function RelatedCalls({ problem: { id, related } }: Props): ReactNode {
-  const [first, folded] = foldRelated(related);
+export function RelatedCalls({ problem: { id, kind, related } }: Props): ReactNode {
+  const [first, folded] = foldRelated(related, kind === 'advice');
   const shown = first.filter((each) => !each.guilty);
   if (shown.length + folded.length === 0) return null;
   return (

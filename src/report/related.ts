@@ -6,10 +6,10 @@ import type { Location, Related, TypeLayout } from './types';
 /** Where nothing is known to be guilty, this many are shown at first. */
 const SHOWN = 4;
 
-/** Those to show at first, and the rest. */
-export function foldRelated(related: readonly Related[]): [shown: Related[], folded: Related[]] {
+/** Those to show at first, and the rest. Advice names only calls that bear on it, so its guilty ones hide no others. */
+export function foldRelated(related: readonly Related[], isAdvice = false): [shown: Related[], folded: Related[]] {
   const guilty = related.filter((each) => each.guilty);
-  if (guilty.length > 0) return [guilty, related.filter((each) => !each.guilty)];
+  if (guilty.length > (isAdvice ? SHOWN : 0)) return [guilty, related.filter((each) => !each.guilty)];
   return [related.slice(0, SHOWN), related.slice(SHOWN)];
 }
 

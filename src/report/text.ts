@@ -253,7 +253,7 @@ class FindingWriter extends TextLayout {
     // The scope has a line of its own.
     const pushed = this.#scopes(problem.scope)?.pushed;
     const related = problem.related.filter(({ location }) => !(pushed && location && samePlace(location, pushed)));
-    const [shown, folded] = foldRelated(related);
+    const [shown, folded] = foldRelated(related, problem.kind === 'advice');
     const lines = shown.map((each) => formatRelated(each, this.#lookup.object, (at) => this.placeWithCaveat(at)));
     return [...lines, ...more(folded.length, 'call')];
   }

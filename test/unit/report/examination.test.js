@@ -116,6 +116,15 @@ describe('text from the page stays text', () => {
   });
 });
 
+test('the terminal shows the other calls of advice beside its guilty one, and folds those of an error', () => {
+  const related = [
+    { role: 'declared as', call: 'WGSL', location: null, guilty: true },
+    { role: 'read by', call: 'GPURenderPassEncoder.draw', location: null },
+  ];
+  expect(formatProblems(report({ problems: [{ ...invisible, related }] }))).toContain('read by draw');
+  expect(formatProblems(report({ problems: [problem({ related })] }))).toContain('and 1 more call');
+});
+
 test('a layout has a column of values only if a row has one, and marks the wrong rows in words', () => {
   const rows = [
     { name: 'colour', type: 'vec3f', offset: 0, size: 12 },
