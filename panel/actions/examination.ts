@@ -44,7 +44,7 @@ export function explain(): void {
   const id = crypto.randomUUID();
   const asked = sourcesWithDevice(useLog.getState().live).map((source) => source.id);
   setRequest({ type: 'next-frame', id, asked, overdue: false });
-  if (asked.length === 0) return;
+  // Also where no device is known: one that the page has already asked for is still in time.
   sendCommand({ type: 'explain', request: id, timeout: WAIT_FOR_FRAME_MS });
   setTimeout(() => noteOverdue(id), WAIT_FOR_ANSWER_MS);
 }

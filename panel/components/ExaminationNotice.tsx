@@ -61,7 +61,7 @@ function SourceLine({ line, named }: { line: Line; named: boolean }): ReactNode 
       {text}{' '}
       {finding && (
         <button type="button" className="link" onClick={() => select({ type: 'problem', id: finding.id })}>
-          {finding.advice?.rule === 'nothing-on-canvas' ? 'Nothing reaches the canvas' : 'Show why'}
+          {finding.advice?.rule === 'nothing-on-canvas' ? 'See the finding about the canvas' : 'Show why'}
         </button>
       )}
       {source && examination && <Skipped examination={examination} source={source.id} />}
