@@ -70,7 +70,7 @@ function SourceLine({ line, named }: { line: Line; named: boolean }): ReactNode 
 }
 
 function Lines({ lines }: { lines: Line[] }): ReactNode {
-  const named = lines.some(({ source }) => source && source.kind !== 'page');
+  const named = lines.some(({ source }) => source && (source.kind !== 'page' || source !== lines[0]?.source));
   return (
     <div className="examination" role="group" aria-label="Why is nothing drawn?">
       {lines.map((line, index) => (

@@ -44,6 +44,23 @@ export function testNothingDrawn(tab) {
     expect(await tab.ui.text('.examination')).toBe('');
   });
 
+  it('lists what it could not examine at its source-mapped line, and claims nothing of it', async () => {
+    tab.server.routes['/scene.map'] = JSON.stringify({
+      version: 3,
+      sources: ['scene.ts'],
+      names: [],
+      mappings: 'AAAA;AASA',
+    });
+    await tab.visit(`${SCENE}
+      loop((pass) => { frame(${VISIBLE}); pass.draw(3); pass.setScissorRect(0, 0, 99, 99); });\n//# sourceMappingURL=/scene.map`);
+    await tab.ui.sees('.problem .call').toContain('setScissorRect');
+    await ask();
+    await notice().toMatch(
+      /^The 1 examined draw leaves something.*could not be examinedscene\.ts:10, 1 draw: .*refused/,
+    );
+    expect(await tab.ui.violations()).toEqual([]);
+  });
+
   it('answers for each iframe and worker, and can be cancelled where no frame comes', async () => {
     Object.assign(tab.server.routes, {
       '/idle/': html('idle.js'),

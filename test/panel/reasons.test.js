@@ -47,6 +47,28 @@ describe.each(BROWSERS)('reasons in the panel of %s', (browser) => {
     expect(await tab.ui.text('.folded:not([open]) summary')).toMatch(/^\d more calls$/);
   });
 
+  it('shows the values that the shader sees, and marks the wrong one in words', async () => {
+    await tab.visit(`
+      const module = device.createShaderModule({ code: \`
+        struct Light { range: f32, count: u32 }
+        @group(0) @binding(0) var<uniform> light: Light;
+        @compute @workgroup_size(1) fn main() { _ = light.range * f32(light.count); }\` });
+      const pipeline = device.createComputePipeline({ layout: 'auto', compute: { module } });
+      const buffer = device.createBuffer({ size: 8, usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST });
+      device.queue.writeBuffer(buffer, 0, new Float32Array([2, 3]));
+      const encoder = device.createCommandEncoder();
+      const pass = encoder.beginComputePass();
+      pass.setPipeline(pipeline);
+      pass.setBindGroup(0, device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries: [{ binding: 0, resource: { buffer } }] }));
+      pass.dispatchWorkgroups(1);
+      pass.end();
+      device.queue.submit([encoder.finish()]);`);
+    await tab.ui.pick('writeBuffer');
+    await tab.ui.sees('.type-layout tr > :last-child').toBe('the shader sees\n2\n1077936128 ← wrong');
+    await tab.ui.sees('.calls li:has(.declaration) .location').toBe('app.js:3');
+    expect(await tab.ui.violations()).toEqual([]);
+  });
+
   it('starts an error with the limit that cures it, and with the message where nothing more is known', async () => {
     await tab.visit(`
       device.createBindGroupLayout({ entries: Array.from({ length: 9 }, (_, binding) => ({ binding, visibility: GPUShaderStage.COMPUTE, buffer: { type: 'storage' } })) });
