@@ -203,7 +203,7 @@ export const programs = {
     s.use(pass, { compare: 'less' }).draw(6); // <- depth: is loaded
     pass.end();
     pass = s.pass({ depth: written, depthOps: LOAD });
-    s.use(pass, { compare: 'less', write: true }).draw(6); // <- skipped: first copies in and then overwrites
+    s.use(pass, { compare: 'less', write: true }).draw(6); // <- skipped: exist only during its submit
     s.submit(pass);
   },
 
@@ -322,7 +322,7 @@ export const programs = {
     s.use(pass, { ...storage, bind: [early] }).drawIndirect(counts, 0);
     pass.drawIndirect(counts, 16); // <- degenerate: at offset 16
     s.use(pass, { ...storage, bind: [late] }).draw(6); // <- clipped: z is 2
-    s.use(pass, { ...storage, bind: [both], write: true }).draw(6); // <- skipped: both before and after it
+    s.use(pass, { ...storage, bind: [both], write: true }).draw(6); // <- skipped: What its vertex stage reads may change
     s.use(pass, { compare: 'less' }).draw(6); // <- skipped: an earlier draw or pass that could not be examined
     s.use(pass, { compare: 'less', at: CW, primitive: BACK }).draw(6); // <- culled: face away
     pass.end();

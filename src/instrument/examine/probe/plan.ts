@@ -16,12 +16,15 @@ export const WHY = {
   oldCommands: 'The commands of a command buffer in this submit are not known, since they were not all recorded.',
   newCommand: 'This kind of draw is newer than WebGPU Errors.',
   shader: 'Its shader uses WGSL that our parser does not understand.',
-  vertexInputs: 'What its vertex stage reads is written both before and after it within one submit.',
-  fragmentInputs: 'What its fragment shader reads is written both before and after it within one submit.',
+  vertexInputs:
+    'What its vertex stage reads may change within its submit, so its pass cannot be repeated with the same data.',
+  fragmentInputs:
+    'What its fragment shader reads may change within its submit, so its pass cannot be repeated with the same data.',
   storage:
     'Its fragment shader decides which samples are drawn, but also writes to storage, so we must not run it again.',
   earlierDraw: 'It is tested against the depth or stencil of an earlier draw or pass that could not be examined.',
-  loaded: 'It is tested against depth or stencil values that its submit first copies in and then overwrites.',
+  loaded:
+    'It is tested against depth or stencil values that exist only during its submit, such as a copy that is then drawn over.',
   memory: 'Copies of the attachments of its submit would take too much GPU memory.',
   tooMany: 'The frame has more draws than are examined at once.',
   refused: 'The browser refused its submit, so nothing in it was drawn. That error is among the problems.',
