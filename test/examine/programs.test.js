@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { noteFaults } from '../extension/support/faults';
 import { BROWSERS } from '../support/browsers';
-import { advice, roots } from '../support/recorder';
+import { advice, roots, useRecorder } from '../support/recorder';
 import { canvasPrograms, programs } from './pages/programs';
-import { useExaminer } from './support';
 
 const LINES = readFileSync(new URL('pages/programs.js', import.meta.url), 'utf8').split('\n');
 const OWN_RULES = ['invisible-draw', 'nothing-on-canvas'];
@@ -17,14 +17,22 @@ function marksOf(name) {
 }
 
 describe.each(BROWSERS)('examining a frame in %s', (browser) => {
-  const rig = useExaminer(browser);
+  const rig = useRecorder(browser);
+
+  beforeAll(async () => {
+    // Firefox has no command for this, and runs the same programs without it.
+    const session = browser === 'chromium' && (await rig.page.createCDPSession());
+    await rig.page.exposeFunction('collectGarbage', () => session && session.send('HeapProfiler.collectGarbage'));
+    await rig.open();
+  });
 
   test.each(Object.keys({ ...programs, ...canvasPrograms }))(
     'says all and only what is marked for %s',
     async (name) => {
-      const { result, examination, report, heard } = await rig.run(
-        `{ ...page.programs, ...page.canvasPrograms }["${name}"]`,
+      const { result, examination, report, heard } = JSON.parse(
+        await rig.page.evaluate(`import('/test/examine/pages/run.js').then(({ run }) => run("${name}"))`),
       );
+      noteFaults(report.sources);
       const problems = advice(report).filter(({ advice: { rule } }) => OWN_RULES.includes(rule));
       const said = [
         ...problems.map(({ location, advice: { reason = 'canvas' }, count, message }) => ({

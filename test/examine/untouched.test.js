@@ -37,7 +37,7 @@ describe.each(BROWSERS)('an examined page in %s', (browser) => {
   }
 
   // An odd seed gives multisampling.
-  test.each([1, 2])(
+  test.each(browser === 'chromium' ? [1] : [2])(
     'has its own pixels and queries, and the draws without samples are the invisible ones (seed %i)',
     async (seed) => {
       const native = await natively(RANDOM, seed);

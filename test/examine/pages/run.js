@@ -1,24 +1,25 @@
+import { canvasPrograms, programs } from './programs.js';
 import { joinRecorder, Scene } from './scene.js';
 
-export const client = joinRecorder();
+const client = joinRecorder();
 
-export const newDevice = async () => (await navigator.gpu.requestAdapter()).requestDevice();
+const newDevice = async () => (await navigator.gpu.requestAdapter()).requestDevice();
 
-export const newCanvas = () => Object.assign(document.createElement('canvas'), { width: 16, height: 16 });
+/** Once a device has configured a canvas, drawing only to textures is a finding. So such programs have their own. */
+const devices = { plain: await newDevice(), withCanvas: await newDevice() };
 
-/** Runs a program on a device of its own. One that takes `examine` calls it when its frame is about to begin. */
-export async function run(program) {
-  const device = await newDevice();
+/** A program that takes `examine` calls it when its frame is about to begin. */
+export async function run(name) {
+  const program = programs[name] ?? canvasPrograms[name];
+  const device = programs[name] ? devices.plain : devices.withCanvas;
   let heard = 0;
-  device.addEventListener('uncapturederror', () => heard++);
+  device.onuncapturederror = () => heard++;
   client.clear();
   let examined;
   const examine = () => (examined = client.explain(10_000));
   if (program.length < 2) examine();
-  const result = await program(new Scene(device, newCanvas()), examine);
+  const canvas = Object.assign(document.createElement('canvas'), { width: 16, height: 16 });
+  const result = await program(new Scene(device, canvas), examine);
   const examination = await examined;
-  const report = await client.report();
-  device.destroy();
-  await client.report();
-  return JSON.stringify({ result, examination, report, heard });
+  return JSON.stringify({ result, examination, report: await client.report(), heard });
 }
