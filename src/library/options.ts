@@ -1,5 +1,6 @@
 /** The options that `watch`, the standalone script and the automation helper share, and their checks. */
 import { Array, String, TypeError } from '../instrument/platform/builtins';
+import type { AbortSignalLike } from '../protocol/abort-signal';
 import { ruleIdFault, type RuleId } from '../report/rule-ids';
 import type { Examination } from '../report/types';
 
@@ -14,7 +15,7 @@ export interface ExplainOptions {
   /** How many milliseconds to wait for a frame that draws; 5,000 by default. It does not limit the examination itself. */
   timeout?: number;
   /** Ends the examination early. The promise then resolves with the state `cancelled`, and with what has been found. */
-  signal?: AbortSignal;
+  signal?: AbortSignalLike;
   /** Called as the examination goes on, about ten times a second at most. */
   onProgress?: (examination: Examination) => void;
 }

@@ -1,6 +1,7 @@
 /** "Why is nothing drawn?" for code that calls it: the library, the standalone script and the command's agent. */
 import type { Client } from '../instrument/client';
 import { Error, Map, reportError, structuredClone } from '../instrument/platform/builtins';
+import type { AbortSignalLike } from '../protocol/abort-signal';
 import type { Update } from '../protocol/messages';
 import { isExaminationAdvice, isUnderWay, nothingExamined } from '../report/examination';
 import type { Examination, Explanation, Problem, Report, Source } from '../report/types';
@@ -45,7 +46,11 @@ export class Explainer {
   }
 
   /** Nothing is awaited before the recorder is asked, since the caller may draw its frame right after this call. */
-  async explain(timeout: number, signal?: AbortSignal, onProgress?: (now: Examination) => void): Promise<Explanation> {
+  async explain(
+    timeout: number,
+    signal?: AbortSignalLike,
+    onProgress?: (now: Examination) => void,
+  ): Promise<Explanation> {
     const client = this.#client;
     this.#listen();
     if (signal?.aborted) return { ...nothingExamined('cancelled'), problems: [] };

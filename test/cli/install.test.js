@@ -98,7 +98,7 @@ describe.each([
     expect(readText(installed, 'LICENSE')).toBe(readText(ROOT, 'LICENSE'));
     for (const folder of ['chrome', 'firefox']) expectExtensionNotices(readText(installed, 'dist', folder, NOTICES));
     for (const folder of ['lib', 'standalone']) {
-      expect(readText(installed, 'dist', folder, NOTICES)).toContain('no third-party library');
+      expect(readText(installed, 'dist', folder, NOTICES)).toMatch(/^wesl \S+ \(MIT\)$/m);
     }
   });
 

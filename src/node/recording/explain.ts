@@ -1,6 +1,7 @@
 /** Asks the documents and workers of a page "Why is nothing drawn?", all at once. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as v from 'valibot';
+import type { AbortSignalLike } from '../../protocol/abort-signal';
 import { isUnderWay, nothingExamined, sumOf } from '../../report/examination';
 import { LIMITS } from '../../report/limits';
 import { check, examinationSchema, id, list, type Schema } from '../../report/schema';
@@ -9,7 +10,7 @@ import { AgentError, askAgent, type Realm } from './realm';
 import type { AgentExplanation } from './wire';
 
 interface Options {
-  signal?: AbortSignal;
+  signal?: AbortSignalLike;
   onProgress?: (examination: Examination) => void;
   /** If no realm has used WebGPU yet, ask them all the same: the page may still be starting. */
   awaitsWebGpu?: boolean;
