@@ -35,6 +35,10 @@ export const valid = [
   { name: 'a draw of nothing', code: `${scene()} draw(0);` },
   { name: 'an indirect draw of nothing', code: `${scene()} draw('indirect');` },
   { name: 'a slot that is left at its default', code: `${scene({ offset: 256 })} ${MESH} write('uniforms'); draw();` },
+  {
+    name: 'a matrix that is read only in a branch',
+    code: `${scene({ position: 'skin(p); } fn skin(p: vec4f) -> vec4f { if (p.w > 9) { return u.view * p; } return p' })} ${MESH} draw();`,
+  },
 ];
 
 const CREATED = ['created by', 'create'];

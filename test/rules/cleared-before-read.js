@@ -62,4 +62,21 @@ export const invalid = [
     first({ colorAttachments: [], ...depth('clear') }, caster()); second({ colorAttachments: [], ...depth('clear') }, caster());`,
     lost(/clears the depth in a texture/),
   ),
+  passCase(
+    'the same draw with other data, in a submit for each',
+    `const uniforms = kit.buffer(device, 'UNIFORM COPY_DST');
+    const same = kit.program(device, '@group(0) @binding(0) var<uniform> u: vec4f;' + kit.TRIANGLE.replace('vec4f(1)', 'u'), [uniforms]);
+    for (const begin of [first, second]) { device.queue.writeBuffer(uniforms, 0, new Float32Array([begin === first])); begin(colour(picture), same); submit(); }`,
+    lost(/That draw is lost/, { severity: 'info' }),
+  ),
+  passCase(
+    "a kernel's picture under an overlay",
+    `const image = kit.target(device, { usage: usage | GPUTextureUsage.STORAGE_BINDING });
+    const code = '@group(0) @binding(0) var t: texture_storage_2d<rgba8unorm, write>; @compute @workgroup_size(1) fn main() { textureStore(t, vec2u(), vec4f(1)); }';
+    const pass = kit.program(device, code, [image.createView()])(encoder.beginComputePass());
+    pass.dispatchWorkgroups(1); // dispatch
+    pass.end();
+    second(colour(image), shape());`,
+    lost(/A dispatch has just written/, { related: [['written by', 'dispatch']] }),
+  ),
 ];

@@ -101,6 +101,13 @@ export const valid = [
     invocations: 64,
     write: ramp(192),
   }),
+  dataCase('a spare value between a count and its items', {
+    members: 'count: f32, items: array<vec4f>',
+    space: 'storage',
+    read: 'u.items[i].x',
+    size: 32,
+    write: 'floats(1, 9, 0, 0, [1, 2, 3, 4])',
+  }),
 ];
 
 export const invalid = [
@@ -302,4 +309,32 @@ export const invalid = [
       },
     ],
   },
+  wrongData(
+    'one pad that is forgotten among several',
+    { members: 'a: vec3f, b: vec3f, c: vec3f', read: 'u.c.x', size: 48, write: 'floats(1, 2, 3, 0, 4, 5, 6, 7, 8, 9)' },
+    'c: vec3f',
+    /u.c at byte 28, and WGSL has it at 32/,
+  ),
+  wrongData(
+    'items right after their count',
+    {
+      members: 'count: f32, items: array<vec4f>',
+      space: 'storage',
+      read: 'u.items[i].x',
+      size: 48,
+      write: 'floats(2, [1, 2, 3, 4], [5, 6, 7, 8])',
+    },
+    'items: array<vec4f>',
+    /u.items\[0\] at byte 4, and WGSL has it at 16/,
+  ),
+  wrongData(
+    'a write in the middle of padding',
+    {
+      ...TIMED,
+      write:
+        'device.queue.writeBuffer(data, 0, floats(2));\ndevice.queue.writeBuffer(data, 8, floats(640, 480)); // write',
+    },
+    'tint: vec4f',
+    /^This writes into padding at byte 8/,
+  ),
 ];

@@ -91,6 +91,18 @@ export const valid = [
     size: 16,
     write: 'floats(0, 2, 0, 2.5).buffer',
   }),
+  dataCase('a flag that is only compared with zero', {
+    ...STEP,
+    read: 'select(0.0, 1.0, u.count != 0u)',
+    write: 'floats(0, 1)',
+  }),
+  dataCase('2 to the power of 30', { ...STEP, write: 'new Uint32Array([0, 2 ** 30]).buffer' }),
+  dataCase('a float that only lands in an integer because the data is misplaced', {
+    members: 'a: f32, b: vec2f, n: u32, m: f32',
+    read: 'u.b.x + f32(u.n)',
+    size: 24,
+    write: 'floats(1, 2, 3, 0, 5)',
+  }),
 ];
 
 export const invalid = [
@@ -178,5 +190,11 @@ export const invalid = [
     { type: 'array<f32>', space: 'storage', read: 'u[i]', size: 24, write: 'new Float64Array([1, 2, 0.1]).buffer' },
     '@group(0) @binding(0) var<storage> u: array<f32>;',
     /has 64-bit floats/,
+  ),
+  wrongData(
+    'cells that are compared with a number',
+    { ...WORDS, read: 'f32(u[i] == 1u)', write: 'floats(1, 0, 1, 1)' },
+    '@group(0) @binding(0) var<storage> u: array<u32>;',
+    /the float 1/,
   ),
 ];

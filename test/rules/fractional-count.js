@@ -19,6 +19,7 @@ export const valid = [
   { name: 'one workgroup more', code: dispatching('100 / 64 + 1') },
   { name: 'whole counts of a draw', code: drawing('36 / 3, 2') },
   { name: 'a rounding error above a whole number', code: drawing('(0.1 * 3) / 0.1') },
+  { name: 'rounding up as in C, for no items', code: dispatching('(0 + 63) / 64') },
 ];
 
 export const invalid = [

@@ -1,5 +1,5 @@
 import type { AbstractElem, ExpressionElem } from 'wesl/core';
-import type { Binding } from './module';
+import type { Binding, Span } from './module';
 import { calleeOf } from './syntax';
 
 /** `lights[i].colour` gives `lights`. */
@@ -12,16 +12,20 @@ function rootOf(expression: ExpressionElem): ExpressionElem {
 export class BufferAccess {
   readonly read = new Set<Binding>();
   readonly written = new Set<Binding>();
+  readonly alwaysRead = new Set<Binding>();
+  readonly #branches: Span[] = [];
   /** Mentions of a variable that its surroundings have accounted for. */
   readonly #settled = new Set<AbstractElem>();
 
   constructor(private readonly bindingOf: (element: AbstractElem) => Binding | undefined) {}
 
   note(element: AbstractElem): void {
-    if (element.kind === 'ref') this.#add(element, true, false);
+    if (element.kind === 'if') this.#branches.push({ start: element.body.start, end: element.end });
+    else if (element.kind === 'ref') this.#add(element, true, false);
     else if (element.kind === 'increment' || element.kind === 'decrement') this.#add(element.target, true, true);
     else if (element.kind === 'unary-expression' && element.operator.value === '&') this.#add(element, true, true);
-    else if (element.kind === 'assign' && element.lhs.kind !== 'phony') this.#add(element.lhs, element.op.value !== '=', true);
+    else if (element.kind === 'assign' && element.lhs.kind !== 'phony')
+      this.#add(element.lhs, element.op.value !== '=', true);
     else if (element.kind === 'call-expression' && /^(arrayLength|atomicLoad|atomicStore)$/.test(calleeOf(element)))
       this.#add(element.arguments[0]!, calleeOf(element) === 'atomicLoad', calleeOf(element) === 'atomicStore');
   }
@@ -32,6 +36,8 @@ export class BufferAccess {
     if (!binding || this.#settled.has(root)) return;
     this.#settled.add(root);
     if (reads) this.read.add(binding);
+    if (reads && !this.#branches.some(({ start, end }) => start <= root.start && root.start < end))
+      this.alwaysRead.add(binding);
     if (writes) this.written.add(binding);
   }
 }

@@ -75,6 +75,8 @@ export interface EntryPoint extends Span {
   /** The bindings that it may read, and those that it may write. A pointer into a buffer counts as both. */
   read: Set<Binding>;
   written: Set<Binding>;
+  /** Those that it reads outside any `if`. */
+  alwaysRead: Set<Binding>;
   /** The names of all struct members that its code mentions, in whatever struct. */
   members: Set<string>;
   /** Undefined for another stage than compute, and where an override decides it. */
@@ -92,11 +94,12 @@ export interface Sampling {
  * What a shader does with a value:
  * - `bits`: takes it apart, reinterprets it, or tests it for NaN.
  * - `arithmetic`: calculates or indexes with it.
- * - `conversion`: turns it into a float.
+ * - `conversion`: turns it into a float, or compares it with a number. So it takes it for a number too.
+ * - `flag`: compares it with zero.
  * - `limit`: compares with it, or gives it to `min`, `max` or `clamp`.
  * - `result`: multiplies by it, or passes it on. So a zero there does more than add nothing.
  */
-export type ValueUse = 'bits' | 'arithmetic' | 'conversion' | 'limit' | 'result';
+export type ValueUse = 'bits' | 'arithmetic' | 'conversion' | 'flag' | 'limit' | 'result';
 
 export interface WgslModule {
   bindings: Binding[];

@@ -231,7 +231,9 @@ class Reflector {
   }
 
   /** The declarations that a function refers to, at any distance, and what they sample and mention. */
-  #reach(start: FnElem): { reached: AbstractElem[] } & Pick<EntryPoint, 'sampled' | 'members' | 'read' | 'written'> {
+  #reach(
+    start: FnElem,
+  ): { reached: AbstractElem[] } & Pick<EntryPoint, 'sampled' | 'members' | 'read' | 'written' | 'alwaysRead'> {
     const reached = new Set<AbstractElem>([start]);
     const sampled: Sampling[] = [];
     const members = new Set<string>();
@@ -249,7 +251,8 @@ class Reflector {
       if (texture && sampler) sampled.push({ texture, sampler, level: this.#levelOf(element, texture) });
     };
     for (const declaration of reached) visit(declaration, note);
-    return { reached: [...reached], sampled, members, read: access.read, written: access.written };
+    const { read, written, alwaysRead } = access;
+    return { reached: [...reached], sampled, members, read, written, alwaysRead };
   }
 
   #entryPoint(element: FnElem): EntryPoint[] {

@@ -39,6 +39,7 @@ class Flow {
     bits: new Set(),
     arithmetic: new Set(),
     conversion: new Set(),
+    flag: new Set(),
     limit: new Set(),
     result: new Set(),
   };
@@ -121,8 +122,13 @@ class Flow {
     // Only NaN differs from itself.
     const testsForNaN = (value === '!=' || value === '==') && first === this.#holdersOf(right)[0];
     const splits = (value === '/' || value === '%') && right.kind === 'literal' && WORD_PARTS.test(right.value);
-    for (const side of [left, right])
-      this.#mark(side, ...(testsForNaN || splits ? ['bits' as const] : usesOfOperand(value)));
+    const isComparison = /^([<>]=?|[=!]=)$/.test(value);
+    for (const [side, other] of [[left, right] as const, [right, left] as const]) {
+      if (testsForNaN || splits) this.#mark(side, 'bits');
+      else if (!isComparison || other.kind !== 'literal') this.#mark(side, ...usesOfOperand(value));
+      else if (/^0[.0]*[uifh]?$/.test(other.value)) this.#mark(side, 'flag');
+      else this.#mark(side, 'limit', 'conversion');
+    }
   }
 
   #addCall(call: FunctionCallExpression): void {
@@ -150,6 +156,7 @@ export function findValueUses(declarations: AbstractElem[], context: TypeContext
     bits: flow.keysWith('bits'),
     arithmetic: flow.keysWith('arithmetic'),
     conversion: flow.keysWith('conversion'),
+    flag: flow.keysWith('flag'),
     limit: flow.keysWith('limit'),
     result: flow.keysWith('result'),
   };

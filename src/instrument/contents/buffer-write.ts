@@ -11,6 +11,7 @@ import { usageOf } from './fill-marks';
 const COPIED = { forShaders: 65_536, ofMeshes: 1_024, inFrame: 4 * 1_048_576, inAll: 8 * 1_048_576 };
 /** What keeping a copy costs beside its bytes. */
 const OVERHEAD = 128;
+const BYTES_COMPARED = 4_096;
 const { UNIFORM, STORAGE, INDIRECT, MAP_WRITE } = BUFFER_USAGE;
 
 /** A writeBuffer, or a mapped range as it was at the unmap(). */
@@ -31,6 +32,27 @@ export interface BufferWrite {
   copy: { bytes: Uint8Array | null };
   /** A shader has been bound to it. */
   wasRead?: true;
+}
+
+/** A range of an earlier write that a later one has covered. */
+export interface Rewrite {
+  start: number;
+  end: number;
+  earlier: BufferWrite;
+  later: BufferWrite;
+}
+
+const byteOf = ({ copy, start }: BufferWrite, offset: number): number | undefined => copy.bytes?.[offset - start];
+
+/** Whether a rewrite is known to change a byte from `from` up to `to`. */
+export function rewriteChanges({ start, end, earlier, later }: Rewrite, from: number, to: number): boolean {
+  const first = Math.max(start, from);
+  for (let at = first; at < Math.min(end, to, first + BYTES_COMPARED); at++) {
+    const [before, after] = [byteOf(earlier, at), byteOf(later, at)];
+    if (before === undefined || after === undefined) return false;
+    if (before !== after) return true;
+  }
+  return false;
 }
 
 /** The bytes that a writeBuffer takes from its data. Null if telling that would run the page's code. */

@@ -100,13 +100,13 @@ export function findWrongStride(
     (type.count ?? Infinity) * stride,
   );
   for (const style of ['tight', 'padded'] as const) {
-    const guessed = guessAt(type.item, 0, style).end;
+    const guessed = guessAt([type.item], 0, style).end;
     const count = Math.min(
       ITEMS_GUESSED,
       Math.floor(Math.min(bytes, data.length - offset) / Math.max(guessed, stride)),
     );
     if (guessed === stride || count < (style === 'tight' ? 1 : 2)) continue;
-    const guess = guessAt({ ...type, count }, offset, style);
+    const guess = guessAt([{ ...type, count }], offset, style);
     const fields = childrenOf(array, offset + count * stride).flatMap((item) => fieldsOf(item, data.length));
     const fit = fitOf(data, fields, guess, offset, guess.end);
     const isSure = fit ? isSurely(data, program, type, offset, bytes, guessed) : undefined;

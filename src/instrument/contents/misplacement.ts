@@ -28,19 +28,11 @@ const ITEMS_COMPARED = 8;
 /** A larger array is judged by its stride alone. */
 const LARGEST_GUESSED = 4_096;
 
-function determinantOf(data: BoundData, cells: number[]): number {
-  const [a, b, c, d, e, f, g, h, i] = cells.map((cell) => data.view.getFloat32(cell, true)) as [
-    number,
-    number,
-    number,
-    number,
-    number,
-    number,
-    number,
-    number,
-    number,
-  ];
-  return a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g);
+function determinantOf({ view }: BoundData, cells: number[]): number {
+  const at = (column: number, row: number): number => view.getFloat32(cells[3 * column + (row % 3)]!, true);
+  const termOf = (row: number): number =>
+    at(0, row) * (at(1, row + 1) * at(2, row + 2) - at(1, row + 2) * at(2, row + 1));
+  return termOf(0) + termOf(1) + termOf(2);
 }
 
 /** A diagonal mat3 that is packed tightly puts only zeros into padding. But it comes out as one that flattens everything. */
@@ -67,11 +59,15 @@ function isSurelyTight(data: BoundData, fields: Field[], guess: Guess, fit: Fit)
   return fields.flatMap(cellsOf).filter((cell) => cell >= guess.end).length > 1;
 }
 
-/** Tries both layouts on a part of fixed size. The values up to `end` must all be accounted for. */
-function tryLayouts(data: BoundData, place: Place, start: number, end: number): Misplacement | null {
-  const fields = fieldsOf(place, data.length);
-  for (const style of start < place.offset ? (['tight'] as const) : (['padded', 'tight'] as const)) {
-    const guess = guessAt(place.type, start, style);
+/** Tries both layouts on a run of parts of fixed size. The values from `start` up to `end` must all be accounted for. */
+function tryLayouts(data: BoundData, places: Place[], start: number, end: number): Misplacement | null {
+  const fields = places.flatMap((place) => fieldsOf(place, data.length));
+  for (const style of start < places[0]!.offset ? (['tight'] as const) : (['padded', 'tight'] as const)) {
+    const guess = guessAt(
+      places.map(({ type }) => type),
+      start,
+      style,
+    );
     const fit = fitOf(data, fields, guess, start, end);
     const isSure =
       fit && (style === 'tight' ? isSurelyTight(data, fields, guess, fit) : fit.strays.length > 0 || undefined);
@@ -92,14 +88,33 @@ function findInItems(data: BoundData, array: Place, item: Place['type']): Mispla
   return found.length > 0 && found.every(Boolean) ? (found.find((each) => each!.isSure) ?? null) : null;
 }
 
-/** A member that was put right after the one before it, while the others are where they belong. */
-function findEarlyMember(data: BoundData, members: Place[]): Misplacement | null {
+/** An array without a count whose items follow the member before it at once, as they often do its length. */
+function findEarlyItems(data: BoundData, array: Place, start: number): Misplacement | null {
+  const { type, offset } = array;
+  const write = data.writeAt(start);
+  if (type.kind !== 'array' || !write) return null;
+  const [stride, end] = [strideOf(type.item), write.end - data.use.start];
+  const [field] = fieldsOf(array, Math.min(data.length, offset + stride));
+  if (!field || (end - start) % stride !== 0 || (end - offset) % stride === 0 || !data.isUsed(field)) return null;
+  const moved = [{ field, cells: cellsOf(field).map((cell) => cell - offset + start) }];
+  return { style: 'tight', isSure: true, moved, strays: [start], dataEnd: 0 };
+}
+
+/** Padding that was forgotten in one place, which has moved the next member alone or all that follow. */
+function findForgottenGap(data: BoundData, members: Place[], end: number): Misplacement | null {
   for (const [at, member] of members.entries()) {
     const before = members[at - 1];
     const start = before ? before.offset + layoutOf(before.type).size : member.offset;
-    if (start === member.offset || member.type.kind !== 'numbers' || isVec3(before!.type)) continue;
-    const found = tryLayouts(data, member, start, member.offset + layoutOf(member.type).size);
-    if (found?.isSure) return found;
+    let first = start;
+    while (first < member.offset && bitsAt(data, first) === 0) first += 4;
+    if (first >= member.offset) continue;
+    if (hasOpenEnd(member.type)) return findEarlyItems(data, member, start);
+    const own = member.offset + layoutOf(member.type).size;
+    const isAlone = member.type.kind === 'numbers' && !isVec3(before!.type) && own <= data.length;
+    const alone = isAlone ? tryLayouts(data, [member], start, own) : null;
+    if (alone?.isSure) return alone;
+    const rest = end > 0 ? tryLayouts(data, members.slice(at), start, end) : null;
+    if (rest?.isSure && data.isUnwritten(rest.dataEnd)) return rest;
   }
   return null;
 }
@@ -109,7 +124,8 @@ function findIn(data: BoundData, place: Place, program: Program | null): Misplac
   const { size } = layoutOf(type);
   if (type.kind === 'numbers' && (type.columns === 1 || type.rows !== 3)) return null;
   const isGuessed = !hasOpenEnd(type) && size <= LARGEST_GUESSED && offset + size <= data.length;
-  const whole = isGuessed ? tryLayouts(data, place, offset, parent ? offset + size : data.length) : null;
+  const end = !isGuessed ? 0 : parent ? offset + size : data.length;
+  const whole = isGuessed ? tryLayouts(data, [place], offset, end) : null;
   if (whole) return whole;
   if (type.kind === 'array')
     return findInItems(data, place, type.item) ?? (isGuessed ? null : findWrongStride(data, place, type, program));
@@ -118,7 +134,7 @@ function findIn(data: BoundData, place: Place, program: Program | null): Misplac
     const found = findIn(data, member, program);
     if (found) return found;
   }
-  return isGuessed ? findEarlyMember(data, members) : null;
+  return findForgottenGap(data, members, end);
 }
 
 /** A write that starts in padding was aimed at a member, if one is left unwritten. */

@@ -36,9 +36,10 @@ function layOut(type: DataType, offset: number, guess: Omit<Guess, 'end'>): numb
   return isTight ? at : roundUp(at, align);
 }
 
-export function guessAt(type: DataType, offset: number, style: Style): Guess {
+/** For values of these types, one after the other. */
+export function guessAt(types: DataType[], offset: number, style: Style): Guess {
   const guess = { style, cells: [] };
-  return { ...guess, end: layOut(type, offset, guess) };
+  return { ...guess, end: types.reduce((at, type) => layOut(type, at, guess), offset) };
 }
 
 /** It has no f16 and no `@size` or `@align`. Whoever writes those has thought about the layout. */
@@ -94,7 +95,9 @@ export function fitOf(data: BoundData, fields: Field[], guess: Guess, start: num
   for (const [index, field] of fields.entries()) {
     const cells = guess.cells[index]!;
     const differs = cellsOf(field).some((cell, at) => bitsAt(data, cell) !== bitsAt(data, cells[at]!));
-    if (differs && data.isUsed(field)) fit.moved.push({ field, cells });
+    if (differs && data.isUsed(field) && (fit.moved.length > 0 || cells.some((cell) => !data.isUnwritten(cell))))
+      fit.moved.push({ field, cells });
   }
-  return fit.moved.length > 0 ? fit : null;
+  // The data cannot have a member at a place that it has never written.
+  return fit.moved.length > 0 && !data.isUnwritten(fit.moved[0]!.cells[0]!) ? fit : null;
 }

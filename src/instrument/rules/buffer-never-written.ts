@@ -33,7 +33,12 @@ function severityOfUniform(stages: Stage[], type: DataType, key: string): Advice
 function severityOf(context: RuleContext, { as, slot, layout, work }: BufferUse): Advice['severity'] {
   if (as === 'index') return 'warning';
   const resource = slot?.binding.resource;
-  if (resource?.kind === 'buffer') return severityOfUniform(slot!.stages, resource.data, slot!.binding.name);
+  if (resource?.kind === 'buffer') {
+    const { stages, binding } = slot!;
+    // Engines bind an empty buffer for a feature that a flag switches off.
+    if (!stages.some(({ entryPoint }) => entryPoint.alwaysRead.has(binding))) return undefined;
+    return severityOfUniform(stages, resource.data, binding.name);
+  }
   if (!layout?.arrayStride) return undefined;
   const inputs = context.programOf(work!.pipeline?.object)?.stages[0]!.entryPoint.inputs;
   if (!layout.attributes.some(({ shaderLocation }) => inputs?.some(({ location }) => location === shaderLocation)))

@@ -1,39 +1,19 @@
+import { rewriteChanges } from '../contents/buffer-write';
 import { nameOf } from '../contents/names';
 import { PartNotes } from '../contents/part-notes';
 import { attachmentsOf, partsOverlap, type Attachment } from '../contents/texture-parts';
-import type { TextureUse } from '../contents/uses';
-import type { Call } from '../model/call';
+import { isSameMesh, isSameWork } from '../contents/same-work';
+import { resourceOf, usesOfWork, type TextureUse } from '../contents/uses';
 import { guiltyLink } from '../model/failure';
-import type { Bound, CommandCall, Draw, Pass } from '../model/passes';
-import { Array } from '../platform/builtins';
+import type { Tracked } from '../model/objects';
+import type { CommandCall, Draw, Pass } from '../model/passes';
+import { Map } from '../platform/builtins';
 import type { Rule, RuleContext } from './engine/rule';
 
 /** Passes with more draws than this are compared by these first ones. */
 const DRAWS_COMPARED = 16;
 
-/** Dynamic offsets are lists. */
-const isSameValue = (a: unknown, b: unknown): boolean =>
-  a === b || (Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((each, at) => each === b[at]));
-
-const isSameCall = (a: Call | undefined, b: Call | undefined): boolean =>
-  a?.method === b?.method &&
-  a?.args.length === b?.args.length &&
-  (a?.args ?? []).every((each, at) => isSameValue(each, b!.args[at]));
-
-const isSameBound = (a: Map<number, Bound>, b: Map<number, Bound>): boolean =>
-  [...a].every(([index, { call }]) => isSameCall(call, b.get(index)?.call));
-
-/** The same vertices in the same part of the target, whatever the shaders. */
-const isSameMesh = (a: Draw, b: Draw): boolean =>
-  isSameCall(a.call, b.call) &&
-  isSameBound(a.vertexBuffers, b.vertexBuffers) &&
-  isSameCall(a.scissorRect, b.scissorRect) &&
-  isSameCall(a.viewport, b.viewport);
-
-const isSameDraw = (a: Draw, b: Draw): boolean =>
-  isSameMesh(a, b) && a.pipeline?.object === b.pipeline?.object && isSameBound(a.bindGroups, b.bindGroups);
-
-const drawsAgain = (earlier: Attachment, later: Pass, isSame: typeof isSameDraw): boolean =>
+const drawsAgain = (earlier: Attachment, later: Pass, isSame: typeof isSameMesh): boolean =>
   earlier.writers.slice(0, DRAWS_COMPARED).every((draw) => later.draws.some((other) => isSame(draw, other)));
 
 const keeps = ({ storeOp, resolveTarget, writers }: Attachment): boolean =>
@@ -48,7 +28,7 @@ function hasSideEffects(context: RuleContext, { call, draws }: Pass): boolean {
 }
 
 /** `earlier` has left a result that nothing has read, and `later` clears or resolves over it. */
-function examine(context: RuleContext, earlier: TextureUse, later: TextureUse): void {
+function examine(context: RuleContext, earlier: TextureUse, later: TextureUse, changedAt: Map<Tracked, number>): void {
   const [before, after] = [earlier.pass!, later.pass!];
   const lost = earlier.attachment!;
   const isCleared = ({ part }: Attachment): boolean =>
@@ -58,7 +38,10 @@ function examine(context: RuleContext, earlier: TextureUse, later: TextureUse): 
   const isByProduct = lost.kind !== 'colour' && attachmentsOf(before)!.some(({ kind }) => kind === 'colour');
   if (isByProduct || kept.some(({ kind }) => kind === 'colour') || hasSideEffects(context, before)) return;
   // A pass that only lays down depth for the same meshes has no use for its colour.
-  if (drawsAgain(lost, after, kept.length > 0 ? isSameMesh : isSameDraw)) return;
+  if (kept.length > 0 && drawsAgain(lost, after, isSameMesh)) return;
+  const hasNewData = (draw: Draw): boolean =>
+    (usesOfWork(draw, null) ?? []).some((use) => changedAt.get(resourceOf(use))! > earlier.call.time);
+  if (drawsAgain(lost, after, (a, b) => isSameWork(a, b) && !hasNewData(b))) return;
   const isOneSubmit = (earlier.call as CommandCall).submit === (later.call as CommandCall).submit;
   if (!isOneSubmit && after.draws.length === 0) return;
   const count = lost.writers.length;
@@ -71,6 +54,19 @@ function examine(context: RuleContext, earlier: TextureUse, later: TextureUse): 
   });
 }
 
+/** Like `examine`, for a storage texture that is all that a dispatch writes. */
+function examineDispatch(context: RuleContext, { call, work, part }: TextureUse, later: TextureUse): void {
+  const outputs = context.programOf(work!.pipeline?.object)!.slots.filter(({ isWritten }) => isWritten);
+  if (outputs.length > 1 || later.as !== 'attachment' || later.pass!.draws.length === 0) return;
+  context.report({
+    call: later.call,
+    message: `This pass clears ${nameOf(part.texture)}. A dispatch has just written to it, and no command has read it in between.`,
+    fix: "To draw on top of the dispatch's result, set loadOp to 'load'.",
+    severity: call.time === later.call.time ? 'warning' : 'info',
+    links: guiltyLink('written by', call, part.texture),
+  });
+}
+
 export const rule: Rule = {
   meta: {
     id: 'cleared-before-read',
@@ -79,20 +75,31 @@ export const rule: Rule = {
   },
   create(context) {
     const unread = new PartNotes<TextureUse>();
+    /** When each buffer last got other data in this frame. */
+    const changedAt = new Map<Tracked, number>();
+    const forget = (): void => {
+      unread.clear();
+      changedAt.clear();
+    };
     return {
+      onRewrite(rewrite) {
+        if (rewriteChanges(rewrite, 0, Infinity)) changedAt.set(rewrite.later.buffer, rewrite.later.time);
+      },
       onTextureUse(use) {
-        const { part, attachment, as } = use;
+        const { part, attachment, as, slot, work } = use;
         const earlier = unread.take(part);
+        if (slot?.isWritten && work!.pass.kind === 'compute') unread.add(part, use);
         if (!attachment || attachment.kind === 'stencil') return;
         // A multisampled attachment's result is in its resolve target, and is lost only if that is overwritten too.
         if (as === 'attachment' && attachment.resolveTarget) return;
-        if (attachment.loadOp === 'clear')
-          for (const each of earlier)
-            if (partsOverlap(each.attachment!.part, attachment.part)) examine(context, each, use);
+        for (const each of attachment.loadOp === 'clear' ? earlier : []) {
+          if (!each.attachment) examineDispatch(context, each, use);
+          else if (partsOverlap(each.attachment.part, attachment.part)) examine(context, each, use, changedAt);
+        }
         if (keeps(attachment)) unread.add(part, use);
       },
-      onFrame: () => unread.clear(),
-      onGap: () => unread.clear(),
+      onFrame: forget,
+      onGap: forget,
     };
   },
 };

@@ -1,10 +1,15 @@
 import { strideOf } from '../../analysis/wgsl/layout';
+import { cached } from '../../report/collections';
 import type { BoundData } from '../contents/bound-data';
 import { aboutData } from '../contents/data-advice';
 import { findMisplacement, type Misplacement } from '../contents/misplacement';
 import { holdsValue } from '../contents/other-layouts';
 import type { BufferUse } from '../contents/uses';
+import type { Tracked } from '../model/objects';
+import { Map } from '../platform/builtins';
 import type { Rule } from './engine/rule';
+
+const USES_COMPARED = 1_000;
 
 const FIXES: Record<Misplacement['style'], string> = {
   tight:
@@ -46,20 +51,27 @@ export const rule: Rule = {
   },
   create(context) {
     let suspects: { data: BoundData; found: Misplacement }[] = [];
-    let uses: BufferUse[] = [];
+    let uses = new Map<Tracked, BufferUse[]>();
     return {
-      onBufferUse: (use) => void uses.push(use),
+      onBufferUse: (use) => void cached(uses, use.buffer, () => []).push(use),
       onData(data) {
         const found = findMisplacement(data, context.programOf(data.use.work?.pipeline?.object));
         if (found) suspects.push({ data, found });
       },
       onFrame() {
-        const [all, others] = [suspects.slice(0, 100), uses];
-        [suspects, uses] = [[], []];
+        const [all, others] = [suspects, uses];
+        suspects = [];
+        uses = new Map();
         for (const { data, found } of all) {
           const { moved, strays, isSure, style, dataEnd } = found;
           const write = [...strays, ...moved[0]!.cells].map((offset) => data.writeAt(offset)).find((each) => each);
-          if (!write || others.some((other) => other.buffer === data.use.buffer && readsStray(other, data, found)))
+          if (
+            !write ||
+            others
+              .get(data.use.buffer)!
+              .slice(0, USES_COMPARED)
+              .some((other) => readsStray(other, data, found))
+          )
             continue;
           context.report({
             ...aboutData(

@@ -3,10 +3,12 @@ import { contentsOf } from '../contents/buffer-contents';
 import type { BufferWrite } from '../contents/buffer-write';
 import { aboutData } from '../contents/data-advice';
 import { cellsOf, formatNumber, isFloat, isInArray, type Field } from '../contents/fields';
+import { findMisplacement } from '../contents/misplacement';
 import { link } from '../model/failure';
 import { Map, Math, Number } from '../platform/builtins';
 import type { Rule } from './engine/rule';
 
+const AS_NUMBER = ['arithmetic', 'conversion', 'limit', 'result'] as const;
 const ARRAYS = { f32: 'a Float32Array', f16: 'a Float16Array', u32: 'a Uint32Array', i32: 'an Int32Array', bool: '' };
 /** A buffer's first few writes. In later ones, a float that fades away passes through values that look like integers. */
 const EARLY_WRITES = 8;
@@ -41,7 +43,9 @@ function mistakeAt(data: BoundData, write: BufferWrite, field: Field, cell: numb
   const float = data.view.getFloat32(cell, true);
   const isLikely = write.source === 'Float32Array' && Math.abs(float) > 1e-4 && Math.abs(float) < 1e8;
   const isFloatToo = isTidy(float) || (isLikely && Number.isInteger(float) && write.number === 1);
-  return !isIntegerArray(write) && isFloatToo ? 'floats' : undefined;
+  // The bits of the float 2 are those of 2 ** 30.
+  const isPowerOfTwo = integer === 2 ** 30 && write.source !== 'Float32Array';
+  return !isIntegerArray(write) && isFloatToo && !isPowerOfTwo ? 'floats' : undefined;
 }
 
 interface Suspect {
@@ -80,7 +84,10 @@ function findSuspects(data: BoundData): Suspect[] {
   );
 }
 
-/** A shader may take bits apart on purpose, and one that only copies or sorts an array of words works for any type. */
+/**
+ * A shader may take bits apart on purpose, and one that only copies or sorts an array of words works for any type. A
+ * flag is true in any type.
+ */
 function takesAsNumber(data: BoundData, field: Field): boolean {
   const isOpaque =
     !isFloat(field.type) &&
@@ -88,7 +95,8 @@ function takesAsNumber(data: BoundData, field: Field): boolean {
     !field.member &&
     !data.has(field, 'arithmetic') &&
     !data.has(field, 'conversion');
-  return data.isUsed(field) && !data.has(field, 'bits') && !isOpaque;
+  const isOnlyFlag = data.has(field, 'flag') && !AS_NUMBER.some((use) => data.has(field, use));
+  return data.isUsed(field) && !data.has(field, 'bits') && !isOpaque && (isFloat(field.type) || !isOnlyFlag);
 }
 
 /** A mapping or an ArrayBuffer does not say what array the page has filled it through, but doubles that are tidy do. */
@@ -143,12 +151,18 @@ export const rule: Rule = {
         takesAsNumber(data, fields[0]!),
       );
       const [first] = suspects;
-      if (!first) return;
+      // Misplaced data puts values into members of other types, which is no mistake of its own.
+      if (
+        !first ||
+        (first.mistake !== 'elements' && first.mistake !== 'doubles' && findMisplacement(data, null)?.isSure)
+      )
+        return;
       const wrong = suspects.flatMap(({ write, fields }) => (write === first.write ? fields : []));
       context.report({
         ...aboutData(data, first.write, wrong),
         message: describe(data, first),
         fix: fixFor(data, first),
+        severity: first.mistake === 'integers' && first.write.source === 'Float32Array' ? 'info' : 'warning',
       });
     },
     onBufferUse({ buffer, layout, start, call }) {

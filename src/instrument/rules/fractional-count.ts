@@ -1,5 +1,6 @@
 import { formatNumber } from '../contents/fields';
 import { boundLengths } from '../contents/item-counts';
+import { renderStateOf } from '../contents/texture-parts';
 import type { Dispatch } from '../model/passes';
 import { Math, Number } from '../platform/builtins';
 import type { Advice, Rule, RuleContext } from './engine/rule';
@@ -28,6 +29,7 @@ function examineDispatch(context: RuleContext, dispatch: Dispatch, axis: number,
   const lengths = boundLengths(dispatch, program);
   const isShort = lengths.includes(asked);
   // `(n + 63) / 64` and `n / 64 + 1` rely on the rounding.
+  if (!isShort && asked === size - 1) return;
   if (!isShort && lengths.some((length) => length <= run && length >= asked - size)) return;
   const fix = 'Round up with Math.ceil(), and have the shader skip the invocations past the end.';
   const lost =
@@ -53,8 +55,9 @@ export const rule: Rule = {
       if (at < 0 || method.key.endsWith('Indirect')) return;
       const fix =
         'Check what it was divided by, such as the floats in a vertex. If the fraction is meant, round it yourself.';
-      // A number of instances often comes from a slider or an animation.
-      advise(context, draw, at, { fix, severity: at === 0 ? 'warning' : 'info' });
+      // A number of instances, points or line segments often comes from a slider or an animation.
+      const topology = draw.pipeline && renderStateOf(draw.pipeline.object)?.primitive?.topology;
+      advise(context, draw, at, { fix, severity: at === 0 && topology === 'triangle-list' ? 'warning' : 'info' });
     },
   }),
 };

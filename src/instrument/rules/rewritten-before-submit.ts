@@ -1,35 +1,21 @@
-import type { BufferWrite } from '../contents/buffer-write';
+import { rewriteChanges, type Rewrite } from '../contents/buffer-write';
 import { fieldsOf, isInArray, rootOf, type Place } from '../contents/fields';
 import { nameOf } from '../contents/names';
+import { isSameWork } from '../contents/same-work';
 import type { BufferUse } from '../contents/uses';
 import { layoutOf } from '../../analysis/wgsl/layout';
 import { guiltyLink, link } from '../model/failure';
 import type { Tracked } from '../model/objects';
 import type { Draw } from '../model/passes';
 import { Map, Math } from '../platform/builtins';
-import type { Rule, RuleContext, RuleEvents } from './engine/rule';
-
-type Rewrite = RuleEvents['onRewrite'];
+import type { Rule, RuleContext } from './engine/rule';
 
 /** Of each buffer in a frame, so many rewrites are examined, and so many bytes of each. */
 const EXAMINED = { rewrites: 64, bytes: 4_096 };
 
-const byteOf = ({ copy, start }: BufferWrite, offset: number): number | undefined => copy.bytes?.[offset - start];
-
-function differs({ start, end, earlier, later }: Rewrite, from: number, to: number): boolean {
-  const first = Math.max(start, from);
-  for (let at = first; at < Math.min(end, to, first + EXAMINED.bytes); at++) {
-    const [before, after] = [byteOf(earlier, at), byteOf(later, at)];
-    if (before === undefined || after === undefined) return false;
-    if (before !== after) return true;
-  }
-  return false;
-}
-
 const isInFirstItems = ({ index, parent }: Place): boolean => !index && (!parent || isInFirstItems(parent));
 
-const isSameCommand = (a: BufferUse, b: BufferUse): boolean =>
-  a.work?.pipeline?.object === b.work?.pipeline?.object && a.call.args.every((each, at) => each === b.call.args[at]);
+const isSameCommand = (a: BufferUse, b: BufferUse): boolean => !!a.work && !!b.work && isSameWork(a.work, b.work);
 
 /**
  * Whether the rewrite changes something that a command is sure to read. Pages upload a whole array again after appending to
@@ -41,14 +27,18 @@ function changesFor(use: BufferUse, other: BufferUse, rewrite: Rewrite): boolean
     const isOpen = call.method.key.endsWith('Indirect')
       ? use.as !== 'indirect'
       : call.method.key === 'drawIndexed' && layout?.stepMode === 'vertex';
-    return differs(rewrite, start, isOpen && !isSameCommand(use, other) ? start + (layout?.arrayStride ?? 4) : end);
+    return rewriteChanges(
+      rewrite,
+      start,
+      isOpen && !isSameCommand(use, other) ? start + (layout?.arrayStride ?? 4) : end,
+    );
   }
   if (slot?.binding.resource.kind !== 'buffer') return false;
   const isMentioned = ({ member }: Place): boolean =>
     !member || slot.stages.some(({ entryPoint }) => entryPoint.members.has(member.name));
   return fieldsOf(rootOf(slot.binding.resource.data), Math.min(end - start, EXAMINED.bytes)).some(
     (field) =>
-      differs(rewrite, start + field.offset, start + field.offset + layoutOf(field.type).size) &&
+      rewriteChanges(rewrite, start + field.offset, start + field.offset + layoutOf(field.type).size) &&
       isMentioned(field) &&
       (!isInArray(field) || isInFirstItems(field) || isSameCommand(use, other)),
   );
@@ -57,7 +47,7 @@ function changesFor(use: BufferUse, other: BufferUse, rewrite: Rewrite): boolean
 /** `uses` read the rewritten buffer, and are in the queue's order. */
 function examine(context: RuleContext, rewrite: Rewrite, uses: BufferUse[]): void {
   const { start, end, earlier, later } = rewrite;
-  if (!differs(rewrite, start, end)) return;
+  if (!rewriteChanges(rewrite, start, end)) return;
   const readers = uses.filter((use) => use.start < end && start < use.end && use.call.time > earlier.time);
   // If a submit has read the earlier value, that was its purpose.
   if (!(readers[0] && readers[0].call.time > later.time)) return;

@@ -1,7 +1,7 @@
 /** What a rule is, what it can hear of, and what it can do. This is the only file of the engine that a rule imports. */
 import type { AdviceRule, Occurrence, Problem, Scope, TypeLayout } from '../../../report/types';
 import type { BoundData } from '../../contents/bound-data';
-import type { BufferWrite } from '../../contents/buffer-write';
+import type { Rewrite } from '../../contents/buffer-write';
 import type { BufferUse, TextureUse, Use } from '../../contents/uses';
 import type { Call } from '../../model/call';
 import type { Capabilities } from '../../model/device';
@@ -40,8 +40,7 @@ export interface RuleEvents {
   onTextureUse: TextureUse;
   /** A shader's variable is bound to data of the page's that it has not been bound to before. */
   onData: BoundData;
-  /** A write has covered this range of an earlier one. */
-  onRewrite: { start: number; end: number; earlier: BufferWrite; later: BufferWrite };
+  onRewrite: Rewrite;
   /** A mapAsync. */
   onMap: Call;
   /** A command buffer has outlived its frame without being submitted. */
