@@ -2,7 +2,7 @@
 import { argumentsOf, descriptorOf } from '../model/descriptors';
 import { Tracked } from '../model/objects';
 import type { Bound } from '../model/passes';
-import { Array, Map } from '../platform/builtins';
+import { Array, Map, Number } from '../platform/builtins';
 import { memoize } from '../platform/per-object';
 
 export interface Entry {
@@ -36,7 +36,7 @@ export const entriesOf = memoize((group: Tracked): Map<number, Entry> | null => 
     entries.set(binding, {
       object,
       offset,
-      size: range.size ?? object.size - offset,
+      size: Number(range.size ?? object.size - offset),
       dynamic: dynamic.indexOf(binding),
     });
   }
@@ -47,5 +47,5 @@ export const entriesOf = memoize((group: Tracked): Map<number, Entry> | null => 
 export function startOf({ offset, dynamic }: Entry, { call }: Bound): number {
   if (dynamic < 0) return offset;
   const offsets = Array.isArray(call.args[2]) ? call.args[2] : argumentsOf(call).dynamicOffsets;
-  return offset + (offsets as number[])[dynamic]!;
+  return offset + Number((offsets as unknown[])[dynamic]);
 }

@@ -3,7 +3,7 @@ import type { Call } from '../model/call';
 import { argumentsOf, type Recorded } from '../model/descriptors';
 import { Tracked } from '../model/objects';
 import type { Dispatch, Draw, Pass } from '../model/passes';
-import { Math } from '../platform/builtins';
+import { Math, Number } from '../platform/builtins';
 import type { Program, Slot } from '../shaders/programs';
 import { entriesOf, startOf } from './bind-groups';
 import { contentsOf } from './buffer-contents';
@@ -113,7 +113,7 @@ function addMeshBuffers(uses: Use[], draw: Draw): void {
   const { call, pipeline, vertexBuffers, indexBuffer } = draw;
   const add = (buffer: Tracked, offset: unknown, stride: number, layout?: BufferUse['layout']): void => {
     const [first, count] = itemsOf(draw, layout?.stepMode ?? 'index');
-    const start = ((offset ?? 0) as number) + first * stride;
+    const start = Number(offset ?? 0) + first * stride;
     const end = stride === 0 ? buffer.size : Math.min(buffer.size, start + count * stride);
     uses.push({
       call,
@@ -149,7 +149,7 @@ export function usesOfWork(work: Draw | Dispatch, program: Program | null): Use[
     }
   }
   const { call } = work;
-  const [buffer, start] = call.args as [unknown, number];
+  const [buffer, start] = [call.args[0], Number(call.args[1])];
   const bytes = INDIRECT_BYTES[call.method.key];
   // It comes first, so that its contents are up to date when a rule looks at the other uses.
   if (bytes && buffer instanceof Tracked)
@@ -160,7 +160,7 @@ export function usesOfWork(work: Draw | Dispatch, program: Program | null): Use[
 
 /** For a draw or a dispatch. False if it is indirect, and its first two counts are 0 or not known. */
 export function isSureToRun({ method, args: [buffer, start] }: Call): boolean {
-  const countAt = (offset: number): unknown => contentsOf(buffer as Tracked).wordAt((start as number) + offset)?.value;
+  const countAt = (offset: number): unknown => contentsOf(buffer as Tracked).wordAt(Number(start) + offset)?.value;
   return !method.key.endsWith('Indirect') || !!(countAt(0) && countAt(4));
 }
 
@@ -171,10 +171,11 @@ export function usesOfTransfer(call: Call): Use[] {
   const named = argumentsOf(call) as Record<string, number | undefined>;
   const { source, destination, buffer } = named as Record<string, Side>;
   const { size, queryCount, copySize = size } = named;
-  const useOf = (side: Side, offset = 0): Use | undefined => {
+  const useOf = (side: Side, given = 0): Use | undefined => {
     const access = side === source ? READ : WRITE;
+    const offset = Number(given);
     if (side instanceof Tracked) {
-      const end = Math.min(side.size, offset + (size ?? (queryCount ?? Infinity) * 8));
+      const end = Math.min(side.size, offset + Number(size ?? (queryCount ?? Infinity) * 8));
       return { call, ...access, as: 'copy', buffer: side, start: offset, end };
     }
     if (side && 'texture' in side) return { call, ...access, as: 'copy', part: copiedPart(side, copySize as never) };
