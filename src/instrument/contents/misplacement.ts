@@ -49,7 +49,8 @@ function isSurelyTight(data: BoundData, fields: Field[], guess: Guess, fit: Fit)
   const afterVec3 = new Set(fields.filter(({ type }) => isVec3(type)).map(({ offset }) => offset + 12));
   const telling = strays.filter((at) => !afterVec3.has(at) || bitsAt(data, at) !== ONE_AS_BITS);
   // Zeros in the fourth place of several vectors are padding that the page has put there.
-  const isPadded = strays.length === 0 && [...afterVec3].filter((at) => at < guess.end).length > 1;
+  const isPadding = (at: number): boolean => at < guess.end && !fields.some(({ offset }) => offset === at);
+  const isPadded = strays.length === 0 && [...afterVec3].filter(isPadding).length > 1;
   if ((endsThere && isCutShort && !isPadded) || moved.some((each) => flattens(data, each))) return true;
   if (telling.length === 0) return undefined;
   if (endsThere || isCutShort) return true;
