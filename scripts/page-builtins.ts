@@ -6,8 +6,7 @@ import { join } from 'node:path';
 import { normalizePath, type Plugin } from 'vite';
 import { PACKAGE_ROOT } from '../src/node/package-root';
 
-const SHARED_CODE =
-  /\/(node_modules\/wesl\/dist\/core-|src\/analysis\/wgsl\/|src\/report\/(collections|excerpt)\.ts$)/;
+const SHARED_CODE = /\/(node_modules\/wesl\/dist\/core-|src\/analysis\/wgsl\/|src\/report\/(collections|excerpt)\.ts$)/;
 const NAMES = 'Array, ArrayBuffer, Boolean, DataView, Error, Map, Math, Number, Object, RegExp, Set, String, WeakMap';
 /** What the parser names beside those. It must print nothing in the page. */
 const OTHERS = 'const BigInt = 0n.constructor, JSON = { stringify }, console = { log() {} };';

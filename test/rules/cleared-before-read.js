@@ -36,6 +36,10 @@ export const valid = [
     `const code = '@group(0) @binding(0) var<storage, read_write> n: u32;' + kit.TRIANGLE.replace('return vec4f(1)', 'n = 1; return vec4f(1)');
     first(colour(picture), kit.program(device, code, [kit.buffer(device, 'STORAGE')])); second(colour(picture), shape());`,
   ),
+  passCase(
+    'a picture that is drawn anew after an await',
+    'first(colour(picture), shape()); submit(); await null; second(colour(picture), shape());',
+  ),
 ];
 
 const lost = (message, rest) => ({ at: 'second', message, related: [['drawn to by', 'first']], ...rest });

@@ -19,6 +19,12 @@ const drawsAgain = (earlier: Attachment, later: Pass, isSame: typeof isSameMesh)
 const keeps = ({ storeOp, resolveTarget, writers }: Attachment): boolean =>
   writers.length > 0 && (storeOp === 'store' || resolveTarget !== null);
 
+/**
+ * Submits are counted anew after each await or callback. A page that draws again in another one, as after a resize, means
+ * to replace its picture.
+ */
+const isSameCallback = (earlier: TextureUse, later: TextureUse): boolean => later.call.ordinal > earlier.call.ordinal;
+
 /** Whether a pass may be there for something else than its attachments. */
 function hasSideEffects(context: RuleContext, { call, draws }: Pass): boolean {
   if ((call.args[0] as GPURenderPassDescriptor).occlusionQuerySet) return true;
@@ -43,7 +49,7 @@ function examine(context: RuleContext, earlier: TextureUse, later: TextureUse, c
     (usesOfWork(draw, null) ?? []).some((use) => changedAt.get(resourceOf(use))! > earlier.call.time);
   if (drawsAgain(lost, after, (a, b) => isSameWork(a, b) && !hasNewData(b))) return;
   const isOneSubmit = (earlier.call as CommandCall).submit === (later.call as CommandCall).submit;
-  if (!isOneSubmit && after.draws.length === 0) return;
+  if (!isOneSubmit && (after.draws.length === 0 || !isSameCallback(earlier, later))) return;
   const count = lost.writers.length;
   context.report({
     call: later.call,
