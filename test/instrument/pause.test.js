@@ -426,8 +426,9 @@ describe.each(BROWSERS)('pausing in %s', (browser) => {
       return counts;`,
       { input },
     );
-    // Each random render pass clears what the one before it has drawn.
-    expect(report.problems.filter(({ advice }) => advice?.rule !== 'cleared-before-read')).toEqual([]);
+    // These frames are valid, but their passes clear each other's results and their uniforms are never written.
+    const isTrue = ({ advice }) => ['cleared-before-read', 'buffer-never-written'].includes(advice?.rule);
+    expect(report.problems.filter((problem) => !isTrue(problem))).toEqual([]);
     expect(pauses).toEqual([]);
     expect(result.map(([, counted]) => counted)).toEqual(result.map(([dispatched]) => dispatched));
   });

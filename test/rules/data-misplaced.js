@@ -108,6 +108,16 @@ export const valid = [
     size: 32,
     write: 'floats(1, 9, 0, 0, [1, 2, 3, 4])',
   }),
+  dataCase('leftovers in the padding of a staging buffer that is mapped again', {
+    ...NORMALS,
+    write: `const staging = device.createBuffer({ size: 48, usage: GPUBufferUsage.COPY_SRC | GPUBufferUsage.MAP_WRITE, mappedAtCreation: true });
+      staging.getMappedRange();
+      staging.unmap();
+      await staging.mapAsync(GPUMapMode.WRITE);
+      new Float32Array(staging.getMappedRange()).set([1, 0, 0, 7, 0, 1, 0, -2]);
+      staging.unmap();
+      kit.submit(device, (encoder) => encoder.copyBufferToBuffer(staging, 0, data, 0, 48));`,
+  }),
 ];
 
 export const invalid = [

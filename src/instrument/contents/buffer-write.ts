@@ -34,6 +34,13 @@ export interface BufferWrite {
   wasRead?: true;
 }
 
+/**
+ * A staging buffer that is mapped again still has its old contents, and the page sets only what it needs. So an odd value in
+ * it may be a leftover.
+ */
+export const mayHaveLeftovers = ({ call, number }: BufferWrite): boolean =>
+  number > 1 && call.method.spec.effect === 'range';
+
 /** A range of an earlier write that a later one has covered. */
 export interface Rewrite {
   start: number;

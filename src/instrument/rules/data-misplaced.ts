@@ -1,6 +1,7 @@
 import { strideOf } from '../../analysis/wgsl/layout';
 import { cached } from '../../report/collections';
 import type { BoundData } from '../contents/bound-data';
+import { mayHaveLeftovers } from '../contents/buffer-write';
 import { aboutData } from '../contents/data-advice';
 import { findMisplacement, type Misplacement } from '../contents/misplacement';
 import { holdsValue } from '../contents/other-layouts';
@@ -67,6 +68,7 @@ export const rule: Rule = {
           const write = [...strays, ...moved[0]!.cells].map((offset) => data.writeAt(offset)).find((each) => each);
           if (
             !write ||
+            mayHaveLeftovers(write) ||
             others
               .get(data.use.buffer)!
               .slice(0, USES_COMPARED)

@@ -1,6 +1,6 @@
 import type { BoundData } from '../contents/bound-data';
 import { contentsOf } from '../contents/buffer-contents';
-import type { BufferWrite } from '../contents/buffer-write';
+import { mayHaveLeftovers, type BufferWrite } from '../contents/buffer-write';
 import { aboutData } from '../contents/data-advice';
 import { cellsOf, formatNumber, isFloat, isInArray, type Field } from '../contents/fields';
 import { findMisplacement } from '../contents/misplacement';
@@ -147,8 +147,8 @@ export const rule: Rule = {
   },
   create: (context) => ({
     onData(data) {
-      const suspects = [...findDoubles(data), ...findSuspects(data)].filter(({ fields }) =>
-        takesAsNumber(data, fields[0]!),
+      const suspects = [...findDoubles(data), ...findSuspects(data)].filter(
+        ({ write, fields }) => !mayHaveLeftovers(write) && takesAsNumber(data, fields[0]!),
       );
       const [first] = suspects;
       // Misplaced data puts values into members of other types, which is no mistake of its own.

@@ -29,7 +29,7 @@ function examineDispatch(context: RuleContext, dispatch: Dispatch, axis: number,
   const lengths = boundLengths(dispatch, program);
   const isShort = lengths.includes(asked);
   // `(n + 63) / 64` and `n / 64 + 1` rely on the rounding.
-  if (!isShort && asked === size - 1) return;
+  if (!isShort && count * size === size - 1) return;
   if (!isShort && lengths.some((length) => length <= run && length >= asked - size)) return;
   const fix = 'Round up with Math.ceil(), and have the shader skip the invocations past the end.';
   const lost =
