@@ -123,6 +123,7 @@ export function PauseBanner(): ReactNode {
   const live = useLog((state) => state.live);
   const breakpoint = useSettings((state) => state.breakpoint);
   const clicked = useClickedMessage(breakpoint?.id);
+  const isAdvice = usePauses((state) => state.clicked?.isAdvice ?? false);
   return (
     <>
       {sourcesWithPauseNotice(live).map((source) =>
@@ -134,8 +135,9 @@ export function PauseBanner(): ReactNode {
       )}
       {breakpoint && (
         <Notice tone="info" actions={<Button onClick={cancelBreakpoint}>Cancel</Button>}>
-          Waiting to pause at the next failing <code>{oneLine(methodName(breakpoint.occurrence.call), 60)}</code>.
-          <div className="pause-message">{clicked}</div>
+          Waiting to pause at the next {!isAdvice && 'failing '}
+          <code>{oneLine(methodName(breakpoint.occurrence.call), 60)}</code>
+          {isAdvice && ' like this one'}.<div className="pause-message">{clicked}</div>
         </Notice>
       )}
     </>

@@ -3,6 +3,7 @@ import { PAUSE_URL } from '../../src/instrument/platform/own-urls';
 import { HOOK_URL, RECORDER_URL } from '../../src/page/hook/script-urls';
 import { BROWSERS } from '../support/browsers';
 import { openDevtools, openPanel } from '../support/extension';
+import { SCENE } from '../support/scene';
 import { usePanel } from './setup';
 import { panelUi } from './ui';
 
@@ -164,6 +165,28 @@ describe.each(BROWSERS)('pausing from the panel in %s', (name) => {
     await tab.resume();
     await tab.page.waitForFunction(`window.frame > ${frame + 5}`, { polling: 50 });
     expect(await tab.devtools.pausedStack()).toBeNull();
+  });
+
+  it('stops at the one draw of a line that leaves nothing, also after a reload', async () => {
+    await tab.visit(`${SCENE}
+      const mesh = (pass, first) => pass.draw(3, 1, first);
+      loop((pass) => { for (const first of [0, 3, 0]) mesh(pass, first); });`);
+    await tab.ui.press('Why is nothing drawn?', '.toolbar');
+    await tab.ui.sees('.problem .tag').toBe('culled');
+    for (const button of ['Pause here next time', 'Reload and pause here']) {
+      await tab.ui.press(button, '.row-actions');
+      const { line, read } = await stop();
+      expect([line, await read('first')]).toEqual([2, 3]);
+      await tab.resume();
+    }
+    await tab.visit('');
+  });
+
+  it('does not call a call with advice failing while it waits for it', async () => {
+    await tab.visit(`${SCENE} frame((pass) => pass.draw(3, 0.5));`);
+    await tab.ui.press('Pause here next time', '.row-actions');
+    await banner().toContain('Waiting to pause at the next draw like this one.');
+    await tab.ui.press('Cancel');
   });
 
   it('stops at an error of start-up at "Reload and pause here"', async () => {
