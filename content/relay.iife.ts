@@ -28,6 +28,9 @@ const RESEND_AFTER_MS = 5_000;
  */
 const START_TOGETHER_MS = 2_000;
 
+/** A document that is younger than this when its relay starts was not open before the extension was installed. */
+const JUST_MADE_MS = 250;
+
 /** How long the background may take to learn of a new port. */
 const CONNECTING_MS = 2_000;
 
@@ -43,7 +46,8 @@ const budget = new Budget();
 const id = crypto.getRandomValues(new Uint32Array(2)).join('-');
 /** When this document loaded, or came back from the back/forward cache. */
 let since = Date.now();
-let mayPrecedePage = window !== window.top && document.readyState !== 'loading';
+// A new blank iframe is never 'loading' either, but it does start after its page.
+let mayPrecedePage = window !== window.top && document.readyState !== 'loading' && performance.now() > JUST_MADE_MS;
 let port: RelayPort | null = null;
 let connectedAt = 0;
 let summary = emptySummary();
