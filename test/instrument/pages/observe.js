@@ -26,7 +26,8 @@ export async function observe(device, work) {
   if (!lost) await Promise.race([kit.roundTrip(device), device.lost]);
   // Errors and rejections arrive in order, so one more of each marks the end.
   if (!lost) device.createQuerySet({ type: 'occlusion', count: 123456789 });
-  if (!lost) await kit.roundTrip(device);
+  // The last errors of a lost device may come after its `lost`, and only another device can still answer.
+  await kit.roundTrip(lost ? await (await navigator.gpu.requestAdapter()).requestDevice() : device);
   Promise.reject('last');
   await Promise.all([Promise.race([last, device.lost]), lastRejection]);
   seen.unhandled.sort();
