@@ -210,6 +210,8 @@ describe.each(BROWSERS)('documents in %s', (name) => {
 
     test('an exception in the last task of a page reaches the panel, and belongs to the earlier page', async () => {
       await tab.goto(`${server.origin}/device?leaving`);
+      // On a busy machine, the page may get its device before the recorder has its settings.
+      await expect.poll(() => isIdle(tab.page)).toBe(false);
       await tab.page.evaluate(
         (next) =>
           void self.ready.then((device) => {
