@@ -238,7 +238,7 @@ export function pauseAt(problem: Problem, occurrence: Occurrence, when: 'next-ti
   // The old page is exempt, or an error that repeats every frame would pause it before the reload.
   const except = when === 'after-reload' ? [...log.records.keys()] : [];
   const id = crypto.randomUUID();
-  usePauses.setState({ clicked: { breakpoint: id, message: problem.message, isAdvice: problem.kind === 'advice' } });
+  usePauses.setState({ clicked: { breakpoint: id, message: problem.message } });
   useSettings.setState({ breakpoint: { id, occurrence, except, problem: problem.id } });
   if (when === 'after-reload') reloadPage();
 }

@@ -123,7 +123,7 @@ export function PauseBanner(): ReactNode {
   const live = useLog((state) => state.live);
   const breakpoint = useSettings((state) => state.breakpoint);
   const clicked = useClickedMessage(breakpoint?.id);
-  const isAdvice = usePauses((state) => state.clicked?.isAdvice ?? false);
+  const isAdvice = breakpoint?.occurrence.accepted !== undefined;
   return (
     <>
       {sourcesWithPauseNotice(live).map((source) =>

@@ -6,8 +6,8 @@ export type Rebuild = { state: 'running' } | { state: 'done'; problem: string } 
 interface PausesState {
   /** By the id of the pause. */
   rebuilds: ReadonlyMap<string, Rebuild>;
-  /** The problem on which the latest breakpoint was set. It outlasts a reload. */
-  clicked: { breakpoint: string; message: string; isAdvice: boolean } | null;
+  /** The message of the problem on which the latest breakpoint was set. It outlasts a reload. */
+  clicked: { breakpoint: string; message: string } | null;
 }
 
 export const usePauses = create<PausesState>(() => ({ rebuilds: new Map(), clicked: null }));
