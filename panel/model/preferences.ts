@@ -52,5 +52,6 @@ export function toSettings(
     breakpoint,
     devtools: true,
     explain: false,
+    simulate: [],
   };
 }

@@ -23,6 +23,7 @@ const CHECKS: Record<keyof Settings, (value: unknown) => string | null> = {
   explain: flag,
   muted: names,
   disabledAdvice: names,
+  simulate: (value) => (Array.isArray(value) && value.every((each) => each) ? null : 'an array of simulations'),
   breakpoint: (value) =>
     value === null || (value as Settings['breakpoint'])?.occurrence ? null : 'a breakpoint or null',
 };
@@ -57,5 +58,6 @@ export function merge(all: Settings[]): Settings {
     breakpoint: active.find((settings) => settings.breakpoint)?.breakpoint ?? null,
     devtools: active.some((settings) => settings.devtools),
     explain: active.some((settings) => settings.explain),
+    simulate: all.flatMap((settings) => (settings.mode === 'recording' ? settings.simulate : [])),
   };
 }

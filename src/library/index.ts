@@ -3,11 +3,18 @@ import { Error, now, String, TypeError } from '../instrument/platform/builtins';
 import { RateLimiter } from '../instrument/platform/rate-limiter';
 import { Explainer } from '../page/explainer';
 import { joinPanel } from '../page/join-panel';
+import type { Simulation } from '../protocol/simulation';
 import type { AdapterInfo, Explanation, Problem, Report } from '../report/types';
-import { checkExplainOptions, checkRecordingOptions, type ExplainOptions, type RecordingOptions } from './options';
+import {
+  activate,
+  checkExplainOptions,
+  checkRecordingOptions,
+  type ExplainOptions,
+  type RecordingOptions,
+} from './options';
 
 export type * from '../report/types';
-export type { ExplainOptions };
+export type { ExplainOptions, Simulation };
 
 export interface WatchOptions extends RecordingOptions {
   /**
@@ -37,6 +44,8 @@ export interface Watcher {
   report(): Promise<Report>;
   /** "Why is nothing drawn?": examines the next frame that draws, and lists each draw in it that leaves nothing. */
   explain(options?: ExplainOptions): Promise<Explanation>;
+  /** Causes these failures from now on, in place of this watcher's earlier ones. With none, it ends them. */
+  simulate(...what: (Simulation | readonly Simulation[])[]): void;
   /** Puts WebGPU's own methods back. */
   stop(): void;
 }
@@ -81,6 +90,12 @@ export function watch(options: WatchOptions = {}): Watcher {
       if (mode === 'light') throw new TypeError(NEEDS_FULL_MODE);
       if (isStopped) throw new Error('WebGPU Errors: this watcher has been stopped, so it cannot examine a frame.');
       return await explainer.explain(timeout, signal, onProgress);
+    },
+    simulate(...what) {
+      const simulate = activate(what);
+      if (mode === 'light') throw new TypeError(`WebGPU Errors: "simulate" needs the mode 'full'.`);
+      if (isStopped) throw new Error('WebGPU Errors: this watcher has been stopped, so it cannot simulate.');
+      client.configure({ simulate });
     },
     stop() {
       if (!isStopped) explainer.cancel();

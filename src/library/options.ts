@@ -1,6 +1,7 @@
 /** The options that `watch`, the standalone script and the automation helper share, and their checks. */
-import { Array, String, TypeError } from '../instrument/platform/builtins';
+import { Array, Math, String, TypeError } from '../instrument/platform/builtins';
 import type { AbortSignalLike } from '../protocol/abort-signal';
+import { parseSimulation, type ActiveSimulation, type Simulation } from '../protocol/simulation';
 import { ruleIdFault, type RuleId } from '../report/rule-ids';
 import type { Examination } from '../report/types';
 
@@ -36,6 +37,15 @@ export function checkRecordingOptions({ explain = false, disabledAdvice = [] }: 
     const fault = ruleIdFault(String(id));
     if (fault) throw new TypeError(`WebGPU Errors: in "disabledAdvice", ${fault}`);
   }
+}
+
+/** Checks what a user has asked to simulate, as arguments or in one array, and gives each a new id. */
+export function activate(given: readonly (Simulation | readonly Simulation[])[]): ActiveSimulation[] {
+  return given.flat().map((what) => {
+    const parsed = parseSimulation(what);
+    if (typeof parsed === 'string') throw new TypeError(`WebGPU Errors: ${parsed}`);
+    return { id: Math.random().toString(36).slice(2), what };
+  });
 }
 
 /** Gives the options with their defaults. */

@@ -2,6 +2,7 @@ import type { Update as RecordUpdate } from '../report/reducer';
 import type { AdviceRule, Mode, Occurrence } from '../report/types';
 import type { Overview } from './overview';
 import type { RecipeAnswer } from './recipe';
+import type { ActiveSimulation } from './simulation';
 
 export interface Update extends RecordUpdate {
   /** Only in the answer to the command `overview`. */
@@ -45,6 +46,8 @@ export interface Settings {
   devtools: boolean;
   /** Examine the first frames that draw, as "Why is nothing drawn?" does with the next one. */
   explain: boolean;
+  /** The failures to cause on purpose. They need the mode `recording`. */
+  simulate: ActiveSimulation[];
 }
 
 export const DEFAULT_SETTINGS: Readonly<Settings> = {
@@ -58,6 +61,7 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = {
   breakpoint: null,
   devtools: false,
   explain: false,
+  simulate: [],
 };
 
 /** From the panel to every source of its tab. */

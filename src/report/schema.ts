@@ -189,6 +189,8 @@ export const problemSchema: Schema<Problem> = v.object({
   stack,
   lead: absentIfNull(location),
   explanation: absentIfNull(message),
+  simulated: absentIfNull(v.literal(true)),
+  noticed: absentIfNull(v.boolean()),
   layout: absentIfNull(layout),
   debugGroups: listOrEmpty(label, LIMITS.debugGroups),
   scope: orNull(id),

@@ -71,6 +71,13 @@ export interface Problem {
   lead?: Location;
   /** Our sentence on the cause, where we know more than the browser's message. */
   explanation?: string;
+  /** It was caused on request, by `simulate`. */
+  simulated?: true;
+  /**
+   * For a simulated problem: whether the page dealt with it each time. Its scope caught the error, it handled the
+   * rejection, or it asked for a new device.
+   */
+  noticed?: boolean;
   /** For a binding that is too small or holds wrong data: how WGSL lays out its type. */
   layout?: TypeLayout;
   /** Outermost first, across encoder and pass. */

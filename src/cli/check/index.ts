@@ -11,7 +11,7 @@ import { messageOf } from '../common/deadline';
 import type { Lifetime, Owned } from '../common/lifetime';
 import { resolveTargets, type Target } from '../common/targets';
 import { checkPage, type PageOptions } from './check-page';
-import { withoutIgnored, type FailurePolicy } from './failure-policy';
+import { withoutIgnored, type FailurePolicy } from '../../report/failure-policy';
 import { asJson, asJUnit, asText, caveats, exitCode, type Outcome } from './output';
 import { Progress } from './progress';
 import { NOTHING_UNCAUGHT } from './uncaught';

@@ -8,7 +8,7 @@ import { findings, plural, type Colors, type Finding } from '../../report/text';
 import type { Severity } from '../../report/types';
 import type { Target } from '../common/targets';
 import type { PageResult } from './check-page';
-import { fails, type FailurePolicy } from './failure-policy';
+import { fails, type FailurePolicy } from '../../report/failure-policy';
 import { formatUncaught, hasThrown, problemBehind } from './uncaught';
 
 export interface Outcome extends PageResult {

@@ -98,8 +98,8 @@ function createAgent(): Agent {
       interceptCalls(globalThis.Worker?.prototype, 'terminate', holdBeforeTerminate);
     },
 
-    configure({ explain, disabledAdvice }) {
-      client.configure({ disabledAdvice });
+    configure({ explain, disabledAdvice, simulate }) {
+      client.configure({ disabledAdvice, simulate });
       if (explain) explainer.explainFirstFrames();
     },
 

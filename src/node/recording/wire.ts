@@ -30,7 +30,7 @@ export type Milestone =
   | 'left';
 
 /** What the command and `watchPage` let the user set. */
-export type AgentSettings = Partial<Pick<Settings, 'explain' | 'disabledAdvice'>>;
+export type AgentSettings = Partial<Pick<Settings, 'explain' | 'disabledAdvice' | 'simulate'>>;
 
 /** An examination, with the ids of the problems that it found. */
 export interface AgentExplanation {
@@ -45,7 +45,7 @@ export interface Agent {
    * Starts sending every update. Without this call, sending starts at the first problem, or when the document leaves.
    */
   stream(): void;
-  /** Call it before the page's first script. */
+  /** Call it before the page's first script. Only `simulate` may also be changed later. */
   configure(settings: AgentSettings): void;
   /**
    * Examines the next frame that draws. JSON has no Infinity, so a null `timeout` stands for that. Gives null if WebGPU

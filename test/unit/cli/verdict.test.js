@@ -2,7 +2,7 @@ import { runInNewContext } from 'node:vm';
 import { expect, test, vi } from 'vitest';
 import { colorsFor, exitCode } from '../../../src/cli/check/output';
 import { Progress } from '../../../src/cli/check/progress';
-import { withoutIgnored } from '../../../src/cli/check/failure-policy';
+import { withoutIgnored } from '../../../src/report/failure-policy';
 import { parsePattern } from '../../../src/report/patterns';
 import { withBrowserWarnings } from '../../../src/node/recording/browser-warnings';
 import { pageLoader } from '../../../src/node/recording/page-loader';

@@ -1,9 +1,9 @@
 /** Which problems count, and which of those fail a run. */
-import { ancestry, lookupIn } from '../../report/chain';
-import { headlineOf } from '../../report/headline';
-import { callLocation } from '../../report/names';
-import type { Pattern } from '../../report/patterns';
-import type { Problem, Report } from '../../report/types';
+import { ancestry, lookupIn } from './chain';
+import { headlineOf } from './headline';
+import { callLocation } from './names';
+import type { Pattern } from './patterns';
+import type { Problem, Report } from './types';
 
 export interface FailurePolicy {
   failOn: 'error' | 'warning';
@@ -57,7 +57,10 @@ export function withoutIgnored(report: Report, patterns: readonly Pattern[], pat
   return { ...report, problems, scopes };
 }
 
-export function fails({ severity, scope, kind }: Problem, { failOn, allowCaught }: FailurePolicy): boolean {
+export function fails(problem: Problem, { failOn, allowCaught }: FailurePolicy): boolean {
+  const { severity, scope, kind, simulated, noticed } = problem;
+  // A failure was asked for, and the page has dealt with it.
+  if (simulated && (noticed ?? scope !== null)) return false;
   // Advice about a scope is not an error that the scope caught.
   if (allowCaught && scope !== null && kind !== 'advice') return false;
   return severity === 'error' || severity === failOn;
