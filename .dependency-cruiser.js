@@ -18,6 +18,7 @@ const LAYERS = [
   'src/instrument/pause',
   ...inside('src/instrument/wrappers', 'delivery', '.'),
   'src/instrument',
+  'src/light',
   'src/rebuild',
   ...inside('src/page', 'transport', 'hook', 'worker-links', 'worker-startup', '.'),
   ...inside('src/node', '.', 'devtools', 'recording'),
@@ -79,6 +80,16 @@ const otherRules = [
     comment: 'The one exception is the WGSL parser, and only shaders/wgsl.ts calls it.',
     from: { path: '^src/(instrument|page)/', pathNot: '^src/instrument/shaders/wgsl[.]ts$' },
     to: { path: '(^|/)node_modules/|^src/analysis/', pathNot: '^src/analysis/wgsl/(module|layout)[.]ts$' },
+  },
+  {
+    name: 'light-stays-small',
+    comment: 'The entry for production uses no library, and of the recorder only its small modules and its types.',
+    from: { path: '^src/light/' },
+    to: {
+      pathNot:
+        '^(src/(light|report|instrument/platform)/|src/instrument/diagnose/(mask|same-error)[.]ts$|package[.]json$)',
+      dependencyTypesNot: ['type-only'],
+    },
   },
   {
     name: 'unresolved',

@@ -13,8 +13,9 @@ const webgpuGlobals = Object.fromEntries(
 
 /** What runs among the page's own scripts. */
 const PAGE_CODE = [
-  'src/{instrument,page}/**',
+  'src/{instrument,light,page}/**',
   'src/library/{index,options,standalone}.ts',
+  'src/library/light.ts',
   'src/node/recording/agent.ts',
   'src/protocol/recipe-steps.ts',
   'src/report/{bytes,clip,declaration,dependency,edit-distance,examination,mentions,put-first,rule-ids,rules,type-name}.ts',
@@ -75,7 +76,7 @@ export default defineConfig(
       '@typescript-eslint/unbound-method': 'off',
     },
   },
-  { files: ['src/instrument/**'], rules: { 'no-restricted-syntax': ['error', NO_THEN] } },
+  { files: ['src/{instrument,light}/**'], rules: { 'no-restricted-syntax': ['error', NO_THEN] } },
   {
     files: ['src/instrument/**'],
     ignores: MAY_HOLD_STATE,

@@ -6,11 +6,12 @@ import { build } from 'vite';
 import { dependencies } from '../package.json';
 import { PACKAGE_ROOT } from '../src/node/package-root';
 import { bundleScript } from './build-page-scripts';
+import { lightBuiltins } from './light-builtins';
 import { Notices } from './notices';
 import { pageBuiltins } from './page-builtins';
 
 const LIB = join(PACKAGE_ROOT, 'dist/lib');
-const TYPED_ENTRIES = ['library/index', 'library/automation'];
+const TYPED_ENTRIES = ['library/index', 'library/light', 'library/standalone', 'library/automation'];
 
 /** Each entry is a file of its own, so the library shares no chunk with code for Node. */
 async function bundleModule(entry: string, fileName: string, runsIn: 'page' | 'node', notices: Notices): Promise<void> {
@@ -18,7 +19,7 @@ async function bundleModule(entry: string, fileName: string, runsIn: 'page' | 'n
     root: PACKAGE_ROOT,
     configFile: false,
     logLevel: 'warn',
-    plugins: [notices.plugin(), runsIn === 'page' && pageBuiltins()],
+    plugins: [notices.plugin(), runsIn === 'page' && pageBuiltins(), fileName === 'light.js' && lightBuiltins()],
     build: {
       outDir: LIB,
       emptyOutDir: false,
@@ -64,6 +65,7 @@ export async function buildPackage(): Promise<void> {
   const notices = new Notices();
   await Promise.all([
     bundleModule('src/library/index.ts', 'index.js', 'page', notices),
+    bundleModule('src/library/light.ts', 'light.js', 'page', notices),
     bundleModule('src/library/automation.ts', 'automation.js', 'node', notices),
     bundleModule('src/cli/main.ts', 'cli.js', 'node', notices),
     bundleScript('src/node/recording/agent.ts', notices).then((code) => writeFile(join(LIB, 'agent.js'), code)),

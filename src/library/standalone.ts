@@ -1,37 +1,80 @@
 /** The classic script for a page or a worker. Running it starts recording. */
 import { attach } from '../instrument';
-import { Object, TypeError } from '../instrument/platform/builtins';
+import { Array, Object, TypeError } from '../instrument/platform/builtins';
 import { Explainer } from '../page/explainer';
 import { joinPanel } from '../page/join-panel';
-import type { Settings } from '../protocol/messages';
-import type { Problem } from '../report/types';
-import { checkExplainOptions, type ExplainOptions } from './options';
+import type { Simulation } from '../protocol/simulation';
+import type { Explanation, Mode, Problem, Report } from '../report/types';
+import { activate, checkExplainOptions, type ExplainOptions, type RecordingOptions } from './options';
+
+export type * from '../report/types';
+export type { ExplainOptions, Simulation };
+
+/** Each stays as it is unless given. */
+export interface StandaloneSettings extends RecordingOptions {
+  /** `recording` at the start. `light` wraps no per-frame call, and `idle` only hears uncaptured errors. */
+  mode?: Mode;
+  /** Whether the debugger stops at the first error, or at every one. */
+  pause?: 'off' | 'first' | 'every';
+  /** Whether errors that the page's own scopes catch, and muted problems, pause too. */
+  pauseOnCaught?: boolean;
+  pauseOnMuted?: boolean;
+  /** The signatures of muted problems. They are still recorded. */
+  muted?: string[];
+  /** `always` takes a stack on every call, which is slow on a draw-heavy page. */
+  stacks?: 'auto' | 'always';
+  /** The same as calling `simulate` with these. */
+  simulate?: readonly Simulation[];
+}
+
+export interface Standalone {
+  /** Everything so far. Waits until the errors of all calls so far have been reported and traced to their lines. */
+  report(): Promise<Report>;
+  configure(settings?: StandaloneSettings): void;
+  /** "Why is nothing drawn?": examines the next frame that draws, and lists each draw in it that leaves nothing. */
+  explain(options?: ExplainOptions): Promise<Explanation>;
+  /** Causes these failures from now on, in place of the earlier ones. With none, it ends them. */
+  simulate(...what: (Simulation | readonly Simulation[])[]): void;
+  /** Calls `listener` once for each new problem, not for its repeats. Returns a function that removes it. */
+  onProblem(listener: (problem: Problem) => void): () => void;
+}
+
+declare global {
+  /** Defined by the script `webgpu-errors/standalone`. */
+  var webgpuErrors: Standalone;
+}
+
+function checkMode(name: 'explain' | 'simulate', mode: Mode): void {
+  if (mode === 'recording') return;
+  const why = name === 'explain' ? ', since no other mode sees draws' : '';
+  throw new TypeError(`WebGPU Errors: "${name}" needs the mode 'recording'${why}.`);
+}
 
 if (!Object.hasOwn(globalThis, 'webgpuErrors')) {
   const client = attach();
   const explainer = new Explainer(client);
-  let mode: Settings['mode'] = 'recording';
+  let mode: Mode = 'recording';
 
-  const checkMode = (wanted: Settings['mode']): void => {
-    if (wanted === 'recording') return;
-    throw new TypeError(`WebGPU Errors: "explain" needs the mode 'recording', since no other mode sees draws.`);
-  };
+  function configure({ simulate: what, ...settings }: StandaloneSettings = {}): void {
+    // The recorder takes simulations that have been checked and have an id, never the user's own list.
+    const simulate = what === undefined ? undefined : activate(Array.isArray(what) ? what : [what]);
+    if (settings.explain === true) checkMode('explain', settings.mode ?? mode);
+    if (simulate?.length) checkMode('simulate', settings.mode ?? mode);
+    client.configure({ ...settings, simulate });
+    mode = settings.mode ?? mode;
+    if (settings.explain) explainer.explainFirstFrames();
+  }
 
-  const webgpuErrors = {
+  globalThis.webgpuErrors = {
     report: () => explainer.report(),
-    configure(settings: Partial<Settings> = {}) {
-      if (settings.explain === true) checkMode(settings.mode ?? mode);
-      client.configure(settings);
-      mode = settings.mode ?? mode;
-      if (settings.explain) explainer.explainFirstFrames();
-    },
-    async explain(options?: ExplainOptions) {
+    configure,
+    async explain(options) {
       const { timeout, signal, onProgress } = checkExplainOptions(options);
-      checkMode(mode);
+      checkMode('explain', mode);
       return await explainer.explain(timeout, signal, onProgress);
     },
-    onProblem: (listener: (problem: Problem) => void) => client.onProblem((problem) => listener(problem)),
+    simulate: (...what) => configure({ simulate: what.flat() }),
+    onProblem: (listener) => client.onProblem((problem) => listener(problem)),
   };
-  Object.assign(globalThis, { webgpuErrors });
   joinPanel(attach, { announce: true });
 }

@@ -6,6 +6,7 @@ import type { Model } from '../../model/model';
 import type { PageScope } from '../../model/page-scope';
 import { WeakMap } from '../../platform/builtins';
 import { stamp } from '../../platform/clock';
+import { isBrowsersEvent } from '../../platform/events';
 import { fenced } from '../../platform/faults';
 import { perObject } from '../../platform/per-object';
 import type { Entries } from '../../problems/record/entries';
@@ -57,10 +58,11 @@ export class Delivery {
 
   /** Call it before the page gets the device, so that our listener is the first. */
   listenTo(device: TrackedDevice): void {
-    this.channelOf(device);
+    const { ownEvents } = this.channelOf(device).events;
     device.native.addEventListener('uncapturederror', (event) => {
-      // Those that we dispatch ourselves, and any that the page makes up, are not trusted.
-      if (event.isTrusted) fenced('recording an uncaptured error', () => this.hearUncaptured(device, event));
+      // Those that we dispatch ourselves, and any that the page makes up, are left out.
+      if (isBrowsersEvent(event) && !ownEvents.has(event))
+        fenced('recording an uncaptured error', () => this.hearUncaptured(device, event));
     });
   }
 

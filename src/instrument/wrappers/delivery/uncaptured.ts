@@ -2,7 +2,8 @@ import { mask } from '../../diagnose/mask';
 import type { Failure } from '../../model/failure';
 import { hash } from '../../platform/hash';
 import { browser } from '../../platform/browser';
-import { EventTarget, Set } from '../../platform/builtins';
+import { EventTarget, Set, WeakSet } from '../../platform/builtins';
+import { isNodesEvent } from '../../platform/events';
 import { webgpuGlobal } from '../../platform/realm';
 import type { ConsoleWarnings } from './console';
 import type { Replies } from './replies';
@@ -11,6 +12,8 @@ const MOST_REMEMBERED = 20_000;
 
 /** Sends one device's `uncapturederror` events, and prints their errors, as this browser would have. */
 export class UncapturedEvents {
+  /** In Node these look just like Dawn's. */
+  readonly ownEvents = new WeakSet<Event>();
   private readonly sent = new Set<string>();
   private dispatching = false;
   /** Set at destroy(). The browser then sends one more event at most, and only for a call made up to this time. */
@@ -80,8 +83,11 @@ export class UncapturedEvents {
   private dispatch(error: GPUError, failure: Failure | null): void {
     const Uncaptured = webgpuGlobal<typeof GPUUncapturedErrorEvent>('GPUUncapturedErrorEvent')!;
     const event = new Uncaptured('uncapturederror', { error, cancelable: browser.eventsCancelable });
+    // Dawn's device in Node keeps its listeners in another object, which only its own method reaches.
+    const target = isNodesEvent(event) ? this.device : EventTarget.prototype;
+    this.ownEvents.add(event);
     this.dispatching = true;
-    const unhandled = EventTarget.prototype.dispatchEvent.call(this.device, event);
+    const unhandled = target.dispatchEvent.call(this.device, event);
     this.dispatching = false;
     if (unhandled) this.warnings.add(error.message, failure);
   }

@@ -1,0 +1,58 @@
+/**
+ * Takes a shader's text out of a browser's message: the lines that it quotes, and the names and numbers from them. It
+ * works by what may stay, so a wording that we have not seen loses too much rather than too little.
+ */
+
+export type Origin = 'call' | 'compiler' | undefined;
+
+/** A label as Chromium or Firefox quotes it, or a refused value. The groups are its opening and its text. */
+const LABEL = /(\w "+|(?:with|Shader|value) ')([^]*?)(?="+\]|' label|' parsing|$)/g;
+/** Some programs label a module or a pipeline with its code. */
+const LOOKS_LIKE_WGSL = /\b(fn|struct) \S+\s*[({]|@\w+[( ]|=.*;/;
+
+/** For a message without its call. */
+const ABOUT_A_SHADER = /(?<!format )error: |\]\.Create(Shader|\w+Pipeline)|ntry.?[pP]oint|overrid|shader req/;
+
+/** WGSL's own types, and the keywords and functions that errors are most often about. They tell nothing of a shader. */
+const WGSL_WORD =
+  /^([fiu](16|32)|bool|vec\d[fhiu]?|mat\dx\d[fh]?|array|atomic|ptr|sampler|texture(_\dd|_depth|_storage|_array|Sample|Load|Store|Level|Compare)+|abstract|float|int|let|var|const|uniform|storage|workgroup(_size|Barrier)?|\d\d?)$/;
+
+const WORD = /\d+\.\d+|\p{XIDC}+/gu;
+
+/** The first group is a label, which stays. The second is quoted text, or where Dawn quotes no name. Else it is a word. */
+const PIECE =
+  /(\[(?!Entry)[\w ]+ ".*?"\]|(?:with|Shader) '.*?' )|("+[^"]*"*|\B'[^']*'?|`[^`]*`?|(?<=identifiers:).*|(?<=struct\w* member )\S+)|\d+\.\d+|\p{XIDC}+/gu;
+
+/** A word in small letters, or the first of a sentence. */
+const ENGLISH = /(\P{XIDC}[a-z]+|(^|[:=.] )[A-Z]?[a-z]+)$/u;
+
+/** After `error:` the line is the compiler's, which does not quote every name. There only plain English stays. */
+const cleanLine = (line: string, isCompilers: boolean): string =>
+  line.replace(PIECE, (piece, label: string, quoted: string, at: number) => {
+    const upToHere = line.slice(0, at + piece.length);
+    const isHarmless = ENGLISH.test(upToHere) || !(isCompilers || /(error|warning): /.test(upToHere));
+    return label || (!quoted && isHarmless)
+      ? piece
+      : piece.replace(WORD, (word) => (WGSL_WORD.test(word) ? word : '…'));
+  });
+
+/**
+ * Of a message about a shader it keeps the first line, the first error, and the browser's lines of context.
+ * `from` says what is known of its origin: a call that takes a shader, or getCompilationInfo().
+ */
+export function withoutShaderText(message: string, from?: Origin): string {
+  const text = message.replace(LABEL, (whole, opening: string, label: string) =>
+    LOOKS_LIKE_WGSL.test(label) ? `${opening}…` : whole,
+  );
+  if (!from && !ABOUT_A_SHADER.test(text)) return text;
+  // Chromium puts a line of `^` beneath each line of source. Firefox puts those in a box, and its notes after an `=`.
+  const lines = text
+    .replace(/\n.*\n\s*\^+$/gm, '')
+    .trim()
+    .split('\n');
+  const kept = /┌/.test(text) ? /^ += / : /^ - While |^(:\d+:\d+ )?error: /;
+  return lines
+    .filter((line, at) => at === 0 || kept.test(line))
+    .map((line) => cleanLine(line, from === 'compiler'))
+    .join('\n');
+}
