@@ -8,7 +8,7 @@ export const {
   Error,
   JSON,
   Math,
-  Number,
+
   Object,
   Proxy,
   Reflect,

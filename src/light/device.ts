@@ -6,7 +6,8 @@ import { describeDevice } from './describe-device';
 import { fenced, fencedAsync } from './faults';
 import type { Finding } from './finding';
 import { match, unlessExpected } from './matching';
-import { findingOf, inPrivateScopes, type Answer, type Question } from './questions';
+import { inPrivateScopes, type Caught } from './private-scopes';
+import { findingOf, type Answer, type Question } from './questions';
 import { listDevice, listeners, state, tell, totals } from './shared';
 import { stamp } from './time';
 import { isFollowOn, rootsFirst } from './wording';
@@ -22,14 +23,16 @@ export interface WatchedDevice {
   scopes: unknown[];
   /** Where the page has called destroy(). */
   destroyed?: Location[];
+  /** See `inPrivateScopes`. On a device that has gone it does nothing. */
+  inScopes: (work?: () => unknown) => Caught;
   add(question: Question): void;
   hear(finding: Finding): void;
   /** Puts the questions about all calls so far within this very task. */
   askNow(): void;
   /** Tells the errors that are waiting, without their lines. For when the page may be about to go. */
   tellNow(): void;
-  /** Resolves once the errors of all calls so far have been told. */
-  settle(): Promise<void>;
+  /** Resolves once the errors of all calls so far have been told. With `isQuiet`, only those heard so far. */
+  settle(isQuiet?: boolean): Promise<void>;
 }
 
 export const watched = new WeakMap<object, WatchedDevice>();
@@ -51,6 +54,7 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
   const heard: Finding[] = [];
   let hadError = false;
   let isScheduled = false;
+
   let settling: Promise<void> | undefined;
 
   function tellWith(count: number, answers: Answer[]): void {
@@ -68,12 +72,11 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
     }
   }
 
-  async function placeErrors(before: Promise<void> | undefined): Promise<void> {
+  async function placeErrors(before: Promise<void> | undefined, isQuiet?: boolean): Promise<void> {
     await before;
-    const earlier = questions.length;
-    // A round trip to the GPU process brings the errors of the calls so far. During a second one, their events are sent.
-    await inPrivateScopes(native);
-    await inPrivateScopes(native);
+    const earlier = isQuiet ? 0 : questions.length;
+    // A round trip to the GPU process brings the errors of the calls so far.
+    if (!isQuiet) await device.inScopes();
     if (device.destroyed) await lost;
     // Any error that has come by now may be that of a later call, so then those are asked about too.
     const errors = heard.length;
@@ -91,7 +94,7 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
     if (isScheduled || questions.length + asked.length + heard.length === 0) return;
     isScheduled = true;
     const run = async (): Promise<void> => {
-      await device.settle();
+      await device.settle(questions.length === 0);
       isScheduled = false;
       schedule();
     };
@@ -102,6 +105,8 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
     native,
     entry,
     scopes,
+    // In Chromium, a pop on a destroyed device makes the errors of other devices come late.
+    inScopes: async (work) => (isGone(device) ? null : inPrivateScopes(native, work)),
     add(question) {
       if (questions.length < MOST_WAITING && !isGone(device)) questions.push([question, scopes.includes('validation')]);
       schedule();
@@ -114,7 +119,7 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
     },
     askNow: () => ask(Infinity, true),
     tellNow: () => tellWith(Infinity, []),
-    settle: () => (settling = fencedAsync(() => placeErrors(settling))),
+    settle: (isQuiet) => (settling = fencedAsync(() => placeErrors(settling, isQuiet))),
   };
 
   native.addEventListener('uncapturederror', (event) =>

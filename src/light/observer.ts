@@ -91,7 +91,7 @@ function join(tell: Tell, wantsWarnings: boolean): Settle {
       if (--watchers === 0) fenced(stop);
       leftAt = stamp();
     }
-    for (const device of allDevices()) await device.settle();
+    for (const settled of allDevices().map((device) => device.settle())) await settled;
     await recorder?.report();
     recorder?.flush();
     if (leaves) listeners.splice(listeners.indexOf(listener), 1);

@@ -3,33 +3,20 @@
  * which call an error belongs to, we repeat the call later, inside scopes of our own.
  */
 import type { Captured } from '../instrument/platform/capture-stack';
-import type { ErrorFilter } from '../report/types';
 import { String } from './builtins';
 import { copyDescriptor } from './copy-descriptor';
+import type { WatchedDevice } from './device';
 import { unlessRejected } from './faults';
 import type { Finding } from './finding';
+import type { Caught } from './private-scopes';
 import { natives } from './shared';
 import { framesOf } from './stacks';
 import { stamp } from './time';
-
-const FILTERS: ErrorFilter[] = ['internal', 'out-of-memory', 'validation'];
 
 export function findingOf(error: Pick<GPUError, 'message'>): Finding {
   const type = String(error);
   const kind = /Internal/.test(type) ? 'internal' : /Memory/.test(type) ? 'out-of-memory' : 'validation';
   return { kind, message: error.message, time: stamp() };
-}
-
-/** Makes calls of our own so that none of their errors reaches the page, and gives one of those. */
-export async function inPrivateScopes(device: GPUDevice, work?: () => unknown): Promise<GPUError | null | undefined> {
-  for (const filter of FILTERS) natives.pushErrorScope!.call(device, filter);
-  try {
-    work?.();
-  } catch {
-    // The copy of a descriptor can lack a required member. The question then has no answer.
-  }
-  const pops = FILTERS.map(() => unlessRejected(natives.popErrorScope!.call(device) as Promise<GPUError | null>));
-  return (await pops[0]) ?? (await pops[1]) ?? pops[2];
 }
 
 /** What asking about a call has shown: its error, or its warnings. */
@@ -43,7 +30,7 @@ export type Question = (lastChance?: boolean) => Promise<Answer | undefined>;
 
 /** For a call that has just made a shader module, a pipeline or a layout. */
 export function questionAbout(
-  device: GPUDevice,
+  { native, inScopes }: WatchedDevice,
   key: string,
   descriptor: unknown,
   made: Partial<GPUShaderModule & GPUPipelineBase>,
@@ -52,13 +39,12 @@ export function questionAbout(
   const time = stamp();
   let isUnsure = false;
   const copy = copyDescriptor(descriptor, () => (isUnsure = true)) as Partial<GPUShaderModuleDescriptor>;
-  const repeat = (): Promise<GPUError | null | undefined> =>
-    inPrivateScopes(device, () => natives[key]!.call(device, copy));
+  const repeat = (): Caught => inScopes(() => natives[key]!.call(native, copy));
 
   return async (lastChance) => {
     const early = (lastChance || key.endsWith('Layout')) && repeat();
     // Compiling again is costly. Asking for a pipeline's first layout is not, and fails if the pipeline is invalid.
-    const layoutError = made.getBindGroupLayout && inPrivateScopes(device, () => made.getBindGroupLayout!(0));
+    const layoutError = made.getBindGroupLayout && inScopes(() => made.getBindGroupLayout!(0));
     const messages = [...((await unlessRejected(made.getCompilationInfo?.()))?.messages ?? [])];
     const compilerError = messages.find(({ type }) => type === 'error');
     const isInvalid = compilerError ?? (await layoutError);

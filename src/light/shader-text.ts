@@ -5,8 +5,8 @@
 
 export type Origin = 'call' | 'compiler' | undefined;
 
-/** A label as Chromium or Firefox quotes it, or a refused value. The groups are its opening and its text. */
-const LABEL = /(\w "+|(?:with|Shader|value) ')([^]*?)(?="+\]|' label|' parsing|$)/g;
+/** The text of a label, as Chromium or Firefox quotes it. */
+const LABEL = /(?<=\w "+)[^"][^]*?(?="+\])|(?<=(with|Shader) ')[^]*?(?=' label|' parsing)/g;
 /** Some programs label a module or a pipeline with its code. */
 const LOOKS_LIKE_WGSL = /\b(fn|struct) \S+\s*[({]|@\w+[( ]|=.*;/;
 
@@ -16,6 +16,15 @@ const ABOUT_A_SHADER = /(?<!format )error: |\]\.Create(Shader|\w+Pipeline)|ntry.
 /** WGSL's own types, and the keywords and functions that errors are most often about. They tell nothing of a shader. */
 const WGSL_WORD =
   /^([fiu](16|32)|bool|vec\d[fhiu]?|mat\dx\d[fh]?|array|atomic|ptr|sampler|texture(_\dd|_depth|_storage|_array|Sample|Load|Store|Level|Compare)+|abstract|float|int|let|var|const|uniform|storage|workgroup(_size|Barrier)?|\d\d?)$/;
+
+/** Firefox puts the source in a box, and its notes after an `=`. */
+const KEPT_OF_FIREFOX = /^.*|(?<=\n) += .*/g;
+/** Dawn does not mark the source. An error has its position in front, or comes right after an introduction. */
+const KEPT_OF_DAWN =
+  /^.*|(?<=\n)(:\d+:\d+ error:| - While (calling|validating|initializing)) .*|(?<=^[^:\n]*\n)error: .*/g;
+
+/** A driver's compiler may put a whole shader on one line. */
+const LONGEST_LINE = 1_000;
 
 const WORD = /\d+\.\d+|\p{XIDC}+/gu;
 
@@ -37,22 +46,12 @@ const cleanLine = (line: string, isCompilers: boolean): string =>
   });
 
 /**
- * Of a message about a shader it keeps the first line, the first error, and the browser's lines of context.
+ * Of a message about a shader it keeps the first line, the errors, and the browser's lines of context.
  * `from` says what is known of its origin: a call that takes a shader, or getCompilationInfo().
  */
 export function withoutShaderText(message: string, from?: Origin): string {
-  const text = message.replace(LABEL, (whole, opening: string, label: string) =>
-    LOOKS_LIKE_WGSL.test(label) ? `${opening}…` : whole,
-  );
+  const text = message.replace(LABEL, (label) => (LOOKS_LIKE_WGSL.test(label) ? '…' : label));
   if (!from && !ABOUT_A_SHADER.test(text)) return text;
-  // Chromium puts a line of `^` beneath each line of source. Firefox puts those in a box, and its notes after an `=`.
-  const lines = text
-    .replace(/\n.*\n\s*\^+$/gm, '')
-    .trim()
-    .split('\n');
-  const kept = /┌/.test(text) ? /^ += / : /^ - While |^(:\d+:\d+ )?error: /;
-  return lines
-    .filter((line, at) => at === 0 || kept.test(line))
-    .map((line) => cleanLine(line, from === 'compiler'))
-    .join('\n');
+  const lines = text.trim().match(text.includes('┌') ? KEPT_OF_FIREFOX : KEPT_OF_DAWN) ?? [];
+  return lines.map((line) => cleanLine(line.slice(0, LONGEST_LINE), from === 'compiler')).join('\n');
 }

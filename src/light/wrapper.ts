@@ -82,7 +82,7 @@ export function wrap(
     else if (key === 'popErrorScope' && device?.scopes.pop())
       void fencedAsync(async () => hearAnswer(device, await unlessRejected(value)));
     else if (/^request|^pop|Async/.test(key)) return relay(value, device, capture(wrapper));
-    else if (value) device?.add(questionAbout(device.native, key, argument, value, capture(wrapper)));
+    else if (value) device?.add(questionAbout(device, key, argument, value, capture(wrapper)));
     return value;
   }
 
