@@ -16,6 +16,7 @@ const LAYERS = [
   ...inside('src/instrument/examine', 'read', 'probe', 'verdict', '.'),
   'src/instrument/recipes',
   'src/instrument/pause',
+  'src/instrument/simulate',
   ...inside('src/instrument/wrappers', 'delivery', '.'),
   'src/instrument',
   'src/rebuild',

@@ -48,6 +48,8 @@ export interface Client {
   explain?(timeout: number): Promise<Examination>;
   /** Ends the examination under way, and keeps what it has found. An older recorder lacks it. */
   cancelExplain?(): void;
+  /** Simulates the loss of the devices that there are now. A recorder that lacks it ignores `Settings.simulate`. */
+  loseDevices?(): void;
   /** Waits for the verdicts and replays under way. */
   report(): Promise<Report>;
   /** Called once for each problem, on its first occurrence. */

@@ -93,6 +93,7 @@ export class Clients implements RecorderListener {
       sendOverview: () => void sendOverview(),
       explain: (timeout) => recorder.examiner.explain(timeout),
       cancelExplain: () => recorder.examiner.cancel(),
+      loseDevices: () => recorder.simulator.loseDevices(),
       report: () => recorder.report(),
       onProblem(listener) {
         own.problemListeners.add(listener);

@@ -28,6 +28,7 @@ import { FrameInspector } from './rules/engine/frame-inspector';
 import { Inspection } from './rules/engine/inspection';
 import type { Rule } from './rules/engine/rule';
 import { RuleRunner } from './rules/engine/runner';
+import { Simulator } from './simulate/simulator';
 import { Delivery } from './wrappers/delivery/delivery';
 import { Installer } from './wrappers/install';
 import { requestAdapter } from './wrappers/requests';
@@ -56,6 +57,7 @@ export class Recorder implements Services {
   readonly examiner: Examiner;
   readonly pauses: Pauses;
   readonly delivery: Delivery;
+  readonly simulator: Simulator;
 
   private readonly inspection: Inspection;
   private readonly installer: Installer;
@@ -89,6 +91,7 @@ export class Recorder implements Services {
     this.recipes = new Recipes(model, entries, probes);
     this.pauses = new Pauses(model, store, problems.rows, this.encoderFailures, probes, this.recipes);
     this.delivery = new Delivery(model, entries, problems.rows, this.unguarded);
+    this.simulator = new Simulator(model.devices, store, problems.rows, (device) => this.delivery.noteDestroy(device));
     this.overview = new OverviewWriter(model, entries.devices);
     this.installer = new Installer(this);
   }
@@ -110,6 +113,7 @@ export class Recorder implements Services {
     if (settings.pause !== before.pause) this.pauses.round.restart();
     this.pauses.knownCommands.refresh();
     this.examiner.reconsider();
+    fenced('starting a simulation', () => this.simulator.configure(settings.simulate));
     // A page that has not used WebGPU has nothing to tell, so it sends no update.
     if (mode === store.source.mode || (!this.used && mode === 'idle')) return;
     store.source.mode = mode;
@@ -173,9 +177,7 @@ export class Recorder implements Services {
     fenced('inspecting a frame', () => this.inspector.flush());
     for (const device of devices) this.delivery.channelOf(device).lateQuestions.askNow();
     // A round trip to the GPU process brings in the errors of calls that we put no scope around.
-    const roundTrips = devices.map((device) =>
-      device.tracked.destroyed ? device.lost : device.inPrivateScopes(() => {}),
-    );
+    const roundTrips = devices.map((device) => (device.isDestroyed ? device.lost : device.inPrivateScopes(() => {})));
     await allSettled([...roundTrips, ...devices.map((device) => device.verdictsSettled()), pending.answersArrived()]);
     await nextTask();
     // Verdicts lead to further questions, such as for a module's messages or a rejection's cause.
@@ -202,6 +204,7 @@ export class Recorder implements Services {
     this.entries.devices.add(device);
     this.delivery.listenTo(device);
     this.examiner.noteDevice(device);
+    this.simulator.noteDevice();
   }
 
   private onLostDevice(device: TrackedDevice, loss: Failure): void {
@@ -211,6 +214,7 @@ export class Recorder implements Services {
 
   private onCounted(failure: Failure, row: Row): void {
     const { problem } = row;
+    this.simulator.reactions.onCounted(failure, row);
     if (failure.kind !== 'advice') this.rules.emit('onFailure', { failure, problem });
     if (failure.severity === 'error' && failure.device) this.inspection.withErrors.add(failure.device);
     if (problem.count === 1) this.listener.onProblem(problem, this.entries.devices.entryOf(failure.device));

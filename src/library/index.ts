@@ -52,6 +52,9 @@ export interface Watcher {
 
 const NEEDS_FULL_MODE = `WebGPU Errors: "explain" needs the mode 'full', since light mode sees no draws.`;
 
+const OLDER_RECORDER =
+  'WebGPU Errors: an earlier release, such as that of the extension, started first in this page and cannot simulate.';
+
 /** Starts recording. Call it before the first requestDevice(). Where there is no WebGPU, its report stays empty. */
 export function watch(options: WatchOptions = {}): Watcher {
   const { mode = 'full', stacks, maxPerMinute = 20, onProblem, explain, disabledAdvice } = options;
@@ -95,6 +98,7 @@ export function watch(options: WatchOptions = {}): Watcher {
       const simulate = activate(what);
       if (mode === 'light') throw new TypeError(`WebGPU Errors: "simulate" needs the mode 'full'.`);
       if (isStopped) throw new Error('WebGPU Errors: this watcher has been stopped, so it cannot simulate.');
+      if (!client.loseDevices) throw new Error(OLDER_RECORDER);
       client.configure({ simulate });
     },
     stop() {
@@ -104,4 +108,19 @@ export function watch(options: WatchOptions = {}): Watcher {
       client.detach();
     },
   };
+}
+
+/**
+ * Causes these failures from now on, and gives the function that ends them. It records meanwhile, as `watch` does, and
+ * adds to what any watcher simulates.
+ */
+export function simulate(...what: (Simulation | readonly Simulation[])[]): () => void {
+  const watcher = watch();
+  try {
+    watcher.simulate(...what);
+  } catch (error) {
+    watcher.stop();
+    throw error;
+  }
+  return () => watcher.stop();
 }

@@ -76,4 +76,6 @@ export type Command =
   | { type: 'explain'; request: string; timeout: number }
   /** Only for the background, which gives the setting `explain` to the documents of the next page, until it is off. */
   | { type: 'explain-next-page'; on: boolean }
-  | { type: 'cancel-explain' };
+  | { type: 'cancel-explain' }
+  /** Simulate the loss of the devices that there are now. Unlike a setting, it does not apply to the next page. */
+  | { type: 'lose-devices' };

@@ -32,6 +32,9 @@ export type ParsedSimulation =
 
 export type SimulationKind = ParsedSimulation['kind'];
 
+/** The event by which `open` gives the panel its simulations. */
+export const SIMULATE_EVENT = 'webgpu-errors:simulate';
+
 type Units = [name: string, factor: number][];
 
 /** Powers of 1,024 under either name, so that `4MB` takes in a buffer of `4 * 1024 * 1024` bytes and none below. */

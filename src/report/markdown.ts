@@ -20,6 +20,7 @@ import {
 import { plural } from './plural';
 import { printable, printableLine } from './printable';
 import { foldRelated, formatLayout, formatRelated } from './related';
+import { reactionTo } from './simulated';
 import type { AdapterInfo, CompilationMessage, Location, Problem, Related, Report } from './types';
 
 const MAX_SPAN_LENGTH = 500;
@@ -97,6 +98,7 @@ function facts(problem: Problem, report: Report, lookup: Lookup): string {
     ['Objects', labels.length > 0 && `${labels.map(code).join(', ')}${moreLabels ? ' and more' : ''}`],
     ['Debug groups', debugGroups.map(code).join(' › ')],
     ['Error scope', scope && `${scope.filter}${pushed}`],
+    ['Simulated', reactionTo(problem)?.sentence],
     ['Occurrences', count > 1 && String(count)],
     ['Adapter', device && code(describeAdapter(device.adapter))],
     ['Browser', source?.userAgent && code(source.userAgent)],

@@ -346,6 +346,7 @@ export const sourceSchema: Schema<Source> = v.object({
   submits: absentIfNull(whole),
   recorder: absentIfNull(label),
   faults: absentIfNull(v.object({ count: whole, first: v.optional(message, '') })),
+  simulations: absentIfNull(list(v.object({ what: label, hits: whole }), LIMITS.items)),
   examination: absentIfNull(examinationSchema),
   firstExamination: absentIfNull(examinationSchema),
 });

@@ -23,6 +23,7 @@ import {
 import { plural } from './plural';
 import { printableLine } from './printable';
 import { foldRelated, formatLayout, formatRelated } from './related';
+import { reactionTo } from './simulated';
 import type { Location, Problem, Report, Severity, Source } from './types';
 
 type Paint = (text: string) => string;
@@ -199,6 +200,7 @@ class FindingWriter extends TextLayout {
       ...this.field('fix', problem.advice ? [problem.advice.fix, ...linesOf(problem.advice.snippet ?? '')] : []),
       ...this.field('in', this.#source(source)),
       ...this.field('scope', this.#scope(problem)),
+      ...this.field('simulated', reactionsOf(problem, followers)),
       ...this.field('count', withCount ? [countOf(roots, followers)] : []),
       ...this.field('note', isDependencyAdvice(problem) ? [dependencyAdviceNote(problem)] : []),
       ...problem.notes.flatMap(({ text }) => this.field('note', [text])),
@@ -276,6 +278,13 @@ function foldedLabels(problem: Problem): string {
   let most = SHOWN_LABELS;
   while (most > 1 && formatFoldedLabels(problem, most).length > SHOWN_LINE) most--;
   return formatFoldedLabels(problem, most);
+}
+
+/** What the page did about a simulated problem, and whether it went on to use what had failed. */
+function reactionsOf(root: Problem, followers: Problem[]): string[] {
+  const reaction = reactionTo(root);
+  const missed = root.noticed && followers.some(({ simulated, noticed }) => simulated && !noticed);
+  return reaction ? [reaction.sentence, ...(missed ? ['It did not catch all that followed from it.'] : [])] : [];
 }
 
 function isScopable({ kind, severity }: Problem): boolean {

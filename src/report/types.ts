@@ -71,11 +71,11 @@ export interface Problem {
   lead?: Location;
   /** Our sentence on the cause, where we know more than the browser's message. */
   explanation?: string;
-  /** It was caused on request, by `simulate`. */
+  /** It was caused on request, by `simulate`, or follows from a problem that was. */
   simulated?: true;
   /**
-   * For a simulated problem: whether the page dealt with it each time. Its scope caught the error, it handled the
-   * rejection, or it asked for a new device.
+   * For a simulated problem: whether the page dealt with it each time. Its scope caught the error, it caught the
+   * rejection, it asked for a new device, or it threw nothing on getting no adapter.
    */
   noticed?: boolean;
   /** For a binding that is too small or holds wrong data: how WGSL lays out its type. */
@@ -350,10 +350,19 @@ export interface Source {
   recorder?: string;
   /** Set once the recorder itself has failed, so the record may be incomplete. `first` names the rule or the step. */
   faults?: { count: number; first: string };
+  /** The simulations that are on. */
+  simulations?: SimulationCount[];
   /** The latest "Why is nothing drawn?". */
   examination?: Examination;
   /** With `check --explain` and the option `explain`: that of the first frames, where `examination` is a later one. */
   firstExamination?: Examination;
+}
+
+export interface SimulationCount {
+  /** As the user wrote it, such as `out-of-memory=4MB`. */
+  what: string;
+  /** How many objects it has failed, adapters it has withheld or reduced, or times it has lost the devices. */
+  hits: number;
 }
 
 export interface Pause {

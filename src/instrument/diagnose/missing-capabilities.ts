@@ -104,7 +104,8 @@ async function prove(failure: Failure, methods: Methods): Promise<Extra[]> {
 }
 
 /** Whether this is a kind of failure that a feature or a limit could cure, and that can be rebuilt. */
-export function mayLackCapabilities({ call, device, kind, place }: Failure): boolean {
+export function mayLackCapabilities({ call, device, kind, place, details }: Failure): boolean {
+  if (details.simulated) return false;
   if (!call || !device?.offered || !['validation', 'compilation', 'exception', 'rejection'].includes(kind))
     return false;
   const { role, creates, effect } = call.method.spec;

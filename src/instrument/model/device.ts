@@ -1,4 +1,5 @@
 import { nextTask } from '../platform/clock';
+import { fenced } from '../platform/faults';
 import { allSettled } from '../platform/promises';
 import type { Call } from './call';
 import type { Failure } from './failure';
@@ -37,6 +38,8 @@ export class TrackedDevice extends PrivateScopes {
   loss: Failure | null = null;
   /** Resolves once `loss` is set. */
   readonly lost: Promise<void>;
+  /** Set when we destroy it to simulate a loss. `rewrite` changes what `lost` gives the page. */
+  simulatedLoss: { time: number; rewrite(info: GPUDeviceLostInfo): void } | null = null;
   /** A canvas has been configured with it. */
   hasCanvas = false;
 
@@ -76,7 +79,12 @@ export class TrackedDevice extends PrivateScopes {
 
   /** It has been destroyed or lost, and answers no more questions. */
   get gone(): boolean {
-    return this.lossHeard || this.tracked.destroyed !== null;
+    return this.lossHeard || this.isDestroyed;
+  }
+
+  /** The page or a simulation has destroyed it, so `lost` is certain to resolve. */
+  get isDestroyed(): boolean {
+    return this.tracked.destroyed !== null || this.simulatedLoss !== null;
   }
 
   /** Resolves once the verdicts on all calls so far have been settled. */
@@ -94,6 +102,7 @@ export class TrackedDevice extends PrivateScopes {
   private async awaitLoss(lost: Promise<GPUDeviceLostInfo>, onLost: (info: GPUDeviceLostInfo) => void): Promise<void> {
     const info = await lost;
     this.lossHeard = true;
+    fenced('simulating the loss of a device', () => this.simulatedLoss?.rewrite(info));
     // The problems of earlier calls come first.
     await this.verdictsSettled();
     onLost(info);

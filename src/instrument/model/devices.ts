@@ -64,7 +64,8 @@ export class Devices {
     const deliberate = reason === 'destroyed';
     const loss = failureOf('device-lost', message, deliberate ? device.tracked.destroyed : null, device);
     loss.severity = deliberate ? 'info' : 'error';
-    loss.details = { reason: String(reason ?? 'unknown') };
+    loss.details = { reason: String(reason ?? 'unknown'), ...(device.simulatedLoss && { simulated: true }) };
+    loss.time = device.simulatedLoss?.time ?? loss.time;
     device.loss = loss;
     this.listener.onLost(device, loss);
   }

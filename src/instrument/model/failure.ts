@@ -71,7 +71,7 @@ export interface Failure {
   declarations?: Declaration[];
   /** For advice that "Pause here" can stop at. */
   accepted?: Occurrence['accepted'];
-  details: Partial<Pick<Problem, 'errorName' | 'reason' | 'compilation' | 'advice' | 'layout'>>;
+  details: Partial<Pick<Problem, 'errorName' | 'reason' | 'compilation' | 'advice' | 'layout' | 'simulated'>>;
 }
 
 /** It needs a call or a device, to know its frame. */

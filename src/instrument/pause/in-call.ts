@@ -1,3 +1,4 @@
+import type { ErrorFilter } from '../../report/types';
 import type { SubmitProbe } from '../diagnose/probes/probe';
 import type { Probes } from '../diagnose/probes/probes';
 import type { Call } from '../model/call';
@@ -24,6 +25,8 @@ export interface Returned {
   device: TrackedDevice | null;
   /** For a submit: the probe that went with it. */
   probe?: SubmitProbe;
+  /** The call has been made to fail with an error of this type. */
+  simulated?: ErrorFilter;
 }
 
 /** Decides whether the debugger stops within a call, before the browser's verdict on it has arrived. */
@@ -68,7 +71,7 @@ export class InCallPauses {
   }
 
   /** For a call that has just returned `value`. */
-  atReturn({ call, device, probe }: Returned, value: unknown, args: unknown[]): Stop | null {
+  atReturn({ call, device, probe, simulated }: Returned, value: unknown, args: unknown[]): Stop | null {
     const settings = this.model.settings();
     if (settings.pause === 'off' && !settings.breakpoint) return null;
     const breakpoint = this.breakpoint.on(call.method);
@@ -78,8 +81,9 @@ export class InCallPauses {
     const onlyFollows = this.round.isArmed() && !isSubmit && call.inputs.some((input) => this.isKnownInvalid(input));
     const isWorthAsking = isSame || match === 'stack' || (this.wouldStop(device) && !onlyFollows);
     // Undefined when it is not known.
-    const accepted =
+    const ask = (): boolean | undefined =>
       isSubmit || !isWorthAsking || !device ? probe?.verdict() : this.probes.isValid(device, call, value, isSame);
+    const accepted = simulated ? false : ask();
     if (onlyFollows || accepted === false) this.knownRefused.add(call);
 
     if (match !== 'none') {
@@ -89,17 +93,15 @@ export class InCallPauses {
       if (isSureAnyway || isRefused)
         return this.breakpoint.stopIn(breakpoint!, { call, place: null, args }, isSame && !isSubmit);
     }
-    if (accepted !== false || onlyFollows || !this.wouldStop(device)) return null;
+    if (accepted !== false || onlyFollows || !this.wouldStop(device, simulated)) return null;
     (call.trace ??= this.model.budget.traceAnyway(call.method)).format();
     if (isSubmit) return this.submits.atRefusal(call, device!, args);
     return this.round.isMuted(call) ? null : this.atRefusedCreation(call, args);
   }
 
-  /** Whether a new validation error on this device would stop the debugger. */
-  private wouldStop(device: TrackedDevice | null): boolean {
-    return (
-      this.round.isArmed() && (this.model.settings().pauseOnCaught || !device?.innermostScope?.catchers.validation)
-    );
+  /** Whether a new error on this device would stop the debugger. */
+  private wouldStop(device: TrackedDevice | null, filter: ErrorFilter = 'validation'): boolean {
+    return this.round.isArmed() && (this.model.settings().pauseOnCaught || !device?.innermostScope?.catchers[filter]);
   }
 
   private atRefusedCreation(call: Call, args: unknown[]): Stop | null {

@@ -15,9 +15,11 @@ export function recordCompilation(
   { problems, entries }: { problems: Problems; entries: Entries },
   call: Call,
   refusal: Failure | null,
-  messages: CompilationMessage[],
+  given: CompilationMessage[],
 ): void {
   const module = call.result!;
+  // On a destroyed device Firefox gives every module an error message, which says nothing about its code.
+  const messages = module.device?.simulatedLoss && !refusal ? [] : given;
   const worst = SEVERITIES.map((type) => messages.find((message) => message.type === type)).find(Boolean);
   // A module can also be refused without any error from the compiler.
   if (!worst || (refusal && worst.type !== 'error')) {

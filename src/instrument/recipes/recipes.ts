@@ -7,7 +7,7 @@ import type { Failure } from '../model/failure';
 import type { Model } from '../model/model';
 import type { Tracked } from '../model/objects';
 import type { PageScope } from '../model/page-scope';
-import { Map, stringify, WeakMap } from '../platform/builtins';
+import { Map, stringify, WeakMap, WeakSet } from '../platform/builtins';
 import { fault } from '../platform/faults';
 import type { Entries } from '../problems/record/entries';
 import type { Row } from '../problems/rows';
@@ -16,6 +16,8 @@ import { RecipeWriter } from './writer';
 
 /** The steps of all problems together. Past the first number only those that are not optional are kept. */
 const KEPT_STEPS = { inFull: 200_000, atMost: 400_000 };
+
+const IS_SIMULATED = 'the failure is simulated';
 
 /** A recipe, or why there is none. */
 type Written = Recipe | string;
@@ -43,6 +45,7 @@ export class Recipes {
   private keptSteps = 0;
   private readonly resolved = new WeakMap<Call, number>();
   private readonly scopes = new WeakMap<Call, PageScope>();
+  private readonly simulated = new WeakSet<Call>();
 
   constructor(
     private readonly model: Model,
@@ -60,9 +63,15 @@ export class Recipes {
     if (pause !== 'off' || breakpoint) this.scopes.set(call, scope);
   }
 
+  /** Another device would accept this call. */
+  noteSimulated(call: Call): void {
+    this.simulated.add(call);
+  }
+
   /** For the first failure of a problem. */
   keep({ raisedBy, kind, answered }: Failure, { problem }: Row): void {
     if (!raisedBy || kind === 'advice' || !this.model.settings().devtools || this.keptSteps > KEPT_STEPS.atMost) return;
+    if (problem.simulated) return void this.kept.set(problem.id, IS_SIMULATED);
     let written = tryToWrite(() => new RecipeWriter(raisedBy, answered, { resolvedAt: this.resolvedAt }).ofCall());
     if (typeof written !== 'string') {
       if (this.keptSteps > KEPT_STEPS.inFull) written = withNeededSteps(written, ({ optional }) => optional === true);
@@ -83,6 +92,7 @@ export class Recipes {
 
   /** For the call in which the debugger is about to stop. A command comes with its `place`. */
   ofPause(id: string, call: Call, place: CommandPlace | null): RecipeAnswer {
+    if (this.simulated.has(call)) return toAnswer(id, IS_SIMULATED);
     const { scopes, devices } = this.entries;
     const detailsOf = (each: Call, draft: Draft): Partial<Step> => {
       const { trace, result, refused } = each;

@@ -6,6 +6,7 @@ import { identify, type Tracked } from '../model/objects';
 import { keepTracked, snapshot, type Snapshot } from '../model/snapshot';
 import type { Recognition } from '../patterns/routines';
 import { roughStamp, stamp } from '../platform/clock';
+import type { Swap } from '../simulate/creations';
 import type { Services } from './services';
 
 /** One guarded call under way. */
@@ -25,6 +26,9 @@ export interface CallContext extends Snapshot {
   keepPromise?: true;
   /** Set by a behaviour that has added a probe to the call. */
   probe?: SubmitProbe;
+  /** Set when the call is made to raise an error; see `Swap`. */
+  simulated?: Swap['filter'];
+  errorAfter?: Swap['errorAfter'];
 }
 
 /** Counts a call and copies its arguments. */

@@ -6,9 +6,7 @@ import type { Services } from './services';
 
 export const destroyDevice = ({ delivery }: Services): Behaviour => ({
   before({ device }) {
-    const channel = device && delivery.channelOf(device);
-    channel?.lateQuestions.askNow(true);
-    channel?.events.noteDestroy();
+    if (device) delivery.noteDestroy(device);
     return undefined;
   },
 });

@@ -81,10 +81,12 @@ export function afterFault(
 export function noteRejection(services: Services, call: Call, reason: unknown, links: Link[] = []): void {
   const failure = Object.assign(failureFrom(services, 'rejection', reason, call), { answered: stamp(), links });
   const { device } = failure;
+  const pageHasReacted = services.simulator.reactions.noteRejection(failure, reason);
   // Its cause can arrive just after the rejection: the verdict on the same call, or the loss of a destroyed device.
   const recordAfterCauses = async (): Promise<void> => {
     await device?.verdictsSettled();
-    if (device?.tracked.destroyed) await device.lost;
+    if (device?.isDestroyed) await device.lost;
+    if (pageHasReacted) await pageHasReacted;
     services.problems.recordInOrder(failure);
   };
   services.model.pending.expect(fencedAsync('recording a promise', recordAfterCauses));

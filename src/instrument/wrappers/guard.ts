@@ -38,7 +38,7 @@ export interface Behaviour {
 
 /** Finds out whether the call is routine. */
 function recognise(
-  { routines }: Services,
+  { routines, simulator }: Services,
   context: CallContext,
   self: unknown,
   args: unknown[],
@@ -47,6 +47,7 @@ function recognise(
   const { call, device } = context;
   // What a spy copies is not known until the browser has read it.
   if (!device || context.late || (context.forwarded.length > 0 && context.forwarded !== args)) return;
+  if (simulator.creations.mayFail(call.method)) return;
   if (behaviour.isRoutine) {
     context.routine = behaviour.isRoutine(context, self);
   } else if (call.method.spec.repeats) {
@@ -91,12 +92,14 @@ function awaitVerdict(
   const device = context.device!;
   const innermost = device.innermostScope;
   if (innermost) services.recipes.noteScope(call, innermost);
-  const settle = (found: GPUError | null): void => {
+  const settle = (verdict: GPUError | null): void => {
     if (call.result) call.result.pending = false;
+    const found = context.errorAfter?.(verdict) ?? verdict;
     let failure: Failure | null = null;
     if (found) {
       const error = context.probe?.withoutMention(found) ?? found;
       failure = markRefused(call, error, device, innermost);
+      if (found !== verdict) failure.details.simulated = true;
       if (context.late) services.unguarded.expect(failure);
       else services.delivery.handOn(error, failure);
       services.model.budget.expectRepeat(call.method);
@@ -134,6 +137,17 @@ function relayPromise(
         .channelOf(device)
         .replies.pass(promise, call.time, listener, routine || (isWorkDone && !device.gone))
     : passOn(promise, listener);
+}
+
+/** Gives the page an invalid object, or a promise that is rejected, where a simulation asks for that. */
+function simulateFailure({ simulator, recipes }: Services, context: CallContext, outcome: Outcome): void {
+  const swap =
+    context.device && !outcome.threw && simulator.creations.swap(context.call, context.device, outcome.value);
+  if (!swap) return;
+  outcome.value = swap.value;
+  context.simulated = swap.filter;
+  context.errorAfter = swap.errorAfter;
+  recipes.noteSimulated(context.call);
 }
 
 /** All that follows the browser's call, except waiting for its verdict. */
@@ -193,6 +207,7 @@ export function guarded(services: Services, behaviour: Behaviour = {}): Runner {
     outcome.trace = context.call.trace;
     try {
       afterwards?.();
+      simulateFailure(services, context, outcome);
       finishCall(services, context, outcome, self, args, behaviour);
       if (asked && !scoped && !outcome.threw) {
         const { lateQuestions } = services.delivery.channelOf(asked);

@@ -9,6 +9,7 @@ import type { UnguardedErrors } from '../problems/unguarded-errors';
 import type { Recipes } from '../recipes/recipes';
 import type { FrameInspector } from '../rules/engine/frame-inspector';
 import type { RuleRunner } from '../rules/engine/runner';
+import type { Simulator } from '../simulate/simulator';
 import type { Delivery } from './delivery/delivery';
 
 /** The parts of the recorder that a wrapper works with. `recorder.ts` builds them. */
@@ -25,6 +26,7 @@ export interface Services {
   readonly examiner: Examiner;
   readonly pauses: Pauses;
   readonly delivery: Delivery;
+  readonly simulator: Simulator;
   /**
    * Called on each requestAdapter and requestDevice, whose answer then waits for the promise; see
    * `AttachOptions.onRequest`.

@@ -145,6 +145,8 @@ export function createEndpoint(attach: Attach, send: (message: FromEndpoint) => 
           return explainNextFrame(message.request, message.timeout);
         case 'cancel-explain':
           return client.cancelExplain?.();
+        case 'lose-devices':
+          return client.loseDevices?.();
         case 'site-off':
           return detach();
       }

@@ -71,6 +71,13 @@ export class Delivery {
     this.countUncaptured();
   }
 
+  /** Call it just before the device is destroyed. */
+  noteDestroy(device: TrackedDevice): void {
+    const { lateQuestions, events } = this.channelOf(device);
+    lateQuestions.askNow(true);
+    events.noteDestroy();
+  }
+
   /** Whether an error has been handed on to this scope. */
   hasErrorFor(scope: PageScope): boolean {
     return this.firstCaught.has(scope);
