@@ -25,6 +25,7 @@ import { usePauses } from '../stores/pauses';
 import { cancelBreakpoint, switchToOrigin, useSettings } from '../stores/settings';
 import { clearEntryReferences, currentCursor, showFailure, useUi } from '../stores/ui';
 import { Recipes } from './recipes';
+import { endSimulations, listenForSimulations } from './simulation';
 
 /** Updates are drawn in batches, at least this far apart. */
 const BATCH_MS = 100;
@@ -178,8 +179,9 @@ export async function startSession(): Promise<void> {
   useSettings.setState({ preferences: await loadPreferences() });
   // The panel sends no settings until they first change, which is when the origin's mutes have loaded. Until then the
   // devtools page's settings stay in force.
-  useSettings.subscribe(({ preferences, mutes, breakpoint, recording }) => {
-    connection?.send({ type: 'settings', settings: toSettings(preferences, mutes, breakpoint, recording) });
+  useSettings.subscribe(({ preferences, mutes, breakpoint, recording, simulations }) => {
+    const settings = toSettings(preferences, mutes, breakpoint, recording, simulations);
+    connection?.send({ type: 'settings', settings });
     showBadge();
   });
   useUi.subscribe((ui, before) => {
@@ -193,6 +195,7 @@ export async function startSession(): Promise<void> {
     onWorkers: (workers) => usePage.setState({ workers }),
     onStatus: (status) => usePage.setState({ status }),
   });
+  listenForSimulations();
   browser.devtools.network.onNavigated.addListener(onDevtoolsNavigated);
 }
 
@@ -204,6 +207,7 @@ export function setRecording(recording: boolean): void {
   // The page gives up its examination, and a reload that is under way gets none.
   if (!recording) useExamination.setState({ request: null });
   if (!recording) usePage.setState({ wasStopped: true });
+  if (!recording) endSimulations();
   useSettings.setState({ recording });
   if (recording) connection?.send({ type: 'resend' });
 }

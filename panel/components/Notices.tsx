@@ -17,6 +17,7 @@ import { ExaminationNotice } from './ExaminationNotice';
 import { Notice } from './Notice';
 import { PauseBanner } from './PauseBanner';
 import { OffNotice, useOffReason } from './RecordingOff';
+import { SimulationNotice } from './SimulationNotice';
 
 const CONFIRMATION_MS = 4_000;
 const MAX_LISTED_WORKERS = 3;
@@ -151,6 +152,7 @@ export function Notices(): ReactNode {
     <section className="notices" aria-label="Notices" aria-live="polite">
       <Message />
       <PauseBanner />
+      <SimulationNotice />
       {imported === undefined ? (
         <LiveNotices />
       ) : (

@@ -45,7 +45,7 @@ export const ProblemButtons = ({ problem }: { problem: Problem }): ReactNode => 
 export function ReproductionButton({ problem }: { problem: Problem }): ReactNode {
   const [busy, setBusy] = useState(false);
   const isEarlier = useLookup().earlier.has(problem.source);
-  if (!useIsLive() || isEarlier || !problem.call || problem.kind === 'advice') return null;
+  if (!useIsLive() || isEarlier || !problem.call || problem.kind === 'advice' || problem.simulated) return null;
   const save = (): void => {
     if (busy) return;
     setBusy(true);

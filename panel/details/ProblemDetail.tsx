@@ -3,6 +3,7 @@ import { describeReason } from '../../src/report/examination-words';
 import { headlineOf } from '../../src/report/headline';
 import { describeAdapter } from '../../src/report/markdown';
 import { leadLocation, methodName } from '../../src/report/names';
+import { reactionTo } from '../../src/report/simulated';
 import type { Problem } from '../../src/report/types';
 import { copyAsMarkdown } from '../actions/sharing';
 import { Button } from '../components/controls';
@@ -10,6 +11,7 @@ import { SeverityIcon } from '../components/Icon';
 import { LocationLink, ObjectLink, SubjectLink } from '../components/links';
 import { LongText } from '../components/LongText';
 import { ProblemButtons, ReproductionButton } from '../components/ProblemActions';
+import { Tag } from '../components/Tag';
 import { isCaught, isUncaptured } from '../model/lookup';
 import { formatNumber, formatTime, frameRange, KIND_NAMES, oneLine, summaryOf } from '../model/text';
 import { useIsLive, useLookup } from '../stores/log';
@@ -113,6 +115,11 @@ export function ProblemDetail({ problem }: { problem: Problem }): ReactNode {
         </Section>
       ) : (
         <Message problem={problem} />
+      )}
+      {problem.simulated && (
+        <p>
+          <Tag>simulated</Tag> {reactionTo(problem)?.sentence}
+        </p>
       )}
       {layout && <LayoutTable layout={layout} />}
       <div className="actions">

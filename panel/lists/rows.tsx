@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { describeReason } from '../../src/report/examination-words';
 import { formatFoldedLabels, leadLocation, methodName, quoteLabel } from '../../src/report/names';
+import { reactionTo } from '../../src/report/simulated';
 import type { Device, Problem, Scope, Source } from '../../src/report/types';
 import { Icon, SeverityIcon } from '../components/Icon';
 import { LocationLink, ObjectLink } from '../components/links';
@@ -49,6 +50,7 @@ export function ProblemRow({ problem, follows, followers, muted }: ProblemItem):
   const { severity, count, call, scope, delivered } = problem;
   const summary = summaryOf(problem);
   const reason = problem.advice?.reason;
+  const reaction = reactionTo(problem);
   const caller = useLookup().callers.get(problem);
   return (
     <div className="problem" data-severity={severity} data-quiet={follows || muted}>
@@ -69,6 +71,11 @@ export function ProblemRow({ problem, follows, followers, muted }: ProblemItem):
           {summary}
         </span>
         {reason && <Tag title={oneLine(describeReason(reason))}>{oneLine(reason, 20)}</Tag>}
+        {problem.simulated && !follows && (
+          <Tag title={reaction?.sentence} tone={problem.noticed ? undefined : 'warning'}>
+            simulated{reaction && `, ${reaction.brief}`}
+          </Tag>
+        )}
         {muted && <Tag>muted</Tag>}
         {followers > 0 && (
           <Tag title={`${plural(followers, 'other problem')} only followed from this one`}>+{followers}</Tag>

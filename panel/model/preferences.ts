@@ -39,6 +39,7 @@ export function toSettings(
   muted: Iterable<string>,
   breakpoint: Breakpoint | null,
   recording = true,
+  simulate: Settings['simulate'] = [],
 ): Settings {
   const { pause, pauseOnCaught, pauseOnMuted, stacks, disabledAdvice } = preferences;
   return {
@@ -52,6 +53,6 @@ export function toSettings(
     breakpoint,
     devtools: true,
     explain: false,
-    simulate: [],
+    simulate,
   };
 }

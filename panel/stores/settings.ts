@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import { coveredBy, withoutCall } from '../../src/instrument/problems/mutes';
 import type { Breakpoint } from '../../src/protocol/messages';
+import type { ActiveSimulation } from '../../src/protocol/simulation';
 import type { AdviceRule } from '../../src/report/types';
 import { loadMuted, MAX_MUTED, saveMuted, savePreferences } from '../browser/storage';
 import { parsePreferences, type Preferences } from '../model/preferences';
@@ -17,6 +18,8 @@ interface SettingsState {
   breakpoint: Breakpoint | null;
   /** The toolbar's record toggle. It is not stored, so devtools always open with it on. */
   recording: boolean;
+  /** They are not stored either, so they end when devtools close. */
+  simulations: ActiveSimulation[];
 }
 
 export const useSettings = create<SettingsState>(() => ({
@@ -26,6 +29,7 @@ export const useSettings = create<SettingsState>(() => ({
   muted: new Set(),
   breakpoint: null,
   recording: true,
+  simulations: [],
 }));
 
 const showSaveFailure = showFailure('The setting applies now, but could not be stored');

@@ -11,6 +11,7 @@ import { setView, showMessage } from '../stores/ui';
 import { useCurrentView, VIEWS, type ViewId } from '../views';
 import { FilterBar } from './FilterBar';
 import { SettingsMenu } from './SettingsMenu';
+import { SimulateMenu } from './SimulateMenu';
 
 export const tabElementId = (view: ViewId): string => `tab-${view}`;
 
@@ -122,6 +123,7 @@ export function Toolbar(): ReactNode {
       <div className="group page-controls">
         <ExplainButton id={EXPLAIN_BUTTON_ID} />
         <PauseControl />
+        <SimulateMenu />
         <span className="divider" />
         <Checkbox
           checked={preserveLog}

@@ -49,6 +49,11 @@ export function usePanel(name, devtoolsOptions) {
       await tab.devtools.resume();
       await tab.devtools.showPanel();
     },
+    /** For the last test. The panel can tell of no more faults then. */
+    async closeDevtools() {
+      stopCollecting();
+      await tab.devtools.close();
+    },
     /** Flips a checkbox now, and back when the test is over. */
     async flip(label) {
       await tab.ui.tick(label);
