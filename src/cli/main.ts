@@ -13,6 +13,7 @@ import {
   parseTime,
   parseTimeout,
   rootOption,
+  simulateOption,
   softwareOption,
 } from './options';
 import { runProgram } from './run-program';
@@ -79,6 +80,7 @@ program
   )
   .option('--explain', 'also find the draws that leave nothing, in the first frames that draw and again at the end')
   .option('--disable-advice <rule>', 'switch a rule off; can be repeated', collectRule)
+  .addOption(simulateOption())
   .option('--json', 'print only the report, which the panel can import')
   .option('--junit <file>', 'also write JUnit XML')
   .addOption(rootOption())

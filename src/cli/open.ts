@@ -4,19 +4,22 @@ import type { Browser, Page } from 'puppeteer-core';
 import { installExtension, openDevtools, PANEL_TITLE } from '../node/devtools';
 import type { BrowserName } from '../node/find-browser';
 import { builtPath } from '../node/package-root';
+import type { Simulation } from '../protocol/simulation';
 import { printableLine } from '../report/printable';
 import { startBrowser } from './common/browser';
 import { messageOf, withTimeout } from './common/deadline';
 import type { Lifetime } from './common/lifetime';
 import { acceptDialogs, navigate } from './common/navigate';
 import { resolveTargets } from './common/targets';
-import { browserOption, rootOption, softwareOption } from './options';
+import { browserOption, rootOption, simulateOption, softwareOption } from './options';
 import { readPanel } from './read-panel';
+import { simulateInPanel } from './simulate-in-panel';
 
 export interface OpenOptions {
   browser: BrowserName;
   headless?: boolean;
   screenshot?: string;
+  simulate?: Simulation[];
   root?: string;
   software?: boolean;
   /** Without a display, the panel is read once this has settled. */
@@ -37,6 +40,7 @@ export function withOpenOptions(command: Command): Command {
         'With no display it runs headless, prints what the panel shows and saves a screenshot.',
     )
     .addOption(browserOption())
+    .addOption(simulateOption())
     .option('--headless', 'behave as with no display')
     .option('--screenshot <file>', 'where a headless run saves its PNG')
     .addOption(rootOption())
@@ -94,6 +98,7 @@ export async function open(argument: string, options: OpenOptions, lifetime: Lif
   const devtools = await openDevtools(page);
   await devtools.dock('bottom', layout.panel);
   await devtools.showPanel();
+  await simulateInPanel(devtools, options.simulate);
   // The page loads last, so that it is recorded from its first script.
   const loading = navigate(page, target.url);
 

@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { Script } from 'node:vm';
 import { InvalidArgumentError, Option } from 'commander';
 import { BROWSER_NAMES } from '../node/find-browser';
+import { parseSimulation, type Simulation } from '../protocol/simulation';
 import { parsePattern, type Pattern } from '../report/patterns';
 import { ruleIdFault, type RuleId } from '../report/rule-ids';
 import { asCondition } from './check/wait';
@@ -33,6 +34,16 @@ export function rootOption(): Option {
 
 export function softwareOption(): Option {
   return new Option('--software', "use Chromium's software adapter even where there is a GPU");
+}
+
+export function simulateOption(): Option {
+  const description =
+    'cause a failure on purpose: out-of-memory=4MB, internal[=label], device-lost=1s, no-adapter or minimum; can be repeated';
+  return new Option('--simulate <what>', description).argParser((value, earlier: Simulation[] = []) => {
+    const parsed = parseSimulation(value);
+    if (typeof parsed === 'string') throw new InvalidArgumentError(parsed);
+    return [...earlier, value as Simulation];
+  });
 }
 
 /** Gives milliseconds. A bare number is seconds. */

@@ -60,7 +60,7 @@ export function withoutIgnored(report: Report, patterns: readonly Pattern[], pat
 export function fails(problem: Problem, { failOn, allowCaught }: FailurePolicy): boolean {
   const { severity, scope, kind, simulated, noticed } = problem;
   // A failure was asked for, and the page has dealt with it.
-  if (simulated && (noticed ?? scope !== null)) return false;
+  if (simulated && noticed) return false;
   // Advice about a scope is not an error that the scope caught.
   if (allowCaught && scope !== null && kind !== 'advice') return false;
   return severity === 'error' || severity === failOn;

@@ -6,6 +6,7 @@ import { explainIn } from '../../node/recording/explain';
 import { listLoaded, pageLoader } from '../../node/recording/page-loader';
 import { askAgent } from '../../node/recording/realm';
 import { Recording } from '../../node/recording/recording';
+import type { Simulation } from '../../protocol/simulation';
 import { EngineMarker } from '../../report/engines';
 import { describeFaults, faultsIn } from '../../report/faults';
 import { firstLine, leadLocation } from '../../report/names';
@@ -17,6 +18,14 @@ import type { Report } from '../../report/types';
 import { messageOf, withTimeout } from '../common/deadline';
 import { navigate } from '../common/navigate';
 import type { Target } from '../common/targets';
+import {
+  lastLossMs,
+  missedSimulation,
+  toActive,
+  untilRecovered,
+  unusedSimulations,
+  wasRefusedDevice,
+} from './simulation';
 import { openTab, type Tab } from './tab';
 import { hasThrown, mapUncaught, type Uncaught } from './uncaught';
 import { forDuration, untilQuiet, untilTrue } from './wait';
@@ -33,6 +42,7 @@ export interface PageOptions {
   explain?: boolean;
   /** The rules that are switched off. */
   disableAdvice?: RuleId[];
+  simulate?: Simulation[];
 }
 
 export interface PageResult {
@@ -72,7 +82,11 @@ export async function checkPage(
   const recording = new Recording();
   const tab = await withTimeout(
     options.timeout,
-    openTab(browser, options.browser, recording, { explain: options.explain, disabledAdvice: options.disableAdvice }),
+    openTab(browser, options.browser, recording, {
+      explain: options.explain,
+      disabledAdvice: options.disableAdvice,
+      simulate: toActive(options.simulate),
+    }),
     () => 'Timed out opening a tab.',
   );
   let failure: string | null = null;
@@ -87,7 +101,7 @@ export async function checkPage(
   // After a failure, sources are not fetched through the page, which may have hung or crashed and would never answer.
   const realms = failure === null ? tab.realms : () => [];
   if (recording.refused) failure ??= recording.refused.message;
-  if (recorded.devices.length === 0) failure ??= await explainNoDevice(tab, recorded);
+  if (recorded.devices.length === 0 && !wasRefusedDevice(recorded)) failure ??= await explainNoDevice(tab, recorded);
 
   const warnings = await withTimeout(ANSWER_TIMEOUT_MS, tab.warnings()).catch(() => null);
 
@@ -105,11 +119,12 @@ export async function checkPage(
 
   const workers = tab.unrecordedWorkers();
   const notes = omissions(report);
+  if (failure === null) notes.push(...unusedSimulations(options.simulate, report));
   if (!warnings && failure === null) notes.push("The browser's own console warnings could not be read.");
   if (workers > 0) notes.push(`The page started ${plural(workers, 'worker')}; workers are checked only in Chromium.`);
   const faults = faultsIn(report.sources);
   if (faults) failure = [describeFaults(faults), failure].filter(Boolean).join('\n');
-  if (hasThrown(uncaught) && !report.sources.some(({ submits }) => submits)) {
+  if (hasThrown(uncaught) && !report.sources.some(({ submits }) => submits) && !missedSimulation(report)) {
     const where = workers > 0 ? ' outside its workers' : '';
     failure ??= `The page had an uncaught exception, and never submitted any work${where}.`;
   }
@@ -135,6 +150,10 @@ async function loadAndRecord(
     return withTimeout(timeout, Promise.race([tab.crash, work]), message);
   };
   const catchUp = (): Promise<Report> => step('waiting for the page to answer', recording.collect(tab.realms()));
+  const quiet = (): Promise<void> => {
+    onStep('waiting for WebGPU to be quiet', recording);
+    return Promise.race([tab.crash, untilQuiet(recording, { loading: tab.loading, catchUp }, stop.signal)]);
+  };
   try {
     await step('waiting for the page to load', navigate(tab.page, url));
     if (until !== undefined) {
@@ -147,8 +166,13 @@ async function loadAndRecord(
       await Promise.race([tab.crash, forDuration(recording, duration, stop.signal)]);
     } else {
       // This wait also follows --until, since whatever made its condition true may be about to cause the error.
-      onStep('waiting for WebGPU to be quiet', recording);
-      await Promise.race([tab.crash, untilQuiet(recording, { loading: tab.loading, catchUp }, stop.signal)]);
+      await quiet();
+      const lossMs = lastLossMs(options.simulate);
+      if (lossMs !== null && recording.devices > 0) {
+        onStep('waiting for the device to be lost and replaced', recording);
+        await Promise.race([tab.crash, untilRecovered(recording, lossMs, stop.signal)]);
+        await quiet();
+      }
     }
     if (options.explain) {
       // The first frames must have their answer, or the request for another frame would only join their examination.

@@ -9,6 +9,7 @@ import type { Severity } from '../../report/types';
 import type { Target } from '../common/targets';
 import type { PageResult } from './check-page';
 import { fails, type FailurePolicy } from '../../report/failure-policy';
+import { usedSimulations } from './simulation';
 import { formatUncaught, hasThrown, problemBehind } from './uncaught';
 
 export interface Outcome extends PageResult {
@@ -75,7 +76,9 @@ export function asText(outcome: Outcome, policy: FailurePolicy): string {
   const others = errors.length - recorded;
   if (others > 0) counts.push(`${omitted > 0 ? 'at least ' : ''}${plural(others, 'uncaught exception')}`);
   else if (omitted > 0) counts.push('uncaught exceptions');
-  const allowed = found.filter((finding) => finding.root.severity === 'error' && !finding.fails).length;
+  const passed = found.filter((finding) => finding.root.severity === 'error' && !finding.fails);
+  const handled = passed.filter(({ root }) => root.simulated).length;
+  const allowed = passed.length - handled;
   const { devices } = outcome.report;
   const adapters = new Set(
     devices.map(({ adapter }) => {
@@ -85,9 +88,11 @@ export function asText(outcome: Outcome, policy: FailurePolicy): string {
   );
   const details = [
     ...(allowed > 0 ? [`${allowed} caught and allowed`] : []),
+    ...(handled > 0 ? [`${handled} simulated and handled`] : []),
+    ...usedSimulations(outcome.report),
     ...(recorded > 0 ? [`${recorded} not caught by the page`] : []),
     ...(outcome.ignored > 0 ? [`${outcome.ignored} ignored`] : []),
-    `${plural(devices.length, 'device')} on ${[...adapters].join(' and ')}`,
+    devices.length === 0 ? 'no device' : `${plural(devices.length, 'device')} on ${[...adapters].join(' and ')}`,
     `${outcome.seconds.toFixed(1)} s`,
   ];
   const mark = exitCode([outcome], policy) === 0 ? colors.green('✓') : colors.red('✗');
