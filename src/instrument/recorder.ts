@@ -91,7 +91,9 @@ export class Recorder implements Services {
     this.recipes = new Recipes(model, entries, probes);
     this.pauses = new Pauses(model, store, problems.rows, this.encoderFailures, probes, this.recipes);
     this.delivery = new Delivery(model, entries, problems.rows, this.unguarded);
-    this.simulator = new Simulator(model.devices, store, problems.rows, (device) => this.delivery.noteDestroy(device));
+    this.simulator = new Simulator(model, store, problems.rows, (device, info) =>
+      this.delivery.noteSimulatedLoss(device, info),
+    );
     this.overview = new OverviewWriter(model, entries.devices);
     this.installer = new Installer(this);
   }

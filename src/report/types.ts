@@ -198,6 +198,8 @@ export type NoteCode =
   | 'no-own-line'
   /** The page is paused, and this is the answer of the panel's own device to the same calls. */
   | 'rebuilt'
+  /** The simulated failure differs from a real one. */
+  | 'simulation'
   /** Something was cut at a limit. */
   | 'truncated'
   /** The recorder failed while explaining it, so details are missing. */

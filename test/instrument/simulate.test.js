@@ -215,6 +215,18 @@ describe.each(BROWSERS)('in %s', (name) => {
       expect(report.devices.map(({ lost }) => lost?.reason)).toEqual(['unknown', undefined]);
     });
 
+    test('tells the page before its next task, and says that it has unmapped buffers', async () => {
+      const { result, report } = await record(`
+        device.createBuffer({ size: 4, usage: COPY_DST, mappedAtCreation: true });
+        const order = [];
+        device.lost.then((info) => order.push(info instanceof GPUDeviceLostInfo && info.reason));
+        simulate('device-lost');
+        await null;
+        return order;`);
+      expect(result).toEqual(['unknown']);
+      expect(marked(report)).toEqual(['device-lost unknown:? (simulation) [simulated, false]']);
+    });
+
     test('waits for a device and then for its time, and not at all once it has ended', async () => {
       const { result, report } = await record(`
         simulate('device-lost=1ms')();

@@ -1,3 +1,4 @@
+import type { Note } from '../../report/types';
 import { nextTask } from '../platform/clock';
 import { fenced } from '../platform/faults';
 import { allSettled } from '../platform/promises';
@@ -39,7 +40,7 @@ export class TrackedDevice extends PrivateScopes {
   /** Resolves once `loss` is set. */
   readonly lost: Promise<void>;
   /** Set when we destroy it to simulate a loss. `rewrite` changes what `lost` gives the page. */
-  simulatedLoss: { time: number; rewrite(info: GPUDeviceLostInfo): void } | null = null;
+  simulatedLoss: { time: number; notes: Note[]; rewrite(info: GPUDeviceLostInfo): void } | null = null;
   /** A canvas has been configured with it. */
   hasCanvas = false;
 

@@ -1,4 +1,4 @@
-import { Set, String, WeakRef } from '../platform/builtins';
+import { Object, Set, String, WeakRef } from '../platform/builtins';
 import { fenced } from '../platform/faults';
 import { interfaceOf, prototypeOf } from '../platform/realm';
 import type { Call } from './call';
@@ -61,11 +61,12 @@ export class Devices {
   }
 
   private noteLoss(device: TrackedDevice, { reason, message }: GPUDeviceLostInfo): void {
+    const { simulatedLoss } = device;
     const deliberate = reason === 'destroyed';
     const loss = failureOf('device-lost', message, deliberate ? device.tracked.destroyed : null, device);
     loss.severity = deliberate ? 'info' : 'error';
-    loss.details = { reason: String(reason ?? 'unknown'), ...(device.simulatedLoss && { simulated: true }) };
-    loss.time = device.simulatedLoss?.time ?? loss.time;
+    loss.details = { reason: String(reason ?? 'unknown'), ...(simulatedLoss && { simulated: true }) };
+    if (simulatedLoss) Object.assign(loss, { time: simulatedLoss.time, notes: simulatedLoss.notes });
     device.loss = loss;
     this.listener.onLost(device, loss);
   }

@@ -1,6 +1,7 @@
 /** Device loss. The device is really destroyed, and the page is told that the reason is unknown. */
+import type { Note } from '../../report/types';
 import type { TrackedDevice } from '../model/device';
-import type { Devices } from '../model/devices';
+import type { Model } from '../model/model';
 import { clearTimeout, Map, Object, setTimeout } from '../platform/builtins';
 import { stamp } from '../platform/clock';
 import { fenced } from '../platform/faults';
@@ -10,6 +11,18 @@ import { prototypeOf } from '../platform/realm';
 import { SIMULATED, type Switch, type Switches } from './switches';
 
 const TOLD = { reason: 'unknown', message: `The device was lost. ${SIMULATED}` };
+
+const UNMAPPED: Note = {
+  code: 'simulation',
+  text: 'Some buffers were mapped. Unlike a real loss, the simulation has unmapped them, so writing to their ranges may throw.',
+};
+
+export type TellPage = (device: TrackedDevice, info: GPUDeviceLostInfo) => void;
+
+function rewrite<T extends object>(info: T): T {
+  for (const [key, value] of Object.entries(TOLD)) Object.defineProperty(info, key, { value, configurable: true });
+  return info;
+}
 
 /**
  * Our handler of `lost` rewrites the browser's answer before the page's handlers see it. On a device that is older than
@@ -27,8 +40,8 @@ export class Losses {
 
   constructor(
     private readonly switches: Switches,
-    private readonly devices: Devices,
-    private readonly beforeDestroy: (device: TrackedDevice) => void,
+    private readonly model: Model,
+    private readonly tellPage: TellPage,
   ) {}
 
   /**
@@ -67,18 +80,19 @@ export class Losses {
   }
 
   private living(): TrackedDevice[] {
-    return this.devices.all().filter((device) => !device.gone);
+    return this.model.devices.all().filter((device) => !device.gone);
   }
 
   private lose(device: TrackedDevice): void {
-    this.beforeDestroy(device);
+    const hasMapped = this.model.resources.all().some((each) => each.device === device && each.mapped);
+    this.tellPage(device, rewrite(Object.create(prototypeOf('GPUDeviceLostInfo') ?? null) as GPUDeviceLostInfo));
     const undo = device.offered === null ? rewriteAllAnswers() : undefined;
     device.simulatedLoss = {
       time: stamp(),
+      notes: hasMapped ? [UNMAPPED] : [],
       rewrite(info) {
         undo?.();
-        for (const [key, value] of Object.entries(TOLD))
-          Object.defineProperty(info, key, { value, configurable: true });
+        rewrite(info);
       },
     };
     callNative('GPUDevice', 'destroy', device.native);

@@ -1,11 +1,10 @@
 import type { ActiveSimulation } from '../../protocol/simulation';
-import type { TrackedDevice } from '../model/device';
-import type { Devices } from '../model/devices';
+import type { Model } from '../model/model';
 import type { Store } from '../problems/record/store';
 import type { Rows } from '../problems/rows';
 import { Adapters } from './adapters';
 import { Creations } from './creations';
-import { Losses } from './losses';
+import { Losses, type TellPage } from './losses';
 import { Reactions } from './reactions';
 import { Switches } from './switches';
 
@@ -17,12 +16,12 @@ export class Simulator {
   private readonly switches: Switches;
   private readonly losses: Losses;
 
-  constructor(devices: Devices, store: Store, rows: Rows, beforeDestroy: (device: TrackedDevice) => void) {
+  constructor(model: Model, store: Store, rows: Rows, tellPage: TellPage) {
     const switches = (this.switches = new Switches(store));
     const reactions = (this.reactions = new Reactions(store, rows));
     this.creations = new Creations(switches, reactions);
     this.adapters = new Adapters(switches, reactions);
-    this.losses = new Losses(switches, devices, beforeDestroy);
+    this.losses = new Losses(switches, model, tellPage);
   }
 
   configure(wanted: readonly ActiveSimulation[]): void {

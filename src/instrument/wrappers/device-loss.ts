@@ -1,5 +1,6 @@
 import { lookUp } from '../model/objects';
 import type { Patch } from '../platform/patch';
+import { deferred } from '../platform/promises';
 import type { AnyFunction } from '../platform/realm';
 import type { Behaviour } from './guard';
 import type { Services } from './services';
@@ -19,7 +20,9 @@ export function lostGetter({ delivery }: Services, original: AnyFunction, patch:
       const device = patch.active ? lookUp(this)?.device : null;
       if (!device) return lost;
       const channel = delivery.channelOf(device);
-      return (channel.lost ??= device.lossHeard ? lost : channel.replies.pass(lost, null));
+      if (!channel.lost && !device.lossHeard)
+        void channel.replies.pass(lost, null, undefined, false, (channel.lost = deferred()));
+      return channel.lost?.promise ?? lost;
     },
   }.get;
 }

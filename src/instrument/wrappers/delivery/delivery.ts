@@ -8,6 +8,7 @@ import { WeakMap } from '../../platform/builtins';
 import { stamp } from '../../platform/clock';
 import { fenced } from '../../platform/faults';
 import { perObject } from '../../platform/per-object';
+import type { Deferred } from '../../platform/promises';
 import type { Entries } from '../../problems/record/entries';
 import type { Rows } from '../../problems/rows';
 import type { UnguardedErrors } from '../../problems/unguarded-errors';
@@ -21,7 +22,7 @@ export interface Channel {
   events: UncapturedEvents;
   lateQuestions: LateQuestions;
   /** What the page gets for `device.lost`. */
-  lost: Promise<GPUDeviceLostInfo> | null;
+  lost: Deferred<GPUDeviceLostInfo> | null;
 }
 
 function openChannel(device: TrackedDevice, warnings: ConsoleWarnings): Channel {
@@ -76,6 +77,15 @@ export class Delivery {
     const { lateQuestions, events } = this.channelOf(device);
     lateQuestions.askNow(true);
     events.noteDestroy();
+  }
+
+  /**
+   * Call it just before the device is destroyed to simulate a loss. That unmaps its buffers, as a real loss does not. So
+   * the page is told at once, before its next frame can write to one of them.
+   */
+  noteSimulatedLoss(device: TrackedDevice, info: GPUDeviceLostInfo): void {
+    this.noteDestroy(device);
+    this.channelOf(device).lost?.resolve(info);
   }
 
   /** Whether an error has been handed on to this scope. */

@@ -77,8 +77,8 @@ export class Replies {
     time: number | null,
     listener: Listener<T> = () => undefined,
     comesLater = false,
+    page = deferred<T>(),
   ): Promise<T> {
-    const page = deferred<T>();
     const call: Expected = { time: time ?? Infinity, after: time, inCall: !comesLater };
     this.expected.add(call);
     const listen = (): void =>
