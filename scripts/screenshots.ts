@@ -71,6 +71,14 @@ const SHOTS: Shot[] = [
     mistakes: 'data-wrong-type,data-not-finite,rewritten-before-submit,fractional-count',
     clicks: ['light.count'],
   },
+  {
+    file: 'simulate.png',
+    browser: 'chromium',
+    theme: 'light',
+    dock: ['bottom', 300],
+    mistakes: '',
+    clicks: ['Simulate', 'Minimum device', 'Lose the device now'],
+  },
   { file: 'overview.png', browser: 'chromium', theme: 'light', dock: ['bottom', 400], mistakes: '', clicks: [] },
 ];
 
@@ -115,7 +123,7 @@ async function takeScreenshot(
       await sleep(SETTLE_MS);
       await devtools.showPanel();
     }
-    for (const text of clicks) await click(devtools, 'button, [role=treeitem]', text);
+    for (const text of clicks) await click(devtools, 'button, label, [role=treeitem]', text);
     await sleep(SETTLE_MS);
     await devtools.screenshot(join(PACKAGE_ROOT, 'docs/images', file));
     console.log(`docs/images/${file}`);

@@ -1,5 +1,6 @@
 import { attach } from '../instrument';
 import { Error, now, String, TypeError } from '../instrument/platform/builtins';
+import { afterTask } from '../instrument/platform/clock';
 import { RateLimiter } from '../instrument/platform/rate-limiter';
 import { Explainer } from '../page/explainer';
 import { joinPanel } from '../page/join-panel';
@@ -122,5 +123,12 @@ export function simulate(...what: (Simulation | readonly Simulation[])[]): () =>
     watcher.stop();
     throw error;
   }
-  return () => watcher.stop();
+  let hasEnded = false;
+  return () => {
+    if (hasEnded) return;
+    hasEnded = true;
+    watcher.simulate();
+    // A scope that the page pops later in this task must still get its error.
+    afterTask('ending a simulation', () => watcher.stop());
+  };
 }

@@ -325,6 +325,20 @@ describe.each(BROWSERS)('in %s', (name) => {
     });
   });
 
+  test('a scope still gets its error when the only client ends before the pop', async () => {
+    await rig.open('native');
+    const program = rig.publish(`${START}
+      const { createBuffer } = GPUDevice.prototype;
+      const end = simulate('out-of-memory');
+      device.pushErrorScope('out-of-memory');
+      device.createBuffer({ size: 4, usage: COPY_DST });
+      end();
+      const error = await device.popErrorScope();
+      while (GPUDevice.prototype.createBuffer !== createBuffer) await kit.nextTask();
+      return kinds([error, ...heard]);`);
+    expect(await rig.start(program)).toEqual(['GPUOutOfMemoryError']);
+  });
+
   test('a watcher replaces its own simulations, and ends them as it stops', async () => {
     const { result } = await record(`
       const on = async () => (await webgpuErrors.report()).sources[0].simulations?.map(({ what }) => what) ?? [];
