@@ -111,7 +111,7 @@ export class Reactions {
   private readonly hear = (event: Event): void =>
     fenced('watching the page after a simulated failure', () => {
       if (!event.isTrusted || event.target !== event.currentTarget) return;
-      const { type, reason, error } = event as PromiseRejectionEvent & ErrorEvent;
+      const { type, reason, error } = event as Event & { reason?: unknown; error?: unknown };
       const isUncaught = type !== 'rejectionhandled';
       this.setUncaught(type === 'error' ? error : reason, isUncaught);
       if (isUncaught) for (const call of this.justRefused) this.setUncaught(call, true);
