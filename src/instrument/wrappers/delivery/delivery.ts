@@ -9,6 +9,7 @@ import { stamp } from '../../platform/clock';
 import { isBrowsersEvent } from '../../platform/events';
 import { fenced } from '../../platform/faults';
 import { perObject } from '../../platform/per-object';
+import type { Deferred } from '../../platform/promises';
 import type { Entries } from '../../problems/record/entries';
 import type { Rows } from '../../problems/rows';
 import type { UnguardedErrors } from '../../problems/unguarded-errors';
@@ -22,7 +23,7 @@ export interface Channel {
   events: UncapturedEvents;
   lateQuestions: LateQuestions;
   /** What the page gets for `device.lost`. */
-  lost: Promise<GPUDeviceLostInfo> | null;
+  lost: Deferred<GPUDeviceLostInfo> | null;
 }
 
 function openChannel(device: TrackedDevice, warnings: ConsoleWarnings): Channel {
@@ -71,6 +72,22 @@ export class Delivery {
     if (failure.scope) return this.keepIfFirst(failure.scope, { error, failure });
     this.channelOf(failure.device!).events.send(error, failure);
     this.countUncaptured();
+  }
+
+  /** Call it just before the device is destroyed. */
+  noteDestroy(device: TrackedDevice): void {
+    const { lateQuestions, events } = this.channelOf(device);
+    lateQuestions.askNow(true);
+    events.noteDestroy();
+  }
+
+  /**
+   * Call it just before the device is destroyed to simulate a loss. That unmaps its buffers, as a real loss does not. So
+   * the page is told at once, before its next frame can write to one of them.
+   */
+  noteSimulatedLoss(device: TrackedDevice, info: GPUDeviceLostInfo): void {
+    this.noteDestroy(device);
+    this.channelOf(device).lost?.resolve(info);
   }
 
   /** Whether an error has been handed on to this scope. */
