@@ -13,7 +13,8 @@ import { Pauses } from './pause/pauses';
 import { addEventListener, structuredClone } from './platform/builtins';
 import { nextTask, realClock, type Clock } from './platform/clock';
 import { faults, fenced } from './platform/faults';
-import { allSettled, notBefore } from './platform/promises';
+import { afterMicrotask, allSettled, notBefore } from './platform/promises';
+import { prototypeOf } from './platform/realm';
 import { Trace } from './platform/trace';
 import { EncoderFailures } from './problems/encoder-failures';
 import { Problems } from './problems/problems';
@@ -104,7 +105,10 @@ export class Recorder implements Services {
     const before = this.settings;
     const { mode } = (this.settings = settings);
     this.isOn = isOn;
-    this.installer.install(isOn ? mode : 'off', this.used);
+    const install = (): void => this.installer.install(this.isOn ? this.settings.mode : 'off', this.used);
+    install();
+    // In Node, the program may set WebGPU's globals in its next lines.
+    if (isOn && !prototypeOf('GPU')) void afterMicrotask('starting to record', install);
     model.budget.reconsider();
     this.inspector.reconsider();
     if (mode === 'recording' && before.mode !== 'recording') {

@@ -1,10 +1,10 @@
 /** `webgpu-errors/light`: `watch` for production, with light mode's code alone. */
-import { RateLimiter } from '../instrument/platform/rate-limiter';
+
 import { Array, setTimeout, String, TypeError } from '../light/builtins';
 import { EXTRAS, type Extra } from '../light/extras';
 import { createLog } from '../light/log';
 import { observe, type Observed } from '../light/observer';
-import { stamp } from '../light/time';
+import { limitTo } from '../light/time';
 import { createWriter } from '../light/writer';
 import type { ProblemListener, WatchedProblem, Watcher as FullWatcher, WatchOptions as FullOptions } from './index';
 
@@ -43,13 +43,13 @@ export function watch(options: WatchOptions = {}): Watcher {
 
   function listen(listener: ProblemListener): () => void {
     check(typeof listener === 'function', 'onProblem', 'a function', listener);
-    const limiter = new RateLimiter(maxPerMinute, maxPerMinute / 60, stamp);
+    const isAllowed = limitTo(maxPerMinute);
     const tell = async (problem: WatchedProblem): Promise<void> => {
       // Outside the page's call, and yet before a page that is being left has gone.
       // eslint-disable-next-line @typescript-eslint/await-thenable -- Awaiting no promise waits for one microtask.
       await undefined;
       try {
-        if (!left && (maxPerMinute === Infinity || limiter.take())) listener(writer.publish(problem));
+        if (!left && isAllowed()) listener(writer.publish(problem));
       } catch (error) {
         // The listener is the page's code, so its exception is the page's too, and no fault of ours.
         setTimeout(() => {

@@ -1,6 +1,6 @@
 /** The classic script for a page or a worker. Running it starts recording. */
 import { attach } from '../instrument';
-import { Array, Object, TypeError } from '../instrument/platform/builtins';
+import { Array, Error, Object, TypeError } from '../instrument/platform/builtins';
 import { Explainer } from '../page/explainer';
 import { joinPanel } from '../page/join-panel';
 import type { Simulation } from '../protocol/simulation';
@@ -44,6 +44,9 @@ declare global {
   var webgpuErrors: Standalone;
 }
 
+const OLDER_RECORDER =
+  'WebGPU Errors: an earlier release, such as that of the extension, started first in this page and cannot simulate.';
+
 function checkMode(name: 'explain' | 'simulate', mode: Mode): void {
   if (mode === 'recording') return;
   const why = name === 'explain' ? ', since no other mode sees draws' : '';
@@ -59,7 +62,10 @@ if (!Object.hasOwn(globalThis, 'webgpuErrors')) {
     // The recorder takes simulations that have been checked and have an id, never the user's own list.
     const simulate = what === undefined ? undefined : activate(Array.isArray(what) ? what : [what]);
     if (settings.explain === true) checkMode('explain', settings.mode ?? mode);
-    if (simulate?.length) checkMode('simulate', settings.mode ?? mode);
+    if (simulate?.length) {
+      checkMode('simulate', settings.mode ?? mode);
+      if (!client.loseDevices) throw new Error(OLDER_RECORDER);
+    }
     client.configure({ ...settings, simulate });
     mode = settings.mode ?? mode;
     if (settings.explain) explainer.explainFirstFrames();

@@ -8,8 +8,9 @@ export const {
   Error,
   JSON,
   Math,
-
+  MessageChannel,
   Object,
+  Promise,
   Proxy,
   Reflect,
   String,

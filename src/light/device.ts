@@ -9,7 +9,7 @@ import { match, unlessExpected } from './matching';
 import { inPrivateScopes, type Caught } from './private-scopes';
 import { findingOf, type Answer, type Question } from './questions';
 import { listDevice, listeners, state, tell, totals } from './shared';
-import { stamp } from './time';
+import { nextTask, stamp } from './time';
 import { isFollowOn, rootsFirst } from './wording';
 
 const DELAY_MS = 100;
@@ -78,6 +78,8 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
     // A round trip to the GPU process brings the errors of the calls so far.
     if (!isQuiet) await device.inScopes();
     if (device.destroyed) await lost;
+    // Chromium resolves a promise in the midst of the events that came with its answer.
+    await nextTask();
     // Any error that has come by now may be that of a later call, so then those are asked about too.
     const errors = heard.length;
     ask(hadError ? Infinity : earlier);

@@ -307,11 +307,14 @@ describe.each(BROWSERS)('the light entry in %s', (browser) => {
     expect(first.compilation.messages).toMatchObject([{ lineNum: 2, linePos: 10 }]);
     expect(text(first)).toContain('lighting');
     expect(text(asked.problems[0].compilation)).toContain('secret_value');
-    expect(asked.shaders).toMatchObject([{ id: asked.problems[0].compilation.shader, code: expect.stringContaining('// secret') }]);
+    expect(asked.shaders).toMatchObject([
+      { id: asked.problems[0].compilation.shader, code: expect.stringContaining('// secret') },
+    ]);
   });
 
   test('credentials, queries, fragments and inline scripts are left out of everything, unless asked for', async () => {
-    const fail = (name) => `export default (device) => device.createShaderModule({ code: 'const a = ${name};' }); // secret`;
+    const fail = (name) =>
+      `export default (device) => device.createShaderModule({ code: 'const a = ${name};' }); // secret`;
     rig.server.routes['/helper.js'] = fail('a');
     const { result } = await run(
       `history.replaceState(null, '', '?token=secret#secret');
@@ -352,7 +355,10 @@ describe.each(BROWSERS)('the light entry in %s', (browser) => {
     rig.server.routes['/worker.js'] = source;
     await rig.open('native');
     const [report, isMissing] = await rig.page.evaluate(
-      () => new Promise((resolve) => (new Worker('/worker.js', { type: 'module' }).onmessage = ({ data }) => resolve(data))),
+      () =>
+        new Promise(
+          (resolve) => (new Worker('/worker.js', { type: 'module' }).onmessage = ({ data }) => resolve(data)),
+        ),
     );
     expect(brief(report)).toEqual([
       `rejection requestDevice:${lineOf(source, '// device')}`,
@@ -368,7 +374,10 @@ describe.each(BROWSERS)('the light entry in %s', (browser) => {
       const device = await (await navigator.gpu.requestAdapter()).requestDevice();
       device.createShaderModule({ code: 'fn broken( {' });
       window.report = await watcher.report();`);
-    Object.assign(rig.server.routes, { '/app.js': code, '/app': `${HEAD}<script type="module" src="/app.js"></script>` });
+    Object.assign(rig.server.routes, {
+      '/app.js': code,
+      '/app': `${HEAD}<script type="module" src="/app.js"></script>`,
+    });
     await rig.open('app');
     const { problems } = await (await rig.page.waitForFunction('window.report')).jsonValue();
     const [{ line, column }] = problems[0].stack;

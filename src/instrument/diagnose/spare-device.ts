@@ -1,5 +1,6 @@
 /** A device of our own, for the questions that the page's device cannot answer: it is gone, or lacks a feature. */
 import type { Capabilities, TrackedDevice } from '../model/device';
+import { currentGpu } from '../platform/gpu';
 import { callNative, CannotAsk } from '../platform/natives';
 import { orElse } from '../platform/promises';
 import { PrivateScopes } from '../model/private-scopes';
@@ -23,7 +24,7 @@ async function requestSpare(origin: TrackedDevice, more: Capabilities): Promise<
   // Firefox prints a warning for each request of a level that it does not have, and gives the core level.
   const isCore = origin.granted.features.includes('core-features-and-limits');
   const options = { featureLevel: isCore ? undefined : featureLevel, powerPreference, forceFallbackAdapter };
-  const adapter = await ask('GPU', 'requestAdapter', globalThis.navigator.gpu, options);
+  const adapter = await ask('GPU', 'requestAdapter', currentGpu(), options);
   const device = adapter && (await ask('GPUAdapter', 'requestDevice', adapter, descriptor));
   if (!device) throw new CannotAsk('The browser gives no further device.');
   return device as GPUDevice;

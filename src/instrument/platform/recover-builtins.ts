@@ -56,8 +56,23 @@ function realTimers({ setTimeout }: Builtins): Partial<Builtins> {
   return timers as unknown as Partial<Builtins>;
 }
 
+/** Node has no `reportError`. An exception from a timer is just as uncaught. */
+function errorReporter({ reportError, setTimeout }: Builtins): Builtins['reportError'] {
+  const rethrow = (error: unknown): never => {
+    throw error;
+  };
+  return reportError ?? ((error) => setTimeout(rethrow, 0, error));
+}
+
 export function recoverBuiltins(taken: Builtins): Builtins {
   // Whatever the global is, an async function gives the language's own promise.
   const Promise = (async () => {})().constructor as PromiseConstructor;
-  return { ...taken, Promise, ...borrowFromFrame(taken), ...realClock(), ...realTimers(taken) };
+  return {
+    ...taken,
+    Promise,
+    reportError: errorReporter(taken),
+    ...borrowFromFrame(taken),
+    ...realClock(),
+    ...realTimers(taken),
+  };
 }

@@ -70,15 +70,19 @@ export class UnguardedErrors {
     matching.unmatched = [...matching.unmatched.slice(1 - MOST_UNMATCHED), expected];
   }
 
-  /** For an error that the page has got. `mode` is the one in which it was raised. */
-  record(failure: Failure, mode: Mode): void {
+  /**
+   * For an error that the page has got. `mode` is the one in which it was raised. Dawn in Node sends its event from within
+   * the call, before we have noted the question about that call.
+   */
+  record(failure: Failure, mode: Mode, isWithinCall = false): void {
     const { clock, pending } = this.model;
     const device = failure.device!;
     const mayBeCanvas = mode === 'recording' && device.hasCanvas;
-    if (!mayBeCanvas && !device.lateVerdicts.owes()) return this.conclude(failure, mode);
+    if (!isWithinCall && !mayBeCanvas && !device.lateVerdicts.owes()) return this.conclude(failure, mode);
     const { waiting } = this.matchingOf(device);
     const wait = async (): Promise<void> => {
       waiting.add(failure);
+      if (isWithinCall) await new Promise<void>((resolve) => resolve());
       if (mayBeCanvas && browser.validatesCanvasOnResize) {
         await new Promise<void>((resolve) => clock.afterDelay('waiting for a frame', NEXT_FRAME_MS, resolve));
       }

@@ -2,6 +2,7 @@
 import type { Call } from '../model/call';
 import { Array, Error, Map, Number, Object, Reflect, Symbol, TypeError, WeakMap } from '../platform/builtins';
 import { fencedAsync } from '../platform/faults';
+import { currentGpu } from '../platform/gpu';
 import { callNative } from '../platform/natives';
 import { deferred, rejectOffStack } from '../platform/promises';
 import { isObject, webgpuGlobal, type AnyFunction } from '../platform/realm';
@@ -13,7 +14,7 @@ type Limits = Record<string, number | undefined>;
 
 /** A device that asks for nothing has the default limits and no optional feature, so the browser itself supplies these. */
 async function leastOffer(options: GPURequestAdapterOptions): Promise<Offer> {
-  const adapter = await (callNative('GPU', 'requestAdapter', globalThis.navigator.gpu, [options]) as Promise<unknown>);
+  const adapter = await (callNative('GPU', 'requestAdapter', currentGpu(), [options]) as Promise<unknown>);
   const device = await (callNative('GPUAdapter', 'requestDevice', adapter) as Promise<GPUDevice>);
   const { features, limits } = device;
   callNative('GPUDevice', 'destroy', device);

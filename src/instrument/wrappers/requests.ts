@@ -3,6 +3,7 @@ import type { Call } from '../model/call';
 import { failureOf } from '../model/failure';
 import type { Method } from '../model/method';
 import { fenced } from '../platform/faults';
+import { noteGpu } from '../platform/gpu';
 import { notBefore } from '../platform/promises';
 import type { AnyFunction } from '../platform/realm';
 import type { Trace } from '../platform/trace';
@@ -35,6 +36,7 @@ function request(services: Services, { amend, resolved }: RequestBehaviour): Req
     if (!context) return outcome;
     fenced(STEP, () => {
       const { call, unknownMembers } = context;
+      noteGpu(self);
       (call.trace = trace ?? call.trace ?? model.budget.traceAnyway(method)).format();
       if (outcome.threw) return noteException(services, call, outcome, args);
       const held = notBefore(hold, outcome.value as Promise<unknown>);

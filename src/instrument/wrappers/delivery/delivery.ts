@@ -6,7 +6,7 @@ import type { Model } from '../../model/model';
 import type { PageScope } from '../../model/page-scope';
 import { WeakMap } from '../../platform/builtins';
 import { stamp } from '../../platform/clock';
-import { isBrowsersEvent } from '../../platform/events';
+import { isBrowsersEvent, isNodesEvent } from '../../platform/events';
 import { fenced } from '../../platform/faults';
 import { perObject } from '../../platform/per-object';
 import type { Deferred } from '../../platform/promises';
@@ -153,17 +153,23 @@ export class Delivery {
       event.stopImmediatePropagation();
       event.preventDefault();
     }
-    const { time } = this.recordUnguarded(device, error, null, mode);
+    const { time } = this.recordUnguarded(device, error, null, mode, isNodesEvent(event));
     if (overtakes && isFirst) device.verdicts.add([], time, () => events.sendAgain(error, time));
   }
 
   /** For an error that the browser gave directly to the page, because we had no scope around its call. */
-  private recordUnguarded(device: TrackedDevice, error: GPUError, scope: PageScope | null, mode: Mode): Failure {
+  private recordUnguarded(
+    device: TrackedDevice,
+    error: GPUError,
+    scope: PageScope | null,
+    mode: Mode,
+    isWithinCall = false,
+  ): Failure {
     const failure = failureOf(filterOf(error), error.message, null, device);
     failure.scope = scope;
     device.lastUnguardedError = failure.time;
     if (!scope) this.countUncaptured();
-    this.unguarded.record(failure, scope && !scope.pushed ? 'idle' : mode);
+    this.unguarded.record(failure, scope && !scope.pushed ? 'idle' : mode, isWithinCall);
     return failure;
   }
 
