@@ -58,7 +58,7 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
   let settling: Promise<void> | undefined;
 
   function tellWith(count: number, answers: Answer[]): void {
-    for (const finding of rootsFirst(match(heard.splice(0, count).map(unlessExpected), answers))) {
+    for (const finding of rootsFirst(match(heard.splice(0, count), answers).map(unlessExpected))) {
       // An open scope may be holding its root, which the page will get.
       tell({ causedBy: scopes.length > 0 && isFollowOn(finding), ...finding, device: entry });
     }
@@ -67,7 +67,7 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
   function ask(count: number, lastChance?: boolean): void {
     for (const [question, inScope] of questions.splice(0, count)) {
       // Until the device has had an error, no call outside a scope can have failed.
-      if (lastChance || hadError || inScope || state.wantsWarnings)
+      if (!isGone(device) && (lastChance || hadError || inScope || state.wantsWarnings))
         asked.push([fencedAsync(() => question(lastChance)), inScope]);
     }
   }
@@ -83,6 +83,8 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
     // Any error that has come by now may be that of a later call, so then those are asked about too.
     const errors = heard.length;
     ask(hadError ? Infinity : earlier);
+    // Chromium answers a second getCompilationInfo() only with the next reply of the GPU process.
+    if (asked.length > 0) await device.inScopes();
     const answers: Answer[] = [];
     for (const [promise, scope] of asked.splice(0)) {
       const answer = await promise;

@@ -1,6 +1,7 @@
 /**
  * Takes a shader's text out of a browser's message: the lines that it quotes, and the names and numbers from them. It
- * works by what may stay, so a wording that we have not seen loses too much rather than too little.
+ * works by what may stay. So of a wording that we have not seen, only an unquoted name that looks like an English word
+ * can get through.
  */
 
 export type Origin = 'call' | 'compiler' | undefined;
@@ -15,7 +16,7 @@ const ABOUT_A_SHADER = /(?<!format )error: |\]\.Create(Shader|\w+Pipeline)|ntry.
 
 /** WGSL's own types, and the keywords and functions that errors are most often about. They tell nothing of a shader. */
 const WGSL_WORD =
-  /^([fiu](16|32)|bool|vec\d[fhiu]?|mat\dx\d[fh]?|array|atomic|ptr|sampler|texture(_\dd|_depth|_storage|_array|Sample|Load|Store|Level|Compare)+|abstract|float|int|let|var|const|uniform|storage|workgroup(_size|Barrier)?|\d\d?)$/;
+  /^([fiu](16|32)|bool|vec\d[fhiu]?|mat\dx\d[fh]?|array|atomic|ptr|sampler|texture(_\dd|_depth|_storage|_array|Sample|Load|Store|Level|Compare)+|abstract|float|int|let|var|const|function|return|[vV]ertex|[fF]ragment|[cC]ompute|uniform|storage|workgroup(_size|Barrier)?|\d\d?)$/;
 
 /** Firefox puts the source in a box, and its notes after an `=`. */
 const KEPT_OF_FIREFOX = /^.*|(?<=\n) += .*/g;
@@ -28,9 +29,9 @@ const LONGEST_LINE = 1_000;
 
 const WORD = /\d+\.\d+|\p{XIDC}+/gu;
 
-/** The first group is a label, which stays. The second is quoted text, or where Dawn quotes no name. Else it is a word. */
+/** The first group is a label, which stays. The second is quoted text, or a name that a browser does not quote. Else it is a word. */
 const PIECE =
-  /(\[(?!Entry)[\w ]+ ".*?"\]|(?:with|Shader) '.*?' )|("+[^"]*"*|\B'[^']*'?|`[^`]*`?|(?<=identifiers:).*|(?<=struct\w* member )\S+)|\d+\.\d+|\p{XIDC}+/gu;
+  /(\[(?!Entry)[\w ]+ ".*?"\]|(?:with|Shader) '.*?' )|("+[^"]*"*|\B'[^']*'?|`[^`]*`?|(?<=identifiers:).*|(?<=struct\w* member |Entry point )\S+)|\d+\.\d+|\p{XIDC}+/gu;
 
 /** A word in small letters, or the first of a sentence. */
 const ENGLISH = /(\P{XIDC}[a-z]+|(^|[:=.] )[A-Z]?[a-z]+)$/u;

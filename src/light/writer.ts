@@ -10,7 +10,7 @@ import { withoutShaderText, type Origin } from './shader-text';
 import { stamp } from './time';
 import { cleanUrl, cleanUrlsIn } from './urls';
 
-/** These keep a problem small enough for a beacon, which takes 64 KiB. */
+/** A problem is often sent as a beacon, which takes at most 64 KiB. */
 const MOST_FRAMES = 30;
 const MOST_MESSAGES = 5;
 const LONGEST_TEXT = 4_000;

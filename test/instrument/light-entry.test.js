@@ -258,6 +258,14 @@ describe.each(BROWSERS)('the light entry in %s', (browser) => {
     expect(JSON.stringify([heard, report])).not.toContain('changed');
   });
 
+  test('a shader whose messages the page has read itself is still told, with nothing else going on', async () => {
+    const { result, line } = await run(`
+      const told = new Promise((resolve) => watcher.onProblem(resolve));
+      await device.createShaderModule({ code: 'fn broken( {' }).getCompilationInfo(); // shader
+      return told;`);
+    expect(result.location.line).toBe(line('shader'));
+  });
+
   test('an error just before the page is left is still told, and none after stop()', async () => {
     const { report, heard, result, line } = await run(`
       device.createBuffer({ size: 4, usage: 0 });
@@ -382,5 +390,20 @@ describe.each(BROWSERS)('the light entry in %s', (browser) => {
     const { problems } = await (await rig.page.waitForFunction('window.report')).jsonValue();
     const [{ line, column }] = problems[0].stack;
     expect(code.split('\n')[line - 1].slice(column - 1)).toMatch(/^createShaderModule\(\{code:.fn broken/);
+  });
+});
+
+describe.runIf(BROWSERS.includes('chromium'))('the light entry when the GPU gives up', () => {
+  const { rig, run } = useLightEntry('chromium', { own: [] });
+
+  test('a lack of memory and a lost device are told, the loss within its own task', async () => {
+    await run(`
+      device.createTexture({ size: [8192, 8192, 256], format: 'rgba32float', usage: GPUTextureUsage.COPY_DST });
+      window.atLoss = device.lost.then(() => {}).then(() => heard.map(({ kind, severity, reason }) => ({ kind, severity, reason })));`);
+    await (await rig.browser.target().createCDPSession()).send('Browser.crashGpuProcess');
+    expect(await rig.page.evaluate('atLoss')).toEqual([
+      { kind: 'out-of-memory', severity: 'error' },
+      { kind: 'device-lost', severity: 'error', reason: 'unknown' },
+    ]);
   });
 });

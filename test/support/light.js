@@ -28,8 +28,8 @@ export const bundleApp = (source) =>
     return output[0].code;
   });
 
-export function useLightEntry(browser) {
-  const rig = useRecorder(browser);
+export function useLightEntry(browser, options) {
+  const rig = useRecorder(browser, options);
 
   /** Runs `body` in a new document, with `watcher`, what it has `heard`, and a `device` that it has seen from the start. */
   async function run(body, options = {}, input = {}) {

@@ -15,6 +15,7 @@ const BROKEN = [
   `struct A {\nerror: secret,\n}`,
   `/*\n - While secret */ const a = größe_secret;`,
   `const a = 1\n  = secret;`,
+  `@fragment fn secret() -> @location(0) f32 { return 1u; }`,
   `enable secret;`,
   `@secret fn f() {}`,
 ];
@@ -48,7 +49,6 @@ export function shaderMistakes(device) {
         vertex: { module: module(STAGES, STAGES) },
         fragment: { module: module(STAGES), targets: [{ format: 'rgba8unorm' }] },
       }),
-    
   ];
 }
 
