@@ -102,7 +102,8 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
       isScheduled = false;
       schedule();
     };
-    setTimeout(() => void run(), DELAY_MS);
+    // In Node, which has no `location`, Dawn has raised its errors already, and the program may be about to end.
+    setTimeout(() => void run(), 'location' in globalThis ? DELAY_MS : 0);
   }
 
   const device: WatchedDevice = {

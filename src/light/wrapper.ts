@@ -1,5 +1,6 @@
 /** What replaces one of WebGPU's methods. */
 import { capture, type Captured } from '../instrument/platform/capture-stack';
+import { origins } from '../instrument/platform/origins';
 import type { Patch } from '../instrument/platform/patch';
 import type { AnyFunction } from '../instrument/platform/realm';
 import { Error, Object, String, Symbol } from './builtins';
@@ -59,13 +60,17 @@ export function wrap(
    * Settles as the browser's promise does, and is what the page gets. A handler on the browser's own would count as
    * handling its rejection, and hide `unhandledrejection`.
    */
-  async function relay(promise: unknown, device: WatchedDevice | undefined, stack: Captured): Promise<unknown> {
+  async function relay(promise: unknown, self: unknown, stack: Captured): Promise<unknown> {
+    const device = watched.get(self as object);
     try {
       const value = await promise;
       fenced(() => {
         if (key === 'popErrorScope') hearAnswer(device, value);
         else if (!value) fail('rejection', device, stack, NO_ADAPTER);
-        else if (!device) onObject(value);
+        else if (!device) {
+          origins.set(value, self);
+          onObject(value);
+        }
         if (key === 'requestDevice') watchDevice(value as GPUDevice, framesOf(stack));
       });
       return value;
@@ -76,12 +81,13 @@ export function wrap(
   }
 
   /** Gives what the page is to get. */
-  function afterCall(device: WatchedDevice | undefined, argument: unknown, value: unknown): unknown {
+  function afterCall(self: unknown, argument: unknown, value: unknown): unknown {
+    const device = watched.get(self as object);
     if (key === 'pushErrorScope') device?.scopes.push(argument);
     // The pop of an open scope is no mistake whatever comes of it, so the page can have the browser's own promise.
     else if (key === 'popErrorScope' && device?.scopes.pop())
       void fencedAsync(async () => hearAnswer(device, await unlessRejected(value)));
-    else if (/^request|^pop|Async/.test(key)) return relay(value, device, capture(wrapper));
+    else if (/^request|^pop|Async/.test(key)) return relay(value, self, capture(wrapper));
     else if (value) device?.add(questionAbout(device, key, argument, value, capture(wrapper)));
     return value;
   }
@@ -107,7 +113,7 @@ export function wrap(
         });
         throw error;
       }
-      return fenced(() => afterCall(device, args[0], value)) ?? value;
+      return fenced(() => afterCall(this, args[0], value)) ?? value;
     },
   };
   return wrapper;

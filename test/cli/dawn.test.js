@@ -91,6 +91,25 @@ test.each(['index', 'light'])('with %s.js, a listener’s exception ends the pro
   });
 });
 
+test.each([
+  ['index', 'full'],
+  ['index', 'light'],
+  ['light', 'light'],
+])(
+  'with %s.js in %s mode, a program that just ends is still told of its errors, and exits cleanly',
+  async (entry, mode) => {
+    const options = `{ mode: '${mode}', onProblem: ({ kind }) => console.log('heard', kind) }`;
+    // Collecting the program's `gpu` must not make our later questions crash Dawn.
+    const body = `
+    device.onuncapturederror = (event) => event.preventDefault();
+    device.createShaderModule({ code: 'fn' });
+    device.createBuffer({ size: 4, usage: 0 });
+    setImmediate(gc);`;
+    const { code, stdout } = await node('--expose-gc', '--input-type=module', '-e', withWatcher(entry, options, body));
+    expect([code, stdout.match(/^heard .*/gm)?.sort()]).toEqual([0, ['heard compilation', 'heard validation']]);
+  },
+);
+
 test('a missing limit is proven on a spare device, although there is no navigator.gpu', async () => {
   const body = `
     device.createTexture({ size: [device.limits.maxTextureDimension2D / 2, 1, device.limits.maxTextureArrayLayers + 1], format: 'r8unorm', usage: 4 });

@@ -4,13 +4,19 @@
  */
 import type { Call } from '../model/call';
 import type { TrackedDevice } from '../model/device';
-import { afterDelay } from '../platform/clock';
+import { afterDelay, afterTask } from '../platform/clock';
 import { fencedAsync } from '../platform/faults';
 import { callNative, nativesOf } from '../platform/natives';
 import { deferred } from '../platform/promises';
 import { errorOfRepeat } from './rebuild';
 
 const DELAY_MS = 100;
+
+/** Node, which has no `location`, does not wait for our timers before it exits. Dawn has raised its errors by then anyway. */
+function later(ask: () => void): void {
+  if ('location' in globalThis) afterDelay('asking about a call', DELAY_MS, ask);
+  else afterTask('asking about a call', ask);
+}
 
 /** Asks whether a call may have failed, in a way that is cheaper than repeating it. */
 export type QuickCheck = () => Promise<boolean>;
@@ -47,7 +53,7 @@ export class LateQuestions {
     };
     const run = async (lastChance: boolean): Promise<void> =>
       answer.resolve((await fencedAsync('asking about a call', () => ask(lastChance))) ?? null);
-    if (this.waiting.push(run) === 1) afterDelay('asking about a call', DELAY_MS, () => this.askNow());
+    if (this.waiting.push(run) === 1) later(() => this.askNow());
     return answer.promise;
   }
 

@@ -4,6 +4,7 @@ import { failureOf } from '../model/failure';
 import type { Method } from '../model/method';
 import { fenced } from '../platform/faults';
 import { noteGpu } from '../platform/gpu';
+import { origins } from '../platform/origins';
 import { notBefore } from '../platform/promises';
 import type { AnyFunction } from '../platform/realm';
 import type { Trace } from '../platform/trace';
@@ -41,7 +42,10 @@ function request(services: Services, { amend, resolved }: RequestBehaviour): Req
       if (outcome.threw) return noteException(services, call, outcome, args);
       const held = notBefore(hold, outcome.value as Promise<unknown>);
       const answer = amend(call, held);
-      const listener = hearPromise(services, call, (value) => resolved(call, value, self));
+      const listener = hearPromise(services, call, (value) => {
+        if (value) origins.set(value, self);
+        resolved(call, value, self);
+      });
       outcome.value = passOn(answer, (settled) => {
         if (unknownMembers) rules.emitUnknownMembers(call, unknownMembers);
         listener(settled);

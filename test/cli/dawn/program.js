@@ -36,5 +36,4 @@ const rejected = await device.createComputePipelineAsync(empty).catch(String); /
 
 const report = await watcher?.report();
 console.log(JSON.stringify({ seen: { events, caught, rejected }, heard, report }));
-// The watcher is not stopped, and must not keep the process running. Dawn itself does for as long as it is a global.
-delete globalThis.navigator;
+// The watcher is not stopped, and must not keep the process running.
