@@ -16,6 +16,12 @@ const DELAY_MS = 100;
 /** For calls and for errors. A call beyond it gets no line, and so many errors do not wait for theirs. */
 const MOST_WAITING = 2_000;
 
+/**
+ * In Node, which has no `location`, Dawn raises an error within its call, so we can ask there and then. Later is too late:
+ * a call crashes the process once the program's `gpu` has been collected.
+ */
+const isBrowser = 'location' in globalThis;
+
 export interface WatchedDevice {
   native: GPUDevice;
   entry: Device;
@@ -64,11 +70,11 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
     }
   }
 
-  function ask(count: number, lastChance?: boolean): void {
+  function ask(count: number, atOnce?: boolean, isForced?: boolean): void {
     for (const [question, inScope] of questions.splice(0, count)) {
       // Until the device has had an error, no call outside a scope can have failed.
-      if (!isGone(device) && (lastChance || hadError || inScope || state.wantsWarnings))
-        asked.push([fencedAsync(() => question(lastChance)), inScope]);
+      if (!isGone(device) && (isForced || hadError || inScope || state.wantsWarnings))
+        asked.push([fencedAsync(() => question(atOnce)), inScope]);
     }
   }
 
@@ -84,7 +90,7 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
     const errors = heard.length;
     ask(hadError ? Infinity : earlier);
     // Chromium answers a second getCompilationInfo() only with the next reply of the GPU process.
-    if (asked.length > 0) await device.inScopes();
+    if (isBrowser && asked.length > 0) await device.inScopes();
     const answers: Answer[] = [];
     for (const [promise, scope] of asked.splice(0)) {
       const answer = await promise;
@@ -102,8 +108,7 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
       isScheduled = false;
       schedule();
     };
-    // In Node, which has no `location`, Dawn has raised its errors already, and the program may be about to end.
-    setTimeout(() => void run(), 'location' in globalThis ? DELAY_MS : 0);
+    setTimeout(() => void run(), DELAY_MS);
   }
 
   const device: WatchedDevice = {
@@ -114,6 +119,7 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
     inScopes: async (work) => (isGone(device) ? null : inPrivateScopes(native, work)),
     add(question) {
       if (questions.length < MOST_WAITING && !isGone(device)) questions.push([question, scopes.includes('validation')]);
+      if (!isBrowser) ask(Infinity, true);
       schedule();
     },
     hear(finding) {
@@ -122,7 +128,7 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
       if (heard.push(finding) > MOST_WAITING) device.tellNow();
       schedule();
     },
-    askNow: () => ask(Infinity, true),
+    askNow: () => ask(Infinity, true, true),
     tellNow: () => tellWith(Infinity, []),
     settle: (isQuiet) => (settling = fencedAsync(() => placeErrors(settling, isQuiet))),
   };
