@@ -34,7 +34,14 @@ export interface Client {
   resend(): void;
   /** Sends the pending batch now. */
   flush(): void;
+  /** Clears the record, for all clients. */
   clear(): void;
+  /**
+   * From now on, this client alone hears nothing of what has happened so far. Its subscribers get a reset, and then what
+   * remains. With `keepPending` it does hear of earlier calls whose errors have yet to come, so that none falls between
+   * a report and this call. An older recorder lacks it.
+   */
+  startAfresh?(keepPending?: boolean): void;
   /** Sends the recipe of a problem, if it is one of this recorder's. An older recorder lacks it. */
   sendRecipe?(problem: string): void;
   /** Lets `pause: 'first'` stop again. */

@@ -1,20 +1,26 @@
 import { DEFAULT_SETTINGS, type Settings, type Update } from '../protocol/messages';
+import { LIMITS } from '../report/limits';
 import type { Device, Problem } from '../report/types';
 import type { AttachOptions, Client } from './client';
-import { Boolean, reportError, Set, structuredClone } from './platform/builtins';
-import { afterTask } from './platform/clock';
+import { Boolean, Map, reportError, Set, structuredClone, WeakRef } from './platform/builtins';
+import { afterTask, stamp } from './platform/clock';
 import { fenced, fencedAsync } from './platform/faults';
 import { allSettled } from './platform/promises';
+import type { FailureFacts } from './problems/failure-facts';
+import { RecordView } from './record-view';
 import { Recorder, type RecorderListener } from './recorder';
 import type { Rule } from './rules/engine/rule';
 import { merge, withChanges } from './settings';
 
 type ProblemListener = (problem: Problem, device: Device | null) => void;
+type Subscriber = (update: Update) => void;
 
 interface ClientState {
   settings: Settings;
   onRequest: AttachOptions['onRequest'];
   problemListeners: Set<ProblemListener>;
+  /** Null while it sees the whole record. */
+  view: RecordView | null;
 }
 
 function tell(listener: ProblemListener, ...given: Parameters<ProblemListener>): void {
@@ -30,6 +36,8 @@ function tell(listener: ProblemListener, ...given: Parameters<ProblemListener>):
 /** Shares one recorder between its clients: the extension, the standalone script and any number of `watch` calls. */
 export class Clients implements RecorderListener {
   private readonly attached = new Set<ClientState>();
+  /** The views of clients that have left. One that is still asked for its report must have the errors that came late. */
+  private readonly detachedViews = new Set<WeakRef<RecordView>>();
   private readonly recorder: Recorder;
 
   constructor(rules: readonly Rule[]) {
@@ -41,24 +49,51 @@ export class Clients implements RecorderListener {
     return holds.some(Boolean) ? allSettled(holds) : undefined;
   }
 
-  onProblem(problem: Problem, device: Device | null): void {
+  onProblem(problem: Problem, device: Device | null, facts: FailureFacts): void {
+    this.forDetachedViews((view) => view.count(facts, problem));
+    for (const client of this.attached) {
+      if (client.view ? client.view.count(facts, problem) : problem.count === 1) this.announce(client, problem, device);
+    }
+  }
+
+  private announce(client: ClientState, problem: Problem, device: Device | null): void {
+    const { view } = client;
     // Listeners run in a later task: outside the page's call, and after a scope that caught the error has been popped.
     afterTask('telling of a problem', () => {
-      for (const { problemListeners } of [...this.attached]) {
-        for (const listener of [...problemListeners]) tell(listener, problem, device);
-      }
+      if (!this.attached.has(client)) return;
+      for (const listener of [...client.problemListeners]) tell(listener, view?.problem(problem) ?? problem, device);
     });
+  }
+
+  private forDetachedViews(work: (view: RecordView) => void): void {
+    for (const reference of this.detachedViews) {
+      const view = reference.deref();
+      if (view) work(view);
+      else this.detachedViews.delete(reference);
+    }
+  }
+
+  private newView(keepPending: boolean): RecordView {
+    const { recorder } = this;
+    const now = stamp();
+    this.forDetachedViews((view) => view.until === Infinity && (view.until = now));
+    // A view frees nothing, so a record that is filling up is cleared where no other client would miss it.
+    const { record } = recorder.store;
+    const isFilling = (['problems', 'objects', 'scopes'] as const).some((kind) => record[kind].size > LIMITS[kind] / 2);
+    if (isFilling && this.attached.size === 1) recorder.clear();
+    return new RecordView(recorder.entries, keepPending ? -Infinity : now);
   }
 
   add(options: AttachOptions): Client {
     const { attached, recorder } = this;
     const { store } = recorder;
     const settings = withChanges(DEFAULT_SETTINGS, options.settings ?? {});
-    const own: ClientState = { settings, onRequest: options.onRequest, problemListeners: new Set() };
-    const subscribers = new Set<(update: Update) => void>();
-    const unsubscribe = (listener: (update: Update) => void): void => {
+    const own: ClientState = { settings, onRequest: options.onRequest, problemListeners: new Set(), view: null };
+    /** Each listener, with the function through which the store reaches it. */
+    const subscribers = new Map<Subscriber, Subscriber>();
+    const unsubscribe = (listener: Subscriber): void => {
+      store.listeners.delete(subscribers.get(listener)!);
       subscribers.delete(listener);
-      store.listeners.delete(listener);
     };
     const applySettings = (): void =>
       recorder.configure(merge([...attached].map((client) => client.settings)), attached.size > 0);
@@ -69,7 +104,7 @@ export class Clients implements RecorderListener {
       isAnswering = true;
       const overview = await fencedAsync('writing the overview', () => recorder.describeNow());
       isAnswering = false;
-      if (overview) store.sendOverview(overview, subscribers);
+      if (overview) store.sendOverview(overview, [...subscribers.values()]);
     };
 
     attached.add(own);
@@ -81,27 +116,34 @@ export class Clients implements RecorderListener {
       },
       adopt: (requests) => (attached.has(own) ? recorder.adopt(requests) : requests.map(({ answer }) => answer)),
       subscribe(listener) {
-        subscribers.add(listener);
-        store.listeners.add(listener);
+        const throughView: Subscriber = (update) => listener(own.view?.update(update) ?? update);
+        if (!subscribers.has(listener)) store.listeners.add(subscribers.set(listener, throughView).get(listener)!);
         return () => unsubscribe(listener);
       },
-      resend: () => store.resend(subscribers),
+      resend: () => store.resend([...subscribers.values()]),
       sendRecipe: (problem) => recorder.sendRecipe(problem),
       flush: () => store.flush(),
       clear: () => recorder.clear(),
+      startAfresh: (keepPending = false) => {
+        own.view = this.newView(keepPending);
+        if (subscribers.size > 0) store.resend([...subscribers.values()], true);
+      },
       rearm: () => recorder.pauses.rearm(),
       sendOverview: () => void sendOverview(),
       explain: (timeout) => recorder.examiner.explain(timeout),
       cancelExplain: () => recorder.examiner.cancel(),
-      report: () => recorder.report(),
+      async report() {
+        const whole = await recorder.report();
+        return own.view?.report(whole) ?? whole;
+      },
       onProblem(listener) {
         own.problemListeners.add(listener);
         return () => void own.problemListeners.delete(listener);
       },
-      detach() {
+      detach: () => {
         recorder.flushAll();
-        subscribers.forEach(unsubscribe);
-        attached.delete(own);
+        for (const listener of subscribers.keys()) unsubscribe(listener);
+        if (attached.delete(own) && own.view) this.detachedViews.add(new WeakRef(own.view));
         applySettings();
       },
     };

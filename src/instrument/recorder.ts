@@ -16,6 +16,7 @@ import { faults, fenced } from './platform/faults';
 import { allSettled, notBefore } from './platform/promises';
 import { Trace } from './platform/trace';
 import { EncoderFailures } from './problems/encoder-failures';
+import type { FailureFacts } from './problems/failure-facts';
 import { Problems } from './problems/problems';
 import { Entries } from './problems/record/entries';
 import { OverviewWriter } from './problems/record/overview-writer';
@@ -37,8 +38,8 @@ import type { Services } from './wrappers/services';
 export interface RecorderListener {
   /** See `AttachOptions.onRequest`. */
   onRequest(): Promise<unknown> | undefined;
-  /** A problem has had its first occurrence. */
-  onProblem(problem: Problem, device: Device | null): void;
+  /** A problem has had an occurrence, its first or a repeat. */
+  onProblem(problem: Problem, device: Device | null, facts: FailureFacts): void;
 }
 
 /** Builds the layers, connects them, and owns their state. There is one in each document or worker. */
@@ -78,7 +79,7 @@ export class Recorder implements Services {
     }));
     this.routines = new Routines(model);
     const entries = (this.entries = new Entries(store));
-    const problems = (this.problems = new Problems(model, entries, (failure, row) => this.onCounted(failure, row)));
+    const problems = (this.problems = new Problems(model, entries, (...counted) => this.onCounted(...counted)));
     this.encoderFailures = new EncoderFailures(model, problems);
     this.unguarded = new UnguardedErrors(model, problems, this.routines);
     const inspection = (this.inspection = new Inspection(clock));
@@ -209,11 +210,11 @@ export class Recorder implements Services {
     this.problems.recordInOrder(loss);
   }
 
-  private onCounted(failure: Failure, row: Row): void {
+  private onCounted(failure: Failure, row: Row, facts: FailureFacts): void {
     const { problem } = row;
     if (failure.kind !== 'advice') this.rules.emit('onFailure', { failure, problem });
     if (failure.severity === 'error' && failure.device) this.inspection.withErrors.add(failure.device);
-    if (problem.count === 1) this.listener.onProblem(problem, this.entries.devices.entryOf(failure.device));
+    this.listener.onProblem(problem, this.entries.devices.entryOf(failure.device), facts);
     if (problem.count === 1) this.recipes.keep(failure, row);
     this.pauses.afterCall.atFailure(failure, row);
   }

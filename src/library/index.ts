@@ -9,6 +9,7 @@ import {
   activate,
   checkExplainOptions,
   checkRecordingOptions,
+  TOO_OLD_TO_CLEAR,
   type ExplainOptions,
   type RecordingOptions,
 } from './options';
@@ -40,12 +41,14 @@ export type ProblemListener = (problem: WatchedProblem) => void;
 export interface Watcher {
   /** Calls `listener` once for each new problem, not for its repeats. Returns a function that removes it. */
   onProblem(listener: ProblemListener): () => void;
-  /** Everything so far. Waits until the errors of all calls so far have been reported and traced to their lines. */
+  /** Everything since `watch` or `clear`. Waits until the errors of all calls so far have been reported and traced to their lines. */
   report(): Promise<Report>;
   /** "Why is nothing drawn?": examines the next frame that draws, and lists each draw in it that leaves nothing. */
   explain(options?: ExplainOptions): Promise<Explanation>;
   /** Causes these failures from now on, in place of this watcher's earlier ones. With none, it ends them. */
   simulate(...what: (Simulation | readonly Simulation[])[]): void;
+  /** Forgets this watcher's problems so far. One that comes again is new. The panel and other watchers keep theirs. */
+  clear(): void;
   /** Puts WebGPU's own methods back. */
   stop(): void;
 }
@@ -64,6 +67,7 @@ export function watch(options: WatchOptions = {}): Watcher {
   checkRecordingOptions(options);
   if (explain && mode === 'light') throw new TypeError(NEEDS_FULL_MODE);
   const client = attach({ settings: { mode: mode === 'full' ? 'recording' : 'light', stacks, disabledAdvice } });
+  client.startAfresh?.();
   const explainer = new Explainer(client);
   let isStopped = false;
   try {
@@ -96,6 +100,11 @@ export function watch(options: WatchOptions = {}): Watcher {
       if (mode === 'light') throw new TypeError(`WebGPU Errors: "simulate" needs the mode 'full'.`);
       if (isStopped) throw new Error('WebGPU Errors: this watcher has been stopped, so it cannot simulate.');
       client.configure({ simulate });
+    },
+    clear() {
+      if (isStopped) throw new Error('WebGPU Errors: this watcher has been stopped, so it cannot be cleared.');
+      if (!client.startAfresh) throw new Error(TOO_OLD_TO_CLEAR);
+      client.startAfresh();
     },
     stop() {
       if (!isStopped) explainer.cancel();

@@ -21,11 +21,15 @@ export interface ExplainOptions {
   onProgress?: (examination: Examination) => void;
 }
 
+export const TOO_OLD_TO_CLEAR =
+  'WebGPU Errors: an older copy started recording here first, and it cannot set earlier problems aside. ' +
+  'Update the extension, and any other copy that the page loads.';
+
 const DEFAULT_TIMEOUT_MS = 5_000;
 /** A timer with a longer delay fires at once. */
 const LONGEST_DELAY_MS = 2 ** 31 - 1;
 
-function refuse(name: string, expected: string, value: unknown): never {
+export function refuse(name: string, expected: string, value: unknown): never {
   const given = typeof value === 'string' ? `'${value}'` : String(value);
   throw new TypeError(`WebGPU Errors: "${name}" must be ${expected}, not ${given}.`);
 }

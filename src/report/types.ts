@@ -190,6 +190,8 @@ export type NoteCode =
   | 'no-stack'
   /** Recording started after the encoder or object was made. */
   | 'started-late'
+  /** It is from before the watcher started or was cleared, and is listed as the cause of a later problem. */
+  | 'earlier'
   /** The call or the command could not be found. */
   | 'not-placed'
   /** The source map is missing or broken, so the line is the generated one. */

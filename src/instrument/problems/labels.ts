@@ -19,7 +19,7 @@ function labelsOf({ failure: { call, message }, culprits, bound }: FailureFacts)
 export class LabelList {
   private common: Set<string> | undefined;
 
-  add(problem: Problem, facts: FailureFacts): void {
+  add(problem: Pick<Problem, 'labels' | 'moreLabels'>, facts: FailureFacts): void {
     if (problem.moreLabels && problem.labels?.length === LIMITS.labels) return;
     const labels = labelsOf(facts);
     const common = (this.common ??= labels);

@@ -39,11 +39,11 @@ export class Problems {
     private readonly model: Model,
     private readonly entries: Entries,
     /** Runs each time that a failure is counted in a row. */
-    onCounted: (failure: Failure, row: Row) => void,
+    onCounted: (failure: Failure, row: Row, facts: FailureFacts) => void,
   ) {
-    this.rows = new Rows(entries, model.budget, new GuiltSearch(model), (failure, row) => {
+    this.rows = new Rows(entries, model.budget, new GuiltSearch(model), (failure, row, facts) => {
       this.idleErrors.noteCounted(failure, row);
-      onCounted(failure, row);
+      onCounted(failure, row, facts);
     });
     this.idleErrors = new IdleErrors(this.rows);
   }

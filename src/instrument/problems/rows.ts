@@ -85,7 +85,7 @@ export class Rows {
     private readonly entries: Entries,
     private readonly budget: StackBudget,
     private readonly guiltSearch: GuiltSearch,
-    private readonly onCounted: (failure: Failure, row: Row) => void,
+    private readonly onCounted: (failure: Failure, row: Row, facts: FailureFacts) => void,
   ) {}
 
   rowOf(failure: Failure | null | undefined): Row | null {
@@ -185,7 +185,7 @@ export class Rows {
       if (!wasHeardIdle(failure)) fenced('listing labels', () => row.labels.add(problem, facts));
       this.entries.store.put('problems', problem);
       this.progressOf(failure).row = row;
-      fenced('telling of a problem', () => this.onCounted(failure, row));
+      fenced('telling of a problem', () => this.onCounted(failure, row, facts));
       problem.count += inherited;
       if (inherited > 0) this.entries.store.put('problems', problem);
     }

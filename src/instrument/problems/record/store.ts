@@ -118,8 +118,8 @@ export class Store {
     if (recipe) this.send(emptyRecord(this.source), this.listeners, false, { recipe });
   }
 
-  resend(listeners: Iterable<Listener>): void {
-    this.send(this.record, listeners, false);
+  resend(listeners: Iterable<Listener>, reset = false): void {
+    this.send(this.record, listeners, reset);
   }
 
   /** Sends an overview, which is not kept. The pending batch goes first, since `source` may refer to its entries. */
