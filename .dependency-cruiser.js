@@ -22,6 +22,7 @@ const LAYERS = [
   ...inside('src/page', 'transport', 'hook', 'worker-links', 'worker-startup', '.'),
   ...inside('src/node', '.', 'devtools', 'recording'),
   'src/library',
+  ...inside('src/runners', '.', 'playwright', 'vitest'),
   ...inside('src/cli', 'common', 'check', '.'),
   'content',
   'background',

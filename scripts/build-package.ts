@@ -3,14 +3,14 @@ import { chmod, mkdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, posix } from 'node:path';
 import ts from 'typescript';
 import { build } from 'vite';
-import { dependencies } from '../package.json';
+import { dependencies, peerDependencies } from '../package.json';
 import { PACKAGE_ROOT } from '../src/node/package-root';
 import { bundleScript } from './build-page-scripts';
 import { Notices } from './notices';
 import { pageBuiltins } from './page-builtins';
 
 const LIB = join(PACKAGE_ROOT, 'dist/lib');
-const TYPED_ENTRIES = ['library/index', 'library/automation'];
+const TYPED_ENTRIES = ['library/index', 'library/automation', 'runners/playwright/index', 'runners/vitest/index'];
 
 /** Each entry is a file of its own, so the library shares no chunk with code for Node. */
 async function bundleModule(entry: string, fileName: string, runsIn: 'page' | 'node', notices: Notices): Promise<void> {
@@ -26,7 +26,11 @@ async function bundleModule(entry: string, fileName: string, runsIn: 'page' | 'n
       target: 'es2023',
       ...(runsIn === 'node' ? { ssr: entry } : { lib: { entry, formats: ['es'] } }),
       rolldownOptions: {
-        external: runsIn === 'node' ? Object.keys(dependencies).map((name) => new RegExp(`^${name}(/|$)`)) : [],
+        external: Object.keys({ ...peerDependencies, ...(runsIn === 'node' && dependencies) }).map(
+          (name) => new RegExp(`^${name}(/|$)`),
+        ),
+        // An entry that uses nothing of a package, such as Puppeteer, does not load it.
+        treeshake: { moduleSideEffects: 'no-external' },
         output: { entryFileNames: fileName, chunkFileNames: fileName.replace('.js', '-[name].js'), minify: false },
       },
     },
@@ -65,6 +69,8 @@ export async function buildPackage(): Promise<void> {
   await Promise.all([
     bundleModule('src/library/index.ts', 'index.js', 'page', notices),
     bundleModule('src/library/automation.ts', 'automation.js', 'node', notices),
+    bundleModule('src/runners/playwright/index.ts', 'playwright.js', 'node', notices),
+    bundleModule('src/runners/vitest/index.ts', 'vitest.js', 'page', notices),
     bundleModule('src/cli/main.ts', 'cli.js', 'node', notices),
     bundleScript('src/node/recording/agent.ts', notices).then((code) => writeFile(join(LIB, 'agent.js'), code)),
     writeDeclarations(),

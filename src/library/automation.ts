@@ -4,10 +4,11 @@ import { Analyser } from '../analysis';
 import { findFile, pathFor, readProjectFile } from '../node/project-files';
 import type { AutomationPage } from '../node/recording/automation-page';
 import { explainIn } from '../node/recording/explain';
-import { recordFrames } from '../node/recording/frames';
+import { addStartScript, recordFrames } from '../node/recording/frames';
 import { listLoaded, noteRequests, pageLoader } from '../node/recording/page-loader';
-import { askAgent } from '../node/recording/realm';
+import { askAgent, settingsScript } from '../node/recording/realm';
 import { Recording } from '../node/recording/recording';
+import type { Simulation } from '../protocol/simulation';
 import { EngineMarker } from '../report/engines';
 import { nothingExamined } from '../report/examination';
 import { formatExaminations } from '../report/examination-text';
@@ -17,17 +18,26 @@ import { parsePattern } from '../report/patterns';
 import { SourceMapper } from '../report/source-maps';
 import { formatProblems } from '../report/text';
 import type { Explanation, Report } from '../report/types';
-import { checkExplainOptions, checkRecordingOptions, type ExplainOptions, type RecordingOptions } from './options';
+import {
+  activate,
+  checkExplainOptions,
+  checkRecordingOptions,
+  type ExplainOptions,
+  type RecordingOptions,
+} from './options';
 
+export { launchOptions, type WebGpuLaunchOptions } from '../node/playwright-launch';
 export type { AutomationPage } from '../node/recording/automation-page';
 export type { Examination, Explanation, Problem, Report } from '../report/types';
-export type { ExplainOptions };
+export type { ExplainOptions, Simulation };
 
 export interface WatchPageOptions extends RecordingOptions {
   /** Paths that are an engine's, so that your own line leads. Each is text to find, with `*`, or a `/regular expression/`. */
   engines?: string[];
   /** The project's folder, in which shader files are looked for that a build has left out of its maps. By default the current one. */
   root?: string;
+  /** Failures to cause from the start. */
+  simulate?: Simulation | readonly Simulation[];
 }
 
 export interface PageWatcher {
@@ -35,17 +45,24 @@ export interface PageWatcher {
   report(): Promise<Report>;
   /** "Why is nothing drawn?": examines the next frame that draws, in the page and in each iframe. The counts are sums. */
   explain(options?: ExplainOptions): Promise<Explanation>;
+  /** Causes these failures in the present documents and in later ones, in place of earlier ones. With none, it ends them. */
+  simulate(...what: (Simulation | readonly Simulation[])[]): Promise<void>;
+  /** Forgets the problems of all calls so far. One that comes again is new. */
+  clear(): Promise<void>;
 }
 
 /** Call it before `page.goto`: recording starts with the next document. */
 export async function watchPage(page: AutomationPage, options: WatchPageOptions = {}): Promise<PageWatcher> {
   const { engines = [], root = '.', explain, disabledAdvice } = options;
   checkRecordingOptions(options);
+  const simulate = activate([options.simulate ?? []]);
   const marker = new EngineMarker(engines.map(parsePattern));
   const project = [resolve(root)];
   const recording = new Recording();
-  await recordFrames(page, recording, { stream: false, settings: { explain, disabledAdvice } });
+  await recordFrames(page, recording, { stream: false, settings: { explain, disabledAdvice, simulate } });
   const requested = noteRequests(page);
+
+  let clearing = Promise.resolve();
 
   const createMapper = (): SourceMapper =>
     new SourceMapper(
@@ -57,6 +74,7 @@ export async function watchPage(page: AutomationPage, options: WatchPageOptions 
     );
 
   async function reportWith(mapper: SourceMapper): Promise<Report> {
+    await clearing;
     // An empty report of a page that was never recorded would pass for a clean one.
     if ((await askAgent(page.mainFrame(), 'snapshot').catch(() => null)) === undefined) {
       throw new Error('This document was not recorded. Await watchPage(page) before page.goto().');
@@ -80,6 +98,14 @@ export async function watchPage(page: AutomationPage, options: WatchPageOptions 
         problems: problems.filter(({ id }) => found.problems.includes(id)),
       };
     },
+    async simulate(...what) {
+      const script = settingsScript({ simulate: activate(what) });
+      // Start scripts run in the order in which they were added, so the latest settings win.
+      await addStartScript(page, script);
+      // It fails only in a frame that has gone.
+      await Promise.allSettled(page.frames().map((frame) => frame.evaluate(script)));
+    },
+    clear: () => (clearing = clearing.then(async () => void (await recording.take(page.frames())))),
   };
 }
 

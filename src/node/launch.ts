@@ -51,7 +51,7 @@ export function chromiumFlags(software: boolean): string[] {
   ];
 }
 
-const FIREFOX_PREFS = {
+export const FIREFOX_PREFS = {
   'dom.webgpu.enabled': true,
   'gfx.webgpu.ignore-blocklist': true,
   'network.captive-portal-service.enabled': false,

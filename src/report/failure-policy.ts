@@ -33,11 +33,13 @@ function wordingsOf({ message, labels: folded = [], moreLabels }: Problem, label
   return all.map((label) => [messageFor(label), label, ...shared]);
 }
 
-/**
- * Leaves out the problems that match, and those that only follow from them. A problem that folds several objects must
- * match for every one of them, or ignoring one object would hide the mistakes of the others.
- */
-export function withoutIgnored(report: Report, patterns: readonly Pattern[], path: (url: string) => string): Report {
+/** The problems that match. One that folds several objects must match for `every` one of them, or for `some`. */
+export function matching(
+  report: Report,
+  patterns: readonly Pattern[],
+  path: (url: string) => string,
+  objects: 'every' | 'some',
+): Problem[] {
   const lookup = lookupIn(report);
   const isMatch = (text: string | null | undefined): boolean => !!text && patterns.some((pattern) => pattern(text));
   const matches = (problem: Problem): boolean => {
@@ -47,10 +49,24 @@ export function withoutIgnored(report: Report, patterns: readonly Pattern[], pat
     const labels = problem.objects.map((id) => lookup.object(id)?.label ?? '');
     return (
       [problem.call, problem.advice?.rule, problem.compilation && headlineOf(problem), ...places].some(isMatch) ||
-      wordingsOf(problem, labels).every((texts) => texts.some(isMatch))
+      wordingsOf(problem, labels)[objects]((texts) => texts.some(isMatch))
     );
   };
-  const ignored = new Set(report.problems.filter(matches));
+  return report.problems.filter(matches);
+}
+
+/**
+ * Leaves out the problems that match, and those that only follow from them. A problem that folds several objects must
+ * match for every one of them, or ignoring one object would hide the mistakes of the others.
+ */
+export function withoutIgnored(report: Report, patterns: readonly Pattern[], path: (url: string) => string): Report {
+  return without(report, matching(report, patterns, path, 'every'));
+}
+
+/** Leaves out these problems, and those that only follow from them. */
+export function without(report: Report, unwanted: readonly Problem[]): Report {
+  const lookup = lookupIn(report);
+  const ignored = new Set(unwanted);
   const problems = report.problems.filter((problem) => !ancestry(problem, lookup).some((each) => ignored.has(each)));
   const kept = new Set(problems.map(({ id }) => id));
   const scopes = report.scopes.map((scope) => ({ ...scope, given: scope.given.filter((id) => kept.has(id)) }));

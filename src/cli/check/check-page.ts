@@ -1,5 +1,6 @@
 import type { Browser } from 'puppeteer-core';
 import { Analyser } from '../../analysis';
+import { excerptsOf } from '../../analysis/excerpts';
 import type { BrowserName } from '../../node/find-browser';
 import { withBrowserWarnings } from '../../node/recording/browser-warnings';
 import { explainIn } from '../../node/recording/explain';
@@ -8,7 +9,7 @@ import { askAgent } from '../../node/recording/realm';
 import { Recording } from '../../node/recording/recording';
 import { EngineMarker } from '../../report/engines';
 import { describeFaults, faultsIn } from '../../report/faults';
-import { firstLine, leadLocation } from '../../report/names';
+import { firstLine } from '../../report/names';
 import type { Pattern } from '../../report/patterns';
 import type { RuleId } from '../../report/rule-ids';
 import { SourceMapper, type Excerpt } from '../../report/source-maps';
@@ -168,14 +169,4 @@ async function explainNoDevice(tab: Tab, report: Report): Promise<string> {
   const state = await withTimeout(ANSWER_TIMEOUT_MS, askAgent(tab.page.mainFrame(), 'diagnose')).catch(() => undefined);
   const cause = Object.entries(NO_DEVICE).find(([key]) => key === state)?.[1] ?? NO_DEVICE.ready;
   return [cause, ...tab.loadFailures.map(firstLine)].join('\n');
-}
-
-async function excerptsOf(report: Report, analyser: Analyser): Promise<Map<string, Excerpt>> {
-  const excerpts = new Map<string, Excerpt>();
-  for (const problem of report.problems) {
-    const lead = leadLocation(problem);
-    const excerpt = lead && (await analyser.excerpt(lead, 0));
-    if (excerpt) excerpts.set(problem.id, excerpt);
-  }
-  return excerpts;
 }

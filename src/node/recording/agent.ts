@@ -3,7 +3,7 @@
  * scripts. It starts the recorder, and carries its record to Node.
  */
 import { attach } from '../../instrument';
-import { addEventListener, debug, Object, stringify, Symbol } from '../../instrument/platform/builtins';
+import { addEventListener, debug, Error, Object, Reflect, stringify, Symbol } from '../../instrument/platform/builtins';
 import { fenced, fencedAsync } from '../../instrument/platform/faults';
 import { interceptCalls } from '../../instrument/platform/patch';
 import { Explainer } from '../../page/explainer';
@@ -12,7 +12,7 @@ import { LIMITS } from '../../report/limits';
 import { fetchSource } from '../../report/source-maps/fetch-source';
 import { loadedUrls } from '../../report/source-maps/loaded-urls';
 import type { Source } from '../../report/types';
-import { AGENT_KEY, LOAD_TIMEOUT_MS, PREFIX, type Agent, type Milestone } from './wire';
+import { AGENT_KEY, BINDING, LOAD_TIMEOUT_MS, PREFIX, type Agent, type Milestone } from './wire';
 
 /**
  * A worker may post its result before the browser has reported the errors of its calls, and pages often terminate it on
@@ -33,11 +33,19 @@ function holdBeforeTerminate(
 const withUrl = (source: Source): Source =>
   source.url === '' ? { ...source, url: location.href.slice(0, LIMITS.url) } : source;
 
+/** The binding is taken off the global object, so that the page does not find it there. */
+function takeSender(): (message: string) => void {
+  const binding: unknown = Reflect.get(globalThis, BINDING);
+  Reflect.deleteProperty(globalThis, BINDING);
+  return typeof binding === 'function' ? (binding as (message: string) => void) : debug;
+}
+
 function createAgent(): Agent {
   // Taken before the page can replace them.
   const { AbortSignal } = globalThis;
   const fetch = globalThis.fetch?.bind(globalThis);
-  const announce = (milestone: Milestone): void => debug(PREFIX + milestone);
+  const send = takeSender();
+  const announce = (milestone: Milestone): void => send(PREFIX + milestone);
 
   let usesWebGpu = false;
   let streaming = false;
@@ -45,14 +53,16 @@ function createAgent(): Agent {
   const client = attach({
     onRequest() {
       if (streaming) void sendWhenSettled();
-      if (usesWebGpu) return undefined;
-      usesWebGpu = true;
-      if (streaming) announce('requested');
       // `pagehide` alone is too late in Chromium, which by then no longer passes on the document's console messages.
+      // They are added on each request, since document.open(), which `setContent` calls, erases the window's listeners.
       if (typeof document === 'object') {
         addEventListener('beforeunload', leave);
         addEventListener('pagehide', sendNow);
-      } else {
+      }
+      if (usesWebGpu) return undefined;
+      usesWebGpu = true;
+      if (streaming) announce('requested');
+      if (typeof document !== 'object') {
         // A closed worker hears of no more errors, so `close` is put off until the browser has reported them.
         interceptCalls(globalThis, 'close', (close, self, args) => void sendWhenSettled(() => close(self, args)));
       }
@@ -65,7 +75,7 @@ function createAgent(): Agent {
   client.subscribe((update) => {
     // A document that never uses WebGPU is no source, although it too waits for a frame to examine.
     if (!streaming || (!usesWebGpu && !update.source.faults && countEntries(update) === 0)) return;
-    debug(PREFIX + stringify({ ...update, source: withUrl(explainer.withResults(update.source)) }));
+    send(PREFIX + stringify({ ...update, source: withUrl(explainer.withResults(update.source)) }));
   });
 
   // An agent that was injected late, only to call `settle`, has seen no request and must send nothing.
@@ -113,9 +123,11 @@ function createAgent(): Agent {
 
     cancelExplain: () => explainer.cancel(),
 
-    async snapshot() {
+    async snapshot(thenClear) {
       if (!usesWebGpu) return null;
       const { sources, problems, devices, scopes, objects, shaders } = await explainer.report();
+      if (thenClear && !client.startAfresh) throw new Error('an older copy started recording first, and cannot clear');
+      if (thenClear) client.startAfresh?.(true);
       const [source] = sources;
       return source ? { source: withUrl(source), reset: true, problems, devices, scopes, objects, shaders } : null;
     },

@@ -1,6 +1,6 @@
 /** Records every target (page, frame or worker) of a Chromium over CDP, which reaches a worker before it starts. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Browser, CDPSession, Protocol } from 'puppeteer-core';
+import type { Browser, CDPSession, CDPSessionEvents, Protocol } from 'puppeteer-core';
 import { autoAttach, keepPuppeteerFromAttaching } from './auto-attach';
 import type { BrowserWarning } from './browser-warnings';
 import { listenForExceptions } from './chromium-exceptions';
@@ -16,8 +16,13 @@ export interface RecordedTargets {
   stop(): Promise<void>;
 }
 
+/** What is needed of a session with one target. */
+export interface TargetSession extends Pick<CDPSession, 'send'> {
+  on<Name extends keyof CDPSessionEvents>(name: Name, listener: (event: CDPSessionEvents[Name]) => void): unknown;
+}
+
 /** These belong to no document, so they are attached to from the browser's session. */
-const PARENTLESS_WORKERS = ['shared_worker', 'service_worker'];
+export const PARENTLESS_WORKERS = ['shared_worker', 'service_worker'];
 
 export async function recordTargets(
   browser: Browser,
@@ -61,9 +66,7 @@ export async function recordTargets(
       source = recording.receiveConsoleMessage(first.value) ?? source;
       contexts.set(id, realmOf(session, id, origins.get(id) ?? target.url));
     });
-    session.on('Log.entryAdded', ({ entry: { source: area, level, text, url } }) => {
-      if (area === 'rendering' && (level === 'warning' || level === 'error')) warnings.push({ text, url, source });
-    });
+    listenForWarnings(session, ({ text, url }) => warnings.push({ text, url, source }));
   }
 
   async function record(session: CDPSession, target: Protocol.Target.TargetInfo): Promise<void> {
@@ -108,28 +111,40 @@ export async function recordTargets(
   };
 }
 
-function injectInDocuments(session: CDPSession, source: string, recording: Recording): Promise<unknown>[] {
+/** The session must have its Log domain enabled. */
+export function listenForWarnings(session: TargetSession, listener: (warning: BrowserWarning) => void): void {
+  session.on('Log.entryAdded', ({ entry: { source: area, level, text, url } }) => {
+    if (area === 'rendering' && (level === 'warning' || level === 'error')) listener({ text, url });
+  });
+}
+
+/** Delays each request for a document until the one that is leaving has sent its last errors. */
+export function holdNavigations(session: TargetSession, recording: Recording): Promise<unknown> {
   async function holdNavigation(requestId: string): Promise<void> {
     await recording.holdNavigation();
     await session.send('Fetch.continueRequest', { requestId }).catch(() => undefined);
   }
   session.on('Fetch.requestPaused', ({ requestId }) => void holdNavigation(requestId));
+  return session.send('Fetch.enable', { patterns: [{ resourceType: 'Document' }] });
+}
+
+function injectInDocuments(session: CDPSession, source: string, recording: Recording): Promise<unknown>[] {
   return [
     session.send('Page.enable'),
     session.send('Page.addScriptToEvaluateOnNewDocument', { source, runImmediately: true }),
-    session.send('Fetch.enable', { patterns: [{ resourceType: 'Document' }] }),
+    holdNavigations(session, recording),
   ];
 }
 
 /** Evaluating in a worker that still waits to start can crash the renderer, so the agent is injected at this pause. */
-function stopAtFirstStatement(session: CDPSession): Promise<unknown>[] {
+export function stopAtFirstStatement(session: TargetSession): Promise<unknown>[] {
   return [
     session.send('Debugger.enable'),
     session.send('Debugger.setInstrumentationBreakpoint', { instrumentation: 'beforeScriptExecution' }),
   ];
 }
 
-function realmOf(session: CDPSession, contextId: number, url: string): Realm {
+export function realmOf(session: TargetSession, contextId: number, url: string): Realm {
   return {
     url: () => url,
     async evaluate(expression) {

@@ -16,10 +16,14 @@ export interface AgentOptions {
   settings?: AgentSettings;
 }
 
+/** Changes the settings of the agent, where there is one. */
+export const settingsScript = (settings: AgentSettings): string =>
+  `void ${AGENT}?.configure(${JSON.stringify(settings)});\n`;
+
 /** The agent's code. It needs a sourceURL, or Firefox gives its stack frames no URL and they look like the page's. */
 export function agentScript({ stream, settings }: AgentOptions): string {
   const code = readFileSync(builtPath('lib/agent.js'), 'utf8');
-  const configure = settings ? `${AGENT}.configure(${JSON.stringify(settings)});\n` : '';
+  const configure = settings ? settingsScript(settings) : '';
   return `${code}${configure}${stream ? `${AGENT}.stream();\n` : ''}//# sourceURL=${AGENT_URL}\n`;
 }
 

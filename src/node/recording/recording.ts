@@ -31,7 +31,9 @@ function failedSource(url: string, { message }: AgentError): Source {
 
 /** Collects what the agents of one page send, across its frames, workers and navigations. */
 export class Recording {
-  readonly #records: Records = new Map();
+  #records: Records = new Map();
+  /** While `take` runs: what the agents that have already been cleared have sent since. */
+  #afterClear: Records | null = null;
   readonly #milestones: Record<Milestone, number> = { requested: 0, leaving: 0, left: 0 };
   /**
    * A Source that carries the fault of the first recorder that failed to give its record, and so could not report it.
@@ -80,6 +82,18 @@ export class Recording {
     return this.report();
   }
 
+  /** Like `collect`, and then starts afresh. Each occurrence is in this report or in a later one. One call at a time. */
+  async take(realms: readonly Realm[]): Promise<Report> {
+    const next: Records = (this.#afterClear = new Map());
+    const snapshots = await Promise.all(realms.map((realm) => this.#snapshot(realm, true)));
+    this.#afterClear = null;
+    for (const snapshot of snapshots) if (snapshot) this.#apply(snapshot);
+    const report = this.report();
+    this.#records = next;
+    this.#unanswered = null;
+    return report;
+  }
+
   /** A document lives until the next one arrives, so delaying that request gives it time to send its last errors. */
   async holdNavigation(): Promise<void> {
     const end = Date.now() + HOLD_MS;
@@ -98,9 +112,9 @@ export class Recording {
     return report;
   }
 
-  async #snapshot(realm: Realm): Promise<unknown> {
+  async #snapshot(realm: Realm, thenClear = false): Promise<unknown> {
     try {
-      return await askAgent(realm, 'snapshot');
+      return await askAgent(realm, 'snapshot', thenClear);
     } catch (error) {
       // Any other error means that the realm has gone, and it sent its record as it left.
       if (error instanceof AgentError) this.#unanswered ??= failedSource(realm.url(), error);
@@ -111,8 +125,10 @@ export class Recording {
   #apply(data: unknown): string | undefined {
     try {
       const update = validateUpdate(data);
-      // Resets are ignored, so that a page cannot pass a check by clearing its own record.
-      applyUpdate(this.#records, { ...update, reset: false });
+      const next = this.#afterClear;
+      const records = next && (update.reset || next.has(update.source.id)) ? next : this.#records;
+      // A reset removes nothing, so that a page cannot pass a check by clearing its own record.
+      applyUpdate(records, { ...update, reset: false });
       return update.source.id;
     } catch (error) {
       if (!(error instanceof InvalidUpdateError)) throw error;

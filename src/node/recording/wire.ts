@@ -9,6 +9,9 @@ import type { Examination } from '../../report/types';
  */
 export const PREFIX = 'webgpu-errors:';
 
+/** Where the browser has been asked for a binding of this name, the agent uses that, and leaves the console alone. */
+export const BINDING = '__webgpuErrorsSend';
+
 /** The agent is `globalThis[Symbol.for(AGENT_KEY)]`. */
 export const AGENT_KEY = 'webgpu-errors.agent';
 
@@ -45,7 +48,7 @@ export interface Agent {
    * Starts sending every update. Without this call, sending starts at the first problem, or when the document leaves.
    */
   stream(): void;
-  /** Call it before the page's first script. Only `simulate` may also be changed later. */
+  /** Call it before the page's first script. `simulate` and `disabledAdvice` may also be changed later. */
   configure(settings: AgentSettings): void;
   /**
    * Examines the next frame that draws. JSON has no Infinity, so a null `timeout` stands for that. Gives null if WebGPU
@@ -55,8 +58,11 @@ export interface Agent {
   /** How far the latest examination has got. */
   progress(): Examination | null;
   cancelExplain(): void;
-  /** The whole record, once the browser has reported the errors of all calls so far. Null if WebGPU was never used. */
-  snapshot(): Promise<Update | null>;
+  /**
+   * The whole record, once the browser has reported the errors of all calls so far. Null if WebGPU was never used. With
+   * `thenClear`, what it holds is left out of all later messages, the first of which is a reset.
+   */
+  snapshot(thenClear?: boolean): Promise<Update | null>;
   /** Waits as `snapshot` does, then has the recorder send its pending updates to all clients, such as the extension. */
   settle(): Promise<void>;
   /** Downloads a script or a source map with the page's rights. */
