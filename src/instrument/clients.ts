@@ -132,6 +132,7 @@ export class Clients implements RecorderListener {
       sendOverview: () => void sendOverview(),
       explain: (timeout) => recorder.examiner.explain(timeout),
       cancelExplain: () => recorder.examiner.cancel(),
+      loseDevices: () => recorder.simulator.loseDevices(),
       async report() {
         const whole = await recorder.report();
         return own.view?.report(whole) ?? whole;
