@@ -75,6 +75,8 @@ function createAgent(): Agent {
   client.subscribe((update) => {
     // A document that never uses WebGPU is no source, although it too waits for a frame to examine.
     if (!streaming || (!usesWebGpu && !update.source.faults && countEntries(update) === 0)) return;
+    // An agent that came into a worker after its requests learns only here that WebGPU is in use.
+    usesWebGpu ||= update.devices.length > 0;
     send(PREFIX + stringify({ ...update, source: withUrl(explainer.withResults(update.source)) }));
   });
 

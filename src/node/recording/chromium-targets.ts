@@ -119,7 +119,10 @@ export function listenForWarnings(session: TargetSession, listener: (warning: Br
 }
 
 /** Delays each request for a document until the one that is leaving has sent its last errors. */
-export function holdNavigations(session: TargetSession, recording: Recording): Promise<unknown> {
+export function holdNavigations(
+  session: TargetSession,
+  recording: Pick<Recording, 'holdNavigation'>,
+): Promise<unknown> {
   async function holdNavigation(requestId: string): Promise<void> {
     await recording.holdNavigation();
     await session.send('Fetch.continueRequest', { requestId }).catch(() => undefined);

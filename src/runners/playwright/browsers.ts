@@ -8,6 +8,7 @@ import { HOLD_MS, Recording } from '../../node/recording/recording';
 import type { AgentSettings } from '../../node/recording/wire';
 import type { Report } from '../../report/types';
 import { NewFaults } from '../new-faults';
+import { gateCommands } from './command-gate';
 import { Targets } from './targets';
 import { TOO_LATE, within } from './within';
 
@@ -169,6 +170,7 @@ export class Browsers {
     };
     if (browser.browserType().name() !== 'chromium') return false;
     await this.#targets.attachTo((await browser.newBrowserCDPSession()) as unknown as TargetSession);
+    gateCommands(browser, this.#targets);
     return true;
   }
 

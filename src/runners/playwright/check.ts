@@ -24,6 +24,9 @@ const SECURE_CONTEXT_HINT =
   'The page has no navigator.gpu. WebGPU needs a secure context: HTTPS, localhost or a file. ' +
   'about:blank is none, so go to such a page before setContent or evaluate.';
 
+const EVALUATED_HINT =
+  '<anonymous> is code without a file, such as a function given to page.evaluate. Its lines count from where it starts.';
+
 export class Check {
   readonly #expected: ProblemPattern[] = [];
   readonly #ignore: ProblemPattern[];
@@ -82,7 +85,7 @@ export class Check {
   }
 
   /** Throws if what has happened since the last call fails the test. Only the first call asks for expected problems. */
-  async judge(): Promise<void> {
+  async judge({ attachIfClean = false } = {}): Promise<void> {
     const { info, browsers } = this;
     const isFirst = this.#verdicts++ === 0;
     const recorded = await browsers.take();
@@ -91,8 +94,9 @@ export class Check {
     const evidence = await this.#evidence(recorded, hasFindings(recorded) || expected.length > 0);
     const rules = { ...this.options, ignore: this.#ignore, expected, adapterHint: ADAPTER_HINT };
     const failure = judge(evidence, rules, isFirst && info.status === 'passed');
-    if (failure || (isFirst && recorded.sources.length > 0)) await this.#attach(withoutIgnoredIn(evidence, rules));
-    if (failure) throw toError(failure);
+    if (failure || hasFindings(recorded) || (attachIfClean && recorded.sources.length > 0))
+      await this.#attach(withoutIgnoredIn(evidence, rules));
+    if (failure) throw toError(/^<anonymous>:\d/m.test(failure) ? `${failure}\n\n${EVALUATED_HINT}` : failure);
     if (isFirst && info.errors.some(({ message = '' }) => LACKS_WEBGPU.test(message)))
       throw toError(SECURE_CONTEXT_HINT);
   }

@@ -104,7 +104,7 @@ export const test: WebGpuTest = base.extend<
       await _webgpuBrowsers.watchContext(context);
       await use(context);
       _webgpuBrowsers.release(context);
-      await _webgpuCheck.judge();
+      await _webgpuCheck.judge({ attachIfClean: true });
     },
     { scope: 'test', box: true },
   ],

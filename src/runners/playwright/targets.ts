@@ -6,32 +6,36 @@ import type { Protocol } from 'puppeteer-core';
 import type { BrowserWarning } from '../../node/recording/browser-warnings';
 import {
   holdNavigations,
-  listenForWarnings,
   PARENTLESS_WORKERS,
-  realmOf,
   stopAtFirstStatement,
   type TargetSession,
 } from '../../node/recording/chromium-targets';
 import type { Realm } from '../../node/recording/realm';
 import { HOLD_MS, type Recording } from '../../node/recording/recording';
-import { BINDING, HOLD_FUNCTION, PREFIX } from '../../node/recording/wire';
+import { BINDING, HOLD_FUNCTION } from '../../node/recording/wire';
+import { cached } from '../../report/collections';
+import type { Gates } from './command-gate';
+import { Contexts } from './contexts';
 import { CLOSED, tunnelsThrough } from './tunnel';
 import { within } from './within';
 
 interface Target {
   isWorker: boolean;
-  /** Its documents, or the worker, by execution context. */
-  realms: Map<number, Realm>;
-  /** The contexts whose agent has sent a message. */
-  active: Set<number>;
+  contexts: Contexts;
 }
+
+/** A worker that has its thread answers in a few milliseconds. */
+const WORKER_ANSWER_MS = 500;
+const RECORDED = ['page', 'iframe', 'worker', ...PARENTLESS_WORKERS];
 
 const ofTypes = (types: string[]): Protocol.Target.TargetFilter => types.map((type) => ({ type }));
 
-export class Targets {
+export class Targets implements Gates {
   readonly warnings: BrowserWarning[] = [];
   readonly #targets = new Set<Target>();
   readonly #starting = new Set<Promise<unknown>>();
+  /** By target id. Playwright may hear of a target before we do, or after. */
+  readonly #prepared = new Map<string, { done: Promise<void>; resolve: () => void }>();
 
   constructor(
     private readonly recording: Recording,
@@ -62,40 +66,67 @@ export class Targets {
     await within(HOLD_MS, Promise.all(this.#starting));
   }
 
-  /** Every document and worker. */
-  all(): Realm[] {
-    return [...this.#targets].flatMap(({ realms }) => [...realms.values()]);
+  beforeStart({ targetId, type }: Protocol.Target.TargetInfo): Promise<unknown> | undefined {
+    return RECORDED.includes(type) ? within(HOLD_MS, this.#preparation(targetId).done) : undefined;
   }
 
-  /** Those that use WebGPU. Another may be a worker that blocks for good, and would never answer. */
+  /** A navigation that needs no request, such as to about:blank, cannot be held at its request. */
+  beforeNavigation(): Promise<unknown> | undefined {
+    const realms = this.active();
+    return realms.length > 0 ? within(HOLD_MS, this.recording.collect(realms)) : undefined;
+  }
+
+  /** Every document and worker. */
+  all(): Realm[] {
+    return [...this.#targets].flatMap(({ contexts }) => contexts.all());
+  }
+
+  /** Those that use WebGPU. */
   active(targets: Iterable<Target> = this.#targets): Realm[] {
-    return [...targets].flatMap(({ realms, active }) => [...active].flatMap((id) => realms.get(id) ?? []));
+    return [...targets].flatMap(({ contexts }) => contexts.active());
+  }
+
+  #preparation(targetId: string): { done: Promise<void>; resolve: () => void } {
+    return cached(this.#prepared, targetId, () => {
+      let resolve = (): void => undefined;
+      return { done: new Promise<void>((given) => (resolve = given)), resolve };
+    });
   }
 
   /** The commands are sent all at once, since a target that waits for the debugger may answer none until it runs. */
   async #record(session: TargetSession, info: Protocol.Target.TargetInfo): Promise<void> {
     const isWorker = info.type !== 'page' && info.type !== 'iframe';
-    const target: Target = { isWorker, realms: new Map(), active: new Set() };
+    const contexts = new Contexts(session, info.url, this.recording, this.warnings);
+    const target: Target = { isWorker, contexts };
     this.#targets.add(target);
-    session.on(CLOSED, () => this.#targets.delete(target));
-    this.#listen(session, target, info);
-    session.on('Debugger.paused', (pause) => void this.#onPause(session, target, pause).catch(() => undefined));
-    // A shared or service worker that has ended keeps its target, and waits for us when it starts again.
-    session.on('Inspector.targetReloadedAfterCrash', () => {
-      if (isWorker) void Promise.allSettled([this.#inject(session), session.send('Runtime.runIfWaitingForDebugger')]);
+    session.on(CLOSED, () => {
+      this.#targets.delete(target);
+      this.#prepared.delete(info.targetId);
     });
-    await Promise.allSettled([
-      isWorker ? this.#inject(session) : holdNavigations(session, this.recording),
+    session.on('Debugger.paused', (pause) => void this.#onPause(session, target, pause).catch(() => undefined));
+    // A worker that has ended may keep its target, and wait when it starts again. Playwright restarts only service workers.
+    session.on('Inspector.targetReloadedAfterCrash', () => {
+      const resumes = info.type === 'shared_worker';
+      if (isWorker)
+        void Promise.allSettled([this.#inject(session), resumes && session.send('Runtime.runIfWaitingForDebugger')]);
+    });
+    const { resolve } = this.#preparation(info.targetId);
+    const commands = Promise.allSettled([
+      isWorker ? this.#inject(session) : holdNavigations(session, contexts),
       session.send('Runtime.enable'),
       session.send('Runtime.addBinding', { name: BINDING }),
       session.send('Log.enable'),
       this.#attachChildren(session),
-      // A new page is Playwright's to start, once that has put the agent in it.
-      info.type !== 'page' && session.send('Runtime.runIfWaitingForDebugger'),
     ]);
+    // A target may have no process to answer in until Playwright lets it start. The browser answers this command itself,
+    // and by then holds the others for that process.
+    await session.send('Target.getTargetInfo').catch(() => undefined);
+    if (info.type === 'worker' || info.type === 'shared_worker') await within(WORKER_ANSWER_MS, commands);
+    resolve();
+    await commands;
   }
 
-  /** Chromium does not fetch a dedicated worker's script until every session that waits for the worker lets it run. */
+  /** It is Playwright that has them wait, and lets them start. A second leave to start would end our pause in a worker. */
   #attachChildren(parent: TargetSession): Promise<unknown> {
     const open = tunnelsThrough(parent);
     parent.on('Target.attachedToTarget', ({ sessionId, targetInfo }) => {
@@ -106,15 +137,15 @@ export class Targets {
     const filter = ofTypes(['iframe', 'worker']);
     return parent.send('Target.setAutoAttach', {
       autoAttach: true,
-      waitForDebuggerOnStart: true,
+      waitForDebuggerOnStart: false,
       flatten: false,
       filter,
     });
   }
 
   /**
-   * Playwright lets a shared or service worker start without waiting for us. If it has a script by the time that our
-   * breakpoint is set, we may have been late, and the agent goes in at once.
+   * If the worker has a script by the time that our breakpoint is set, Playwright may have let it start before that, and
+   * the agent goes in at once.
    */
   async #inject(session: TargetSession): Promise<void> {
     let hasScript = false;
@@ -140,29 +171,5 @@ export class Targets {
       await within(HOLD_MS, this.recording.collect(this.active(workers)));
     }
     await session.send('Debugger.resume');
-  }
-
-  #listen(session: TargetSession, { realms, active }: Target, { url }: Protocol.Target.TargetInfo): void {
-    let source: string | undefined;
-    const receive = (text: unknown, contextId: number): void => {
-      if (typeof text !== 'string' || !text.startsWith(PREFIX)) return;
-      source = this.recording.receiveConsoleMessage(text) ?? source;
-      active.add(contextId);
-    };
-    const forgetAll = (): void => [realms, active].forEach((each) => each.clear());
-    session.on('Runtime.executionContextCreated', ({ context: { id, origin, auxData } }) => {
-      // Playwright has a world of its own beside each document's.
-      const isPages = (auxData as { isDefault?: boolean } | undefined)?.isDefault !== false;
-      if (isPages) realms.set(id, realmOf(session, id, origin || url));
-    });
-    session.on('Runtime.executionContextDestroyed', ({ executionContextId }) => realms.delete(executionContextId));
-    session.on('Runtime.executionContextsCleared', forgetAll);
-    session.on('Inspector.targetCrashed', forgetAll);
-    session.on('Runtime.bindingCalled', ({ payload, executionContextId }) => receive(payload, executionContextId));
-    // An agent that started before we were attached has no binding.
-    session.on('Runtime.consoleAPICalled', ({ args, executionContextId }) =>
-      receive(args[0]?.value, executionContextId),
-    );
-    listenForWarnings(session, (warning) => this.warnings.push({ ...warning, source }));
   }
 }

@@ -189,7 +189,13 @@ export class FileCheck {
     if (explain) explainer.explainFirstFrames();
   }
 
-  async #evidence(report: Report, options: CheckOptions, isWorthMapping: boolean): Promise<Evidence> {
+  async #evidence(recorded: Report, options: CheckOptions, isWorthMapping: boolean): Promise<Evidence> {
+    // The test file stands for the iframe or the process that Vitest runs it in, which means nothing to its author.
+    const url = `file:///${encodeURI(this.path).replace(/^\//, '')}`;
+    const report = {
+      ...recorded,
+      sources: recorded.sources.map((source) => ({ ...source, kind: 'page' as const, url })),
+    };
     const mapped = isWorthMapping && (await analyse(this.host.withUrls(report), this.#mapper, options));
     return { report, path: shownPath, ...mapped };
   }
