@@ -7,7 +7,7 @@ import { afterTask, stamp } from './platform/clock';
 import { fenced, fencedAsync } from './platform/faults';
 import { allSettled } from './platform/promises';
 import type { FailureFacts } from './problems/failure-facts';
-import { RecordView } from './record-view';
+import { RecordView, type Counted } from './record-view';
 import { Recorder, type RecorderListener } from './recorder';
 import type { Rule } from './rules/engine/rule';
 import { merge, withChanges } from './settings';
@@ -42,6 +42,8 @@ export class Clients implements RecorderListener {
 
   constructor(rules: readonly Rule[]) {
     this.recorder = new Recorder(rules, this);
+    this.recorder.problems.onRepeat = (problem, { time, frame }) =>
+      this.count(problem, this.recorder.store.record.devices.get(problem.device ?? '') ?? null, { time, frame });
   }
 
   onRequest(): Promise<unknown> | undefined {
@@ -50,9 +52,16 @@ export class Clients implements RecorderListener {
   }
 
   onProblem(problem: Problem, device: Device | null, facts: FailureFacts): void {
-    this.forDetachedViews((view) => view.count(facts, problem));
+    const { time, frame, kind, call } = facts.failure;
+    // A loss is heard of some time after the destroy() that caused it.
+    this.count(problem, device, { time: kind === 'device-lost' && call ? call.time : time, frame, facts });
+  }
+
+  private count(problem: Problem, device: Device | null, counted: Counted): void {
+    this.forDetachedViews((view) => view.count(problem, counted));
     for (const client of this.attached) {
-      if (client.view ? client.view.count(facts, problem) : problem.count === 1) this.announce(client, problem, device);
+      if (client.view ? client.view.count(problem, counted) : problem.count === 1)
+        this.announce(client, problem, device);
     }
   }
 

@@ -16,6 +16,13 @@ const EARLIER: Note = {
   text: 'This happened earlier. It is shown because what it left invalid has been used since.',
 };
 
+/** One occurrence. A repeat that an examination has found has no facts. */
+export interface Counted {
+  time: number;
+  frame: number;
+  facts?: FailureFacts;
+}
+
 /** The occurrences of one problem that fall within a view. */
 interface Share {
   /** What they make of the problem's own fields. */
@@ -43,6 +50,8 @@ export class RecordView {
   private readonly pushesBefore = new Map<string, number>();
   private readonly oldExamination: Examination | undefined;
   private readonly clears: number;
+  /** No occurrence in the record lies outside it. */
+  private isWhole: boolean;
 
   /** It takes in the failures that are counted from now on, if their calls were made after `since`. */
   constructor(
@@ -54,24 +63,26 @@ export class RecordView {
     for (const { id, count } of record.scopes.values()) this.pushesBefore.set(id, count);
     this.oldExamination = isUnderWay(source.examination) ? undefined : source.examination;
     this.clears = clears;
+    this.isWhole = record.problems.size === 0;
   }
 
-  /** Call it when a failure has been counted in `problem`. Gives whether that is news to a listener. */
-  count(facts: FailureFacts, problem: Problem): boolean {
-    const { time, frame, kind, call } = facts.failure;
-    // A loss is heard of some time after the destroy() that caused it.
-    const madeAt = kind === 'device-lost' && call ? call.time : time;
-    if (madeAt <= this.since || madeAt > this.until) return false;
+  /** Call it when an occurrence has been counted in `problem`. Gives whether that is news to a listener. */
+  count(problem: Problem, { time, frame, facts }: Counted): boolean {
+    if (time <= this.since || time > this.until) {
+      this.isWhole = false;
+      return false;
+    }
     const known = this.shares.get(problem.id);
     const share = known ?? {
       own: { count: 0, time, frame },
       labels: new LabelList(),
       deliveredBefore: problem.delivered,
-      details: problem.count > 1 ? detailsOf(facts, this.entries.objects) : null,
+      details:
+        facts && problem.count > 1 ? { ...detailsOf(facts, this.entries.objects), ...facts.failure.details } : null,
     };
     this.shares.set(problem.id, share);
     share.own.count++;
-    share.labels.add(share.own, facts);
+    if (facts) share.labels.add(share.own, facts);
     return !known || problem.count === 1;
   }
 
@@ -101,14 +112,14 @@ export class RecordView {
   report(whole: Report): Report {
     const problems = this.problems(whole.problems).sort((a, b) => a.time - b.time);
     const named = new Set<string>();
-    if (problems.length < whole.problems.length) collectStrings(problems, named);
+    if (!this.isWhole) collectStrings(problems, named);
     const objects = new Map(whole.objects.map((object) => [object.id, object]));
     // This loop also visits the ids that it adds.
     for (const id of named) collectStrings(objects.get(id), named);
     return {
       ...whole,
       problems,
-      objects: whole.objects.filter(({ id }) => problems.length === whole.problems.length || named.has(id)),
+      objects: whole.objects.filter(({ id }) => this.isWhole || named.has(id)),
       scopes: this.scopes(whole.scopes, problems),
       sources: whole.sources.map((source) => this.source(source)),
     };

@@ -21,6 +21,12 @@ beforeAll(async () => {
     '/clean': pageWith(''),
     '/fault': pageWith(`${BREAK_RECORDER} ${badBuffer('unexplained')}`),
     '/first': pageWith(badBuffer('first')),
+    '/device': pageWith(`window.bad = (label) => void device.createBuffer({ label, size: 4, usage: 0 });
+      window.isRefused = async (size) => {
+        device.pushErrorScope('out-of-memory');
+        device.createBuffer({ size, usage: GPUBufferUsage.COPY_DST });
+        return (await device.popErrorScope()) !== null;
+      };`),
     '/shader':
       pageWith(`await (await import('/vendor/gfx.js')).compile(device, await (await fetch('/sky.wgsl')).text());
       (await import('/vendor/gfx.js')).allocate(device);`),
@@ -114,6 +120,36 @@ describe.each(DRIVERS)('%s', (_, start) => {
     const options = { timeout: Infinity, signal: stop.signal, onProgress: whenWaiting(() => stop.abort()) };
     expect(await watcher.explain(options)).toMatchObject({ state: 'cancelled', problems: [] });
     expect(formatExamined(await watcher.report())).toMatch(/At the start: 1 of 2 draws.*Later: 1 of 2 draws/s);
+    await page.close();
+  });
+
+  test('clear() forgets the documents that were left and the present one’s problems, and a repeat is new', async () => {
+    const page = await browser.newPage();
+    const watcher = await watchPage(page);
+    await visit(page, '/first');
+    await visit(page, '/device');
+    await page.evaluate(`bad('cleared')`);
+    await watcher.clear();
+    expect(await watcher.report()).toMatchObject({ problems: [], devices: [{}], sources: [{}] });
+    await page.evaluate(`bad('again')`);
+    await visit(page, '/clean');
+    expect((await watcher.report()).problems).toMatchObject([{ count: 1, args: [{ value: { label: 'again' } }] }]);
+    await page.close();
+  });
+
+  test('a simulation holds in the present document and in later ones, until it is replaced', async () => {
+    const page = await browser.newPage();
+    const watcher = await watchPage(page, { simulate: 'out-of-memory=1KB' });
+    const refused = () => page.evaluate('Promise.all([1024, 4096].map(isRefused))');
+    await visit(page, '/device');
+    expect(await refused()).toEqual([true, true]);
+    await watcher.simulate('out-of-memory=4KB');
+    expect(await refused()).toEqual([false, true]);
+    await visit(page, '/device?later');
+    expect(await refused()).toEqual([false, true]);
+    await watcher.simulate();
+    expect(await refused()).toEqual([false, false]);
+    await expect(watcher.simulate('fire')).rejects.toThrow('"fire" cannot be simulated');
     await page.close();
   });
 

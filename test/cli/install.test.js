@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { strFromU8, unzipSync } from 'fflate';
@@ -6,7 +6,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { version } from '../../package.json';
 import { BROWSERS } from '../support/browsers';
 import { ROOT } from '../support/server';
-import { badBuffer, copyOfCheckout, folderWith, pageWith, run, succeed } from './support';
+import { badBuffer, copyOfCheckout, folderWith, pageWith, run, succeed, tarball } from './support';
 
 /** Installing from git installs and builds the whole project. */
 const INSTALL_MS = 900_000;
@@ -23,15 +23,6 @@ function expectExtensionNotices(notices) {
     expect(notices).toContain(readText(folder, 'LICENSE').trim());
   }
   expect(notices).not.toContain('puppeteer');
-}
-
-async function tarball() {
-  // In a copy, since an npm that ran `prepare` regardless would rebuild dist/ under the other tests.
-  const folder = await copyOfCheckout();
-  cpSync(join(ROOT, 'dist'), join(folder, 'dist'), { recursive: true });
-  await succeed('npm', ['pkg', 'delete', 'scripts.prepare'], folder);
-  await succeed('npm', ['pack'], folder);
-  return join(folder, `webgpu-errors-${version}.tgz`);
 }
 
 async function gitUrl() {
@@ -91,6 +82,14 @@ describe.each([
   test('the library imports nothing, adds no global and is harmless without WebGPU', async () => {
     expect(readFileSync(join(cwd, 'node_modules/webgpu-errors/dist/lib/index.js'), 'utf8')).not.toMatch(/^import /m);
     expect(JSON.parse(await succeed(process.execPath, ['importer.js'], cwd))).toEqual([0, 'function', []]);
+  });
+
+  test('it brings no test runner, and the entries that need one say which', async () => {
+    for (const [entry, peer] of Object.entries({ playwright: '@playwright/test', vitest: 'vitest' })) {
+      expect(existsSync(join(cwd, 'node_modules', peer))).toBe(false);
+      const { stderr } = await run(process.execPath, ['-e', `import('webgpu-errors/${entry}')`], { cwd });
+      expect(stderr).toContain(`Cannot find package '${peer}'`);
+    }
   });
 
   test('it has our licence, and notices beside each bundle', () => {

@@ -69,6 +69,56 @@ describe.each(BROWSERS)('the built library in %s', (name) => {
     `const watcher = (await import('/dist/lib/index.js')).watch(${JSON.stringify(options)}); ${DEVICE} ${SCENE}`;
   const CULLED = { severity: 'warning', advice: { rule: 'invisible-draw', reason: 'culled' }, location: { line: 2 } };
 
+  test('a new watcher has nothing of a stopped one, which keeps even the errors that came after it stopped', async () => {
+    const { first, second, heard } = await inPage(`
+      const { watch } = await import('/dist/lib/index.js');
+      const first = watch();
+      ${DEVICE}
+      ${badBuffer('first')}
+      device.destroy();
+      first.stop();
+      const heard = [];
+      const second = watch({ onProblem: ({ message }) => heard.push(message) });
+      await first.report();
+      { ${DEVICE} device.createSampler({ label: 'second', lodMinClamp: -1 }); }
+      const report = await second.report();
+      return { first: await first.report(), second: report, heard, sources: structuredClone(report.sources) };`);
+    const errorsOf = ({ problems }) => problems.filter(({ kind }) => kind !== 'device-lost').map(({ call }) => call);
+    expect(errorsOf(first)).toEqual(['GPUDevice.createBuffer']);
+    expect(second.problems.map(({ call }) => call)).toEqual(['GPUDevice.createSampler']);
+    expect(second.objects.map(({ label }) => label)).toEqual(['second']);
+    expect(heard).toHaveLength(1);
+  });
+
+  test('clear() makes a repeat new for that watcher alone, and keeps an earlier cause', async () => {
+    const { empty, cleared, other, heard } = await inPage(`
+      const { watch } = await import('/dist/lib/index.js');
+      const heard = { cleared: 0, other: 0 };
+      const other = watch({ onProblem: () => heard.other++ });
+      const watcher = watch({ onProblem: () => heard.cleared++ });
+      ${DEVICE}
+      const invalid = device.createSampler({ lodMinClamp: -1 });
+      const layout = device.createBindGroupLayout({ entries: [{ binding: 0, visibility: 2, sampler: {} }] });
+      let empty;
+      for (const label of ['one', 'late', 'two']) {
+        device.createBuffer({ label, size: 4, usage: 0 });
+        if (label === 'late') watcher.clear();
+        if (label !== 'two') empty = await watcher.report();
+      }
+      device.createBindGroup({ layout, entries: [{ binding: 0, resource: invalid }] });
+      const cleared = await watcher.report();
+      return { empty, cleared, other: await other.report(), heard, sources: structuredClone(cleared.sources) };`);
+    expect(empty).toMatchObject({ problems: [], objects: [], devices: [{}] });
+    const [cause, repeat, follower] = cleared.problems;
+    expect(cleared.problems).toHaveLength(3);
+    expect(cause).toMatchObject({ call: 'GPUDevice.createSampler', notes: [{ code: 'earlier' }] });
+    expect(follower).toMatchObject({ causedBy: cause.id, notes: [] });
+    expect(repeat).toMatchObject({ count: 1, args: [{ value: { label: 'two' } }] });
+    expect(JSON.stringify(cleared)).not.toMatch(/\b(one|late)\b/);
+    expect(other.problems).toMatchObject([{ notes: [] }, { count: 3, labels: ['one', 'late', 'two'] }, {}]);
+    expect(heard).toEqual({ cleared: 4, other: 3 });
+  });
+
   test('explain() examines the frame that follows it, and gives only the problems of that frame', async () => {
     const { results, states, sources } = await inPage(`${watching({})}
       const [results, states, oneCulled] = [[], [], ${ONE_CULLED}];

@@ -3,6 +3,7 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync,
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, expect } from 'vitest';
+import { version } from '../../package.json';
 import { findBrowser } from '../../src/node/find-browser';
 import { ROOT } from '../support/server';
 
@@ -64,6 +65,16 @@ export async function copyOfCheckout() {
     cpSync(join(ROOT, file), join(folder, file));
   }
   return folder;
+}
+
+/** The path of what `npm pack` makes of the checkout and its present build. */
+export async function tarball() {
+  // In a copy, since an npm that ran `prepare` regardless would rebuild dist/ under the other tests.
+  const folder = await copyOfCheckout();
+  cpSync(join(ROOT, 'dist'), join(folder, 'dist'), { recursive: true });
+  await succeed('npm', ['pkg', 'delete', 'scripts.prepare'], folder);
+  await succeed('npm', ['pack'], folder);
+  return join(folder, `webgpu-errors-${version}.tgz`);
 }
 
 export const cli = (args, options) => run(process.execPath, [join(ROOT, 'dist/lib/cli.js'), ...args], options);

@@ -41,8 +41,7 @@ export class FindingRows {
     const key = `${rule} ${reason} ${lineOf(place.commands[place.index]!)}`;
     const known = this.byKey.get(key);
     if (known) {
-      known.count++;
-      known.lastFrame = submit.frame;
+      problems.countRepeat(known, submit);
       return known;
     }
     const failure = failureOf('advice', rule, new CommandCall(place, submit), submit.target!.device);

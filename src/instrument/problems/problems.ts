@@ -1,3 +1,5 @@
+import type { Problem } from '../../report/types';
+import type { Call } from '../model/call';
 import type { Failure } from '../model/failure';
 import type { Model } from '../model/model';
 import { Map, Set, WeakMap } from '../platform/builtins';
@@ -25,6 +27,8 @@ const MOST_HELD = 20_000;
  */
 export class Problems {
   readonly rows: Rows;
+  /** Hears of each `countRepeat`. */
+  onRepeat?: (problem: Problem, call: Call) => void;
   private readonly idleErrors: IdleErrors;
   private readonly byKey = new Map<string, LookAlikes>();
   /** The rows of failures that a fault of ours kept from being explained, by key. */
@@ -67,6 +71,13 @@ export class Problems {
   /** Like `recordFailure`, but after the failures of earlier calls, one of which may be its cause. */
   recordInOrder(failure: Failure): void {
     this.model.pending.inOrder(() => this.recordFailure(failure));
+  }
+
+  /** For an occurrence that its finder has folded already, and so has no failure of its own. */
+  countRepeat(problem: Problem, call: Call): void {
+    problem.count++;
+    problem.lastFrame = call.frame;
+    this.onRepeat?.(problem, call);
   }
 
   /** Stops waiting for repeats, and counts the held failures with what is known of them now. */

@@ -1,4 +1,5 @@
 /** Records the browsers of one of Playwright's worker processes: every context, page, frame and, in Chromium, worker. */
+import type { EventEmitter } from 'node:events';
 import type { Browser, BrowserContext, Page } from '@playwright/test';
 import { withBrowserWarnings } from '../../node/recording/browser-warnings';
 import type { TargetSession } from '../../node/recording/chromium-targets';
@@ -10,6 +11,7 @@ import type { Report } from '../../report/types';
 import { NewFaults } from '../new-faults';
 import { gateCommands } from './command-gate';
 import { Targets } from './targets';
+import { CLOSED } from './tunnel';
 import { TOO_LATE, within } from './within';
 
 /** How long a document or a worker may take to give its record. */
@@ -28,7 +30,7 @@ function runBefore<Name extends string>(object: Record<Name, () => unknown>, met
 
 export class Browsers {
   /** Runs while a page that is being closed can still give its scripts and maps. */
-  beforeClose: (report: Report) => Promise<unknown> = () => Promise.resolve();
+  beforeClose: ((report: Report) => Promise<unknown>) | null = null;
   /** How many workers have started that could not be recorded. */
   unrecordedWorkers = 0;
   /** The origins of all documents so far. */
@@ -41,7 +43,7 @@ export class Browsers {
   readonly #browsers = new WeakMap<Browser, Promise<boolean>>();
   readonly #contexts = new Map<BrowserContext, { overCdp: boolean; hasAgent: boolean }>();
   readonly #requested = new Map<Page, Set<string>>();
-  /** Realms that have let an answer time out. They are not waited for again within the test. */
+  /** Realms that have let an answer time out. That is told once, and then they count as gone until the test ends. */
   #silent = new WeakSet<Realm>();
   #settings: AgentSettings = {};
   #taking: Promise<unknown> = Promise.resolve();
@@ -110,6 +112,7 @@ export class Browsers {
   /** Forgets what only the test that has ended needed. */
   endTest(): void {
     this.unrecordedWorkers = 0;
+    this.beforeClose = null;
     this.#silent = new WeakSet();
     for (const page of this.#requested.keys()) if (page.isClosed()) this.#requested.delete(page);
   }
@@ -150,7 +153,8 @@ export class Browsers {
     return {
       url: () => realm.url(),
       evaluate: async (expression) => {
-        const answer = this.#silent.has(realm) ? TOO_LATE : await within(ANSWER_MS, realm.evaluate(expression));
+        if (this.#silent.has(realm)) throw new Error('it does not answer');
+        const answer = await within(ANSWER_MS, realm.evaluate(expression));
         if (answer !== TOO_LATE) return answer;
         this.#silent.add(realm);
         throw new AgentError(
@@ -168,8 +172,11 @@ export class Browsers {
       await this.watchContext(context);
       return context;
     };
+    runBefore(browser, 'close', () => this.#saveRecord());
     if (browser.browserType().name() !== 'chromium') return false;
-    await this.#targets.attachTo((await browser.newBrowserCDPSession()) as unknown as TargetSession);
+    const session = await browser.newBrowserCDPSession();
+    browser.on('disconnected', () => (session as unknown as EventEmitter).emit(CLOSED));
+    await this.#targets.attachTo(session as unknown as TargetSession);
     gateCommands(browser, this.#targets);
     return true;
   }
@@ -201,7 +208,9 @@ export class Browsers {
   }
 
   async #saveRecord(): Promise<void> {
+    // Between tests, nothing would read it.
+    if (!this.beforeClose) return;
     await this.#catchUp();
-    await this.beforeClose(this.#recording.report());
+    await this.beforeClose?.(this.#recording.report());
   }
 }

@@ -1,20 +1,18 @@
 /** `webgpu-errors/playwright`: Playwright's `test`, with which a test fails on a WebGPU problem of its pages. */
 import {
   test as base,
-  type BrowserType,
-  type LaunchOptions,
   type PlaywrightTestArgs,
   type PlaywrightTestOptions,
   type PlaywrightWorkerArgs,
   type PlaywrightWorkerOptions,
   type TestType,
 } from '@playwright/test';
-import { forChromium, forFirefox } from '../../node/playwright-launch';
 import type { Simulation } from '../../protocol/simulation';
 import type { Report } from '../../report/types';
 import type { CheckOptions, ProblemPattern } from '../options';
 import { Browsers } from './browsers';
 import { Check } from './check';
+import { watchLaunches } from './launches';
 
 export { expect } from '@playwright/test';
 export { launchOptions, type WebGpuLaunchOptions } from '../../node/playwright-launch';
@@ -51,15 +49,6 @@ export type WebGpuTest = TestType<
  */
 const IN_HOOKS_TOO = 'all-hooks-included' as unknown as true;
 
-/** Gives the function that undoes it. Changing `launchOptions` would not do, since a `test.use` replaces that whole. */
-function changeLaunches(type: BrowserType, change: (options?: LaunchOptions) => LaunchOptions): () => void {
-  const launch = type.launch.bind(type);
-  const launchPersistentContext = type.launchPersistentContext.bind(type);
-  type.launch = (options) => launch(change(options));
-  type.launchPersistentContext = (folder, options) => launchPersistentContext(folder, change(options));
-  return () => void Object.assign(type, { launch, launchPersistentContext });
-}
-
 export const test: WebGpuTest = base.extend<
   WebGpuOptions & { webgpu: WebGpuFixture; _webgpuCheck: Check },
   { _webgpuBrowsers: Browsers }
@@ -67,18 +56,17 @@ export const test: WebGpuTest = base.extend<
   webgpuErrors: [{}, { option: true }],
 
   _webgpuBrowsers: [
-    async ({ playwright: { chromium, firefox }, launchOptions, channel }, use) => {
-      const configured = { ...launchOptions, channel };
-      const undo = [
-        changeLaunches(chromium, (own) => forChromium({ ...configured, ...own }, () => chromium.executablePath())),
-        changeLaunches(firefox, (own) => forFirefox({ firefoxUserPrefs: launchOptions.firefoxUserPrefs, ...own })),
-      ];
-      await use(new Browsers());
+    async ({ playwright, launchOptions, channel }, use) => {
+      const browsers = new Browsers();
+      const types = [playwright.chromium, playwright.firefox, playwright.webkit];
+      const undo = types.map((type) => watchLaunches(type, { ...launchOptions, channel }, browsers));
+      await use(browsers);
       for (const each of undo) each();
     },
     { scope: 'worker', auto: true, box: true },
   ],
 
+  // It may have been connected to, and not launched.
   browser: [
     async ({ _webgpuBrowsers, browser }, use) => {
       await _webgpuBrowsers.watchBrowser(browser);
@@ -109,7 +97,7 @@ export const test: WebGpuTest = base.extend<
     { scope: 'test', box: true },
   ],
 
-  // A project may have replaced `context` with one of its own, such as a persistent one.
+  // A project may have replaced `context` with one of its own, from a browser that it has connected to.
   page: [
     async ({ _webgpuBrowsers, page }, use) => {
       await _webgpuBrowsers.watchContext(page.context());

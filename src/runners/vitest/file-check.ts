@@ -138,6 +138,10 @@ export class FileCheck {
       { ...options, expected: run.expected, adapterHint: this.host.adapterHint },
       isComplete,
     );
+    // A concurrent test may have started meanwhile. The run then goes on, and need not have these problems again.
+    const met = run.expected.filter((pattern) => isMet(pattern, evidence));
+    run.ignore.push(...met);
+    run.expected = run.expected.filter((pattern) => !met.includes(pattern));
     if (failure && run.tests.size === 1) throw toError(failure);
     if (!failure) return;
     this.#fileFailures.push(
