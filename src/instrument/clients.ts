@@ -1,5 +1,6 @@
 import { DEFAULT_SETTINGS, type Settings, type Update } from '../protocol/messages';
 import { LIMITS } from '../report/limits';
+import type { Collection } from '../report/reducer';
 import type { Device, Problem } from '../report/types';
 import type { AttachOptions, Client } from './client';
 import { Boolean, Map, reportError, Set, structuredClone, WeakRef } from './platform/builtins';
@@ -88,8 +89,10 @@ export class Clients implements RecorderListener {
     this.forDetachedViews((view) => view.until === Infinity && (view.until = now));
     // A view frees nothing, so a record that is filling up is cleared where no other client would miss it.
     const { record } = recorder.store;
-    const isFilling = (['problems', 'objects', 'scopes'] as const).some((kind) => record[kind].size > LIMITS[kind] / 2);
-    if (isFilling && this.attached.size === 1) recorder.clear();
+    const isFilling = (kind: Collection): boolean => this.attached.size === 1 && record[kind].size > LIMITS[kind] / 2;
+    if (isFilling('problems') || isFilling('objects') || isFilling('scopes')) recorder.clear();
+    // A test suite may well make a device for each test.
+    if (isFilling('devices')) recorder.entries.devices.makeRoom();
     return new RecordView(recorder.entries, keepPending ? -Infinity : now);
   }
 

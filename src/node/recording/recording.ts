@@ -84,7 +84,8 @@ export class Recording {
 
   /** Like `collect`, and then starts afresh. Each occurrence is in this report or in a later one. One call at a time. */
   async take(realms: readonly Realm[]): Promise<Report> {
-    const next: Records = (this.#afterClear = new Map());
+    const next: Records = new Map();
+    this.#afterClear = next;
     const snapshots = await Promise.all(realms.map((realm) => this.#snapshot(realm, true)));
     this.#afterClear = null;
     for (const snapshot of snapshots) if (snapshot) this.#apply(snapshot);

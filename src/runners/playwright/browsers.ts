@@ -21,7 +21,7 @@ const MOST_ROUNDS = 3;
 
 /** Has `first` run before each call of `object[method]`. */
 function runBefore<Name extends string>(object: Record<Name, () => unknown>, method: Name, first: () => unknown): void {
-  const original = object[method].bind(object) as (...args: unknown[]) => unknown;
+  const original: (...args: unknown[]) => unknown = object[method].bind(object);
   object[method] = async (...args: unknown[]) => {
     await first();
     return await original(...args);

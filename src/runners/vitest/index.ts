@@ -21,12 +21,7 @@ function currentCheck(): FileCheck {
   if (check.hasHooks) return check;
   check.hasHooks = true;
   // These are the file's first hooks, so what they leave to be done afterwards comes after the user's own.
-  // eslint-disable-next-line no-empty-pattern -- Vitest reads the fixtures that a hook needs from this pattern.
-  beforeAll(
-    ({}) =>
-      () =>
-        check.endFile(),
-  );
+  beforeAll(() => () => check.endFile());
   beforeEach(async ({ task, onTestFinished }) => {
     onTestFinished(() => check.endTest(task));
     await check.startTest(task);

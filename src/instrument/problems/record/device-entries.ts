@@ -30,9 +30,19 @@ export class DeviceEntries {
 
   constructor(private readonly store: Store) {}
 
-  /** Null for a device that the record had no room for. */
+  /** Null for a device that the record had no room for. One that `makeRoom` has taken out is put back. */
   entryOf(device: TrackedDevice | null): Device | null {
-    return (device && this.entries.get(device)) ?? null;
+    const entry = (device && this.entries.get(device)) ?? null;
+    const { devices } = this.store.record;
+    if (entry && !devices.has(entry.id) && devices.size < LIMITS.devices) this.store.put('devices', entry);
+    return entry;
+  }
+
+  /** Takes out all devices, and the shaders of those that are lost. Nothing tells which others the page has dropped. */
+  makeRoom(): void {
+    const { devices, shaders } = this.store.record;
+    for (const { id, device } of shaders.values()) if (devices.get(device ?? '')?.lost) shaders.delete(id);
+    devices.clear();
   }
 
   idOf(device: TrackedDevice | null): string | null {

@@ -72,6 +72,16 @@ test('a retry that is clean passes', { retry: 1 }, () => {
 
 test('the retry has happened', () => expect(tries).toBe(2));
 
+test.each(['some', 'more'])('%s devices, which together fill the record', async () => {
+  for (let made = 0; made < 110; made++) (await getDevice()).destroy();
+});
+
+test('a scope is still known after all those devices', async () => {
+  configure({ allowCaught: true });
+  for (const each of [await getDevice(), device]) await inScope(each, 'validation', () => badBuffer(each, 'caught'));
+  expect((await report()).devices).toHaveLength(2);
+});
+
 test('a simulated error that a scope catches passes', async () => {
   simulate('out-of-memory=4KB');
   expect(await allocate(device)).toBe(true);
