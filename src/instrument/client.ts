@@ -12,6 +12,8 @@ export interface EarlyRequest {
 
 export interface AttachOptions {
   settings?: Partial<Settings>;
+  /** It is a call of `watch`, which must not inherit the problems of one that has stopped. */
+  isWatcher?: boolean;
   /**
    * Called on every requestAdapter and requestDevice. The page gets its answer only once the returned promise has
    * settled, which lets settings arrive before the first call on a device.

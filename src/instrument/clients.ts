@@ -39,6 +39,7 @@ export class Clients implements RecorderListener {
   private readonly attached = new Set<ClientState>();
   /** The views of clients that have left. One that is still asked for its report must have the errors that came late. */
   private readonly detachedViews = new Set<WeakRef<RecordView>>();
+  private hasWatcherStopped = false;
   private readonly recorder: Recorder;
 
   constructor(rules: readonly Rule[]) {
@@ -121,6 +122,9 @@ export class Clients implements RecorderListener {
 
     attached.add(own);
     applySettings();
+    // Until one has stopped, a watcher that comes late is a way to read what the others have recorded.
+    if (options.isWatcher && (this.hasWatcherStopped || store.record.problems.size === 0))
+      own.view = this.newView(!this.hasWatcherStopped);
     return {
       configure(changes) {
         own.settings = withChanges(own.settings, changes);
@@ -156,6 +160,7 @@ export class Clients implements RecorderListener {
       detach: () => {
         recorder.flushAll();
         for (const listener of subscribers.keys()) unsubscribe(listener);
+        this.hasWatcherStopped ||= options.isWatcher === true;
         if (attached.delete(own) && own.view) this.detachedViews.add(new WeakRef(own.view));
         applySettings();
       },

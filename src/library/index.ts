@@ -42,7 +42,7 @@ export type ProblemListener = (problem: WatchedProblem) => void;
 export interface Watcher {
   /** Calls `listener` once for each new problem, not for its repeats. Returns a function that removes it. */
   onProblem(listener: ProblemListener): () => void;
-  /** Everything since `watch` or `clear`. Waits until the errors of all calls so far have been reported and traced to their lines. */
+  /** Everything so far, or since `clear`. Waits until the errors of all calls have been reported and traced to their lines. */
   report(): Promise<Report>;
   /** "Why is nothing drawn?": examines the next frame that draws, and lists each draw in it that leaves nothing. */
   explain(options?: ExplainOptions): Promise<Explanation>;
@@ -70,8 +70,10 @@ export function watch(options: WatchOptions = {}): Watcher {
   }
   checkRecordingOptions(options);
   if (explain && mode === 'light') throw new TypeError(NEEDS_FULL_MODE);
-  const client = attach({ settings: { mode: mode === 'full' ? 'recording' : 'light', stacks, disabledAdvice } });
-  client.startAfresh?.();
+  const client = attach({
+    settings: { mode: mode === 'full' ? 'recording' : 'light', stacks, disabledAdvice },
+    isWatcher: true,
+  });
   const explainer = new Explainer(client);
   let isStopped = false;
   try {

@@ -90,6 +90,17 @@ describe.each(BROWSERS)('the built library in %s', (name) => {
     expect(heard).toHaveLength(1);
   });
 
+  test('a watcher that joins a running one has its problems so far', async () => {
+    const { problems } = await inPage(`
+      const { watch } = await import('/dist/lib/index.js');
+      const first = watch();
+      ${DEVICE}
+      ${badBuffer('first')}
+      await first.report();
+      return await watch().report();`);
+    expect(problems.map(({ call }) => call)).toEqual(['GPUDevice.createBuffer']);
+  });
+
   test('clear() makes a repeat new for that watcher alone, and keeps an earlier cause', async () => {
     const { empty, cleared, other, heard } = await inPage(`
       const { watch } = await import('/dist/lib/index.js');
