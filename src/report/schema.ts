@@ -198,6 +198,7 @@ export const problemSchema: Schema<Problem> = v.object({
   related: listOrEmpty(related, LIMITS.related),
   source: v.optional(id, ''),
   device: orNull(id),
+  devices: absentIfNull(list(id, LIMITS.devices)),
   args,
   objects: listOrEmpty(id, LIMITS.items),
   invalidObject: orNull(id),

@@ -5,6 +5,7 @@ import { indexById } from './collections';
 import { dependencyAdviceNote, isDependencyAdvice } from './dependency-advice';
 import { describeReason } from './examination-words';
 import { excerptOf, splitLines, type Excerpt } from './excerpt';
+import { foldDevices, type FoldedReport } from './fold-devices';
 import { compilationReason, headlineOf } from './headline';
 import { describeLead } from './lead';
 import { distinguishingCallers } from './look-alikes';
@@ -18,12 +19,12 @@ import {
   leadLocation,
   nameObject,
   samePlace,
-  SOURCE_NAMES,
 } from './names';
 import { plural } from './plural';
 import { printableLine } from './printable';
 import { foldRelated, formatLayout, formatRelated } from './related';
-import type { Location, Problem, Report, Severity, Source } from './types';
+import { describeSources, onDevices } from './spread';
+import type { Location, Problem, Report, Severity } from './types';
 
 type Paint = (text: string) => string;
 
@@ -69,9 +70,11 @@ const LABEL_WIDTH = 9;
 
 export { plural };
 
-export function findings(report: Report, options: TextOptions = {}): Finding[] {
+export function findings(recorded: Report, options: TextOptions = {}): Finding[] {
+  const folded = foldDevices(recorded, { acrossSources: true });
+  const { report } = folded;
   const lookup = lookupIn(report);
-  const writer = new FindingWriter(report, lookup, options);
+  const writer = new FindingWriter(folded, lookup, options);
   const groups = groupByRoot(report.problems, lookup);
   const callers = distinguishingCallers(groups.keys());
   const merged = new Map<string, Entry>();
@@ -162,10 +165,12 @@ class FindingWriter extends TextLayout {
   readonly #scopes;
   readonly #shaders;
   readonly #sources;
+  readonly #partsOf;
 
-  constructor(report: Report, lookup: Lookup, options: TextOptions) {
+  constructor({ report, partsOf }: FoldedReport, lookup: Lookup, options: TextOptions) {
     super(options);
     this.#lookup = lookup;
+    this.#partsOf = partsOf;
     this.#scopes = indexById(report.scopes);
     this.#shaders = indexById(report.shaders);
     this.#sources = indexById(report.sources);
@@ -175,6 +180,7 @@ class FindingWriter extends TextLayout {
     const problem = roots[0]!;
     const { bold, [SEVERITY_COLORS[problem.severity]]: paint } = this.colors;
     const source = this.#sources(problem.source);
+    const parts = roots.flatMap(this.#partsOf);
     const lead = leadLocation(problem);
     const where = lead ? this.place(lead) : this.path(source?.url ?? 'unknown');
     const title = headlineOf(problem) || problem.kind;
@@ -197,9 +203,9 @@ class FindingWriter extends TextLayout {
       ...this.field('chain', formatChain(chain)),
       ...this.field('related', this.related(problem)),
       ...this.field('fix', problem.advice ? [problem.advice.fix, ...linesOf(problem.advice.snippet ?? '')] : []),
-      ...this.field('in', this.#source(source)),
+      ...this.field('in', this.#where(parts)),
       ...this.field('scope', this.#scope(problem)),
-      ...this.field('count', withCount ? [countOf(roots, followers)] : []),
+      ...this.field('count', withCount ? [countOf(parts, followers, onDevices(parts, this.#sources))] : []),
       ...this.field('note', isDependencyAdvice(problem) ? [dependencyAdviceNote(problem)] : []),
       ...problem.notes.flatMap(({ text }) => this.field('note', [text])),
     ];
@@ -258,8 +264,9 @@ class FindingWriter extends TextLayout {
     return [...lines, ...more(folded.length, 'call')];
   }
 
-  #source(source: Source | undefined): string[] {
-    return source && source.kind !== 'page' ? [`${SOURCE_NAMES[source.kind]} ${this.path(source.url)}`] : [];
+  #where(problems: Problem[]): string[] {
+    const sources = problems.flatMap(({ source }) => this.#sources(source) ?? []);
+    return describeSources(sources, (url) => this.path(url));
   }
 
   #scope(problem: Problem): string[] {
@@ -282,11 +289,10 @@ function isScopable({ kind, severity }: Problem): boolean {
   return severity === 'error' && ['validation', 'out-of-memory', 'internal', 'compilation'].includes(kind);
 }
 
-function countOf(roots: Problem[], followers: Problem[]): string {
+function countOf(roots: Problem[], followers: Problem[], devices: string): string {
   const total = (problems: Problem[]): number => problems.reduce((sum, { count }) => sum + count, 0);
   const followed = total(followers);
-  const devices = new Set(roots.map(({ device }) => device)).size;
-  return `${plural(total(roots), 'time')}${devices > 1 ? ` on ${devices} devices` : ''}${followed > 0 ? `, and ${plural(followed, 'error')} as a result` : ''}`;
+  return `${plural(total(roots), 'time')}${devices}${followed > 0 ? `, and ${plural(followed, 'error')} as a result` : ''}`;
 }
 
 export function linesOf(text: string): string[] {

@@ -91,6 +91,8 @@ export interface Problem {
 
   source: string;
   device: string | null;
+  /** In `check --json`, where one mistake was made on several devices: all of them. `device` is the first. */
+  devices?: string[];
   args: Argument[];
   /** The objects that the call names: what it created, what it was called on, then its arguments. */
   objects: string[];

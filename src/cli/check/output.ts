@@ -1,6 +1,7 @@
 /** What `check` writes about the pages that it has loaded. */
 import { createColors } from 'picocolors';
 import { formatExaminations } from '../../report/examination-text';
+import { foldDevices } from '../../report/fold-devices';
 import { formatJUnit, type Suite } from '../../report/junit';
 import { printableLine } from '../../report/printable';
 import { COLLECTIONS, toReport } from '../../report/reducer';
@@ -76,7 +77,8 @@ export function asText(outcome: Outcome, policy: FailurePolicy): string {
   if (others > 0) counts.push(`${omitted > 0 ? 'at least ' : ''}${plural(others, 'uncaught exception')}`);
   else if (omitted > 0) counts.push('uncaught exceptions');
   const allowed = found.filter((finding) => finding.root.severity === 'error' && !finding.fails).length;
-  const { devices } = outcome.report;
+  const { devices, sources } = outcome.report;
+  const created = sources.reduce((sum, source) => sum + source.omitted.devices, devices.length);
   const adapters = new Set(
     devices.map(({ adapter }) => {
       const name = adapter.description || `${adapter.vendor} ${adapter.architecture}`.trim();
@@ -87,7 +89,7 @@ export function asText(outcome: Outcome, policy: FailurePolicy): string {
     ...(allowed > 0 ? [`${allowed} caught and allowed`] : []),
     ...(recorded > 0 ? [`${recorded} not caught by the page`] : []),
     ...(outcome.ignored > 0 ? [`${outcome.ignored} ignored`] : []),
-    `${plural(devices.length, 'device')} on ${[...adapters].join(' and ')}`,
+    `${plural(created, 'device')} on ${[...adapters].join(' and ')}`,
     `${outcome.seconds.toFixed(1)} s`,
   ];
   const mark = exitCode([outcome], policy) === 0 ? colors.green('✓') : colors.red('✗');
@@ -115,8 +117,10 @@ const escapeCharacter = (character: string): string => `\\u${character.charCodeA
 
 export function asJson(outcomes: readonly Outcome[]): string {
   const merged = toReport([]);
+  // Each document and worker keeps its own problems, since a reader takes the report apart by source.
+  const reports = outcomes.map(({ report }) => foldDevices(report).report);
   for (const key of [...COLLECTIONS, 'sources'] as const) {
-    Object.assign(merged, { [key]: outcomes.flatMap(({ report }): unknown[] => report[key]) });
+    Object.assign(merged, { [key]: reports.flatMap((report): unknown[] => report[key]) });
   }
   // JSON.stringify does not escape these control characters, and some terminals act on them.
   return `${JSON.stringify(merged, null, 2).replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, escapeCharacter)}\n`;
