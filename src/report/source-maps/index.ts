@@ -9,6 +9,7 @@ import { fileName, leadLocation, withoutQuery } from '../names';
 import type { Location, Problem, Report } from '../types';
 import { isEngineSource } from './engine-sources';
 import { originalFunctionName } from './function-name';
+import { fitsCall } from './hidden-map';
 import { clearlyBest, findPassages } from './passages';
 import type { Loader, Script } from './script';
 import { Scripts, type SourceAccess } from './scripts';
@@ -65,6 +66,10 @@ export class SourceMapper {
 
     const original = line >= 1 && column >= 1 ? originalPositionFor(script.map, { line, column: column - 1 }) : null;
     if (!original?.source) return fallback(`The source map of ${fileName(url)} does not cover this position`);
+    const generated = script.lines?.[line - 1] ?? '';
+    if (script.isMapHidden && !fitsCall(script.map, generated, column, original.source, original.line)) {
+      return fallback(`The source map beside ${fileName(url)} leads to a line without this call`);
+    }
     const name = originalFunctionName(script.map, script.lines ?? [], location);
     const ignored = isEngineSource(script.map, original.source) || isDependency(url);
     return {

@@ -2,6 +2,8 @@ import { AnyMap, decodedMappings, type SectionedSourceMapInput, type TraceMap } 
 import { clip } from '../clip';
 import { splitLines } from '../excerpt';
 import { fileName } from '../names';
+import { looksBuilt } from './built-code';
+import { fitsScript, hiddenMapUrl } from './hidden-map';
 
 export interface Resource {
   text: string;
@@ -24,6 +26,10 @@ export interface Script {
   map: TraceMap | null;
   /** Why there is no map, though there may have been one. */
   failure: string | null;
+  /** The script does not name its map, which was found beside it. */
+  isMapHidden?: true;
+  /** It is bundled or minified, and no map is named or beside it. */
+  lacksMap?: true;
   /** For a module that webpack evaluates: the URL of the script that holds it. */
   bundle?: string;
 }
@@ -36,7 +42,8 @@ export function mayLoad(url: string, namedBy: string): boolean {
   return /^(https?|blob):/i.test(url) || (/^file:/i.test(url) && /^file:/i.test(namedBy));
 }
 
-export async function loadScript(url: string, load: Loader): Promise<Script> {
+/** A hidden map is looked for beside a script that looks built, or with `alwaysSeekMap` beside any. */
+export async function loadScript(url: string, load: Loader, alwaysSeekMap = false): Promise<Script> {
   if (!mayLoad(url, url)) return { text: null, lines: null, map: null, failure: null };
   let resource: Resource;
   try {
@@ -44,7 +51,28 @@ export async function loadScript(url: string, load: Loader): Promise<Script> {
   } catch (error) {
     return { text: null, lines: null, map: null, failure: `${fileName(url)} could not be read (${reason(error)})` };
   }
-  return readScript(url, resource, load);
+  const script = await readScript(url, resource, load);
+  const { text, lines, map, failure } = script;
+  if (text === null || lines === null || map || failure !== null) return script;
+
+  const isBuilt = looksBuilt(text, lines);
+  const finalUrl = resource.url || url;
+  const hidden = isBuilt || alwaysSeekMap ? await loadHiddenMap(finalUrl, load) : null;
+  if (!hidden) return isBuilt ? { ...script, lacksMap: true } : script;
+  if (fitsScript(hidden, finalUrl, lines)) return { ...script, map: hidden, isMapHidden: true };
+  return { ...script, failure: `The source map beside ${fileName(url)} does not fit it, and may be of another build` };
+}
+
+async function loadHiddenMap(scriptUrl: string, load: Loader): Promise<TraceMap | null> {
+  const mapUrl = hiddenMapUrl(scriptUrl);
+  if (mapUrl === null) return null;
+  try {
+    const { text, url } = await loadMap(mapUrl, scriptUrl, load);
+    return parseMap(text, url);
+  } catch {
+    // Nothing promised a map here. A single-page app's server answers with its index.html, which is no map either.
+    return null;
+  }
 }
 
 /** `load` is for its map. */

@@ -12,6 +12,8 @@ export interface SourceAccess {
   readLocal?: (url: string) => string | null;
   /** The HTML of the srcdoc iframe that the locations are from, which no request can give. */
   readSrcdoc?: () => Promise<string | null>;
+  /** Look for a hidden map also beside a script that does not look built. Each miss is a 404 in the page's console. */
+  alwaysSeekMap?: boolean;
 }
 
 /** Only these are requested again. Any other URL may be an API's, where a second request can have an effect. */
@@ -121,7 +123,8 @@ export class Scripts {
   async #script(url: string): Promise<Script> {
     const srcdoc = isSrcdocUrl(url) ? await this.text(url) : null;
     if (srcdoc !== null) return readScript(url, { text: srcdoc }, this.#load);
-    return loadScript(url, (each) => (each === url ? this.#resource(url) : this.#load(each)));
+    const load: Loader = (each) => (each === url ? this.#resource(url) : this.#load(each));
+    return loadScript(url, load, this.#access.alwaysSeekMap);
   }
 
   /** After a hot update two bundles have the module, and the later one's runs. */
