@@ -20,7 +20,7 @@ const CAUGHT = pageWith(`device.pushErrorScope('validation');
 ${badBuffer('probe')}
 await device.popErrorScope();`);
 
-/** Each browser warns about one of these in its console alone. */
+/** Chromium warns of the dispatch in its console alone. Firefox says there that it has no WebXR yet. */
 const WARNED = pageWith(`await navigator.gpu.requestAdapter({ xrCompatible: true });
 const module = device.createShaderModule({ code: '@compute @workgroup_size(1) fn main() {}' });
 const encoder = device.createCommandEncoder();
@@ -170,9 +170,11 @@ describe.each(BROWSERS)('check in %s', (browser) => {
       expect(about('clean')).toMatch(/^✓ clean: no problems \(1 device on /);
     });
 
-    test("the browser's own console warning is added", () => {
+    test("the browser's own console warning is added, unless it is about the browser", () => {
       expect(about('warned.html')).toMatch(
-        /^warned\.html: warning: .*(unusual|xrCompatible)[^]*✓ warned\.html: 1 warning/,
+        browser === 'chromium'
+          ? /^warned\.html: warning: .*unusual[^]*✓ warned\.html: 1 warning/
+          : /^✓ warned\.html: no problems/,
       );
     });
 

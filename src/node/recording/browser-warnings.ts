@@ -20,6 +20,19 @@ export interface BrowserWarning {
 const NOT_WEBGPU =
   /WebGL|^GL_|GL Driver|OpenGL|^Canvas2D|^Error: <\w+>|viewport|too many warnings|No available adapters|Device failed at creation/i;
 
+/**
+ * Notices on what the browser itself lacks or does differently, such as Firefox's that it has no compatibility mode yet.
+ * The page has done nothing wrong, and gets what the specification allows.
+ */
+const ABOUT_THE_BROWSER =
+  /not yet (supported|implemented)|currently ignored|for updates on its development|WebGPU is (experimental|disabled|blocked)|WebGPU has been disabled|WebGPU context provider|WebGPU: disabling /i;
+
+/** Labels are left out first, since they may hold any words. An uncaptured error counts whatever it says. */
+function isAboutThePage({ text, uncaptured }: BrowserWarning): boolean {
+  if (NOT_WEBGPU.test(firstLine(text).replace(/"[^]*"/, ''))) return false;
+  return uncaptured === true || !ABOUT_THE_BROWSER.test(firstLine(text).replace(/"+[^"]*"+/g, ''));
+}
+
 /** Masks labels and numbers, so that repeats of one message compare equal. */
 const masked = (message: string): string => firstLine(message).replace(/"[^]*"|\d+/g, '#');
 
@@ -33,7 +46,7 @@ export function withBrowserWarnings(report: Report, warnings: readonly BrowserWa
   for (const warning of warnings) {
     const { text, url } = warning;
     const source = report.sources.findLast((each) => each.url === url)?.id ?? warning.source ?? report.sources[0]?.id;
-    if (source === undefined || NOT_WEBGPU.test(firstLine(text).replace(/"[^]*"/, '')) || isKnown(text)) continue;
+    if (source === undefined || !isAboutThePage(warning) || isKnown(text)) continue;
     const key = `${source} ${masked(text)}`;
     const problem = added.get(key) ?? asProblem(`${source}:console-${added.size + 1}`, source, warning);
     problem.count++;

@@ -91,6 +91,20 @@ test("the browser's warnings fold, without those already recorded or about WebGL
   expect(problems.slice(1)).toMatchObject([{ message: texts[3], count: 2, severity: 'warning', source: 's' }]);
 });
 
+test('notices about the browser itself are no warnings, unless a label or an error only sounds like one', () => {
+  const notices = [
+    'User requested a WebGPU adapter with `featureLevel: "compatibility"`, which is not yet supported; returning a "core"-defaulting adapter for now.',
+    'The powerPreference option is currently ignored when calling requestAdapter() on Windows.',
+    'WebGPU is experimental on this platform. See https://github.com/gpuweb/gpuweb/wiki/Implementation-Status',
+  ].map((text) => ({ text }));
+  const others = [
+    { text: 'Calling [Pass "not yet supported"].Draw with 0 is unusual.' },
+    { text: 'This format is not yet supported.', uncaptured: true },
+  ];
+  const { problems } = withBrowserWarnings(report({ sources: [{ id: 's' }] }), [...notices, ...others]);
+  expect(problems.map(({ message }) => message)).toEqual(others.map(({ text }) => text));
+});
+
 test('what the page cannot fetch is read directly only from its own origins, and without redirects', async () => {
   const server = await serve({
     '/a.js': 'text',
