@@ -1,4 +1,6 @@
 import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer-core';
+import { trustFlags, trustInFirefox, type LocalCertificate } from './certificates';
+import { NO_EXPERIMENTS_FLAGS } from './experimental';
 import { findBrowser, type BrowserName } from './find-browser';
 import { stopListeningForWorkers } from './firefox-workers';
 
@@ -7,6 +9,12 @@ export interface BrowserOptions {
   headless?: boolean;
   /** Use Chromium's software adapter even where there is a GPU. */
   software?: boolean;
+  /** Keep Chromium's experimental WebGPU APIs, which users' Chrome lacks. */
+  experimental?: boolean;
+  /** Certificates to accept, whoever has signed them. In Firefox this needs `extensions`. */
+  trusted?: readonly LocalCertificate[];
+  /** Accept every certificate. */
+  insecure?: boolean;
   /** Allow installing an extension and driving devtools. */
   extensions?: boolean;
   /** Keep Puppeteer's events about workers. In Firefox, `extensions` otherwise turns them off. */
@@ -41,9 +49,10 @@ const HARDWARE_FLAGS = [
 /** Chromium loads the address bar's popups ahead of use, which is a third of its start-up. */
 const HEADLESS_FLAGS = ['--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup'];
 
-export function chromiumFlags(software: boolean): string[] {
+export function chromiumFlags(software: boolean, { experimental = false } = {}): string[] {
   return [
     '--enable-unsafe-webgpu',
+    ...(experimental ? [] : NO_EXPERIMENTS_FLAGS),
     ...QUIET_FLAGS,
     ...(software ? SOFTWARE_FLAGS : HARDWARE_FLAGS),
     // Chromium refuses to start its sandbox as root.
@@ -61,16 +70,23 @@ const FIREFOX_PREFS = {
 
 export async function launchBrowser(options: BrowserOptions): Promise<Browser> {
   const { browser, headless = true, software = false, extensions = false, args = [] } = options;
+  const { experimental, trusted = [], insecure = false } = options;
   const specific: LaunchOptions =
     browser === 'chromium'
       ? {
           browser: 'chrome',
           pipe: true,
           enableExtensions: extensions,
-          args: [...chromiumFlags(software), ...(headless ? HEADLESS_FLAGS : []), ...args],
+          args: [
+            ...chromiumFlags(software, { experimental }),
+            ...(insecure ? ['--ignore-certificate-errors'] : trustFlags(trusted)),
+            ...(headless ? HEADLESS_FLAGS : []),
+            ...args,
+          ],
         }
       : {
           browser: 'firefox',
+          acceptInsecureCerts: insecure,
           extraPrefsFirefox: { ...FIREFOX_PREFS, ...options.puppeteer?.extraPrefsFirefox },
           args: [...(extensions ? ['--remote-allow-system-access'] : []), ...args],
         };
@@ -79,6 +95,7 @@ export async function launchBrowser(options: BrowserOptions): Promise<Browser> {
   const started = await puppeteer.launch({ ...common, ...signals, ...options.puppeteer, ...specific });
   try {
     if (browser === 'firefox' && extensions && !options.workerEvents) await stopListeningForWorkers(started);
+    if (browser === 'firefox') for (const each of trusted) await trustInFirefox(started, each);
     return started;
   } catch (error) {
     await started.close();

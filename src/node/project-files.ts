@@ -20,7 +20,7 @@ export function decodePath(path: string): string | null {
   }
 }
 
-const isFile = (path: string): boolean => !path.includes('\0') && existsSync(path) && statSync(path).isFile();
+export const isFile = (path: string): boolean => !path.includes('\0') && existsSync(path) && statSync(path).isFile();
 
 /** The path that an editor started in the current folder opens. */
 export const shownPath = (file: string): string =>

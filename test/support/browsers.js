@@ -52,5 +52,6 @@ async function launchFirefox(options) {
   return browser;
 }
 
+/** With Chromium's experimental APIs, since the recorder must cope with methods that it does not know. */
 export const launch = (browser, options) =>
-  (browser === 'firefox' ? launchFirefox : launchBrowser)({ browser, software: true, ...options });
+  (browser === 'firefox' ? launchFirefox : launchBrowser)({ browser, software: true, experimental: true, ...options });

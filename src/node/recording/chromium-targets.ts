@@ -24,8 +24,9 @@ export async function recordTargets(
   recording: Recording,
   errors: PageErrors,
   settings: AgentSettings,
+  preamble = '',
 ): Promise<RecordedTargets> {
-  const script = agentScript({ stream: true, settings });
+  const script = preamble + agentScript({ stream: true, settings });
   const realms = new Map<CDPSession, Map<number, Realm>>();
   const warnings: BrowserWarning[] = [];
 
