@@ -18,7 +18,8 @@ export class DevBrowser {
   ) {}
 
   static async start(url: string, options: OpenOptions, lifetime: Lifetime): Promise<DevBrowser> {
-    const browser = await startForDevtools(options, LAYOUTS.window, lifetime);
+    // Without the preamble that goes with turning them off, Chromium must keep its experimental APIs.
+    const { resource: browser } = await startForDevtools({ ...options, experimental: true }, LAYOUTS.window, lifetime);
     const started = new DevBrowser(browser, options, url);
     [started.tab] = await browser.pages();
     return started;

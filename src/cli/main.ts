@@ -7,13 +7,13 @@ import { withLifetime } from './common/lifetime';
 import { open, withOpenOptions, type OpenOptions } from './open';
 import {
   browserOption,
+  clickOption,
   collectPattern,
   collectRule,
   parseExpression,
   parseTime,
   parseTimeout,
-  rootOption,
-  softwareOption,
+  withLoadOptions,
 } from './options';
 import { runProgram } from './run-program';
 
@@ -24,8 +24,8 @@ Environment:
 
 const CHECK_HELP = `
 A page is watched until it has loaded and WebGPU has been quiet for ${QUIET_MS / 1_000} s, or for
-${BUSY_MS / 1_000} s if it keeps drawing. With --until, that wait starts once the expression is
-true; --duration replaces it. A time is in seconds, or has a unit: 500ms, 2m.
+${BUSY_MS / 1_000} s if it keeps drawing. Each --click comes first, then --until, then that wait;
+--duration replaces it. A time is in seconds, or has a unit: 500ms, 2m.
 
 A pattern is text to find in a problem's message, call, labels, advice rule or
 file:line, in any case, with * for anything; or a /regular expression/.
@@ -42,6 +42,7 @@ Examples:
   webgpu-errors check dist
   webgpu-errors check http://localhost:5173 --browser firefox --duration 10
   webgpu-errors check test.html --until 'window.done' --junit webgpu.xml
+  webgpu-errors check dist --click '#start' --cross-origin-isolated
   webgpu-errors check dist --explain --fail-on warning
   webgpu-errors check dist --ignore 'vendor/*.js' --json > report.json`;
 
@@ -51,20 +52,21 @@ const program = new Command('webgpu-errors')
   .showHelpAfterError('Add --help for the options.')
   .exitOverride();
 
-program
+const checkCommand = program
   .command('check')
   .summary('load pages in a headless browser and print their WebGPU problems')
   .description('Loads each page in a headless browser and prints its WebGPU problems.')
   .argument('<page...>', 'a URL, an HTML file, or a folder')
   .addOption(browserOption())
-  .option('--duration <time>', 'watch for this long after the load, or after --until', parseTime)
+  .addOption(clickOption())
+  .option('--duration <time>', 'watch for this long after the load, the clicks and --until', parseTime)
   .option(
     '--until <expression>',
     'watch until this JavaScript is true in the page, then until WebGPU is quiet',
     parseExpression,
   )
   .addOption(
-    new Option('--timeout <time>', 'the longest wait for the load, and for --until')
+    new Option('--timeout <time>', 'the longest wait for the load, for each click and for --until')
       .argParser(parseTimeout)
       .default(60_000, '60'),
   )
@@ -80,9 +82,9 @@ program
   .option('--explain', 'also find the draws that leave nothing, in the first frames that draw and again at the end')
   .option('--disable-advice <rule>', 'switch a rule off; can be repeated', collectRule)
   .option('--json', 'print only the report, which the panel can import')
-  .option('--junit <file>', 'also write JUnit XML')
-  .addOption(rootOption())
-  .addOption(softwareOption())
+  .option('--junit <file>', 'also write JUnit XML');
+
+withLoadOptions(checkCommand)
   .addHelpText('after', CHECK_HELP)
   .action(async (pages: string[], options: CheckOptions) => {
     process.exitCode = await withLifetime((lifetime) => check(pages, options, lifetime));

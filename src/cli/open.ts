@@ -1,29 +1,36 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import type { Browser, Page } from 'puppeteer-core';
+import type { Page } from 'puppeteer-core';
+import type { LocalCertificate } from '../node/certificates';
 import { installExtension, openDevtools, PANEL_TITLE } from '../node/devtools';
 import type { BrowserName } from '../node/find-browser';
 import { builtPath } from '../node/package-root';
-import { printableLine } from '../report/printable';
-import { startBrowser } from './common/browser';
+import { printable, printableLine } from '../report/printable';
+import { startBrowser, type StartedBrowser } from './common/browser';
+import { checkSelectors, clickWhenThere } from './common/click';
 import { messageOf, withTimeout } from './common/deadline';
 import type { Lifetime } from './common/lifetime';
 import { acceptDialogs, navigate } from './common/navigate';
-import { resolveTargets } from './common/targets';
-import { browserOption, rootOption, softwareOption } from './options';
+import { resolveTargets, unusedHeaders, type TargetOptions } from './common/targets';
+import { browserOption, clickOption, withLoadOptions } from './options';
 import { readPanel } from './read-panel';
 
-export interface OpenOptions {
+export interface OpenOptions extends TargetOptions {
   browser: BrowserName;
   headless?: boolean;
   screenshot?: string;
   root?: string;
   software?: boolean;
+  experimental?: boolean;
+  insecure?: boolean;
+  click?: string[];
   /** Without a display, the panel is read once this has settled. */
   ready?: (page: Page) => Promise<unknown>;
 }
 
 const LOAD_MS = 60_000;
+/** A page that is still starting may not listen for a click yet. One that never stops loading gets the `timeout`. */
+const BEFORE_CLICK = { idleTime: 1_000, timeout: 5_000 };
 /** A window must fit a laptop's screen; a screenshot should hold many rows. */
 export const LAYOUTS = {
   window: { width: 1280, height: 860, panel: 320 },
@@ -31,16 +38,16 @@ export const LAYOUTS = {
 };
 
 export function withOpenOptions(command: Command): Command {
-  return command
+  command
     .description(
       'Opens the page in a browser with the extension installed and devtools on its panel. ' +
         'With no display it runs headless, prints what the panel shows and saves a screenshot.',
     )
     .addOption(browserOption())
+    .addOption(clickOption())
     .option('--headless', 'behave as with no display')
-    .option('--screenshot <file>', 'where a headless run saves its PNG')
-    .addOption(rootOption())
-    .addOption(softwareOption());
+    .option('--screenshot <file>', 'where a headless run saves its PNG');
+  return withLoadOptions(command);
 }
 
 export function isHeadless({ headless }: OpenOptions): boolean {
@@ -57,18 +64,21 @@ export async function startForDevtools(
   options: OpenOptions,
   { width, height }: { width: number; height: number },
   lifetime: Lifetime,
-): Promise<Browser> {
-  const { browser, software } = options;
+  certificate?: LocalCertificate | null,
+): Promise<StartedBrowser> {
+  const { browser, software, experimental, insecure } = options;
   const args =
     browser === 'chromium' ? [`--window-size=${width},${height}`] : [`--width=${width}`, `--height=${height}`];
-  const started = await startBrowser(lifetime, {
+  return startBrowser(lifetime, {
     browser,
     software,
+    experimental,
+    insecure,
+    trusted: certificate ? [certificate] : [],
     headless: isHeadless(options),
     extensions: true,
     args,
   });
-  return started.resource;
 }
 
 /** Waits for a navigation that has begun, in a page whose dialogs nobody can answer. */
@@ -77,20 +87,38 @@ export async function loadHeadless(page: Page, loading: Promise<unknown>): Promi
   await withTimeout(LOAD_MS, loading, () => 'Timed out waiting for the page to load.');
 }
 
+async function clickAll(page: Page, selectors: readonly string[]): Promise<void> {
+  const stop = new AbortController();
+  try {
+    for (const selector of selectors) {
+      await page.waitForNetworkIdle(BEFORE_CLICK).catch(() => undefined);
+      let obstacle: string | null = null;
+      const clicking = clickWhenThere(page, selector, (why) => (obstacle = why), stop.signal);
+      await withTimeout(LOAD_MS, clicking, () => `Timed out waiting to click ${selector}. ${obstacle ?? ''}`.trim());
+    }
+  } finally {
+    stop.abort();
+  }
+}
+
 export async function open(argument: string, options: OpenOptions, lifetime: Lifetime): Promise<void> {
   const cannotOpen = (error: unknown): never => {
     throw new Error(`Could not open ${argument}: ${messageOf(error)}`, { cause: error });
   };
-  const [target] = await resolveTargets(argument, lifetime, options.root).catch(cannotOpen);
+  const [target] = await resolveTargets(argument, lifetime, options.root, options).catch(cannotOpen);
   if (!target) return;
+  for (const note of unusedHeaders(target, options)) console.error(note);
+  const { click = [] } = options;
   const headless = isHeadless(options);
   const extension = extensionPath(options.browser);
   const layout = LAYOUTS[headless ? 'headless' : 'window'];
-  const browser = await startForDevtools(options, layout, lifetime);
+  const { resource: browser, preamble } = await startForDevtools(options, layout, lifetime, target.certificate);
   const closed = new Promise((done) => browser.once('disconnected', done));
 
   await installExtension(browser, extension);
   const page = (await browser.pages())[0] ?? (await browser.newPage());
+  await checkSelectors(page, click);
+  if (preamble) await page.evaluateOnNewDocument(preamble);
   const devtools = await openDevtools(page);
   await devtools.dock('bottom', layout.panel);
   await devtools.showPanel();
@@ -100,7 +128,9 @@ export async function open(argument: string, options: OpenOptions, lifetime: Lif
   if (!headless) {
     // A failed load leaves the window open, since the user's server may still be starting. The load is not awaited,
     // since a page that is paused in the debugger never finishes it.
-    loading.catch((error: unknown) => browser.connected && console.error(printableLine(messageOf(error))));
+    loading
+      .then(() => clickAll(page, click))
+      .catch((error: unknown) => browser.connected && console.error(printable(messageOf(error))));
     console.log(
       `${printableLine(target.url)} is open, with devtools on ${PANEL_TITLE}. Close the browser or press Ctrl-C.`,
     );
@@ -109,6 +139,7 @@ export async function open(argument: string, options: OpenOptions, lifetime: Lif
   }
   await loadHeadless(page, loading).catch(cannotOpen);
   await options.ready?.(page);
+  await clickAll(page, click);
   const lines = await readPanel(page, devtools);
   const screenshot = resolve(options.screenshot ?? 'webgpu-errors.png');
   await devtools.screenshot(screenshot);

@@ -1,12 +1,15 @@
 /** The options that `check`, `open` and `npm start` share, and the parsers of their values. */
 import { statSync } from 'node:fs';
+import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { Script } from 'node:vm';
-import { InvalidArgumentError, Option } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { BROWSER_NAMES } from '../node/find-browser';
 import { parsePattern, type Pattern } from '../report/patterns';
 import { ruleIdFault, type RuleId } from '../report/rule-ids';
 import { asCondition } from './check/wait';
+import { normalBase } from './common/base-path';
 import { messageOf } from './common/deadline';
+import type { Header } from './common/file-server';
 
 const UNITS: Record<string, number> = { ms: 1, s: 1_000, m: 60_000 };
 const MAX_TIME_MS = 24 * 3_600_000;
@@ -33,6 +36,49 @@ export function rootOption(): Option {
 
 export function softwareOption(): Option {
   return new Option('--software', "use Chromium's software adapter even where there is a GPU");
+}
+
+export function clickOption(): Option {
+  return new Option('--click <selector>', 'click this element once it is there; can be repeated, in order').argParser(
+    (value, earlier: string[] = []) => {
+      if (value.trim() === '') throw new InvalidArgumentError("Give a CSS selector, in quotes: '#start'.");
+      return [...earlier, value];
+    },
+  );
+}
+
+/** How a page is served, and how the browser is set up for it. */
+export function withLoadOptions(command: Command): Command {
+  return command
+    .addOption(rootOption())
+    .option('--base <path>', 'serve the folder under this path, such as /app/ (default: detected)', parseBase)
+    .option('--header <header>', "send 'Name: value' with each served file; can be repeated", collectHeader)
+    .option('--cross-origin-isolated', 'send the COOP and COEP headers that SharedArrayBuffer needs')
+    .option('--insecure', 'accept any certificate, also of a server on another machine')
+    .option('--experimental', "keep Chromium's experimental WebGPU APIs, which users' Chrome lacks")
+    .addOption(softwareOption());
+}
+
+function parseBase(value: string): string {
+  try {
+    return normalBase(value);
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
+}
+
+export function collectHeader(typed: string, earlier: Header[] = []): Header[] {
+  const [, name = '', value = ''] = /^\s*([^:]*):([^]*)$/.exec(typed) ?? [];
+  try {
+    validateHeaderName(name);
+    validateHeaderValue(name, value);
+  } catch {
+    throw new InvalidArgumentError("Give a header as 'Name: value', on one line and in ASCII.");
+  }
+  if (/^(content-length|transfer-encoding)$/i.test(name)) {
+    throw new InvalidArgumentError(`The server sets ${name} itself.`);
+  }
+  return [...earlier, [name, value.trim()]];
 }
 
 /** Gives milliseconds. A bare number is seconds. */

@@ -1,9 +1,9 @@
-import type { Browser } from 'puppeteer-core';
 import { Analyser } from '../../analysis';
+import { fetchUnverified } from '../../node/certificates';
 import type { BrowserName } from '../../node/find-browser';
 import { withBrowserWarnings } from '../../node/recording/browser-warnings';
 import { explainIn } from '../../node/recording/explain';
-import { listLoaded, pageLoader } from '../../node/recording/page-loader';
+import { listLoaded, originOf, pageLoader, type Fetch } from '../../node/recording/page-loader';
 import { askAgent } from '../../node/recording/realm';
 import { Recording } from '../../node/recording/recording';
 import { EngineMarker } from '../../report/engines';
@@ -14,12 +14,15 @@ import type { RuleId } from '../../report/rule-ids';
 import { SourceMapper, type Excerpt } from '../../report/source-maps';
 import { omissions, plural } from '../../report/text';
 import type { Report } from '../../report/types';
+import type { StartedBrowser } from '../common/browser';
+import { checkSelectors, clickWhenThere } from '../common/click';
 import { messageOf, withTimeout } from '../common/deadline';
 import { navigate } from '../common/navigate';
 import type { Target } from '../common/targets';
+import { baseHint, builtWithoutMap, experimentalHint, isolationHint, type Hints } from './hints';
 import { openTab, type Tab } from './tab';
 import { hasThrown, mapUncaught, type Uncaught } from './uncaught';
-import { forDuration, untilQuiet, untilTrue } from './wait';
+import { forDuration, untilQuiet, untilStarted, untilTrue } from './wait';
 
 export interface PageOptions {
   browser: BrowserName;
@@ -27,6 +30,10 @@ export interface PageOptions {
   timeout: number;
   duration?: number;
   until?: string;
+  /** The selectors to click, in order. */
+  click?: string[];
+  insecure?: boolean;
+  experimental?: boolean;
   /** The paths that are an engine's. */
   engine?: Pattern[];
   /** Examine the first frames that draw, and one more at the end. */
@@ -44,6 +51,9 @@ export interface PageResult {
   failure: string | null;
   /** What the check did not cover. */
   notes: string[];
+  hints: Hints;
+  /** The built scripts that have no source map, by the problem that lies in each. */
+  withoutMap: Map<string, string>;
   /** False when the browser would not close the tab, having crashed or hung. */
   closed: boolean;
 }
@@ -60,11 +70,12 @@ const NO_DEVICE = {
   insecure: 'The page is not a secure context, so it has no WebGPU. Serve it over HTTPS or from localhost.',
   'no-webgpu': 'This browser has no WebGPU.',
   'no-adapter': 'The browser has no WebGPU adapter. On Linux, Firefox needs a Vulkan driver (mesa-vulkan-drivers).',
-  ready: 'No WebGPU device was ever created. If the page starts late, use --duration or --until.',
+  ready:
+    'No WebGPU device was ever created. If the page starts late, use --duration or --until. If it waits for a click, use --click.',
 };
 
 export async function checkPage(
-  browser: Browser,
+  browser: StartedBrowser,
   target: Target,
   options: PageOptions,
   onStep: OnStep,
@@ -84,6 +95,8 @@ export async function checkPage(
     recorded = recording.report();
   }
   const thrown = tab.errors.snapshot();
+  // Looking for source maps adds to these.
+  const missing = [...tab.missing];
   // After a failure, sources are not fetched through the page, which may have hung or crashed and would never answer.
   const realms = failure === null ? tab.realms : () => [];
   if (recording.refused) failure ??= recording.refused.message;
@@ -92,10 +105,11 @@ export async function checkPage(
   const warnings = await withTimeout(ANSWER_TIMEOUT_MS, tab.warnings()).catch(() => null);
 
   onStep('reading source maps', recording);
-  const load = pageLoader(realms, tab.visited);
+  const load = pageLoader(realms, tab.visited, directFetch(target, options));
   const mapper = new SourceMapper((each) => withTimeout(options.timeout, load(each), () => 'timed out'), {
     list: () => withTimeout(ANSWER_TIMEOUT_MS, listLoaded(realms(), tab.requested)),
     readLocal: target.read,
+    alwaysSeekMap: true,
   });
   const analyser = new Analyser(mapper);
   const engines = new EngineMarker(options.engine ?? []);
@@ -113,11 +127,36 @@ export async function checkPage(
     const where = workers > 0 ? ' outside its workers' : '';
     failure ??= `The page had an uncaught exception, and never submitted any work${where}.`;
   }
+  const withoutMap = await builtWithoutMap(report, uncaught, mapper);
+  const complaints = [
+    ...uncaught.errors.map(({ text }) => text),
+    ...(failure === null ? [] : [...tab.loadFailures, ...tab.logged]),
+  ];
+  const messages = report.problems.map(({ message }) => message);
+  const hints = {
+    ...(await isolationHint(complaints, target, () => isIsolated(tab))),
+    ...(failure !== null && baseHint(missing, target)),
+    ...(options.browser === 'chromium' && !options.experimental && experimentalHint([...complaints, ...messages])),
+  };
   const closed = await withTimeout(CLOSE_TIMEOUT_MS, tab.close()).then(
     () => true,
     () => false,
   );
-  return { report, excerpts, uncaught, failure, notes, closed };
+  return { report, excerpts, uncaught, failure, notes, hints, withoutMap, closed };
+}
+
+/** Node accepts the certificates that the browser was told to. */
+function directFetch({ url: page, certificate }: Target, { insecure }: PageOptions): Fetch {
+  return (url, init) => {
+    const isAccepted = insecure || (certificate && originOf(url) === originOf(page));
+    return isAccepted && url.startsWith('https:') ? fetchUnverified(url, init) : fetch(url, init);
+  };
+}
+
+/** Null if the page does not answer. */
+async function isIsolated({ page }: Tab): Promise<boolean | null> {
+  const answer = await withTimeout(ANSWER_TIMEOUT_MS, page.evaluate('crossOriginIsolated')).catch(() => null);
+  return typeof answer === 'boolean' ? answer : null;
 }
 
 async function loadAndRecord(
@@ -127,7 +166,7 @@ async function loadAndRecord(
   recording: Recording,
   onStep: OnStep,
 ): Promise<Report> {
-  const { timeout, duration, until } = options;
+  const { timeout, duration, until, click = [] } = options;
   const stop = new AbortController();
   const step = <T>(name: string, work: Promise<T>, detail?: () => string): Promise<T> => {
     onStep(name, recording);
@@ -135,8 +174,17 @@ async function loadAndRecord(
     return withTimeout(timeout, Promise.race([tab.crash, work]), message);
   };
   const catchUp = (): Promise<Report> => step('waiting for the page to answer', recording.collect(tab.realms()));
+  const activity = { loading: tab.loading, catchUp };
   try {
+    if (click.length > 0) await step('checking the selectors', checkSelectors(tab.page, click));
     await step('waiting for the page to load', navigate(tab.page, url));
+    for (const selector of click) {
+      onStep('waiting for the page to start', recording);
+      await Promise.race([tab.crash, untilStarted(recording, activity, stop.signal)]);
+      let obstacle: string | null = null;
+      const clicking = clickWhenThere(tab.page, selector, (why) => (obstacle = why), stop.signal);
+      await step(`waiting to click ${selector}`, clicking, () => (obstacle ? ` ${obstacle}` : ''));
+    }
     if (until !== undefined) {
       let thrown: string | null = null;
       const condition = untilTrue(tab.page, until, (message) => (thrown = message), stop.signal);
@@ -148,7 +196,7 @@ async function loadAndRecord(
     } else {
       // This wait also follows --until, since whatever made its condition true may be about to cause the error.
       onStep('waiting for WebGPU to be quiet', recording);
-      await Promise.race([tab.crash, untilQuiet(recording, { loading: tab.loading, catchUp }, stop.signal)]);
+      await Promise.race([tab.crash, untilQuiet(recording, activity, stop.signal)]);
     }
     if (options.explain) {
       // The first frames must have their answer, or the request for another frame would only join their examination.

@@ -13,7 +13,7 @@ import { fails, type FailurePolicy } from '../../report/failure-policy';
 import { formatUncaught, hasThrown, problemBehind } from './uncaught';
 
 export interface Outcome extends PageResult {
-  target: Pick<Target, 'name' | 'path'>;
+  target: Pick<Target, 'name' | 'path' | 'served'>;
   seconds: number;
   /** Problems that --ignore took out of the report. */
   ignored: number;
@@ -85,10 +85,12 @@ export function asText(outcome: Outcome, policy: FailurePolicy): string {
       return name || (adapter.isFallbackAdapter ? 'a software adapter' : 'an unnamed adapter');
     }),
   );
+  const base = outcome.target.served?.base ?? '/';
   const details = [
     ...(allowed > 0 ? [`${allowed} caught and allowed`] : []),
     ...(recorded > 0 ? [`${recorded} not caught by the page`] : []),
     ...(outcome.ignored > 0 ? [`${outcome.ignored} ignored`] : []),
+    ...(base === '/' ? [] : [`served under ${base}`]),
     `${plural(created, 'device')} on ${[...adapters].join(' and ')}`,
     `${outcome.seconds.toFixed(1)} s`,
   ];
@@ -98,9 +100,9 @@ export function asText(outcome: Outcome, policy: FailurePolicy): string {
 }
 
 /**
- * Why a page was not checked, its uncaught exceptions, and notes. They go to standard error, to show with --json too.
+ * Why a page was not checked, its uncaught exceptions, notes and hints. They go to standard error, to show with --json too.
  */
-export function caveats({ target, failure, notes, uncaught, report }: Outcome): string {
+export function caveats({ target, failure, notes, uncaught, report }: Outcome, hints: string[] = []): string {
   const colors = colorsFor(process.stderr);
   const { red, yellow } = colors;
   const thrown = formatUncaught(uncaught, report, { path: target.path, colors });
@@ -108,7 +110,7 @@ export function caveats({ target, failure, notes, uncaught, report }: Outcome): 
   const lines = [
     ...(cause === undefined ? [] : [`${red('✗')} Could not check ${printableLine(target.name)}: ${cause}`]),
     ...thrown.map((text) => `${yellow('!')} ${printableLine(target.name)}: ${text}`),
-    ...notes.map((note) => `${yellow('!')} ${note}`),
+    ...[...notes, ...hints].map((note) => `${yellow('!')} ${note}`),
   ];
   return lines.map((line) => `${line}\n`).join('');
 }

@@ -1,4 +1,4 @@
-import type { Browser, HTTPRequest, Page } from 'puppeteer-core';
+import type { HTTPRequest, Page } from 'puppeteer-core';
 import type { BrowserName } from '../../node/find-browser';
 import type { BrowserWarning } from '../../node/recording/browser-warnings';
 import { recordTargets } from '../../node/recording/chromium-targets';
@@ -10,6 +10,7 @@ import { noteRequests, originOf } from '../../node/recording/page-loader';
 import type { Realm } from '../../node/recording/realm';
 import type { Recording } from '../../node/recording/recording';
 import type { AgentSettings } from '../../node/recording/wire';
+import type { StartedBrowser } from '../common/browser';
 import { acceptDialogs } from '../common/navigate';
 
 /** A recorded tab that shares no storage with the tabs before it. */
@@ -27,6 +28,10 @@ export interface Tab {
   errors: PageErrors;
   /** Failed downloads and the browser's complaints, which may explain why it never reached WebGPU. */
   loadFailures: string[];
+  /** The first URLs that gave 404. */
+  missing: string[];
+  /** The first errors and warnings that it has printed itself, which may say why it gave up. */
+  logged: string[];
   unrecordedWorkers(): number;
   /** Whether any request is under way. */
   loading: () => boolean;
@@ -36,17 +41,19 @@ export interface Tab {
 }
 
 const MAX_LOAD_FAILURES = 3;
+const MAX_MISSING = 20;
+const MAX_LOGGED = 50;
 /** Requests of these types stay open for as long as the page does, so they do not count as loading. */
 const STREAMS = ['eventsource', 'websocket', 'media'];
 
 export async function openTab(
-  browser: Browser,
+  { resource: browser, preamble }: StartedBrowser,
   name: BrowserName,
   recording: Recording,
   settings: AgentSettings,
 ): Promise<Tab> {
   const errors = new PageErrors();
-  const targets = name === 'chromium' ? await recordTargets(browser, recording, errors, settings) : null;
+  const targets = name === 'chromium' ? await recordTargets(browser, recording, errors, settings, preamble) : null;
   const firefoxWarnings = targets ? null : await listenToFirefox(browser).catch(() => null);
   const context = await browser.createBrowserContext();
   const page = await context.newPage();
@@ -65,9 +72,17 @@ export async function openTab(
   const note = (text: string): unknown => loadFailures.length < MAX_LOAD_FAILURES && loadFailures.push(text);
   const onComplaint = (text: string): unknown => note(`The browser said: ${text}`);
   const stopListening = targets ? null : await listenForFirefoxExceptions(browser, page, errors, onComplaint);
+  const missing: string[] = [];
   page.on('response', (response) => {
     const url = response.url();
-    if (response.status() >= 400 && !url.endsWith('/favicon.ico')) note(`${url} gave HTTP ${response.status()}.`);
+    if (response.status() < 400 || url.endsWith('/favicon.ico')) return;
+    note(`${url} gave HTTP ${response.status()}.`);
+    if (response.status() === 404 && missing.length < MAX_MISSING) missing.push(url);
+  });
+
+  const logged: string[] = [];
+  page.on('console', (message) => {
+    if (['error', 'warn'].includes(message.type()) && logged.length < MAX_LOGGED) logged.push(message.text());
   });
 
   const requests = new Set<HTTPRequest>();
@@ -91,6 +106,8 @@ export async function openTab(
     requested,
     errors,
     loadFailures,
+    missing,
+    logged,
     unrecordedWorkers: () => (targets ? 0 : workers),
     loading: () => requests.size > 0,
     crash,

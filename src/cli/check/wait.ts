@@ -12,7 +12,11 @@ export const BUSY_MS = 5_000;
 /** The longest wait for a device. A browser's first one can be slow, and many programs download a model before it. */
 const DEVICE_MS = 15_000;
 
-interface PageActivity {
+/** Before a click, a page must have been quiet for this long, or else have been busy for `BUSY_BEFORE_CLICK_MS`. */
+const QUIET_BEFORE_CLICK_MS = 500;
+const BUSY_BEFORE_CLICK_MS = 2_000;
+
+export interface PageActivity {
   loading: () => boolean;
   /** Brings the recording up to date, after the GPU has answered. */
   catchUp: () => Promise<unknown>;
@@ -40,22 +44,40 @@ export async function forDuration(recording: Recording, duration: number, signal
  * Ends once there is a device and neither WebGPU nor the network has been active for a while, or a few seconds after
  * the first device, for a page that draws for ever. A page that never asks for WebGPU gets those few seconds too.
  */
-export async function untilQuiet(
-  recording: Recording,
-  { loading, catchUp }: PageActivity,
-  signal: AbortSignal,
-): Promise<void> {
+export async function untilQuiet(recording: Recording, page: PageActivity, signal: AbortSignal): Promise<void> {
   const loaded = Date.now();
   while (recording.devices === 0) {
-    if (Date.now() - loaded > (awaitsDevice(recording) || loading() ? DEVICE_MS : BUSY_MS)) return;
+    if (Date.now() - loaded > (awaitsDevice(recording) || page.loading() ? DEVICE_MS : BUSY_MS)) return;
     await sleep(POLL_MS, undefined, { signal });
   }
+  await whileActive(recording, page, { quiet: QUIET_MS, most: BUSY_MS }, signal);
+}
+
+/**
+ * A button is often in the HTML from the start, but gets its listener only once the page has its device and its assets.
+ * A click before that would do nothing, and the page would pass unchecked.
+ */
+export async function untilStarted(recording: Recording, page: PageActivity, signal: AbortSignal): Promise<void> {
   const end = Date.now() + BUSY_MS;
+  const isStarting = (): boolean => (awaitsDevice(recording) || page.loading()) && Date.now() < end;
+  do {
+    while (isStarting()) await sleep(POLL_MS, undefined, { signal });
+    await whileActive(recording, page, { quiet: QUIET_BEFORE_CLICK_MS, most: BUSY_BEFORE_CLICK_MS }, signal);
+  } while (isStarting());
+}
+
+async function whileActive(
+  recording: Recording,
+  { loading, catchUp }: PageActivity,
+  { quiet, most }: { quiet: number; most: number },
+  signal: AbortSignal,
+): Promise<void> {
+  const end = Date.now() + most;
   let { activity } = recording;
   for (let lastActive = Date.now(); Date.now() < end;) {
     await sleep(POLL_MS, undefined, { signal });
     // A page that is blocked, or waits for a slow GPU, only seems quiet.
-    const seemsQuiet = Date.now() >= lastActive + QUIET_MS;
+    const seemsQuiet = Date.now() >= lastActive + quiet;
     if (seemsQuiet) await catchUp();
     if (recording.activity !== activity || loading()) lastActive = Date.now();
     else if (seemsQuiet) return;

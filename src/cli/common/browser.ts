@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Browser } from 'puppeteer-core';
+import { askAdapter, hideWgslFeatures } from '../../node/experimental';
 import { findBrowser } from '../../node/find-browser';
 import { launchBrowser, type BrowserOptions } from '../../node/launch';
 import { messageOf, withTimeout } from './deadline';
@@ -11,15 +12,29 @@ const GPU_CHECK_MS = 15_000;
 /** The device files of Mesa, NVIDIA and WSL. */
 const LINUX_GPUS = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'];
 
+export interface StartedBrowser extends Owned<Browser> {
+  /** Code to run in each document and worker, before the page's own. It may be empty. */
+  preamble: string;
+}
+
 /** Starts a browser on the real GPU, or else on a software adapter. Firefox makes that choice by itself. */
-export async function startBrowser(lifetime: Lifetime, options: BrowserOptions): Promise<Owned<Browser>> {
-  const start = (software: boolean): Promise<Owned<Browser>> => lifetime.own(launch({ ...options, software }), close);
-  if (options.browser === 'firefox') return start(false);
+export async function startBrowser(lifetime: Lifetime, options: BrowserOptions): Promise<StartedBrowser> {
+  if (options.browser === 'firefox') return { ...(await lifetime.own(launch(options), close)), preamble: '' };
+
+  async function start(software: boolean): Promise<StartedBrowser & { hasGpu: boolean }> {
+    // For a page's other servers on this machine, whose certificates cannot be known beforehand.
+    const args = ['--allow-insecure-localhost', ...(options.args ?? [])];
+    const started = await lifetime.own(launch({ ...options, software, args }), close);
+    const adapter = await withTimeout(GPU_CHECK_MS, askAdapter(started.resource)).catch(() => null);
+    const preamble = hideWgslFeatures(adapter?.refusedWgsl ?? []);
+    return { ...started, preamble, hasGpu: adapter !== null && !adapter.isFallback };
+  }
+
   if (options.software || (process.platform === 'linux' && !LINUX_GPUS.some((path) => existsSync(path)))) {
     return start(true);
   }
   const hardware = await start(false);
-  if (await withTimeout(GPU_CHECK_MS, hasGpu(hardware.resource)).catch(() => false)) return hardware;
+  if (hardware.hasGpu) return hardware;
   // Chromium falls back to its software adapter by itself, but without the software flags that cannot draw to a canvas.
   await hardware.release();
   return start(true);
@@ -32,17 +47,6 @@ async function launch(options: BrowserOptions): Promise<Browser> {
   } catch (error) {
     throw new Error(`${path} did not start: ${messageOf(error).trim()}`, { cause: error });
   }
-}
-
-async function hasGpu(browser: Browser): Promise<boolean> {
-  const page = await browser.newPage();
-  // about:blank is not a secure context, so it has no WebGPU.
-  await page.goto('chrome://version');
-  const found = await page.evaluate(
-    `navigator.gpu.requestAdapter().then((adapter) => !adapter.info.isFallbackAdapter)`,
-  );
-  await page.close();
-  return found === true;
 }
 
 async function close(browser: Browser): Promise<void> {

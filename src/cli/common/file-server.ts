@@ -11,8 +11,20 @@ export interface FileServer {
   close(): Promise<void>;
 }
 
+export type Header = [name: string, value: string];
+
+export interface ServerOptions {
+  /** The path under which the folder is served, with a slash at each end. */
+  base?: string;
+  /** Sent with every response. */
+  headers?: readonly Header[];
+}
+
 /** Serves one folder on loopback, except for dotfiles and for symbolic links that lead out of it. */
-export async function serveFolder(folder: string): Promise<FileServer> {
+export async function serveFolder(
+  folder: string,
+  { base = '/', headers = [] }: ServerOptions = {},
+): Promise<FileServer> {
   const root = realpathSync(folder);
   const send = sirv(root, { dev: true, extensions: [] });
 
@@ -20,7 +32,10 @@ export async function serveFolder(folder: string): Promise<FileServer> {
     // Against DNS rebinding: another site can point its own host name at this address, and could then read the files.
     if (!/^(127\.0\.0\.1|localhost):\d+$/.test(request.headers.host ?? '')) return void response.writeHead(403).end();
     const url = new URL(request.url ?? '/', 'http://127.0.0.1');
-    const path = decodeURIComponent(url.pathname.replace(/\/$/, '/index.html'));
+    for (const [name, value] of headers) response.appendHeader(name, value);
+    const asked = decodeURIComponent(url.pathname.replace(/\/$/, '/index.html'));
+    if (!`${asked}/`.startsWith(base)) return void response.writeHead(404).end();
+    const path = asked.slice(base.length - 1);
     const file = realpathSync(join(root, path));
     if (/[/\\]\./.test(path) || !isInside(root, file)) return void response.writeHead(404).end();
     if (statSync(file).isDirectory()) {

@@ -1,9 +1,19 @@
 /** Turns a page argument of the command line into URLs that a browser can load, serving local files if need be. */
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { dirname, join, relative, resolve, sep } from 'node:path';
+import { dirname, join, posix, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { decodePath, findFile, isInside, pathFor, readProjectFile, withAncestors } from '../../node/project-files';
-import { serveFolder } from './file-server';
+import { localCertificate, type LocalCertificate } from '../../node/certificates';
+import {
+  decodePath,
+  findFile,
+  isFile,
+  isInside,
+  pathFor,
+  readProjectFile,
+  withAncestors,
+} from '../../node/project-files';
+import { basesFor, detectBase } from './base-path';
+import { serveFolder, type Header } from './file-server';
 import type { Lifetime } from './lifetime';
 
 export interface Target {
@@ -14,18 +24,50 @@ export interface Target {
   path: (url: string) => string;
   /** The text of the project's file behind a URL, if there is one. */
   read: (url: string) => string | null;
+  /** Set when we serve it, from a folder. */
+  served?: {
+    base: string;
+    /** The base under which the folder would have had the file that this URL missed. */
+    otherBaseFor: (url: string) => string | undefined;
+  };
+  /** That of its server, if that runs on this machine. */
+  certificate?: LocalCertificate | null;
 }
+
+export interface TargetOptions {
+  /** The path under which the root folder is served. It is detected if not given. */
+  base?: string;
+  header?: Header[];
+  crossOriginIsolated?: boolean;
+}
+
+const ISOLATION: Header[] = [
+  ['Cross-Origin-Opener-Policy', 'same-origin'],
+  ['Cross-Origin-Embedder-Policy', 'require-corp'],
+];
 
 const HTML = /\.x?html?$/i;
 const LOCAL_HOST = /^(localhost|127\.0\.0\.1|\[::1\]):\d+([/?#]|$)/;
 
 /** A folder gives its index.html, or else every HTML file directly in it. `root` is the folder to serve, or the one that a dev server serves. */
-export async function resolveTargets(argument: string, lifetime: Lifetime, root?: string): Promise<Target[]> {
+export async function resolveTargets(
+  argument: string,
+  lifetime: Lifetime,
+  root?: string,
+  options: TargetOptions = {},
+): Promise<Target[]> {
   if (/^https?:/i.test(argument) || LOCAL_HOST.test(argument)) {
     const url = LOCAL_HOST.test(argument) ? `http://${argument}` : argument;
     if (!URL.canParse(url)) throw new Error('This is not a valid URL.');
     const project = [resolve(root ?? '.')];
-    return [{ name: argument, url, ...filesIn(project, project) }];
+    const certificate = await localCertificate(url);
+    const { origin } = new URL(url);
+    // A server on this machine serves the project's files, under whatever name it is reached.
+    const asLocal = (each: string): string =>
+      certificate && each.startsWith(`${origin}/`) ? `https://localhost${each.slice(origin.length)}` : each;
+    const page = asLocal(new URL(url).href);
+    const find = (each: string): string | null => findBehindServer(asLocal(each), page, project, options.base);
+    return [{ name: argument, url, ...filesFrom(find, project), certificate }];
   }
   const [path, suffix] = splitPath(argument);
   const isFolder = statSync(path).isDirectory();
@@ -34,13 +76,24 @@ export async function resolveTargets(argument: string, lifetime: Lifetime, root?
 
   const folder = resolve(root ?? (isFolder ? path : dirname(path)));
   if (!isInside(folder, resolve(path))) throw new Error(`It is outside the root folder, ${folder}.`);
-  const { resource: server } = await lifetime.own(serveFolder(folder), (started) => started.close());
+  const base = options.base ?? detectBase(folder, files);
+  const serving = serveFolder(folder, { base, headers: headersFor(options) });
+  const { resource: server } = await lifetime.own(serving, (started) => started.close());
+  const pathIn = (url: string): string | null =>
+    url.startsWith(`${server.origin}/`) ? decodePath(new URL(url).pathname) : null;
   // A source map may name `../../src/main.ts`, but a URL cannot climb above its root and loses those steps. So the
   // folders above the served one are searched too. A build's folder usually lies directly in its project's.
-  const { path: pathOf, read } = filesIn(
-    [...withAncestors(folder), process.cwd()],
-    [folder, dirname(folder), process.cwd()],
-  );
+  const searched = [...withAncestors(folder), process.cwd()];
+  const find = (url: string): string | null => {
+    const path = base === '/' ? null : pathIn(url)?.replace(/\/$/, '/index.html');
+    if (!path) return findFile(url, searched);
+    const fromBase = posix.relative(base, path);
+    if (isFile(resolve(folder, fromBase))) return resolve(folder, fromBase);
+    return findFile(withPath(url, fromBase.startsWith('../') ? `/${fromBase}` : path), searched);
+  };
+  const { path: pathOf, read } = filesFrom(find, [folder, dirname(folder), process.cwd()]);
+  const otherBaseFor = (url: string): string | undefined =>
+    basesFor(folder, pathIn(url) ?? '').find((other) => other !== base && other !== '/');
   const shown = (url: string): string => {
     if (!url.startsWith(`${server.origin}/`)) return /^https?:/.test(url) ? url : pathOf(url);
     const found = pathOf(url);
@@ -52,11 +105,41 @@ export async function resolveTargets(argument: string, lifetime: Lifetime, root?
     const pathname = segments.map((name) => (isFolder && name === 'index.html' ? '' : encodeURIComponent(name)));
     return {
       name: files.length > 1 ? file + suffix : argument,
-      url: `${server.origin}/${pathname.join('/')}${suffix}`,
+      url: `${withPath(server.origin, base)}${pathname.join('/')}${suffix}`,
       path: shown,
       read,
+      served: { base, otherBaseFor },
     };
   });
+}
+
+/** Says so if headers were given for a page that we do not serve. */
+export function unusedHeaders({ served }: Target, options: TargetOptions): string[] {
+  if (served || headersFor(options).length === 0) return [];
+  return ['--header and --cross-origin-isolated apply to files and folders. A URL has the headers of its own server.'];
+}
+
+/** A header that the user has given replaces ours, as for an embedder policy of `credentialless`. */
+function headersFor({ header = [], crossOriginIsolated }: TargetOptions): Header[] {
+  const isGiven = ([name]: Header): boolean => header.some(([given]) => given.toLowerCase() === name.toLowerCase());
+  return [...(crossOriginIsolated ? ISOLATION.filter((each) => !isGiven(each)) : []), ...header];
+}
+
+/** `path` is without escapes. */
+const withPath = (url: string, path: string): string =>
+  new URL(new URL(url).origin + encodeURI(path).replace(/[?#]/g, encodeURIComponent)).href;
+
+/** The project's file behind a URL of a dev server, which may serve the project under the folder of its `page`. */
+function findBehindServer(url: string, page: string, project: string[], given?: string): string | null {
+  const { origin, pathname } = new URL(page);
+  const path = url.startsWith(`${origin}/`) ? decodePath(new URL(url).pathname) : null;
+  const base = given ?? decodePath(pathname.replace(/[^/]*\.[^/]*$/, '').replace(/\/?$/, '/')) ?? '/';
+  if (!path?.startsWith(base)) return findFile(url, project);
+  const rest = path.slice(base.length);
+  const underBase = (): string | null => findFile(withPath(url, `/${rest}`), project);
+  if (given !== undefined) return underBase() ?? findFile(url, project);
+  // A bare `main.js` in the project's folder could be any file of that name, so a guess needs a folder to agree too.
+  return findFile(url, project) ?? (rest.includes('/') ? underBase() : null);
 }
 
 /** The path, and the query and fragment that follow it. */
@@ -75,10 +158,10 @@ function pagesIn(folder: string): string[] {
   return (names.includes('index.html') ? ['index.html'] : names.sort()).map((name) => join(folder, name));
 }
 
-/** `searched` are the folders in which a URL's file may be, and `readable` those from which one may be read. */
-function filesIn(searched: string[], readable: string[]): Pick<Target, 'path' | 'read'> {
+/** `find` gives a URL's file, and `readable` are the folders from which one may be read. */
+function filesFrom(find: (url: string) => string | null, readable: string[]): Pick<Target, 'path' | 'read'> {
   return {
-    path: (url) => pathFor(url, findFile(url, searched)),
-    read: (url) => readProjectFile(findFile(url, searched), readable),
+    path: (url) => pathFor(url, find(url)),
+    read: (url) => readProjectFile(find(url), readable),
   };
 }
