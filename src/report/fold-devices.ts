@@ -5,7 +5,7 @@
 import { ancestry, lookupIn, type Lookup } from './chain';
 import { cached, indexById } from './collections';
 import { LIMITS } from './limits';
-import { blameDifferentLines, mistakeKey } from './same-mistake';
+import { haveDifferentPaths, mistakeKey } from './same-mistake';
 import type { Problem, Report } from './types';
 
 /** The problems of one mistake, the earliest first. */
@@ -57,7 +57,7 @@ function groupProblems(report: Report, lookup: Lookup, acrossSources: boolean): 
     const device = problem.device ?? problem.source;
     // What the recorder has kept apart on one device stays apart: it knows more than the report tells.
     const same = alike.find(
-      ({ group, devices }) => !devices.has(device) && !group.some((other) => blameDifferentLines(other, problem)),
+      ({ group, devices }) => !devices.has(device) && !group.some((other) => haveDifferentPaths(other, problem)),
     );
     if (!same) return alike[alike.push({ group: [problem], devices: new Set([device]) }) - 1]!.group;
     same.devices.add(device);
@@ -98,9 +98,10 @@ function differingLabels(group: Group, lookup: Lookup): Pick<Problem, 'labels' |
   return { labels: labels.slice(0, LIMITS.labels), ...(hasMore && { moreLabels: true }) };
 }
 
-function labelsOf({ objects, related }: Problem, lookup: Lookup): string[] {
+function labelsOf({ objects, related, command }: Problem, lookup: Lookup): string[] {
   const blamed = related.flatMap(({ guilty, object }) => (guilty && object !== undefined ? [object] : []));
-  return [...objects, ...blamed].flatMap((id) => {
+  const bound = command?.bound?.map(({ object }) => object) ?? [];
+  return [...objects, ...blamed, ...bound].flatMap((id) => {
     const object = lookup.object(id);
     return object?.label && !object.type.endsWith('Encoder') ? [object.label] : [];
   });

@@ -12,7 +12,7 @@ function placeOf(location: Location | null | undefined): string {
 
 /** A call's line, and the user's own lines that led to it. One helper with two callers can stand for two mistakes. */
 function pathTo({ location, stack = [] }: { location: Location | null; stack?: Location[] }): string {
-  return [location, ...ownFrames(stack).filter((frame) => !frame.async)].map(placeOf).join(' ');
+  return [location, ...ownFrames(stack).filter((frame) => !frame.async)].map((at) => `${placeOf(at)}\n`).join('');
 }
 
 /** The second half of a signature is a hash of the message without its labels and numbers, by which the recorder folds. */
@@ -28,30 +28,34 @@ export function mistakeKey(problem: Problem, findScope: FindById<Scope>): string
   const scope = findScope(problem.scope);
   return JSON.stringify([
     [kind, severity, call, errorName, reason, simulated, noticed, advice?.rule, advice?.reason],
-    [wordingOf(problem), pathTo(problem), placeOf(problem.lead ?? callLocation(problem))],
+    [wordingOf(problem), placeOf(problem.location), placeOf(problem.lead ?? callLocation(problem))],
     problem.scope !== null && [scope?.filter, placeOf(scope?.pushed), problem.delivered > 0],
   ]);
 }
 
-const culprits = new WeakMap<Problem, Map<string, string>>();
+const paths = new WeakMap<Problem, Map<string, string>>();
 
-/** The lines of the calls that are to blame, by their role. */
-function culpritsOf(problem: Problem): Map<string, string> {
-  return cached(culprits, problem, () => {
-    const lines = new Map<string, string>();
+/** How the problem's own call was reached, and each call that is to blame, by its role. */
+function pathsOf(problem: Problem): Map<string, string> {
+  return cached(paths, problem, () => {
+    const lines = new Map([['', pathTo(problem)]]);
     for (const related of problem.related.filter(({ guilty, location }) => guilty && location)) {
       const role = `${related.role} ${related.call}`;
-      lines.set(role, `${lines.get(role) ?? ''} ${pathTo(related)}`);
+      if (!lines.has(role)) lines.set(role, pathTo(related));
     }
     return lines;
   });
 }
 
 /**
- * Whether they blame different lines, such as two calls of `destroy()`. That only one of them blames a call says
- * nothing, since the search for it is cut short when a device is destroyed.
+ * Whether they have different callers, or blame different lines, such as two calls of `destroy()`. That only one of them
+ * blames a call says nothing, since the search for it may be cut short. Nor does a path that is the top of the other: a
+ * loop's first run has callers that its later runs lack.
  */
-export function blameDifferentLines(a: Problem, b: Problem): boolean {
-  const others = culpritsOf(b);
-  return [...culpritsOf(a)].some(([role, lines]) => (others.get(role) ?? lines) !== lines);
+export function haveDifferentPaths(a: Problem, b: Problem): boolean {
+  const others = pathsOf(b);
+  return [...pathsOf(a)].some(([role, path]) => {
+    const other = others.get(role) ?? path;
+    return !path.startsWith(other) && !other.startsWith(path);
+  });
 }

@@ -7,6 +7,7 @@ const BUNDLER_MARKS =
 const MODULE_COMMENT = /^ *\/\/ [\w@./-]+\/[\w.-]+\.[cm]?[jt]sx?$/gm;
 
 const SHORTEST_MINIFIED = 120;
+const LONGER_THAN_WRITTEN = 500;
 /** Only the start of a line is read, which may be megabytes long. */
 const SAMPLE = 4_000;
 
@@ -19,6 +20,21 @@ function isMinified(line: string): boolean {
   return tight >= 8 && tight > 10 * spaced;
 }
 
+/** A person may write a line without spaces too, but not a very long one, and gives most variables real names. */
+function hasMinifiedLine(text: string, lines: readonly string[]): boolean {
+  const isHtml = /^\s*</.test(text);
+  const isOneLine = lines.length <= 2;
+  return lines.some(
+    (line) =>
+      isMinified(line) && (line.length >= LONGER_THAN_WRITTEN || (!isHtml && (isOneLine || hasOnlyShortNames(line)))),
+  );
+}
+
+function hasOnlyShortNames(line: string): boolean {
+  const names = Array.from(line.matchAll(/\b(?:const|let|var|function) ([\w$]+)/g), ([, name = '']) => name);
+  return names.length > 1 && names.every(({ length }) => length <= 2);
+}
+
 export function looksBuilt(text: string, lines: readonly string[]): boolean {
-  return lines.some(isMinified) || BUNDLER_MARKS.test(text) || (text.match(MODULE_COMMENT)?.length ?? 0) > 1;
+  return hasMinifiedLine(text, lines) || BUNDLER_MARKS.test(text) || (text.match(MODULE_COMMENT)?.length ?? 0) > 1;
 }

@@ -58,9 +58,16 @@ test.each([
   ['a scope around it', { scope: 'scope' }],
   ['the same device', { device: 'd1', message: '"b" is wrong.' }],
 ])('a problem with %s is an entry of its own', (_, fields) => {
-  const problems = [on(1, { related: destroyedAt(1) }), on(2, { related: destroyedAt(1), ...fields })];
+  const common = { related: destroyedAt(1), stack: [LINE, at('main.js', 7)] };
+  const problems = [on(1, common), on(2, { ...common, ...fields })];
   expect(foldDevices(report({ problems })).report.problems).toEqual(problems);
   expect(texts({ problems })).toHaveLength(2);
+});
+
+test("a loop's later run, which has no caller, joins its first run, but does not join two callers", () => {
+  const callers = [[], [at('main.js', 7)], [at('main.js', 8)]];
+  const problems = callers.map((rest, n) => on(n, { stack: [LINE, ...rest] }));
+  expect(foldDevices(report({ problems })).report.problems.map(({ count }) => count)).toEqual([2, 1]);
 });
 
 test('problems without a line are not taken for one, and neither are the followers of different causes', () => {

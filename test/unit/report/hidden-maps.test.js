@@ -73,6 +73,8 @@ test.each([
   [true, "Rolldown's bundle", '//#region src/mesh.ts\nconst size = 4;'],
   [true, "esbuild's bundle", '// src/mesh.ts\nvar size = 4;\n// src/main.ts\nupload(size);'],
   [false, 'a file that starts with its own name', `// src/mesh.js\n${UPLOAD}`],
+  [false, 'a terse page', `<script>${'const d=a(b,c);if(d){e=f}'.repeat(8)}</script>`],
+  [false, 'a terse script', `${UPLOAD}\n${'const pass=a(b,c);if(d){e=f}'.repeat(8)}`],
   [false, 'a long line with spaces', helpers(9).join(' ')],
   [false, 'a long list of numbers', `const vertices = [${Array(500).fill('-0.5,1').join()}];`],
   [false, 'a long string', `const shader = "${'let a=b;if(a){c=d;}'.repeat(50)}";`],
