@@ -4,9 +4,11 @@
  */
 import type { Browser } from 'puppeteer-core';
 
+/** The feature of Blink that holds the experimental methods and interfaces, such as `writeTimestamp`. */
+export const EXPERIMENTAL_METHODS = 'WebGPUExperimentalFeatures';
+
 export const NO_EXPERIMENTS_FLAGS = [
-  // Methods and interfaces, such as `writeTimestamp`.
-  '--disable-blink-features=WebGPUExperimentalFeatures',
+  `--disable-blink-features=${EXPERIMENTAL_METHODS}`,
   // An adapter's `chromium-experimental-…` features, and what the WGSL compiler accepts.
   '--disable-dawn-features=allow_unsafe_apis',
 ];

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer-core';
 import { trustFlags, trustInFirefox, type LocalCertificate } from './certificates';
 import { NO_EXPERIMENTS_FLAGS } from './experimental';
@@ -48,6 +49,12 @@ const HARDWARE_FLAGS = [
 
 /** Chromium loads the address bar's popups ahead of use, which is a third of its start-up. */
 const HEADLESS_FLAGS = ['--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup'];
+
+/** The device files of Mesa, NVIDIA and WSL. */
+const LINUX_GPUS = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'];
+
+/** Only on Linux can that be known without starting a browser. */
+export const lacksGpu = (): boolean => process.platform === 'linux' && !LINUX_GPUS.some((path) => existsSync(path));
 
 export function chromiumFlags(software: boolean, { experimental = false } = {}): string[] {
   return [

@@ -2,20 +2,21 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { EXPERIMENTAL_METHODS } from './experimental';
 import { findBrowser, MissingBrowserError } from './find-browser';
-import { chromiumFlags, FIREFOX_PREFS } from './launch';
+import { chromiumFlags, FIREFOX_PREFS, lacksGpu } from './launch';
 
-/** The part of Playwright's `LaunchOptions` that bears on WebGPU, and one option of ours. */
+/** The part of Playwright's `LaunchOptions` that bears on WebGPU, and two options of ours. */
 export interface WebGpuLaunchOptions {
   args?: string[];
   channel?: string;
   executablePath?: string;
   /** Use Chromium's software adapter even where there is a GPU. On Linux without one, it is the default. */
   software?: boolean;
+  /** Keep Chromium's experimental WebGPU methods, which users' Chrome lacks. */
+  experimental?: boolean;
 }
 
-/** The device files of Mesa, NVIDIA and WSL. */
-const LINUX_GPUS = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'];
 const SOFTWARE_ADAPTER = '--use-webgpu-adapter=swiftshader';
 /** Chromium reads only the last of each of these, so two lists must become one. */
 const LIST_FLAG = /^(--(?:en|dis)able-(?:blink-|dawn-)?features)=(.*)$/;
@@ -63,19 +64,24 @@ function chooseChromium(ownPath: string | null): string | undefined {
   }
 }
 
-type Merged<Options> = Omit<Options, 'software'> & { args: string[]; executablePath?: string };
+type Merged<Options> = Omit<Options, 'software' | 'experimental'> & { args: string[]; executablePath?: string };
 
 /** `ownPath` gives the path of Playwright's own Chromium. Applying this twice changes nothing. */
 export function forChromium<Options extends WebGpuLaunchOptions>(
-  { software, ...options }: Options,
+  { software, experimental, ...options }: Options,
   ownPath: () => string | null,
 ): Merged<Options> {
   const { args = [], channel, executablePath } = options;
   if (!Array.isArray(args))
     throw new TypeError(`WebGPU Errors: "args" must be an array of flags, not ${String(args)}.`);
-  const lacksGpu = process.platform === 'linux' && !LINUX_GPUS.some((path) => existsSync(path));
   const hasChosen = args.includes('--enable-gpu') || args.some((flag) => flag.startsWith('--use-webgpu-adapter='));
-  const ours = chromiumFlags(software ?? (hasChosen ? args.includes(SOFTWARE_ADAPTER) : lacksGpu));
+  const ours = chromiumFlags(software ?? (hasChosen ? args.includes(SOFTWARE_ADAPTER) : lacksGpu()), {
+    experimental: true,
+  });
+  // Only the methods are turned off. Experimental WGSL would stay listed in `wgslLanguageFeatures`, and then be refused.
+  const keepsMethods =
+    experimental ?? args.some((flag) => /^--enable-blink-features=/.test(flag) && flag.includes(EXPERIMENTAL_METHODS));
+  ours.push(`--${keepsMethods ? 'enable' : 'disable'}-blink-features=${EXPERIMENTAL_METHODS}`);
   const path = executablePath ?? (channel ? undefined : chooseChromium(ownPath()));
   return {
     ...options,

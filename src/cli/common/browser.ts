@@ -1,16 +1,12 @@
-import { existsSync } from 'node:fs';
 import type { Browser } from 'puppeteer-core';
 import { askAdapter, hideWgslFeatures } from '../../node/experimental';
 import { findBrowser } from '../../node/find-browser';
-import { launchBrowser, type BrowserOptions } from '../../node/launch';
+import { lacksGpu, launchBrowser, type BrowserOptions } from '../../node/launch';
 import { messageOf, withTimeout } from './deadline';
 import type { Lifetime, Owned } from './lifetime';
 
 const CLOSE_TIMEOUT_MS = 5_000;
 const GPU_CHECK_MS = 15_000;
-
-/** The device files of Mesa, NVIDIA and WSL. */
-const LINUX_GPUS = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'];
 
 export interface StartedBrowser extends Owned<Browser> {
   /** Code to run in each document and worker, before the page's own. It may be empty. */
@@ -30,9 +26,7 @@ export async function startBrowser(lifetime: Lifetime, options: BrowserOptions):
     return { ...started, preamble, hasGpu: adapter !== null && !adapter.isFallback };
   }
 
-  if (options.software || (process.platform === 'linux' && !LINUX_GPUS.some((path) => existsSync(path)))) {
-    return start(true);
-  }
+  if (options.software || lacksGpu()) return start(true);
   const hardware = await start(false);
   if (hardware.hasGpu) return hardware;
   // Chromium falls back to its software adapter by itself, but without the software flags that cannot draw to a canvas.

@@ -22,6 +22,17 @@ test.each([true, false])('the fixture changes nothing of a config that has chose
   expect(forChromium(chosen, downloaded)).toEqual(chosen);
 });
 
+test.each([
+  [undefined, 'disable'],
+  [true, 'enable'],
+])('experimental: %s has the flag to %s those methods, also after the fixture', (experimental, verb) => {
+  const { args, ...rest } = forChromium(forChromium({ experimental }, downloaded), downloaded);
+  expect(args.filter((flag) => /blink|dawn/.test(flag))).toEqual([
+    `--${verb}-blink-features=WebGPUExperimentalFeatures`,
+  ]);
+  expect(rest).not.toHaveProperty('experimental');
+});
+
 test("an installed browser is named only where Playwright's is missing and the user has chosen none", () => {
   vi.stubEnv('WEBGPU_ERRORS_CHROMIUM', '');
   vi.stubEnv('CHROME_PATH', process.execPath);
