@@ -3,7 +3,7 @@ import { chmod, mkdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, posix } from 'node:path';
 import ts from 'typescript';
 import { build } from 'vite';
-import { dependencies } from '../package.json';
+import { dependencies, peerDependencies } from '../package.json';
 import { PACKAGE_ROOT } from '../src/node/package-root';
 import { bundleScript } from './build-page-scripts';
 import { lightBuiltins } from './light-builtins';
@@ -11,7 +11,14 @@ import { Notices } from './notices';
 import { pageBuiltins } from './page-builtins';
 
 const LIB = join(PACKAGE_ROOT, 'dist/lib');
-const TYPED_ENTRIES = ['library/index', 'library/light', 'library/standalone', 'library/automation'];
+const TYPED_ENTRIES = [
+  'library/index',
+  'library/light',
+  'library/standalone',
+  'library/automation',
+  'runners/playwright/index',
+  'runners/vitest/index',
+];
 
 /** Each entry is a file of its own, so the library shares no chunk with code for Node. */
 async function bundleModule(entry: string, fileName: string, runsIn: 'page' | 'node', notices: Notices): Promise<void> {
@@ -27,7 +34,11 @@ async function bundleModule(entry: string, fileName: string, runsIn: 'page' | 'n
       target: 'es2023',
       ...(runsIn === 'node' ? { ssr: entry } : { lib: { entry, formats: ['es'] } }),
       rolldownOptions: {
-        external: runsIn === 'node' ? Object.keys(dependencies).map((name) => new RegExp(`^${name}(/|$)`)) : [],
+        external: Object.keys({ ...peerDependencies, ...(runsIn === 'node' && dependencies) }).map(
+          (name) => new RegExp(`^${name}(/|$)`),
+        ),
+        // An entry that uses nothing of a package, such as Puppeteer, does not load it.
+        treeshake: { moduleSideEffects: 'no-external' },
         output: { entryFileNames: fileName, chunkFileNames: fileName.replace('.js', '-[name].js'), minify: false },
       },
     },
@@ -67,6 +78,8 @@ export async function buildPackage(): Promise<void> {
     bundleModule('src/library/index.ts', 'index.js', 'page', notices),
     bundleModule('src/library/light.ts', 'light.js', 'page', notices),
     bundleModule('src/library/automation.ts', 'automation.js', 'node', notices),
+    bundleModule('src/runners/playwright/index.ts', 'playwright.js', 'node', notices),
+    bundleModule('src/runners/vitest/index.ts', 'vitest.js', 'page', notices),
     bundleModule('src/cli/main.ts', 'cli.js', 'node', notices),
     bundleScript('src/node/recording/agent.ts', notices).then((code) => writeFile(join(LIB, 'agent.js'), code)),
     writeDeclarations(),

@@ -10,6 +10,7 @@ import {
   activate,
   checkExplainOptions,
   checkRecordingOptions,
+  TOO_OLD_TO_CLEAR,
   type ExplainOptions,
   type RecordingOptions,
 } from './options';
@@ -41,12 +42,14 @@ export type ProblemListener = (problem: WatchedProblem) => void;
 export interface Watcher {
   /** Calls `listener` once for each new problem, not for its repeats. Returns a function that removes it. */
   onProblem(listener: ProblemListener): () => void;
-  /** Everything so far. Waits until the errors of all calls so far have been reported and traced to their lines. */
+  /** Everything so far, or since `clear`. Waits until the errors of all calls have been reported and traced to their lines. */
   report(): Promise<Report>;
   /** "Why is nothing drawn?": examines the next frame that draws, and lists each draw in it that leaves nothing. */
   explain(options?: ExplainOptions): Promise<Explanation>;
   /** Causes these failures from now on, in place of this watcher's earlier ones. With none, it ends them. */
   simulate(...what: (Simulation | readonly Simulation[])[]): void;
+  /** Forgets this watcher's problems so far. One that comes again is new. The panel and other watchers keep theirs. */
+  clear(): void;
   /** Puts WebGPU's own methods back. */
   stop(): void;
 }
@@ -67,7 +70,10 @@ export function watch(options: WatchOptions = {}): Watcher {
   }
   checkRecordingOptions(options);
   if (explain && mode === 'light') throw new TypeError(NEEDS_FULL_MODE);
-  const client = attach({ settings: { mode: mode === 'full' ? 'recording' : 'light', stacks, disabledAdvice } });
+  const client = attach({
+    settings: { mode: mode === 'full' ? 'recording' : 'light', stacks, disabledAdvice },
+    isWatcher: true,
+  });
   const explainer = new Explainer(client);
   let isStopped = false;
   try {
@@ -101,6 +107,11 @@ export function watch(options: WatchOptions = {}): Watcher {
       if (isStopped) throw new Error('WebGPU Errors: this watcher has been stopped, so it cannot simulate.');
       if (!client.loseDevices) throw new Error(OLDER_RECORDER);
       client.configure({ simulate });
+    },
+    clear() {
+      if (isStopped) throw new Error('WebGPU Errors: this watcher has been stopped, so it cannot be cleared.');
+      if (!client.startAfresh) throw new Error(TOO_OLD_TO_CLEAR);
+      client.startAfresh();
     },
     stop() {
       if (!isStopped) explainer.cancel();

@@ -91,6 +91,8 @@ export interface Problem {
 
   source: string;
   device: string | null;
+  /** In `check --json`, where one mistake was made on several devices: all of them. `device` is the first. */
+  devices?: string[];
   args: Argument[];
   /** The objects that the call names: what it created, what it was called on, then its arguments. */
   objects: string[];
@@ -190,6 +192,8 @@ export type NoteCode =
   | 'no-stack'
   /** Recording started after the encoder or object was made. */
   | 'started-late'
+  /** It is from before the watcher started or was cleared, and is listed as the cause of a later problem. */
+  | 'earlier'
   /** The call or the command could not be found. */
   | 'not-placed'
   /** The source map is missing or broken, so the line is the generated one. */

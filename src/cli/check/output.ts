@@ -1,6 +1,7 @@
 /** What `check` writes about the pages that it has loaded. */
 import { createColors } from 'picocolors';
 import { formatExaminations } from '../../report/examination-text';
+import { foldDevices } from '../../report/fold-devices';
 import { formatJUnit, type Suite } from '../../report/junit';
 import { printableLine } from '../../report/printable';
 import { COLLECTIONS, toReport } from '../../report/reducer';
@@ -13,7 +14,7 @@ import { usedSimulations } from './simulation';
 import { formatUncaught, hasThrown, problemBehind } from './uncaught';
 
 export interface Outcome extends PageResult {
-  target: Pick<Target, 'name' | 'path'>;
+  target: Pick<Target, 'name' | 'path' | 'served'>;
   seconds: number;
   /** Problems that --ignore took out of the report. */
   ignored: number;
@@ -79,20 +80,23 @@ export function asText(outcome: Outcome, policy: FailurePolicy): string {
   const passed = found.filter((finding) => finding.root.severity === 'error' && !finding.fails);
   const handled = passed.filter(({ root }) => root.simulated).length;
   const allowed = passed.length - handled;
-  const { devices } = outcome.report;
+  const { devices, sources } = outcome.report;
+  const created = sources.reduce((sum, source) => sum + source.omitted.devices, devices.length);
   const adapters = new Set(
     devices.map(({ adapter }) => {
       const name = adapter.description || `${adapter.vendor} ${adapter.architecture}`.trim();
       return name || (adapter.isFallbackAdapter ? 'a software adapter' : 'an unnamed adapter');
     }),
   );
+  const base = outcome.target.served?.base ?? '/';
   const details = [
     ...(allowed > 0 ? [`${allowed} caught and allowed`] : []),
     ...(handled > 0 ? [`${handled} simulated and handled`] : []),
     ...usedSimulations(outcome.report),
     ...(recorded > 0 ? [`${recorded} not caught by the page`] : []),
     ...(outcome.ignored > 0 ? [`${outcome.ignored} ignored`] : []),
-    devices.length === 0 ? 'no device' : `${plural(devices.length, 'device')} on ${[...adapters].join(' and ')}`,
+    ...(base === '/' ? [] : [`served under ${base}`]),
+    created === 0 ? 'no device' : `${plural(created, 'device')} on ${[...adapters].join(' and ')}`,
     `${outcome.seconds.toFixed(1)} s`,
   ];
   const mark = exitCode([outcome], policy) === 0 ? colors.green('✓') : colors.red('✗');
@@ -101,9 +105,9 @@ export function asText(outcome: Outcome, policy: FailurePolicy): string {
 }
 
 /**
- * Why a page was not checked, its uncaught exceptions, and notes. They go to standard error, to show with --json too.
+ * Why a page was not checked, its uncaught exceptions, notes and hints. They go to standard error, to show with --json too.
  */
-export function caveats({ target, failure, notes, uncaught, report }: Outcome): string {
+export function caveats({ target, failure, notes, uncaught, report }: Outcome, hints: string[] = []): string {
   const colors = colorsFor(process.stderr);
   const { red, yellow } = colors;
   const thrown = formatUncaught(uncaught, report, { path: target.path, colors });
@@ -111,7 +115,7 @@ export function caveats({ target, failure, notes, uncaught, report }: Outcome): 
   const lines = [
     ...(cause === undefined ? [] : [`${red('✗')} Could not check ${printableLine(target.name)}: ${cause}`]),
     ...thrown.map((text) => `${yellow('!')} ${printableLine(target.name)}: ${text}`),
-    ...notes.map((note) => `${yellow('!')} ${note}`),
+    ...[...notes, ...hints].map((note) => `${yellow('!')} ${note}`),
   ];
   return lines.map((line) => `${line}\n`).join('');
 }
@@ -120,8 +124,10 @@ const escapeCharacter = (character: string): string => `\\u${character.charCodeA
 
 export function asJson(outcomes: readonly Outcome[]): string {
   const merged = toReport([]);
+  // Each document and worker keeps its own problems, since a reader takes the report apart by source.
+  const reports = outcomes.map(({ report }) => foldDevices(report).report);
   for (const key of [...COLLECTIONS, 'sources'] as const) {
-    Object.assign(merged, { [key]: outcomes.flatMap(({ report }): unknown[] => report[key]) });
+    Object.assign(merged, { [key]: reports.flatMap((report): unknown[] => report[key]) });
   }
   // JSON.stringify does not escape these control characters, and some terminals act on them.
   return `${JSON.stringify(merged, null, 2).replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, escapeCharacter)}\n`;
