@@ -16,12 +16,6 @@ const DELAY_MS = 100;
 /** For calls and for errors. A call beyond it gets no line, and so many errors do not wait for theirs. */
 const MOST_WAITING = 2_000;
 
-/**
- * In Node, which has no `location`, Dawn raises an error within its call, so we can ask there and then. Later is too late:
- * a call crashes the process once the program's `gpu` has been collected.
- */
-const isBrowser = 'location' in globalThis;
-
 export interface WatchedDevice {
   native: GPUDevice;
   entry: Device;
@@ -70,11 +64,11 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
     }
   }
 
-  function ask(count: number, atOnce?: boolean, isForced?: boolean): void {
+  function ask(count: number, lastChance?: boolean): void {
     for (const [question, inScope] of questions.splice(0, count)) {
       // Until the device has had an error, no call outside a scope can have failed.
-      if (!isGone(device) && (isForced || hadError || inScope || state.wantsWarnings))
-        asked.push([fencedAsync(() => question(atOnce)), inScope]);
+      if (!isGone(device) && (lastChance || hadError || inScope || state.wantsWarnings))
+        asked.push([fencedAsync(() => question(lastChance)), inScope]);
     }
   }
 
@@ -90,7 +84,7 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
     const errors = heard.length;
     ask(hadError ? Infinity : earlier);
     // Chromium answers a second getCompilationInfo() only with the next reply of the GPU process.
-    if (isBrowser && asked.length > 0) await device.inScopes();
+    if (asked.length > 0) await device.inScopes();
     const answers: Answer[] = [];
     for (const [promise, scope] of asked.splice(0)) {
       const answer = await promise;
@@ -119,7 +113,6 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
     inScopes: async (work) => (isGone(device) ? null : inPrivateScopes(native, work)),
     add(question) {
       if (questions.length < MOST_WAITING && !isGone(device)) questions.push([question, scopes.includes('validation')]);
-      if (!isBrowser) ask(Infinity, true);
       schedule();
     },
     hear(finding) {
@@ -128,7 +121,7 @@ export function watchDevice(native: GPUDevice, created?: Location[]): WatchedDev
       if (heard.push(finding) > MOST_WAITING) device.tellNow();
       schedule();
     },
-    askNow: () => ask(Infinity, true, true),
+    askNow: () => ask(Infinity, true),
     tellNow: () => tellWith(Infinity, []),
     settle: (isQuiet) => (settling = fencedAsync(() => placeErrors(settling, isQuiet))),
   };

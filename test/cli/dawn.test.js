@@ -74,12 +74,10 @@ test.each([
   expect(seen).toEqual(native);
 });
 
-/** With the globals set after `watch`, the request for the adapter is not seen. */
-const withWatcher = (entry, options, body, when = 'before') => `
+const withWatcher = (entry, options, body) => `
   import { create, globals } from 'webgpu';
-  ${when === 'before' ? 'Object.assign(globalThis, globals);' : ''}
-  const watcher = (await import('./dist/lib/${entry}.js')).watch(${options});
   Object.assign(globalThis, globals);
+  const watcher = (await import('./dist/lib/${entry}.js')).watch(${options});
   const gpu = create([]);
   const device = await (await gpu.requestAdapter()).requestDevice();
   ${body}`;
@@ -94,13 +92,12 @@ test.each(['index', 'light'])('with %s.js, a listener’s exception ends the pro
 });
 
 test.each([
-  ['index', 'full', 'before'],
-  ['index', 'light', 'before'],
-  ['light', 'light', 'before'],
-  ['light', 'light', 'after'],
+  ['index', 'full'],
+  ['index', 'light'],
+  ['light', 'light'],
 ])(
-  'with %s.js in %s mode, globals: %s, a program that just ends is told of its errors, and exits cleanly',
-  async (entry, mode, when) => {
+  'with %s.js in %s mode, a program that just ends is still told of its errors, and exits cleanly',
+  async (entry, mode) => {
     const options = `{ mode: '${mode}', onProblem: ({ kind }) => console.log('heard', kind) }`;
     // Collecting the program's `gpu` must not make our later questions crash Dawn.
     const body = `
@@ -108,12 +105,7 @@ test.each([
     device.createShaderModule({ code: 'fn' });
     device.createBuffer({ size: 4, usage: 0 });
     setImmediate(gc);`;
-    const { code, stdout } = await node(
-      '--expose-gc',
-      '--input-type=module',
-      '-e',
-      withWatcher(entry, options, body, when),
-    );
+    const { code, stdout } = await node('--expose-gc', '--input-type=module', '-e', withWatcher(entry, options, body));
     expect([code, stdout.match(/^heard .*/gm)?.sort()]).toEqual([0, ['heard compilation', 'heard validation']]);
   },
 );

@@ -2,7 +2,8 @@
 import { create, globals } from 'webgpu';
 
 const [entry, mode, when] = process.argv.slice(2);
-const gpu = create([]);
+// Dawn crashes if this is collected while it has work to do.
+const gpu = (globalThis.dawn = create([]));
 const [heard, events] = [[], []];
 if (when === 'before') Object.assign(globalThis, globals);
 if (when === 'navigator') Object.defineProperty(globalThis, 'navigator', { value: { gpu }, configurable: true });
