@@ -80,12 +80,16 @@ describe.each(BROWSERS)('the light entry in %s', (browser) => {
     }
   });
 
-  test.each(UNCHANGED)('%s gives what it gives natively', async (file) => {
-    const body = `return (await import('/test/cases/unchanged/${file}')).default({ adapter: await navigator.gpu.requestAdapter(), device, canvas });`;
-    await rig.open('native');
-    const native = await rig.start(rig.publish(body));
-    expect((await run(body)).result).toEqual(native);
-  });
+  // Those about an event's race with a promise or with destroy() are Chromium's, and take ten seconds in Firefox.
+  test.each(UNCHANGED.filter((file) => browser === 'chromium' || !/event-(before|lost)/.test(file)))(
+    '%s gives what it gives natively',
+    async (file) => {
+      const body = `return (await import('/test/cases/unchanged/${file}')).default({ adapter: await navigator.gpu.requestAdapter(), device, canvas });`;
+      await rig.open('native');
+      const native = await rig.start(rig.publish(body));
+      expect((await run(body)).result).toEqual(native);
+    },
+  );
 
   test('it wraps no per-frame call, asks nothing about a correct page’s objects, and puts the methods back', async () => {
     await rig.open('native');
