@@ -11,6 +11,7 @@ import {
   checkExplainOptions,
   checkRecordingOptions,
   TOO_OLD_TO_CLEAR,
+  TOO_OLD_TO_SIMULATE,
   type ExplainOptions,
   type RecordingOptions,
 } from './options';
@@ -55,9 +56,6 @@ export interface Watcher {
 }
 
 const NEEDS_FULL_MODE = `WebGPU Errors: "explain" needs the mode 'full', since light mode sees no draws.`;
-
-const OLDER_RECORDER =
-  'WebGPU Errors: an earlier release, such as that of the extension, started first in this page and cannot simulate.';
 
 /** Starts recording. Call it before the first requestDevice(). Where there is no WebGPU, its report stays empty. */
 export function watch(options: WatchOptions = {}): Watcher {
@@ -105,7 +103,7 @@ export function watch(options: WatchOptions = {}): Watcher {
       const simulate = activate(what);
       if (mode === 'light') throw new TypeError(`WebGPU Errors: "simulate" needs the mode 'full'.`);
       if (isStopped) throw new Error('WebGPU Errors: this watcher has been stopped, so it cannot simulate.');
-      if (!client.loseDevices) throw new Error(OLDER_RECORDER);
+      if (!client.loseDevices) throw new Error(TOO_OLD_TO_SIMULATE);
       client.configure({ simulate });
     },
     clear() {

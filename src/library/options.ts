@@ -25,6 +25,9 @@ export const TOO_OLD_TO_CLEAR =
   'WebGPU Errors: an older copy started recording here first, and it cannot set earlier problems aside. ' +
   'Update the extension, and any other copy that the page loads.';
 
+export const TOO_OLD_TO_SIMULATE =
+  'WebGPU Errors: an earlier release, such as that of the extension, started first in this page and cannot simulate.';
+
 const DEFAULT_TIMEOUT_MS = 5_000;
 /** A timer with a longer delay fires at once. */
 const LONGEST_DELAY_MS = 2 ** 31 - 1;

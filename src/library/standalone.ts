@@ -5,7 +5,13 @@ import { Explainer } from '../page/explainer';
 import { joinPanel } from '../page/join-panel';
 import type { Simulation } from '../protocol/simulation';
 import type { Explanation, Mode, Problem, Report } from '../report/types';
-import { activate, checkExplainOptions, type ExplainOptions, type RecordingOptions } from './options';
+import {
+  activate,
+  checkExplainOptions,
+  TOO_OLD_TO_SIMULATE,
+  type ExplainOptions,
+  type RecordingOptions,
+} from './options';
 
 export type * from '../report/types';
 export type { ExplainOptions, Simulation };
@@ -44,9 +50,6 @@ declare global {
   var webgpuErrors: Standalone;
 }
 
-const OLDER_RECORDER =
-  'WebGPU Errors: an earlier release, such as that of the extension, started first in this page and cannot simulate.';
-
 function checkMode(name: 'explain' | 'simulate', mode: Mode): void {
   if (mode === 'recording') return;
   const why = name === 'explain' ? ', since no other mode sees draws' : '';
@@ -64,7 +67,7 @@ if (!Object.hasOwn(globalThis, 'webgpuErrors')) {
     if (settings.explain === true) checkMode('explain', settings.mode ?? mode);
     if (simulate?.length) {
       checkMode('simulate', settings.mode ?? mode);
-      if (!client.loseDevices) throw new Error(OLDER_RECORDER);
+      if (!client.loseDevices) throw new Error(TOO_OLD_TO_SIMULATE);
     }
     client.configure({ ...settings, simulate });
     mode = settings.mode ?? mode;

@@ -90,6 +90,17 @@ describe.each(BROWSERS)('the built library in %s', (name) => {
     expect(heard).toHaveLength(1);
   });
 
+  test('in light mode, a listener hears of a shader whose messages the page has read, on a page that then rests', async () => {
+    const { call } = await inPage(`
+      const { watch } = await import('/dist/lib/index.js');
+      const heard = new Promise((onProblem) => watch({ mode: 'light', onProblem }));
+      ${DEVICE}
+      window.device = device;
+      await device.createShaderModule({ code: 'fn' }).getCompilationInfo();
+      return { ...(await heard), sources: [] };`);
+    expect(call).toBe('GPUDevice.createShaderModule');
+  });
+
   test('a watcher that joins a running one has its problems so far', async () => {
     const { problems } = await inPage(`
       const { watch } = await import('/dist/lib/index.js');

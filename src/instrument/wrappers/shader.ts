@@ -50,9 +50,13 @@ export function shader(services: Services): Behaviour {
       if (!context.late && !knownMessages(context)) void askForMessages(context.call, module);
     },
     quickCheck:
-      ({ call }, module) =>
-      async () =>
-        (await askForMessages(call, module)).some(({ type }) => type === 'error'),
+      ({ call, device }, module) =>
+      async () => {
+        const messages = askForMessages(call, module);
+        // If the page has read the messages already, Chromium gives them again only with its next reply from the GPU.
+        if (!device!.gone) void device!.inPrivateScopes(() => {});
+        return (await messages).some(({ type }) => type === 'error');
+      },
     onVerdict(context, refusal) {
       const { call } = context;
       const known = knownMessages(context);
