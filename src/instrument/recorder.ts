@@ -133,6 +133,7 @@ export class Recorder implements Services {
     addEventListener?.('pagehide', this.flushAll);
     if (!this.used) {
       this.used = true;
+      this.store.noteUrl();
       this.configure(this.settings, this.isOn);
     }
     return this.listener.onRequest();

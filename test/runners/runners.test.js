@@ -20,8 +20,12 @@ function placeOf(file, text) {
   return `${file}:${lines.findIndex((line) => line.includes(text)) + 1}`;
 }
 
-/** The labels of the buffers whose creation a failure shows. */
-const labelsIn = (text) => Array.from(text.matchAll(/call \| createBuffer\(\{ label: "(.*?)"/g), ([, label]) => label);
+/** The labels of the buffers whose creation a failure shows. One mistake on several devices is one entry, which lists them. */
+const labelsIn = (text) =>
+  Array.from(
+    text.matchAll(/call \| createBuffer\(\{ label: (".*?").*(?:\n +objects \| (.*))?/g),
+    ([, first, all = first]) => JSON.parse(`[${all}]`),
+  ).flat();
 
 /** Each test's failure by its title, with an empty text for one that passed. */
 const failuresOf = (tests) => Object.fromEntries(tests.map(({ title, errors }) => [title, errors.join('\n')]));
@@ -88,6 +92,12 @@ describe('Playwright, with only the import changed', () => {
   ])('"%s" fails with its own errors, and no others', (title, labels) => {
     expect(labelsIn(failures[title])).toEqual(labels);
     expect(failures[title]).not.toContain('itself failed');
+  });
+
+  test('a popup is named by its page, and not by the blank one that it started with', () => {
+    expect(failures['errors in an iframe, a popup and another context']).toMatch(
+      / in \| iframe app\/index.html\n.*2 pages/,
+    );
   });
 
   test("a failure is the command's text, with the file's path and its line of source", () => {

@@ -8,10 +8,8 @@ import { fenced, fencedAsync } from '../../instrument/platform/faults';
 import { interceptCalls } from '../../instrument/platform/patch';
 import { Explainer } from '../../page/explainer';
 import { countEntries } from '../../page/transport/serialize';
-import { LIMITS } from '../../report/limits';
 import { fetchSource } from '../../report/source-maps/fetch-source';
 import { loadedUrls } from '../../report/source-maps/loaded-urls';
-import type { Source } from '../../report/types';
 import { AGENT_KEY, BINDING, LOAD_TIMEOUT_MS, PREFIX, type Agent, type Milestone } from './wire';
 
 /**
@@ -28,10 +26,6 @@ function holdBeforeTerminate(
   debugger;
   return terminate(worker, args);
 }
-
-/** Firefox runs the agent in an iframe that a script has added before that iframe has its URL. */
-const withUrl = (source: Source): Source =>
-  source.url === '' ? { ...source, url: location.href.slice(0, LIMITS.url) } : source;
 
 /** The binding is taken off the global object, so that the page does not find it there. */
 function takeSender(): (message: string) => void {
@@ -77,7 +71,7 @@ function createAgent(): Agent {
     if (!streaming || (!usesWebGpu && !update.source.faults && countEntries(update) === 0)) return;
     // An agent that came into a worker after its requests learns only here that WebGPU is in use.
     usesWebGpu ||= update.devices.length > 0;
-    send(PREFIX + stringify({ ...update, source: withUrl(explainer.withResults(update.source)) }));
+    send(PREFIX + stringify({ ...update, source: explainer.withResults(update.source) }));
   });
 
   // An agent that was injected late, only to call `settle`, has seen no request and must send nothing.
@@ -131,7 +125,7 @@ function createAgent(): Agent {
       if (thenClear && !client.startAfresh) throw new Error('an older copy started recording first, and cannot clear');
       if (thenClear) client.startAfresh?.(true);
       const [source] = sources;
-      return source ? { source: withUrl(source), reset: true, problems, devices, scopes, objects, shaders } : null;
+      return source ? { source, reset: true, problems, devices, scopes, objects, shaders } : null;
     },
 
     async settle() {

@@ -24,12 +24,14 @@ function sourceKind(): SourceKind {
   return 'SharedWorkerGlobalScope' in globalThis ? 'shared-worker' : 'worker';
 }
 
+const currentUrl = (): string => (globalThis.location?.href ?? '').slice(0, LIMITS.url);
+
 function newSource(): Source {
   return {
     // Not Math.random, which a page may have seeded.
     id: [...globalThis.crypto.getRandomValues(new Uint32Array(2))].map((part) => part.toString(36)).join(''),
     kind: sourceKind(),
-    url: (globalThis.location?.href ?? '').slice(0, LIMITS.url),
+    url: currentUrl(),
     userAgent: (globalThis.navigator?.userAgent ?? '').slice(0, LIMITS.label),
     mode: 'idle',
     startedLate: false,
@@ -89,6 +91,11 @@ export class Store {
     if (delay >= this.scheduled || this.listeners.size === 0) return;
     this.scheduled = delay;
     this.clock.afterDelay('sending an update', delay, () => this.flush());
+  }
+
+  /** The recorder may have started in a new popup or iframe while that was still blank. Its first page keeps that window. */
+  noteUrl(): void {
+    if (this.source.url === '' || this.source.url === 'about:blank') this.source.url = currentUrl();
   }
 
   noteFaults(): void {
