@@ -46,6 +46,23 @@ export function findFile(url: string, folders: readonly string[]): string | null
   return searched.flatMap((folder) => [resolve(folder, path), join(folder, 'public', path)]).find(isFile) ?? null;
 }
 
+/** `path` is without escapes. */
+export const withPath = (url: string, path: string): string =>
+  new URL(new URL(url).origin + encodeURI(path).replace(/[?#]/g, encodeURIComponent)).href;
+
+/** The project's file behind a URL of a dev server, which may serve the project under the folder of its `page`. */
+export function findBehindServer(url: string, page: string, project: string[], given?: string): string | null {
+  const { origin, pathname } = new URL(page);
+  const path = url.startsWith(`${origin}/`) ? decodePath(new URL(url).pathname) : null;
+  const base = given ?? decodePath(pathname.replace(/[^/]*\.[^/]*$/, '').replace(/\/?$/, '/')) ?? '/';
+  if (!path?.startsWith(base)) return findFile(url, project);
+  const rest = path.slice(base.length);
+  const underBase = (): string | null => findFile(withPath(url, `/${rest}`), project);
+  if (given !== undefined) return underBase() ?? findFile(url, project);
+  // A bare `main.js` in the project's folder could be any file of that name, so a guess needs a folder to agree too.
+  return findFile(url, project) ?? (rest.includes('/') ? underBase() : null);
+}
+
 /** How to show a URL, given its file if that was found. */
 export const pathFor = (url: string, file: string | null): string =>
   file === null ? (projectPathOf(url) ?? url) : shownPath(file);

@@ -86,10 +86,3 @@ export function judge(evidence: Evidence, rules: Rules, isComplete: boolean): st
   ];
   return parts.filter(Boolean).join('\n\n') || null;
 }
-
-/** It has no stack frames, since they would be ours, and the text names the lines that matter. */
-export function toError(text: string): Error {
-  const error = new Error(text);
-  error.stack = `Error: ${text}`;
-  return error;
-}

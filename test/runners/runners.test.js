@@ -111,6 +111,10 @@ describe('Playwright, with only the import changed', () => {
     expect(lines.length).toBeLessThan(12);
   });
 
+  test('a line that ends in a position is not repeated as a stack frame', () => {
+    expect(failures['an error with a related call'].match(/related \|.*:\d+:\d+$/gm)).toHaveLength(1);
+  });
+
   test('the report is attached once, in the form that the panel imports', () => {
     const { attachments } = tests.find(({ title }) => title === 'an error in the last call');
     const own = attachments.filter(({ name }) => name === 'webgpu-errors');

@@ -5,12 +5,14 @@ import { fileURLToPath } from 'node:url';
 import { localCertificate, type LocalCertificate } from '../../node/certificates';
 import {
   decodePath,
+  findBehindServer,
   findFile,
   isFile,
   isInside,
   pathFor,
   readProjectFile,
   withAncestors,
+  withPath,
 } from '../../node/project-files';
 import { basesFor, detectBase } from './base-path';
 import { serveFolder, type Header } from './file-server';
@@ -123,23 +125,6 @@ export function unusedHeaders({ served }: Target, options: TargetOptions): strin
 function headersFor({ header = [], crossOriginIsolated }: TargetOptions): Header[] {
   const isGiven = ([name]: Header): boolean => header.some(([given]) => given.toLowerCase() === name.toLowerCase());
   return [...(crossOriginIsolated ? ISOLATION.filter((each) => !isGiven(each)) : []), ...header];
-}
-
-/** `path` is without escapes. */
-const withPath = (url: string, path: string): string =>
-  new URL(new URL(url).origin + encodeURI(path).replace(/[?#]/g, encodeURIComponent)).href;
-
-/** The project's file behind a URL of a dev server, which may serve the project under the folder of its `page`. */
-function findBehindServer(url: string, page: string, project: string[], given?: string): string | null {
-  const { origin, pathname } = new URL(page);
-  const path = url.startsWith(`${origin}/`) ? decodePath(new URL(url).pathname) : null;
-  const base = given ?? decodePath(pathname.replace(/[^/]*\.[^/]*$/, '').replace(/\/?$/, '/')) ?? '/';
-  if (!path?.startsWith(base)) return findFile(url, project);
-  const rest = path.slice(base.length);
-  const underBase = (): string | null => findFile(withPath(url, `/${rest}`), project);
-  if (given !== undefined) return underBase() ?? findFile(url, project);
-  // A bare `main.js` in the project's folder could be any file of that name, so a guess needs a folder to agree too.
-  return findFile(url, project) ?? (rest.includes('/') ? underBase() : null);
 }
 
 /** The path, and the query and fragment that follow it. */

@@ -3,7 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import type { TestInfo } from '@playwright/test';
 import { activate } from '../../library/options';
-import { findFile, pathFor, readProjectFile } from '../../node/project-files';
+import { findBehindServer, findFile, pathFor, readProjectFile } from '../../node/project-files';
 import { listLoaded, pageLoader } from '../../node/recording/page-loader';
 import type { Simulation } from '../../protocol/simulation';
 import { plural } from '../../report/plural';
@@ -11,7 +11,7 @@ import { SourceMapper } from '../../report/source-maps';
 import type { Report } from '../../report/types';
 import { analyse, hasFindings } from '../evidence';
 import { checkOptions, checkPatterns, type CheckOptions, type ProblemPattern } from '../options';
-import { judge, judgeRecorder, toError, withoutIgnoredIn, type Evidence } from '../verdict';
+import { judge, judgeRecorder, withoutIgnoredIn, type Evidence } from '../verdict';
 import type { Browsers } from './browsers';
 
 const ADAPTER_HINT =
@@ -26,6 +26,9 @@ const SECURE_CONTEXT_HINT =
 
 const EVALUATED_HINT =
   '<anonymous> is code without a file, such as a function given to page.evaluate. Its lines count from where it starts.';
+
+/** Playwright would take each line of the stack that ends in a position for a frame, and print it a second time. */
+const toTestError = (text: string): Error => Object.assign(new Error(text), { stack: '' });
 
 export class Check {
   readonly #expected: ProblemPattern[] = [];
@@ -48,7 +51,7 @@ export class Check {
       pageLoader(() => [...browsers.realms(), ...browsers.everyRealm()], browsers.visited),
       {
         list: () => listLoaded(browsers.realms(), browsers.requested()),
-        readLocal: (url) => readProjectFile(findFile(url, folders), folders),
+        readLocal: (url) => readProjectFile(this.#fileOf(url), folders),
       },
     );
   }
@@ -81,7 +84,7 @@ export class Check {
   async clear(): Promise<void> {
     // A fault is no problem of the page's, and cannot be cleared away.
     const fault = judgeRecorder(await this.browsers.take());
-    if (fault) throw toError(fault);
+    if (fault) throw toTestError(fault);
   }
 
   /** Throws if what has happened since the last call fails the test. Only the first call asks for expected problems. */
@@ -96,9 +99,9 @@ export class Check {
     const failure = judge(evidence, rules, isFirst && info.status === 'passed');
     if (failure || hasFindings(recorded) || (attachIfClean && recorded.sources.length > 0))
       await this.#attach(withoutIgnoredIn(evidence, rules));
-    if (failure) throw toError(/^<anonymous>:\d/m.test(failure) ? `${failure}\n\n${EVALUATED_HINT}` : failure);
+    if (failure) throw toTestError(/^<anonymous>:\d/m.test(failure) ? `${failure}\n\n${EVALUATED_HINT}` : failure);
     if (isFirst && info.errors.some(({ message = '' }) => LACKS_WEBGPU.test(message)))
-      throw toError(SECURE_CONTEXT_HINT);
+      throw toTestError(SECURE_CONTEXT_HINT);
   }
 
   async end(): Promise<void> {
@@ -115,8 +118,14 @@ export class Check {
     }
   }
 
+  /** The dev server may serve the project under a base path, which `baseURL` then has too. */
+  #fileOf(url: string): string | null {
+    const { baseURL = '' } = this.info.project.use;
+    return URL.canParse(baseURL) ? findBehindServer(url, baseURL, this.#folders) : findFile(url, this.#folders);
+  }
+
   async #evidence(report: Report, isWorthMapping: boolean): Promise<Evidence> {
-    const path = (url: string): string => pathFor(url, findFile(url, this.#folders));
+    const path = (url: string): string => pathFor(url, this.#fileOf(url));
     return { report, path, ...(isWorthMapping && (await analyse(report, this.#mapper, this.options))) };
   }
 

@@ -9,7 +9,7 @@ import type { Report } from '../../report/types';
 import { analyse, hasFindings } from '../evidence';
 import type { NewFaults } from '../new-faults';
 import { checkOptions, checkPatterns, type CheckOptions, type ProblemPattern } from '../options';
-import { isMet, judge, judgeRecorder, toError, withoutIgnoredIn, type Evidence } from '../verdict';
+import { isMet, judge, judgeRecorder, withoutIgnoredIn, type Evidence } from '../verdict';
 import { shownPath, type Host } from './host';
 
 export interface SharedRecorder {
@@ -48,6 +48,13 @@ const nameOf = ({ name }: Test): string => `"${safeLine(name)}"`;
 function namesOf(tests: ReadonlySet<Test>): string {
   const names = [...tests].slice(0, MOST_NAMES).map(nameOf).join(', ');
   return tests.size > MOST_NAMES ? `${names} and ${tests.size - MOST_NAMES} more` : names;
+}
+
+/** It has no stack frames, since they would be ours, and the text names the lines that matter. */
+function toError(text: string): Error {
+  const error = new Error(text);
+  error.stack = `Error: ${text}`;
+  return error;
 }
 
 export class FileCheck {

@@ -74,6 +74,17 @@ failing('errors in an iframe, a popup and another context', async ({ page, brows
   await second.close();
 });
 
+failing('an error with a related call', async ({ page }) => {
+  await open(page);
+  await page.addScriptTag({
+    type: 'module',
+    content: `const device = await (await navigator.gpu.requestAdapter()).requestDevice();
+      device.queue.writeBuffer(device.createBuffer({ size: 4, usage: GPUBufferUsage.INDEX }), 0, new Uint8Array(4));
+      document.title = 'written';`,
+  });
+  await expect(page).toHaveTitle('written');
+});
+
 failing('errors in workers', async ({ page }) => {
   await open(page);
   await page.evaluate(`inWorker('bad=classic')`);
