@@ -14,6 +14,9 @@ const cwd = folderWith({
   'recovers.html': pageWith(`await device.lost;\nawait new Promise((done) => setTimeout(done, 1500));\n{ ${DEVICE} }`),
   'falls-back.html': page("if (!(await navigator.gpu.requestAdapter())) document.title = 'No WebGPU';"),
   'dies.html': page(DEVICE),
+  'assumes.html': page(
+    "const adapter = await navigator.gpu.requestAdapter();\nconst device = await adapter.requestDevice({ requiredFeatures: adapter.features });\ndevice.createShaderModule({ code: 'enable f61;' });\ndevice.createQuerySet({ type: 'timestamp', count: 2 });",
+  ),
   'worker.html': page("new Worker('worker.js', { type: 'module' }).onmessage = () => (window.done = true);"),
   'worker.js': `${DEVICE}\n${BIG}\npostMessage('');`,
 });
@@ -65,6 +68,15 @@ describe('with the first browser', () => {
     expect(problems).toMatchObject([{ kind: 'device-lost', reason: 'unknown', simulated: true, noticed: true }]);
     expect(devices.map(({ lost }) => lost?.reason)).toEqual(['unknown', undefined]);
     expect(code).toBe(0);
+  });
+
+  test('check fails a page that dies on a minimum device, and blames no experimental API', async () => {
+    const result = await run('check assumes.html --simulate minimum --duration 0.5');
+    expect(closingLines(result)).toEqual([
+      '✗ assumes.html: 2 errors (minimum: 1 adapter reduced; 1 not caught by the page; 1 device',
+    ]);
+    expect(result.stderr).not.toContain('--experimental');
+    expect(result.code).toBe(1);
   });
 
   test('open switches it on in the panel, before the page loads', async () => {

@@ -14,6 +14,8 @@ const NEEDS_ISOLATION =
   /SharedArrayBuffer|crossOriginIsolated|cross.origin.isolat|Cross-Origin-Opener-Policy|shared WebAssembly\.Memory/i;
 const EXPERIMENTAL =
   /chromium[-_](experimental|disable|print)|writeTimestamp|multiDraw\w*Indirect|ResourceTable|language feature.* not allowed/;
+/** Where the browser only offers a name, which the page has not used. */
+const SUGGESTIONS = /\bor '[^']*'|(Possible values|Did you mean).*/g;
 
 /** The built scripts without a source map, in which the lines to be printed lie. By the id of the problem, or `uncaught`. */
 export async function builtWithoutMap(
@@ -67,7 +69,7 @@ export function baseHint(missing: readonly string[], { served }: Target): Hints 
 }
 
 export function experimentalHint(complaints: string[]): Hints {
-  if (!complaints.some((text) => EXPERIMENTAL.test(text))) return {};
+  if (!complaints.some((text) => EXPERIMENTAL.test(text.replace(SUGGESTIONS, '')))) return {};
   return {
     experimental:
       "The page seems to use an experimental part of WebGPU. Those are off, as in your users' Chrome; --experimental turns them on.",

@@ -49,9 +49,10 @@ export async function untilRecovered(recording: Recording, lossMs: number, signa
 export const wasRefusedDevice = ({ problems }: Report): boolean =>
   problems.some(({ simulated, call }) => simulated && /\.request(Adapter|Device)$/.test(call ?? ''));
 
-/** A page that dies of a simulated failure has been checked, and has failed. */
-export const missedSimulation = ({ problems }: Report): boolean =>
-  problems.some(({ simulated, noticed }) => simulated && !noticed);
+/** A page that dies with an error under a simulation has been checked, and has failed. `minimum` causes real errors. */
+export const missedSimulation = ({ sources, problems }: Report): boolean =>
+  simulationsIn(sources).some(({ hits }) => hits > 0) &&
+  problems.some(({ severity, noticed }) => severity === 'error' && !noticed);
 
 /** A pass would otherwise suggest that the page had survived a failure which never came. */
 export function unusedSimulations(simulations: readonly Simulation[] = [], { sources }: Report): string[] {
