@@ -17,7 +17,7 @@ const PAGE_CODE = [
   'src/library/{index,options,standalone}.ts',
   'src/library/light.ts',
   'src/node/recording/agent.ts',
-  'src/protocol/{recipe-steps,simulation}.ts',
+  'src/protocol/{recipe-steps,simulation,time}.ts',
   'src/report/{bytes,clip,declaration,dependency,edit-distance,examination,mentions,put-first,rule-ids,rules,type-name}.ts',
   'src/report/source-maps/{fetch-source,loaded-urls}.ts',
   'content/{hook.iife,recorder.iife,recorder-body}.ts',

@@ -1,5 +1,5 @@
-import { SIMULATE_EVENT, type Simulation, type SimulationKind } from '../../src/protocol/simulation';
-import { kindOf, simulationFault } from '../model/simulation';
+import { SIMULATE_EVENT, simulationFault, type Simulation, type SimulationKind } from '../../src/protocol/simulation';
+import { kindOf } from '../model/simulation';
 import { usePage } from '../stores/page';
 import { useSettings } from '../stores/settings';
 

@@ -1,5 +1,5 @@
 /** Between the values in the Simulate menu and the simulations that they stand for. */
-import { parseSimulation, type Simulation, type SimulationKind } from '../../src/protocol/simulation';
+import type { Simulation, SimulationKind } from '../../src/protocol/simulation';
 
 export const kindOf = (what: Simulation): SimulationKind => what.split('=')[0] as SimulationKind;
 
@@ -10,10 +10,4 @@ export const valueOf = (what: Simulation): string => what.slice(kindOf(what).len
 export function toSimulation(kind: SimulationKind, value: string): Simulation {
   const needsValue = kind === 'out-of-memory' || kind === 'device-lost';
   return (value !== '' || needsValue ? `${kind}=${value}` : kind) as Simulation;
-}
-
-/** Null for a simulation that is fine, and otherwise what is wrong with it. */
-export function simulationFault(what: unknown): string | null {
-  const parsed = parseSimulation(what);
-  return typeof parsed === 'string' ? parsed : null;
 }

@@ -1,10 +1,10 @@
 import { useState, type ReactNode } from 'react';
-import type { SimulationKind } from '../../src/protocol/simulation';
+import { simulationFault, type SimulationKind } from '../../src/protocol/simulation';
 import { sendCommand } from '../actions/session';
 import { setSimulation } from '../actions/simulation';
 import { Button, Checkbox } from '../components/controls';
 import { useOffReason } from '../components/RecordingOff';
-import { kindOf, simulationFault, toSimulation, valueOf } from '../model/simulation';
+import { kindOf, toSimulation, valueOf } from '../model/simulation';
 import { oneLine } from '../model/text';
 import { useIsLive, useLog } from '../stores/log';
 import { useSettings } from '../stores/settings';

@@ -4,16 +4,14 @@ import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { Script } from 'node:vm';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { BROWSER_NAMES } from '../node/find-browser';
-import { parseSimulation, type Simulation } from '../protocol/simulation';
+import { simulationFault, type Simulation } from '../protocol/simulation';
+import { A_TIME, millisecondsOf } from '../protocol/time';
 import { parsePattern, type Pattern } from '../report/patterns';
 import { ruleIdFault, type RuleId } from '../report/rule-ids';
 import { asCondition } from './check/wait';
 import { normalBase } from './common/base-path';
 import { messageOf } from './common/deadline';
 import type { Header } from './common/file-server';
-
-const UNITS: Record<string, number> = { ms: 1, s: 1_000, m: 60_000 };
-const MAX_TIME_MS = 24 * 3_600_000;
 
 export function browserOption(): Option {
   return new Option('-b, --browser <name>', 'the browser to use')
@@ -43,8 +41,8 @@ export function simulateOption(): Option {
   const description =
     'cause a failure on purpose: out-of-memory=4MB, internal[=label], device-lost=1s, no-adapter or minimum; can be repeated';
   return new Option('--simulate <what>', description).argParser((value, earlier: Simulation[] = []) => {
-    const parsed = parseSimulation(value);
-    if (typeof parsed === 'string') throw new InvalidArgumentError(parsed);
+    const fault = simulationFault(value);
+    if (fault) throw new InvalidArgumentError(fault);
     return [...earlier, value as Simulation];
   });
 }
@@ -94,10 +92,9 @@ export function collectHeader(typed: string, earlier: Header[] = []): Header[] {
 
 /** Gives milliseconds. A bare number is seconds. */
 export function parseTime(value: string): number {
-  const [, amount, unit = 's'] = /^(\d*\.?\d+) ?(ms|s|m)?$/.exec(value.trim()) ?? [];
-  const ms = Math.round(Number(amount) * (UNITS[unit] ?? NaN));
-  if (!(ms <= MAX_TIME_MS)) throw new InvalidArgumentError('Give a time of up to a day, such as 5, 2.5s, 500ms or 2m.');
-  return ms;
+  const ms = millisecondsOf(value);
+  if (ms === null) throw new InvalidArgumentError(`Give ${A_TIME}.`);
+  return Math.round(ms);
 }
 
 export function parseTimeout(value: string): number {

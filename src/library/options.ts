@@ -1,7 +1,7 @@
 /** The options that `watch`, the standalone script and the automation helper share, and their checks. */
 import { Array, Math, String, TypeError } from '../instrument/platform/builtins';
 import type { AbortSignalLike } from '../protocol/abort-signal';
-import { parseSimulation, type ActiveSimulation, type Simulation } from '../protocol/simulation';
+import { simulationFault, type ActiveSimulation, type Simulation } from '../protocol/simulation';
 import { ruleIdFault, type RuleId } from '../report/rule-ids';
 import type { Examination } from '../report/types';
 
@@ -49,8 +49,8 @@ export function checkRecordingOptions({ explain = false, disabledAdvice = [] }: 
 /** Checks what a user has asked to simulate, as arguments or in one array, and gives each a new id. */
 export function activate(given: readonly (Simulation | readonly Simulation[])[]): ActiveSimulation[] {
   return given.flat().map((what) => {
-    const parsed = parseSimulation(what);
-    if (typeof parsed === 'string') throw new TypeError(`WebGPU Errors: ${parsed}`);
+    const fault = simulationFault(what);
+    if (fault) throw new TypeError(`WebGPU Errors: ${fault}`);
     return { id: Math.random().toString(36).slice(2), what };
   });
 }

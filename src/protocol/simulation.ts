@@ -1,4 +1,5 @@
 /** The failures that can be simulated, as users write them. The recorder runs this in the page, so it uses no global. */
+import { A_TIME, millisecondsOf } from './time';
 
 /**
  * - `out-of-memory=4MB`: every buffer and texture at least that large.
@@ -35,10 +36,8 @@ export type SimulationKind = ParsedSimulation['kind'];
 /** The event by which `open` gives the panel its simulations. */
 export const SIMULATE_EVENT = 'webgpu-errors:simulate';
 
-type Units = [name: string, factor: number][];
-
 /** Powers of 1,024 under either name, so that `4MB` takes in a buffer of `4 * 1024 * 1024` bytes and none below. */
-const SIZE_UNITS: Units = [
+const SIZE_UNITS: [name: string, factor: number][] = [
   ['', 1],
   ['b', 1],
   ['kb', 2 ** 10],
@@ -49,19 +48,11 @@ const SIZE_UNITS: Units = [
   ['gib', 2 ** 30],
 ];
 
-const TIME_UNITS: Units = [
-  ['', 1_000],
-  ['ms', 1],
-  ['s', 1_000],
-  ['m', 60_000],
-];
-
-const LONGEST_WAIT_MS = 24 * 3_600_000;
 const CHOICES = 'out-of-memory=<size>, internal[=<label>], device-lost[=<time>], no-adapter or minimum';
 
-function amountOf(text: string, units: Units): number | null {
+function bytesOf(text: string): number | null {
   const [, digits, name = ''] = /^\s*(\d{0,15}\.?\d{1,15}) ?([a-z]*)\s*$/.exec(text.toLowerCase()) ?? [];
-  const unit = units.find(([each]) => each === name);
+  const unit = SIZE_UNITS.find(([each]) => each === name);
   return digits !== undefined && unit ? +digits * unit[1] : null;
 }
 
@@ -72,7 +63,7 @@ export function parseSimulation(what: unknown): ParsedSimulation | string {
   const [kind, value] = at < 0 ? [what, null] : [what.slice(0, at), what.slice(at + 1)];
   switch (kind) {
     case 'out-of-memory': {
-      const bytes = amountOf(value ?? '0', SIZE_UNITS);
+      const bytes = bytesOf(value ?? '0');
       return bytes === null ? `"${what}" needs a size such as 4096, 512KB, 4MB or 1GB.` : { kind, bytes };
     }
     case 'internal':
@@ -80,10 +71,8 @@ export function parseSimulation(what: unknown): ParsedSimulation | string {
         ? `"${what}" needs a pipeline's label. Without "=", it is the next pipeline.`
         : { kind, label: value };
     case 'device-lost': {
-      const afterMs = amountOf(value === null || value === 'now' ? '0' : value, TIME_UNITS);
-      return afterMs === null || afterMs > LONGEST_WAIT_MS
-        ? `"${what}" needs a time of up to a day, such as 5, 2.5s, 500ms or 2m.`
-        : { kind, afterMs };
+      const afterMs = millisecondsOf(value === null || value === 'now' ? '0' : value.toLowerCase());
+      return afterMs === null ? `"${what}" needs ${A_TIME}.` : { kind, afterMs };
     }
     case 'no-adapter':
     case 'minimum':
@@ -91,4 +80,10 @@ export function parseSimulation(what: unknown): ParsedSimulation | string {
     default:
       return `"${what}" cannot be simulated. Use ${CHOICES}.`;
   }
+}
+
+/** Null for a simulation that is fine, and otherwise what is wrong with it. */
+export function simulationFault(what: unknown): string | null {
+  const parsed = parseSimulation(what);
+  return typeof parsed === 'string' ? parsed : null;
 }

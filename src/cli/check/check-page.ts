@@ -1,5 +1,6 @@
 import { Analyser } from '../../analysis';
 import { excerptsOf } from '../../analysis/excerpts';
+import { activate } from '../../library/options';
 import { fetchUnverified } from '../../node/certificates';
 import type { BrowserName } from '../../node/find-browser';
 import { withBrowserWarnings } from '../../node/recording/browser-warnings';
@@ -22,14 +23,7 @@ import { messageOf, withTimeout } from '../common/deadline';
 import { navigate } from '../common/navigate';
 import type { Target } from '../common/targets';
 import { baseHint, builtWithoutMap, experimentalHint, isolationHint, type Hints } from './hints';
-import {
-  lastLossMs,
-  missedSimulation,
-  toActive,
-  untilRecovered,
-  unusedSimulations,
-  wasRefusedDevice,
-} from './simulation';
+import { lastLossMs, missedSimulation, untilRecovered, unusedSimulations, wasRefusedDevice } from './simulation';
 import { openTab, type Tab } from './tab';
 import { hasThrown, mapUncaught, type Uncaught } from './uncaught';
 import { forDuration, untilQuiet, untilStarted, untilTrue } from './wait';
@@ -97,7 +91,7 @@ export async function checkPage(
     openTab(browser, options.browser, recording, {
       explain: options.explain,
       disabledAdvice: options.disableAdvice,
-      simulate: toActive(options.simulate),
+      simulate: activate(options.simulate ?? []),
     }),
     () => 'Timed out opening a tab.',
   );

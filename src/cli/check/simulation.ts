@@ -1,16 +1,13 @@
 /** What --simulate changes about a check: how long it waits, and what it says. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Recording } from '../../node/recording/recording';
-import { parseSimulation, type ActiveSimulation, type Simulation } from '../../protocol/simulation';
+import { parseSimulation, type Simulation } from '../../protocol/simulation';
 import { describeHits, simulationsIn } from '../../report/simulated';
 import { safeLine } from '../../report/text';
 import type { Report } from '../../report/types';
 import { BUSY_MS } from './wait';
 
 const POLL_MS = 50;
-
-export const toActive = (simulations: readonly Simulation[] = []): ActiveSimulation[] =>
-  simulations.map((what, index) => ({ id: `check-${index}`, what }));
 
 /** The time of the latest loss, from a document's first device on. Null if none is simulated. */
 export function lastLossMs(simulations: readonly Simulation[] = []): number | null {

@@ -1,3 +1,5 @@
+import { TOO_LATE, within } from '../../node/within';
+
 export class TimeoutError extends Error {
   override name = 'TimeoutError';
 }
@@ -8,15 +10,9 @@ export async function withTimeout<T>(
   work: Promise<T>,
   message: () => string = () => 'Timed out.',
 ): Promise<T> {
-  let timer: NodeJS.Timeout | undefined;
-  const expiry = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new TimeoutError(message())), ms);
-  });
-  try {
-    return await Promise.race([work, expiry]);
-  } finally {
-    clearTimeout(timer);
-  }
+  const result = await within(ms, work);
+  if (result === TOO_LATE) throw new TimeoutError(message());
+  return result;
 }
 
 export function messageOf(error: unknown): string {

@@ -80,9 +80,9 @@ export class InCallPauses {
     const isSame = match !== 'none' && isSameOccurrence(breakpoint!.occurrence, call, false);
     const onlyFollows = this.round.isArmed() && !isSubmit && call.inputs.some((input) => this.isKnownInvalid(input));
     const isWorthAsking = isSame || match === 'stack' || (this.wouldStop(device) && !onlyFollows);
-    // Undefined when it is not known.
     const ask = (): boolean | undefined =>
       isSubmit || !isWorthAsking || !device ? probe?.verdict() : this.probes.isValid(device, call, value, isSame);
+    // Undefined when it is not known.
     const accepted = simulated ? false : ask();
     if (onlyFollows || accepted === false) this.knownRefused.add(call);
 

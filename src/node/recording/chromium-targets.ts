@@ -1,6 +1,6 @@
 /** Records every target (page, frame or worker) of a Chromium over CDP, which reaches a worker before it starts. */
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, CDPSession, CDPSessionEvents, Protocol } from 'puppeteer-core';
+import { within } from '../within';
 import { autoAttach, keepPuppeteerFromAttaching } from './auto-attach';
 import type { BrowserWarning } from './browser-warnings';
 import { listenForExceptions } from './chromium-exceptions';
@@ -93,7 +93,7 @@ export async function recordTargets(
     }
     if (callFrames[0]?.functionName === HOLD_FUNCTION) {
       const others = [...workers].filter((worker) => worker !== session);
-      await Promise.race([recording.collect(realmsOf(others)), sleep(HOLD_MS)]);
+      await within(HOLD_MS, recording.collect(realmsOf(others)));
     }
     await session.send('Debugger.resume');
   }

@@ -12,7 +12,7 @@ import { NewFaults } from '../new-faults';
 import { gateCommands } from './command-gate';
 import { Targets } from './targets';
 import { CLOSED } from './tunnel';
-import { TOO_LATE, within } from './within';
+import { TOO_LATE, within } from '../../node/within';
 
 /** How long a document or a worker may take to give its record. */
 const ANSWER_MS = 10_000;

@@ -5,7 +5,7 @@ import type { BrowserWarning } from '../../node/recording/browser-warnings';
 import type { Realm } from '../../node/recording/realm';
 import { HOLD_MS, type Recording } from '../../node/recording/recording';
 import { PREFIX, type Milestone } from '../../node/recording/wire';
-import { TOO_LATE, within } from './within';
+import { TOO_LATE, within } from '../../node/within';
 
 const HOLD_STEP_MS = 25;
 

@@ -3,6 +3,7 @@
  * page's console, the browser's own warnings, and a hold on navigations. Playwright itself puts the agent in documents.
  */
 import type { Protocol } from 'puppeteer-core';
+import { deferred, type Deferred } from '../../instrument/platform/promises';
 import type { BrowserWarning } from '../../node/recording/browser-warnings';
 import {
   holdNavigations,
@@ -17,7 +18,7 @@ import { cached } from '../../report/collections';
 import type { Gates } from './command-gate';
 import { Contexts } from './contexts';
 import { CLOSED, tunnelsThrough } from './tunnel';
-import { within } from './within';
+import { within } from '../../node/within';
 
 interface Target {
   isWorker: boolean;
@@ -35,7 +36,7 @@ export class Targets implements Gates {
   readonly #targets = new Set<Target>();
   readonly #starting = new Set<Promise<unknown>>();
   /** By target id. Playwright may hear of a target before we do, or after. */
-  readonly #prepared = new Map<string, { done: Promise<void>; resolve: () => void }>();
+  readonly #prepared = new Map<string, Deferred<void>>();
 
   constructor(
     private readonly recording: Recording,
@@ -67,7 +68,7 @@ export class Targets implements Gates {
   }
 
   beforeStart({ targetId, type }: Protocol.Target.TargetInfo): Promise<unknown> | undefined {
-    return RECORDED.includes(type) ? within(HOLD_MS, this.#preparation(targetId).done) : undefined;
+    return RECORDED.includes(type) ? within(HOLD_MS, this.#preparation(targetId).promise) : undefined;
   }
 
   /** A navigation that needs no request, such as to about:blank, cannot be held at its request. */
@@ -86,11 +87,8 @@ export class Targets implements Gates {
     return [...targets].flatMap(({ contexts }) => contexts.active());
   }
 
-  #preparation(targetId: string): { done: Promise<void>; resolve: () => void } {
-    return cached(this.#prepared, targetId, () => {
-      let resolve = (): void => undefined;
-      return { done: new Promise<void>((given) => (resolve = given)), resolve };
-    });
+  #preparation(targetId: string): Deferred<void> {
+    return cached(this.#prepared, targetId, deferred<void>);
   }
 
   /** The commands are sent all at once, since a target that waits for the debugger may answer none until it runs. */
@@ -110,7 +108,7 @@ export class Targets implements Gates {
       if (isWorker)
         void Promise.allSettled([this.#inject(session), resumes && session.send('Runtime.runIfWaitingForDebugger')]);
     });
-    const { resolve } = this.#preparation(info.targetId);
+    const preparation = this.#preparation(info.targetId);
     const commands = Promise.allSettled([
       isWorker ? this.#inject(session) : holdNavigations(session, contexts),
       session.send('Runtime.enable'),
@@ -122,7 +120,7 @@ export class Targets implements Gates {
     // and by then holds the others for that process.
     await session.send('Target.getTargetInfo').catch(() => undefined);
     if (info.type === 'worker' || info.type === 'shared_worker') await within(WORKER_ANSWER_MS, commands);
-    resolve();
+    preparation.resolve();
     await commands;
   }
 
