@@ -1,5 +1,6 @@
 /** The options that `watch`, the standalone script and the automation helper share, and their checks. */
-import { Array, Math, String, TypeError } from '../instrument/platform/builtins';
+import { Array, String, TypeError } from '../instrument/platform/builtins';
+import { randomId } from '../instrument/platform/random-id';
 import type { AbortSignalLike } from '../protocol/abort-signal';
 import { simulationFault, type ActiveSimulation, type Simulation } from '../protocol/simulation';
 import { ruleIdFault, type RuleId } from '../report/rule-ids';
@@ -51,7 +52,7 @@ export function activate(given: readonly (Simulation | readonly Simulation[])[])
   return given.flat().map((what) => {
     const fault = simulationFault(what);
     if (fault) throw new TypeError(`WebGPU Errors: ${fault}`);
-    return { id: Math.random().toString(36).slice(2), what };
+    return { id: randomId(), what };
   });
 }
 

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { simulate, watch } from '../../../src/library';
 import { parseSimulation } from '../../../src/protocol/simulation';
 import { fails } from '../../../src/report/failure-policy';
@@ -56,6 +56,16 @@ test('a light or a stopped watcher refuses to simulate', () => {
   expect(() => light.simulate('minimum')).toThrow("needs the mode 'full'");
   expect(() => stopped.simulate('minimum')).toThrow('has been stopped');
   light.stop();
+});
+
+test('simulations stay apart on a page that has fixed Math.random', async () => {
+  const random = vi.spyOn(Math, 'random').mockReturnValue(0.5);
+  onTestFinished(() => random.mockRestore());
+  const watcher = watch();
+  onTestFinished(() => watcher.stop());
+  watcher.simulate('minimum');
+  watcher.simulate('no-adapter');
+  expect((await watcher.report()).sources[0].simulations).toEqual([{ what: 'no-adapter', hits: 0 }]);
 });
 
 test('hits add up over sources, but not over two clients of one source', () => {

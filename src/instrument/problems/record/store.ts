@@ -4,9 +4,10 @@ import type { Overview } from '../../../protocol/overview';
 import { LIMITS } from '../../../report/limits';
 import { COLLECTIONS, type Collection, type SourceRecord } from '../../../report/reducer';
 import type { Source, SourceKind } from '../../../report/types';
-import { Map, Object, Set, stringify, structuredClone, Uint32Array } from '../../platform/builtins';
+import { Map, Object, Set, stringify, structuredClone } from '../../platform/builtins';
 import type { Clock } from '../../platform/clock';
 import { faults, fenced } from '../../platform/faults';
+import { randomId } from '../../platform/random-id';
 
 type Entry<C extends Collection> = Update[C][number];
 type Listener = (update: Update) => void;
@@ -28,8 +29,7 @@ const currentUrl = (): string => (globalThis.location?.href ?? '').slice(0, LIMI
 
 function newSource(): Source {
   return {
-    // Not Math.random, which a page may have seeded.
-    id: [...globalThis.crypto.getRandomValues(new Uint32Array(2))].map((part) => part.toString(36)).join(''),
+    id: randomId(),
     kind: sourceKind(),
     url: currentUrl(),
     userAgent: (globalThis.navigator?.userAgent ?? '').slice(0, LIMITS.label),
